@@ -1,0 +1,1 @@
+"""Theory held against numerics: claims, the search for counterexamples, audit, worst cases."""

@@ -1,0 +1,1 @@
+"""The floating-point side: objectives, flows, restart rules and the discrete algorithm."""

@@ -1,0 +1,36 @@
+"""Compute and check the theory of restarts of x'' + (α/t)x' + β∇²φ(x)x' + ∇φ(x) = 0.
+
+The names in ``__all__`` are the public API. Each loads on first use, so that importing the package
+costs nothing and ``bounds`` never waits for SciPy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from numerics.objective import Function, Objective
+    from numerics.quadratic import Quadratic
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Function",
+    "Objective",
+    "Quadratic",
+]
+
+_HOMES = {
+    "Function": "numerics.objective",
+    "Objective": "numerics.objective",
+    "Quadratic": "numerics.quadratic",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'restartlab' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,49 @@
+"""The ``restartlab`` command.
+
+Each command imports its libraries when it runs, so that ``--help`` loads none of them.
+"""
+
+import sys
+import traceback
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from restartlab import __version__
+from restartlab.cli.options import Exit
+
+app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+
+@app.callback(invoke_without_command=True)
+def _top(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
+) -> None:
+    """Compute and check the theory of restarts of x'' + (α/t)x' + β∇²φ(x)x' + ∇φ(x) = 0.
+
+    Exit status: 0 fine, 1 a claim is refuted, 2 bad input, 3 undecided.
+    """
+    if version or context.invoked_subcommand is None:
+        print(f"restartlab {__version__}" if version else context.get_help())
+        raise typer.Exit
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line and return its exit status."""
+    try:
+        return int(app(arguments, prog_name="restartlab", standalone_mode=False) or Exit.FINE)
+    except typer.TyperException as error:
+        return _refuse(f"{error.format_message().rstrip('.')}; see --help")
+    except (ValueError, OSError, ModuleNotFoundError) as error:
+        return _refuse(str(error))
+    except Exception:
+        # Python's own status for a crash is 1, which here would say "refuted".
+        traceback.print_exc()
+        return Exit.CRASHED
+
+
+def _refuse(message: str) -> int:
+    print("error:", *message.split(), file=sys.stderr)
+    return Exit.BAD_INPUT

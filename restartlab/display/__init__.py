@@ -1,0 +1,1 @@
+"""Showing results as terminal text, HTML and LaTeX."""

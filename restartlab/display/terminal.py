@@ -1,0 +1,49 @@
+"""Blocks as plain text."""
+
+import io
+import shutil
+import textwrap
+from collections.abc import Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from restartlab.display.report import Block, Cell, Table
+
+
+def render(blocks: Sequence[Block]) -> str:
+    width = min(max(shutil.get_terminal_size((100, 24)).columns, 60), 120)
+    return "\n\n".join(_block(block, width) for block in blocks)
+
+
+def _block(block: Block, width: int) -> str:
+    if isinstance(block, Table):
+        return _table(block, width)
+    if isinstance(block, str):
+        return textwrap.fill(block, width, break_long_words=False, break_on_hyphens=False)
+    return textwrap.indent(block.text, "    ")
+
+
+def _table(table: Table, width: int) -> str:
+    grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+    needed = 0
+    for column in zip(table.header, *table.rows, strict=True):
+        # Prose may wrap, but a number is never folded or cut: the table grows instead.
+        cells = [_text(cell) for cell in column]
+        prose = max(map(len, cells)) > 30 and all(isinstance(cell, str) for cell in column[1:])
+        pieces = [word for cell in cells for word in cell.split()] if prose else cells
+        least = max(24 * prose, *map(len, pieces))
+        grid.add_column(Text(cells[0]), min_width=least, no_wrap=not prose)
+        needed += least + 2
+    for row in table.rows:
+        grid.add_row(*(Text(_text(cell)) for cell in row))
+    sink = io.StringIO()
+    Console(file=sink, width=max(width, needed), color_system=None, force_jupyter=False).print(grid)
+    lines = [table.title, *sink.getvalue().splitlines()]
+    return "\n".join(line.rstrip() for line in lines if line.strip())
+
+
+def _text(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else cell.text

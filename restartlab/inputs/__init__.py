@@ -1,0 +1,1 @@
+"""Reading what users give: expressions, numbers, parameters and files."""

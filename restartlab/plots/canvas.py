@@ -1,0 +1,46 @@
+"""Colours, axes and saving, shared by every picture."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, which stays distinct under colour blindness.
+BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, GREY = COLOURS = (
+    "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#555555",
+)  # fmt: skip
+COLOUR_MAP = "viridis"
+_SIZE = (7.0, 4.2)
+_SUFFIXES = (".png", ".pdf", ".svg")
+
+
+def axes(ax: Axes | None) -> Axes:
+    """``ax``, or the axes of a new pyplot figure."""
+    if ax is None:
+        from matplotlib import pyplot
+
+        _, ax = pyplot.subplots(figsize=_SIZE, layout="constrained")
+    return ax
+
+
+def literal(text: str) -> str:
+    """A user's text as a label that Matplotlib does not read as a formula."""
+    return text.replace("$", r"\$")
+
+
+def picture_path(name: str) -> Path:
+    """The path for a picture, checked before the work that leads to it starts."""
+    path = Path(name)
+    if path.suffix.lower() not in _SUFFIXES:
+        raise ValueError(f"plot={name!r} is not a picture: end it in {', '.join(_SUFFIXES)}")
+    if not path.parent.is_dir() or path.is_dir():
+        raise ValueError(f"plot={name!r} cannot be written: name a file in a folder that exists")
+    return path
+
+
+def save(draw: Callable[[Axes], object], path: Path) -> None:
+    """Save what ``draw`` puts on new axes. Needs no display and leaves pyplot alone."""
+    figure = Figure(figsize=_SIZE, layout="constrained")
+    draw(figure.add_subplot())
+    figure.savefig(path, dpi=150)
