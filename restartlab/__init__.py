@@ -10,16 +10,26 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from numerics.objective import Function, Objective
     from numerics.quadratic import Quadratic
+    from restartlab.api.bounds import Bounds, bounds
+    from restartlab.api.derive import Derivation, derive
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Bounds",
+    "Derivation",
     "Function",
     "Objective",
     "Quadratic",
+    "bounds",
+    "derive",
 ]
 
 _HOMES = {
+    "Derivation": "restartlab.api.derive",
+    "derive": "restartlab.api.derive",
+    "Bounds": "restartlab.api.bounds",
+    "bounds": "restartlab.api.bounds",
     "Function": "numerics.objective",
     "Objective": "numerics.objective",
     "Quadratic": "numerics.quadratic",

@@ -2,10 +2,27 @@
 
 import sympy as sp
 
+LATEX: dict[sp.Symbol, str] = {}
+"""How to typeset the symbols whose names SymPy would not set well."""
+
+
+def named(name: str, latex: str, **assumptions: bool) -> sp.Symbol:
+    symbol = sp.Symbol(name, **assumptions)
+    LATEX[symbol] = latex
+    return symbol
+
+
 alpha, L, mu = sp.symbols("alpha L mu", positive=True)
-beta, lam = sp.symbols("beta lambda", nonnegative=True)
+beta = sp.Symbol("beta", nonnegative=True)
+lam = named("lam", r"\lambda", nonnegative=True)
 t, s, tau = sp.symbols("t s tau", positive=True)
 
 p = 2 * alpha * lam
 
 PARAMETERS = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}
+
+# Constants, where a later formula refers to them by name.
+tau1, tau2, tau3, M, Q, T, c, D, t0 = sp.symbols("tau1 tau2 tau3 M Q T c D t0", positive=True)
+T_upper = named("T_upper", r"T_{\mathrm{upper}}", positive=True)
+F0 = named("F0", "F_0", positive=True)
+"""The gap φ(z) − φ* at the start of a leg."""

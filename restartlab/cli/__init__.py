@@ -11,9 +11,12 @@ from typing import Annotated
 import typer
 
 from restartlab import __version__
+from restartlab.cli.bounds import bounds, derive
 from restartlab.cli.options import Exit
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+app.command()(bounds)
+app.command()(derive)
 
 
 @app.callback(invoke_without_command=True)
@@ -35,13 +38,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         return int(app(arguments, prog_name="restartlab", standalone_mode=False) or Exit.FINE)
     except typer.TyperException as error:
-        return _refuse(f"{error.format_message().rstrip('.')}; see --help")
+        return _refuse(_usage(error))
     except (ValueError, OSError, ModuleNotFoundError) as error:
         return _refuse(str(error))
     except Exception:
         # Python's own status for a crash is 1, which here would say "refuted".
         traceback.print_exc()
         return Exit.CRASHED
+
+
+def _usage(error: typer.TyperException) -> str:
+    # Typer's message leaves the value out, but the validation error behind it has it.
+    faults = getattr(error.__cause__, "errors", list)()
+    given = f" (got {faults[0]['input']!r:.70})" if faults else ""
+    return f"{error.format_message().rstrip('.')}{given}; see --help"
 
 
 def _refuse(message: str) -> int:

@@ -1,0 +1,81 @@
+"""Constants to any number of digits: mpmath computes each, and Arb proves its digits."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+from flint import arb, ctx
+
+from theory.arithmetic import BALLS, Arithmetic, Floats, Number, bits_for
+from theory.constants import Energy, Paper
+from theory.setting import Setting
+
+MAX_DIGITS = 2000
+_MAX_BITS = 1 << 16
+_GUARD_BITS = 40
+
+
+class Blocks:
+    """Both sets of constants in one arithmetic."""
+
+    def __init__(self, setting: Setting, kind: Arithmetic) -> None:
+        self.paper = Paper(setting, kind)
+
+    @cached_property
+    def energy(self) -> Energy:
+        return Energy(self.paper)
+
+
+Quantity = Callable[[Blocks], Number]
+"""Such as ``lambda blocks: blocks.paper.tau3``."""
+
+
+class Certified(NamedTuple):
+    value: Number
+    """mpmath's."""
+    ball: arb
+
+
+class Evaluator:
+    """Raises the precision until a quantity has its digits, and keeps the work for the next."""
+
+    def __init__(self, setting: Setting, digits: int) -> None:
+        self.setting, self.digits = setting, digits
+        self._balls: dict[int, Blocks] = {}
+        self._floats: dict[int, Blocks] = {}
+
+    def enclose(self, quantity: Quantity, more_digits: int = 0) -> arb:
+        """A ball around the quantity, narrow enough to fix its digits.
+
+        Raises ``NotApplicable`` outside its hypotheses.
+        """
+        return next(self._enclosures(quantity, more_digits))[1]
+
+    def certify(self, quantity: Quantity, more_digits: int = 0) -> Certified:
+        """The quantity by mpmath, in agreement with a ball that fixes its digits."""
+        enclosures = self._enclosures(quantity, more_digits)
+        while True:
+            bits, ball = next(enclosures)
+            if bits not in self._floats:
+                self._floats[bits] = Blocks(self.setting, Floats(bits))
+            value = quantity(self._floats[bits])
+            with ctx.workprec(bits):
+                if abs(arb(value) - ball) <= abs(ball) * arb(2) ** -self._wanted(more_digits):
+                    return Certified(value, ball)
+
+    def _wanted(self, more_digits: int) -> int:
+        return bits_for(self.digits + more_digits) + _GUARD_BITS
+
+    def _enclosures(self, quantity: Quantity, more_digits: int) -> Iterator[tuple[int, arb]]:
+        bits = 3 * self._wanted(0) // 2 + 96
+        while bits <= _MAX_BITS:
+            with ctx.workprec(bits):
+                if bits not in self._balls:
+                    self._balls[bits] = Blocks(self.setting, BALLS)
+                ball = quantity(self._balls[bits])
+            if ball.is_finite() and ball.rel_accuracy_bits() > self._wanted(more_digits) + 2:
+                yield bits, ball
+            bits *= 2
+        raise ValueError(
+            f"{_MAX_BITS} bits do not settle a constant at these values: give less extreme ones"
+        )

@@ -1,0 +1,40 @@
+"""The record of a derivation: its result, and the steps that led there."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import sympy as sp
+
+
+class Step(NamedTuple):
+    """``left relation right``, and why."""
+
+    why: str
+    left: sp.Expr
+    relation: Literal["=", "<=", ">="]
+    right: sp.Expr
+
+
+class Case(NamedTuple):
+    """The result where ``condition`` holds."""
+
+    condition: sp.Basic
+    expression: sp.Expr
+
+
+@dataclass(frozen=True)
+class Derivation:
+    source: str
+    """The statement that it belongs to."""
+    steps: tuple[Step, ...]
+    cases: tuple[Case, ...] = ()
+    """The result, if it takes several forms; the first case that applies counts."""
+
+    @property
+    def expression(self) -> sp.Expr:
+        """The result, if it takes one form: the right side of the last step."""
+        return self.steps[-1].right
+
+
+def derivation(source: str, *steps: Step, cases: tuple[Case, ...] = ()) -> Derivation:
+    return Derivation(source, steps, cases)
