@@ -1,0 +1,13 @@
+"""The tuned engine for quadratics.
+
+Along an eigenvector with eigenvalue a, a lazy solution is its start times u(t; a), where
+
+    u'' + (α/t + βa) u' + a u = 0,    u(0) = 1,    u'(0) = 0.
+
+The gap and the criterion are sums over the modes, with weights w = a·start². So u is tabulated
+once, and each leg is one product of that table with the weights.
+
+The modules work with y = −u'/a, and tabulate v = y/t and z = y'. These are finite at t = 0, and
+z keeps its digits in a stiff mode, where u'' taken from the equation would have none. Time is in
+units of 1/√L, so a ≤ 1.
+"""
