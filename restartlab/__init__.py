@@ -8,10 +8,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from numerics.kernel import KernelLogistic, KernelMultinomial
     from numerics.objective import Function, Objective
+    from numerics.problems import LogSumExp, example1, random_quadratic
     from numerics.quadratic import Quadratic
     from restartlab.api.bounds import Bounds, bounds
     from restartlab.api.derive import Derivation, derive
+    from restartlab.api.igahd import igahd
 
 __version__ = "0.1.0"
 
@@ -19,13 +22,25 @@ __all__ = [
     "Bounds",
     "Derivation",
     "Function",
+    "KernelLogistic",
+    "KernelMultinomial",
+    "LogSumExp",
     "Objective",
     "Quadratic",
     "bounds",
     "derive",
+    "example1",
+    "igahd",
+    "random_quadratic",
 ]
 
 _HOMES = {
+    "KernelMultinomial": "numerics.kernel",
+    "KernelLogistic": "numerics.kernel",
+    "LogSumExp": "numerics.problems",
+    "random_quadratic": "numerics.problems",
+    "example1": "numerics.problems",
+    "igahd": "restartlab.api.igahd",
     "Derivation": "restartlab.api.derive",
     "derive": "restartlab.api.derive",
     "Bounds": "restartlab.api.bounds",

@@ -1,0 +1,54 @@
+"""The gradient step x = y − h² ∇φ(y), with h fixed or found by backtracking."""
+
+import math
+
+import numpy as np
+from scipy.linalg.blas import dnrm2
+
+from numerics.igahd.oracle import Point, require_finite
+
+_ROUNDING = 64 * float(np.finfo(float).eps)
+_MAX_DOUBLINGS = 100
+
+
+class Descent:
+    """Steps of a fixed length ``step`` = h²."""
+
+    def __init__(self, step: float) -> None:
+        self.step = step
+
+    def __call__(self, y: Point) -> Point:
+        return y.at(y.x - self.step * y.gradient)
+
+
+class Backtracking(Descent):
+    """Halve h² until φ falls by h² |∇φ(y)|²/2, as it must once h² ≤ 1/L.
+
+    The first step may also lengthen h, so that the scale of φ does not matter. After it h never
+    grows: the speed rule compares lengths of steps, and needs them on one clock. No trial asks for
+    a gradient.
+    """
+
+    def __init__(self) -> None:
+        super().__init__(math.nan)
+        self._noise = 0.0
+
+    def __call__(self, y: Point) -> Point:
+        # Without this allowance, rounding in φ would shrink h to nothing near the minimum.
+        self._noise = max(self._noise, _ROUNDING * abs(require_finite(y.value)))
+        if math.isnan(self.step):
+            self._lengthen(y)
+        while self.step > 0 and not self._shortfall(y, x := super().__call__(y)) <= self._noise:
+            self.step /= 2
+        return x if self.step > 0 else y
+
+    def _lengthen(self, y: Point) -> None:
+        self.step = min(max(dnrm2(y.x), 1.0) / dnrm2(y.gradient), 1e300)
+        for _ in range(_MAX_DOUBLINGS):
+            if self.step >= 1e300 or not self._shortfall(y, super().__call__(y)) < 0:
+                return
+            self.step *= 2
+
+    def _shortfall(self, y: Point, x: Point) -> float:
+        size: float = dnrm2(y.gradient)
+        return x.value - y.value + self.step * size * size / 2

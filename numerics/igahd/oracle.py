@@ -1,0 +1,134 @@
+"""Points that ask for φ and ∇φ only on demand, and at most once."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+from scipy.optimize import approx_fprime
+
+from numerics.arrays import Array
+
+
+class Ending(IntEnum):
+    """Why a run ended. Where SciPy's BFGS has the same ending, it has the same number."""
+
+    CONVERGED = 0
+    MAXITER = 1
+    PRECISION = 2
+    NAN = 3
+    DIVERGED = 4
+    CALLBACK = 99
+
+
+class Breakdown(Exception):
+    """The run cannot go on."""
+
+    def __init__(self, ending: Ending) -> None:
+        self.ending = ending
+
+
+def require_finite(number: float) -> float:
+    if not math.isfinite(number):
+        raise Breakdown(Ending.NAN if math.isnan(number) else Ending.DIVERGED)
+    return number
+
+
+@dataclass
+class Oracle:
+    """A user's functions, and the count of their calls.
+
+    As in SciPy, ``jac=True`` says that ``fun`` returns the pair (φ, ∇φ), and ``None`` asks for
+    forward differences. Arrays are copied both ways, so the functions may overwrite or reuse them.
+    """
+
+    fun: Callable[[Array], Any]
+    jac: Callable[[Array], Any] | bool | None
+    nfev: int = 0
+    njev: int = 0
+
+    def value(self, x: Array) -> float:
+        self.nfev += 1
+        return _scalar(self.fun(x.copy()))
+
+    def gradient(self, x: Array) -> Array:
+        self.njev += 1
+        return _like(x, self.jac(x.copy()) if callable(self.jac) else approx_fprime(x, self.value))
+
+    def both(self, x: Array) -> tuple[float, Array]:
+        self.nfev += 1
+        self.njev += 1
+        pair = self.fun(x.copy())
+        if not isinstance(pair, tuple | list) or len(pair) != 2:
+            raise ValueError("jac=True, but fun returns no pair: return (value, gradient)")
+        return _scalar(pair[0]), _like(x, pair[1])
+
+
+class Point:
+    """A point x, with φ(x) and ∇φ(x) once they have been asked for."""
+
+    __slots__ = ("_gradient", "_oracle", "_slope", "_value", "x")
+
+    def __init__(self, oracle: Oracle, x: Array) -> None:
+        self._oracle, self.x = oracle, x
+        self._value: float | None = None
+        self._gradient: Array | None = None
+        self._slope: float | None = None
+
+    def at(self, x: Array) -> "Point":
+        """Another point of the same function."""
+        return Point(self._oracle, x)
+
+    @property
+    def value(self) -> float:
+        if self._value is None:
+            try:
+                if self._oracle.jac is True:
+                    self._value, self._gradient = self._oracle.both(self.x)
+                else:
+                    self._value = self._oracle.value(self.x)
+            except OverflowError:
+                self._value = math.inf
+        return self._value
+
+    @property
+    def gradient(self) -> Array:
+        if self._gradient is None:
+            try:
+                if self._oracle.jac is True:
+                    self._value, self._gradient = self._oracle.both(self.x)
+                else:
+                    self._gradient = self._oracle.gradient(self.x)
+            except OverflowError:
+                self._gradient = np.full_like(self.x, math.inf)
+        return self._gradient
+
+    @property
+    def slope(self) -> float:
+        """The largest entry of |∇φ(x)|."""
+        if self._slope is None:
+            self._slope = float(abs(self.gradient).max())
+        return self._slope
+
+
+def _scalar(value: Any) -> float:
+    if isinstance(value, float):
+        return float(value)
+    try:
+        return float(np.asarray(value).item())
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"fun returned a {type(value).__name__} that is not one real number: return the value "
+            "alone, or give jac=True if it returns (value, gradient)"
+        ) from None
+
+
+def _like(x: Array, given: Any) -> Array:
+    gradient = np.array(given, dtype=float).ravel()
+    if gradient.size != x.size:
+        raise ValueError(
+            f"the gradient has {gradient.size} entries: return {x.size}, one for each entry of x0"
+        )
+    return gradient
