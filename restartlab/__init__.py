@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from restartlab.api.bounds import Bounds, bounds
     from restartlab.api.derive import Derivation, derive
     from restartlab.api.igahd import igahd
+    from restartlab.api.reproduce import Reproduction, reproduce
 
 __version__ = "0.1.0"
 
@@ -27,14 +28,18 @@ __all__ = [
     "LogSumExp",
     "Objective",
     "Quadratic",
+    "Reproduction",
     "bounds",
     "derive",
     "example1",
     "igahd",
     "random_quadratic",
+    "reproduce",
 ]
 
 _HOMES = {
+    "Reproduction": "restartlab.api.reproduce",
+    "reproduce": "restartlab.api.reproduce",
     "KernelMultinomial": "numerics.kernel",
     "KernelLogistic": "numerics.kernel",
     "LogSumExp": "numerics.problems",

@@ -13,10 +13,12 @@ import typer
 from restartlab import __version__
 from restartlab.cli.bounds import bounds, derive
 from restartlab.cli.options import Exit
+from restartlab.cli.reproduce import reproduce
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 app.command()(bounds)
 app.command()(derive)
+app.command()(reproduce)
 
 
 @app.callback(invoke_without_command=True)

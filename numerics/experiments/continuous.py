@@ -1,0 +1,91 @@
+"""Figures 1 to 3 and Table 1: trajectories of the differential equation."""
+
+import numpy as np
+
+from numerics.experiments.exhibit import Curve, Exhibit, Ordering, Panel, Plan, by_gap, compare
+from numerics.experiments.printed import ALPHA, LAMBDAS, NO_RESTART, QUADRATIC, TABLE_1
+from numerics.fit import Fit
+from numerics.problems import example1, random_quadratic
+from numerics.quadratic import Quadratic
+from numerics.scheme import Dynamics, FunctionRule, Rule, SpeedRule, Stop
+from numerics.simulation import simulate
+
+_POINTS = 2000
+_DIN_AVD = Dynamics(ALPHA, beta=1)
+_EQUATIONS = {
+    "AVD": Dynamics(ALPHA, beta=0),
+    "DIN-AVD": _DIN_AVD,
+    "HR-DIN-AVD": Dynamics(ALPHA, beta=1, gamma=1, r=ALPHA / 2),
+}
+_DELAYS = {"λ = 0": 0.0, "λ = 1/4": 0.25, "λ = 1/2": 0.5, "λ = 3/4": 0.75, "λ = 1": 1.0}
+_RULES: dict[str, Rule] = {label: SpeedRule(lam) for label, lam in LAMBDAS.items()}
+_N, _T_END = 40, 400.0
+
+
+def figure1(plan: Plan) -> Exhibit:
+    panels = []
+    for rho in (1, 10):
+        curves = [_curve(name, example1(rho), eq, None, 35) for name, eq in _EQUATIONS.items()]
+        panels.append(Panel(f"ρ = {rho}", "t", curves))
+    orderings = [
+        Ordering(
+            panel.title, "total rise of φ", {c.label: _rise(c) for c in (panel.gaps[0], other)}
+        )
+        for panel in panels
+        for other in panel.gaps[1:]
+    ]
+    return Exhibit(panels, orderings)
+
+
+def figure2(plan: Plan) -> Exhibit:
+    panels, orderings = zip(*(_criteria(Dynamics(ALPHA, beta)) for beta in (0, 1)), strict=True)
+    return Exhibit(panels, orderings)
+
+
+def figure3(plan: Plan) -> Exhibit:
+    phi, rules = random_quadratic(_N, seed=plan.generator()), {NO_RESTART: None, **_RULES}
+    curves = [_curve(label, phi, _DIN_AVD, rule, _T_END) for label, rule in rules.items()]
+    panel = Panel(f"{QUADRATIC}, n = {_N}", "t", curves)
+    return Exhibit([panel], [by_gap(panel, *rules)])
+
+
+def table1(plan: Plan) -> Exhibit:
+    problems = [random_quadratic(_N, seed=rng) for rng in plan.generators()]
+    at_zero = compare(QUADRATIC, TABLE_1, [_fits(phi, t_reset=0) for phi in problems])
+    at_one = compare(f"{QUADRATIC}, clock reset to 1", TABLE_1, [_fits(p, 1) for p in problems])
+    return Exhibit(entries=at_zero + [entry for entry in at_one if entry.comparable])
+
+
+def _curve(
+    label: str, phi: Quadratic, dynamics: Dynamics, rule: Rule, t_end: float, t_reset: float = 0
+) -> Curve:
+    """The gap from x(1) = (1, …, 1), x'(1) = 0."""
+    run = simulate(phi, np.ones(phi.n), dynamics, rule, Stop(t_end=t_end), t0=1, t_reset=t_reset)
+    t = np.linspace(run.t0, run.t_end, _POINTS)
+    return Curve(label, t, run.gap(t))
+
+
+def _fits(phi: Quadratic, t_reset: float) -> dict[str, Fit]:
+    return {k: _curve(k, phi, _DIN_AVD, rule, _T_END, t_reset).fit() for k, rule in _RULES.items()}
+
+
+def _rise(curve: Curve) -> float:
+    return float(np.maximum(np.diff(curve.y), 0).sum())
+
+
+def _criteria(dynamics: Dynamics) -> tuple[Panel, Ordering]:
+    """Each λ's criterion along one trajectory that is never restarted, and where each fires."""
+    phi, z, title = example1(1), np.ones(3), f"β = {dynamics.beta:g}"
+    t = np.linspace(0, 8, _POINTS + 1)[1:]
+    states = simulate(phi, z, dynamics, None, Stop(t_end=t[-1])).leg(0, t)
+    power = np.vecdot(states.acceleration, states.velocity)
+    friction = ALPHA / t * np.vecdot(states.velocity, states.velocity)
+    criteria = [Curve(label, t, power + lam * friction) for label, lam in _DELAYS.items()]
+    rules: dict[str, Rule] = {"function value": FunctionRule()}
+    rules |= {label: SpeedRule(lam) for label, lam in reversed(_DELAYS.items())}
+    times = {
+        label: float(simulate(phi, z, dynamics, rule, Stop(restarts=1)).durations[0])
+        for label, rule in rules.items()
+    }
+    panel = Panel(title, "t", [Curve("φ − φ*", t, np.exp(states.log_gap))], criteria)
+    return panel, Ordering(title, "restart time", times)
