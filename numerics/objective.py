@@ -1,12 +1,17 @@
 """What the simulator and the algorithm need to know of a function φ."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from numerics.arrays import Array, real_vector
+
+MAX_DENSE_HESSIAN = 2000
+_MAX_REFINEMENTS = 20
 
 
 class Objective(ABC):
@@ -31,14 +36,34 @@ class Objective(ABC):
 
     def hvp(self, x: Array, v: Array) -> Array:
         """∇²φ(x) v. Unless a subclass knows better, by differences of the gradient."""
-        speed = np.linalg.norm(v)
-        if speed == 0:
+        size = float(np.abs(v).max())
+        if size == 0:
             return np.zeros_like(v)
-        # Fourth order, with the step that balances truncation against rounding.
-        h = 2.0**-11 * max(float(np.linalg.norm(x)), 1.0) / speed
-        near = self.gradient(x + h * v) - self.gradient(x - h * v)
-        far = self.gradient(x + 2 * h * v) - self.gradient(x - 2 * h * v)
-        return np.asarray((8 * near - far) / (12 * h))
+        # Fourth order. The first step balances truncation against rounding where φ has no fine
+        # features; it shrinks while the two differences that it combines disagree.
+        shift, reach = math.frexp(size)[1], float(np.abs(x).max())
+        direction, h = np.ldexp(v, -shift), 2.0**-11 * max(reach, 1.0)
+        least, best = np.inf, np.full_like(direction, np.nan)
+        for _ in range(_MAX_REFINEMENTS):
+            near, far = (
+                (self.gradient(x + k * direction) - self.gradient(x - k * direction)) / (2 * k)
+                for k in (h, 2 * h)
+            )
+            misfit = float(np.abs(near - far).max()) / (float(np.abs(near).max()) or np.inf)
+            if misfit < least and (near.any() or least == np.inf):
+                least, best = misfit, near + (near - far) / 3
+            h /= 4
+            if least <= 1e-6 or h < 1e-11 * reach:
+                break
+        return np.asarray(np.ldexp(best, shift))
+
+    def hessian(self, x: Array) -> Any:
+        """∇²φ(x), as an array or a SciPy sparse matrix. Only stiff equations ask for it."""
+        return np.array([self.hvp(x, v) for v in np.eye(len(x))])
+
+    def solve_cost(self, n: int) -> float:
+        """About how many gradients it costs to form and factor ``hessian`` in n variables."""
+        return n + n**3 / 1e5 if n <= MAX_DENSE_HESSIAN else np.inf
 
 
 class Function(Objective):
@@ -64,7 +89,7 @@ class Function(Objective):
                 self.minimum = self.value(self.minimiser)
 
     def value(self, x: Array) -> float:
-        return float(self._value(x))
+        return float(np.asarray(self._value(x)).item())
 
     def gradient(self, x: Array) -> Array:
         return np.asarray(self._gradient(x), dtype=float)

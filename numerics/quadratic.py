@@ -1,5 +1,7 @@
 """Strongly convex quadratics φ(x) = ⟨Ax, x⟩/2 + ⟨b, x⟩."""
 
+from copy import copy
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -7,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from numerics.arrays import Array, real_array, real_vector
+from numerics.definite import elimination_cost, require_definite, solve_definite
 from numerics.objective import Objective
 
 MAX_DENSE = 5000
@@ -36,14 +39,14 @@ class Quadratic(Objective):
         self.b = np.zeros(self.n) if b is None else real_vector("b", b, self.n)
         if not isinstance(self.A, np.ndarray):
             self.L = float(abs(self.A).sum(axis=1).max())
-            self.minimiser = _solve_definite(self.A, -self.b)
+            self.minimiser = solve_definite(self.A, -self.b)
         else:
             a = self.A
             if a.ndim == 2:
                 a, self.eigenvectors = np.linalg.eigh(a)
             self.eigenvalues, self.mu, self.L = a, float(a.min()), float(a.max())
             rounding = 0.0 if self.eigenvectors is None else self.n * _EPSILON * abs(self.L)
-            _require_definite("eigenvalue", self.mu, rounding)
+            require_definite("eigenvalue", self.mu, rounding)
             self.minimiser = self.from_modes(self.to_modes(-self.b) / a)
         self.minimum = float(self.b @ self.minimiser) / 2
 
@@ -55,6 +58,25 @@ class Quadratic(Objective):
 
     def hvp(self, x: Array, v: Array) -> Array:
         return np.asarray(self.A * v if self.A.ndim == 1 else self.A @ v)
+
+    def hessian(self, x: Array) -> Any:
+        return self.A if self.A.ndim == 2 else sparse.diags_array(self.A)
+
+    def solve_cost(self, n: int) -> float:
+        return self._solve_cost
+
+    @cached_property
+    def _solve_cost(self) -> float:
+        if sparse.issparse(self.A):
+            return 20 + elimination_cost(self.A) / (4 * self.A.nnz)
+        return 20.0 if self.A.ndim == 1 else float(self.n)
+
+    def centred(self) -> "Quadratic":
+        """φ(minimiser + x) − φ*, which is ⟨Ax, x⟩/2."""
+        centred = copy(self)
+        centred.b = centred.minimiser = np.zeros(self.n)
+        centred.minimum = 0.0
+        return centred
 
     def to_modes(self, x: Array) -> Array:
         """The coordinates of x, or of each of its rows, in the eigenvectors."""
@@ -90,26 +112,3 @@ def _symmetric(given: Any) -> Any:
     if is_sparse:
         return A.toarray() if A.shape[0] <= MAX_DIAGONALISED_SPARSE else sparse.csc_array(A)
     return A
-
-
-def _solve_definite(A: Any, rhs: Array) -> Array:
-    """Solve by elimination on the diagonal, whose pivots have the signs of the eigenvalues."""
-    from scipy.sparse.linalg import splu
-
-    try:
-        lu = splu(A, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
-    except RuntimeError:
-        raise ValueError("A is singular: give a positive definite matrix") from None
-    if (lu.perm_r != lu.perm_c).any():
-        raise ValueError("A is indefinite (a pivot is zero): give a positive definite matrix")
-    pivots = lu.U.diagonal()
-    _require_definite("pivot", float(pivots.min()), len(rhs) * _EPSILON * float(abs(A).max()))
-    return np.asarray(lu.solve(rhs), dtype=float)
-
-
-def _require_definite(kind: str, least: float, rounding: float) -> None:
-    if least <= rounding:
-        fault = "indefinite" if least < -rounding else "singular"
-        raise ValueError(
-            f"A is {fault}: its least {kind} is {least:.6g}; give a positive definite matrix"
-        )

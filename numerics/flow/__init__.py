@@ -1,0 +1,1 @@
+"""The general engine: restarted trajectories of any smooth objective, on SciPy's integrators."""

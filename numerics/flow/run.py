@@ -1,0 +1,171 @@
+"""One run of the general engine, leg after leg."""
+
+import math
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+from scipy.optimize import brentq
+
+from numerics.flow.chebyshev import PRODUCT
+from numerics.flow.equation import Equation
+from numerics.flow.first_zero import FirstZero, Sampler
+from numerics.flow.halt import Halt, Noisy
+from numerics.flow.legs import Legs, Start
+from numerics.flow.linear import EPSILON, norm
+from numerics.flow.panel import Panel
+from numerics.flow.stepping import panels
+from numerics.scheme import Stop
+from numerics.trajectory import Status
+
+MAX_EVALUATIONS = 2_000_000
+"""Of ∇φ in few variables: for a leg if the restarts are counted, and else for the whole run."""
+HORIZON = 1e-40
+"""The search for a restart ends when the speed has fallen to this fraction of its peak."""
+_GAP_NOISE = 1e-7
+_NEGLIGIBLE_RATIO = 1e-14
+
+
+class Run:
+    """Follows the legs from ``start`` until ``stop``. The outcome is in the attributes."""
+
+    def __init__(self, legs: Legs, start: Start, stop: Stop) -> None:
+        self.legs, self.start, self.stop = legs, start, stop
+        self.log_ratios: list[float] = []
+        self.notes: list[str] = []
+        self.x = start.x
+        """The last point reached."""
+        self._first_slope = norm(legs.gauge.objective.gradient(start.x))
+        self._log_target = math.log(stop.gap) if stop.gap else -np.inf
+        self._allowance = max(MAX_EVALUATIONS // (1 + start.x.size // 2000), 10_000)
+        self._spent = 0
+        try:
+            self.status = self._follow()
+        except Halt as halt:
+            self.status, note = halt.status, halt.note
+            if isinstance(halt, Noisy) and self._is_near_minimiser():
+                self.status = Status.MINIMISER
+                note = "The run ends so near a minimiser that rounding hides the rest."
+            self.notes.append(note)
+
+    def _follow(self) -> Status:
+        legs = self.legs
+        legs.begin(self.start)
+        while True:
+            start = self.start
+            before = legs.gauge(start.x)
+            if len(legs.durations) == self.stop.restarts:
+                return Status.RESTARTS
+            at_rest = not start.v.any() and not legs.gauge.objective.gradient(start.x).any()
+            if at_rest or -np.inf in self.log_ratios[-1:]:
+                return Status.MINIMISER
+            if self.stop.gap and start.frame.log_gap(before.log) <= self._log_target:
+                return Status.GAP
+            if start.time_left <= 0:
+                return Status.TIME
+            if not before.error <= _GAP_NOISE and not start.v.any():
+                raise Noisy
+            if isinstance(outcome := self._leg(), Status):
+                self._require_above_minimum()
+                return outcome
+            self._restart(*outcome, before.log)
+
+    def _leg(self) -> tuple[Panel, float] | Status:
+        """The restart time and the panel that it lies on, or else why the run ends."""
+        start, legs = self.start, self.legs
+        equation, criterion = legs.equation(start), legs.criterion(start)
+        zero, peak, holder = FirstZero(), 0.0, None
+        for panel in panels(equation, start.x, start.v, start.time_left):
+            legs.keep(panel)
+            self.x = panel.last_point().x
+            T = None
+            if legs.rule is not None:
+                T = self._search(zero, partial(criterion.sample, panel), panel)
+                holder = holder or (panel if zero.candidate else None)
+            arrival = self._arrival(panel) if self.stop.gap else None
+            if arrival is not None and (T is None or arrival < T):
+                legs.reached, self.x = arrival, panel.position(arrival)
+                return Status.GAP
+            if T is not None and holder:
+                self._spent += equation.evaluations if self.stop.restarts is None else 0
+                return holder, T
+            peak = max(peak, panel.unit)
+            self._require_prospects(equation, panel.unit / peak)
+        if zero.doubtful_from is not None:
+            self.notes.append("The run ends too near a restart to tell which comes first.")
+        return Status.TIME
+
+    def _search(self, zero: FirstZero, sample: Sampler, panel: Panel) -> float | None:
+        try:
+            return zero.search(sample, panel.begin, panel.end)
+        except Halt as halt:
+            self.legs.reached = zero.doubtful_from or panel.begin
+            noisy = panel.errors.v > 1e5 * self.legs.tolerance and self._is_near_minimiser()
+            raise (Noisy() if noisy and halt.status is not Status.FAILED else halt) from None
+
+    def _arrival(self, panel: Panel) -> float | None:
+        """The first time on the panel at which the gap is down to its target."""
+
+        def excess(s: float) -> float:
+            log_gap = self.start.frame.log_gap(self.legs.gauge(panel.position(s)).log)
+            return float(np.fmax(log_gap - self._log_target, -1e3))
+
+        length = panel.end - panel.begin
+        motion = panel.at(panel.begin + length * PRODUCT.nodes)
+        turns = panel.begin + length * PRODUCT.roots((motion.g * motion.v).sum(axis=1))
+        for low, high in pairwise([panel.begin, *turns, panel.end]):
+            if excess(high) <= 0:
+                return brentq(excess, low, high, xtol=EPSILON * high) if excess(low) > 0 else low
+        return None
+
+    def _restart(self, panel: Panel, T: float, log_before: float) -> None:
+        legs = self.legs
+        legs.reached, self.x = T, panel.position(T)
+        self._require_above_minimum()
+        after = legs.gauge(self.x)
+        log_ratio = after.log - log_before
+        # The leg's own error in x moves the gap by about |∇φ| times as much.
+        slope = norm(legs.gauge.objective.gradient(self.x))
+        blur = np.exp(np.log(slope) + np.log(panel.unit * panel.errors.d) - after.log)
+        if not (after.error <= _GAP_NOISE and blur <= 1e-3):
+            if not self._has_landed(panel, log_ratio):
+                raise Noisy
+            log_ratio = -np.inf
+            self.notes.append(
+                f"The last leg ends at the minimiser: its ratio is below {_NEGLIGIBLE_RATIO:g}, "
+                "where rounding hides it, and is given as 0."
+            )
+        legs.durations.append(T)
+        self.log_ratios.append(log_ratio)
+        self.start = legs.after(self.start, self.x, T)
+        self.x = self.start.x
+        legs.begin(self.start)
+
+    def _has_landed(self, panel: Panel, log_ratio: float) -> bool:
+        """Whether a leg that was computed accurately has left next to nothing of the gap."""
+        accurate = panel.errors.v <= 1e-8
+        return accurate and log_ratio < math.log(_NEGLIGIBLE_RATIO)
+
+    def _require_above_minimum(self) -> None:
+        if math.isnan(self.legs.gauge(self.x).log):
+            raise Halt(Status.FAILED, "φ falls below its supposed minimum, so the gap is unknown.")
+
+    def _require_prospects(self, equation: Equation, decay: float) -> None:
+        searching = self.legs.rule is not None
+        if self._spent + equation.evaluations > self._allowance:
+            raise Halt(
+                Status.HORIZON if searching and not self._spent else Status.FAILED,
+                f"The run stops at its limit of {self._allowance:,} evaluations of ∇φ.",
+            )
+        if decay < HORIZON and self.stop.t_end == np.inf and not self.stop.gap:
+            raise Halt(
+                Status.HORIZON,
+                f"The speed has fallen to {HORIZON:g} of its peak with no restart.",
+            )
+
+    def _is_near_minimiser(self) -> bool:
+        gauge, x = self.legs.gauge, self.x
+        if norm(gauge.objective.gradient(x)) <= 1e-5 * self._first_slope:
+            return True
+        known = gauge.minimiser
+        return known is not None and norm(x - known.x) <= 1e-4 * max(norm(known.x), 1.0)

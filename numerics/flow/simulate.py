@@ -1,0 +1,129 @@
+"""The entrance of the general engine."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from numerics.arrays import Array
+from numerics.flow.equation import TOLERANCE
+from numerics.flow.frame import Frame
+from numerics.flow.gap import Gauge
+from numerics.flow.legs import Legs, Start
+from numerics.flow.linear import EPSILON
+from numerics.flow.minimum import Minimiser, find_minimiser
+from numerics.flow.run import Run
+from numerics.objective import Objective
+from numerics.quadratic import Quadratic
+from numerics.scheme import Dynamics, Rule, Stop
+from numerics.trajectory import Status, Trajectory
+
+_MAX_SEARCHES = 4
+
+
+@np.errstate(all="ignore")
+def simulate(
+    objective: Objective,
+    x0: Array,
+    dynamics: Dynamics,
+    rule: Rule,
+    stop: Stop,
+    *,
+    t0: float = 0.0,
+    v0: Array | None = None,
+    t_reset: float = 0.0,
+    tolerance: float = TOLERANCE,
+) -> Trajectory:
+    """The restarted trajectory from x(t0) = x0, x'(t0) = v0.
+
+    A restart sets the velocity to zero and the equation's clock to ``t_reset``. Where that clock
+    is at 0, the equation itself fixes the velocity: x'(0) = −(r/α) ∇φ.
+    """
+    v = np.zeros_like(x0) if v0 is None else v0
+    if t0 == 0 and v.any():
+        raise ValueError("v0 is not zero at t0=0, where α/t is singular: give t0 > 0, or no v0")
+    start = Start(x0, v, t0, stop.t_end - t0, Frame())
+
+    def follow(gauge: Gauge) -> Run:
+        scale_free = isinstance(objective, Quadratic)
+        return Run(Legs(gauge, dynamics, rule, t_reset, tolerance, scale_free), start, stop)
+
+    if isinstance(objective, Quadratic):
+        centre = objective.minimiser
+        start = start._replace(x=x0 - centre, frame=Frame(centre)).normalised()
+        run = follow(Gauge(objective.centred(), 0.0, Minimiser(np.zeros_like(x0))))
+    else:
+        _require_finite(objective, x0)
+        run = _with_lowest_minimum(follow, objective, x0)
+    legs = run.legs
+    durations = np.array(legs.durations)
+    elapsed = float(np.cumsum(durations)[-1]) if legs.durations else 0.0
+    t_end = stop.t_end if run.status is Status.TIME else t0 + elapsed + legs.reached
+    log_ratios = np.array(run.log_ratios)
+    return Trajectory(durations, log_ratios, run.status, t_end, legs.states, t0, run.notes)
+
+
+def _require_finite(objective: Objective, x0: Array) -> None:
+    g = objective.gradient(x0)
+    for name, vector in (("the gradient", g), ("the Hessian-vector product", None)):
+        vector = objective.hvp(x0, np.ones_like(x0)) if vector is None else vector
+        if np.shape(vector) != x0.shape:
+            raise ValueError(
+                f"{name} has shape {np.shape(vector)}: return the shape of x, {x0.shape}"
+            )
+        if not np.isfinite(vector).all():
+            raise ValueError(
+                f"{name} is NaN or infinite at x0={_shown(x0)}: start where φ is smooth"
+            )
+    if not objective.value(x0) > -np.inf:
+        raise ValueError(f"φ is {objective.value(x0)} at x0={_shown(x0)}: start where φ is defined")
+
+
+def _with_lowest_minimum(follow: Callable[[Gauge], Run], objective: Objective, x0: Array) -> Run:
+    """The run, done again if it leads to a lower minimum than the one that was found for it."""
+    gauge = _gauge(objective, x0)
+    if objective.minimum is not None or objective.minimiser is not None:
+        if math.isnan(gauge(x0).log):
+            raise ValueError(
+                f"minimum={gauge.minimum} is above φ(x0) = {objective.value(x0)}: "
+                "give the least value of φ, or none"
+            )
+        return follow(gauge)
+    run = follow(gauge)
+    for _ in range(_MAX_SEARCHES):
+        other = _gauge(objective, run.x)
+        drop = gauge.minimum - other.minimum
+        if not drop > 1e-12 * abs(gauge.minimum) or not math.isnan(gauge(other.minimiser.x).log):
+            break
+        gauge, run = other, follow(other)
+    run.notes.append(
+        f"φ* ≈ {gauge.minimum:.10g} was found by Newton's method. It may be a local minimum "
+        "if φ is not convex."
+    )
+    return run
+
+
+def _gauge(objective: Objective, x: Array) -> Gauge:
+    minimum = objective.minimum
+    if objective.minimiser is not None:
+        known = objective.minimiser
+        return Gauge(
+            objective, objective.value(known) if minimum is None else minimum, Minimiser(known)
+        )
+    found = find_minimiser(objective, x)
+    least = objective.value(found.x) if found else np.nan
+    if minimum is not None:
+        agrees = abs(least - minimum) <= 8 * EPSILON * max(
+            abs(minimum), min(abs(objective.value(x)), 1.0)
+        )
+        return Gauge(objective, minimum, found if agrees else None)
+    if not math.isfinite(least):
+        raise ValueError(
+            f"φ has no minimum that can be found from x={_shown(x)}: it is unbounded below, or NaN "
+            "or not smooth on the way; give another function, or its minimum"
+        )
+    return Gauge(objective, least, found)
+
+
+def _shown(x: Array) -> str:
+    return f"[{', '.join(f'{entry:g}' for entry in x[:4])}{', …' * (len(x) > 4)}]"
