@@ -6,6 +6,7 @@ No value of a mode comes from the tables, so this path can judge them.
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache
+from itertools import count
 from typing import Any, NamedTuple
 
 import mpmath
@@ -106,15 +107,29 @@ class Kummer:
         A contiguous relation gives u' as one term, with no cancellation near t = 0.
         """
         mp, alpha = self.mp, self.alpha
-        if abs(fast - slow) <= abs(slow) * mp.sqrt(mp.eps):
-            r = mp.re(slow + fast) / 2
-            x = -alpha * r * t
-            u, slope = mp.hyp0f1(alpha, x), mp.hyp0f1(alpha + 2, x)
-        else:
-            r, A, x = slow, alpha * slow / (slow - fast), (fast - slow) * t
-            u, slope = mp.hyp1f1(A, alpha, x), mp.hyp1f1(A + 1, alpha + 2, x)
-        decay = mp.exp(r * t)
+        x, Ax = (fast - slow) * t, -alpha * slow * t
+        u, slope = (self._kummer(Ax + k * x, alpha + 2 * k, x) for k in (0, 1))
+        decay = mp.exp(slow * t)
         return mp.re(decay * u), mp.re(-slow * fast * t / (alpha + 1) * decay * slope)
+
+    def _kummer(self, Ax: Real, b: Real, x: Real) -> Real:
+        """M(A, b, x), given Ax.
+
+        Towards critical damping x → 0 and A → ∞ with Ax fixed. mpmath's fixed-point summation
+        fails there, so the series is summed in floating point.
+        """
+        if abs(x) > 0.01:
+            return self.mp.hyp1f1(Ax / x, b, x, maxterms=10**6, maxprec=10**6)
+
+        def terms() -> Iterator[Real]:
+            term = self.mp.one
+            for k in count():
+                yield term
+                term *= (Ax + k * x) / ((b + k) * (k + 1))
+                if not term:
+                    return
+
+        return self.mp.sum_accurately(terms)
 
     def _part(self, t: Real, lam: Real | None, a: Real, mode: _Mode) -> tuple[Real, Real, Real]:
         """A mode's part of the criterion over t, its slope, and the size of its terms."""
@@ -203,12 +218,12 @@ def precise_legs(
 
 def _agreed(first: PreciseLegs, second: PreciseLegs, digits: int) -> int:
     """How many legs, from the start, are the same in both."""
-    count = 0
+    same = 0
     for T1, ratio1, T2, ratio2 in zip(*first[:2], *second[:2], strict=False):
         if any(abs(x - y) * 10 ** (digits + 6) > y for x, y in ((T1, T2), (ratio1, ratio2))):
             break
-        count += 1
-    return count
+        same += 1
+    return same
 
 
 def merged(eigenvalues: Sequence[Real], z: Sequence[Real]) -> dict[Real, list[Real]]:

@@ -13,8 +13,8 @@ from numerics.modal.table import Sample, Table
 
 MAX_PRECISE_MODES = 300
 """With more modes than this, a tangency is reported instead of being settled in mpmath."""
-_DEEP_LEG = 1e-6
-"""Below this share of the modes' envelope, the gap at a restart is at the mercy of rounding."""
+_DEEP, _TOO_DEEP = math.log(1e-3), math.log(1e-8)
+"""Logarithms of the gap at a restart over the modes' envelope. Below them u has lost digits."""
 
 
 class Leg(NamedTuple):
@@ -42,9 +42,10 @@ class Spectrum:
         u = z + drag
         leg = Leg(t, np.sign(u), np.log(np.abs(u)) + log_scale)
         envelope = np.log(np.abs(drag)) + log_scale
-        if (log_w + 2 * leg.log_u).max() > (log_w + 2 * envelope).max() + math.log(_DEEP_LEG):
+        depth = (log_w + 2 * leg.log_u).max() - (log_w + 2 * envelope).max()
+        if depth > _DEEP or self._rebalance(log_w, lam, found, leg) or depth > _TOO_DEEP:
             return leg
-        return self._rebalance(log_w, lam, found, leg) or self._settle(log_w, lam, 0.9 * t, t_max)
+        return self._settle(log_w, lam, 0.99 * t, t_max)
 
     def time_to_gap(self, log_w: Array, log_gap: float, t_max: float) -> float | None:
         """The first time up to ``t_max`` at which Σ w u² is exp(``log_gap``)."""
@@ -72,11 +73,11 @@ class Spectrum:
     def _search(self, log_w: Array, lam: float | None, t_max: float) -> Zero | Positive:
         return first_restart(self.table, Weights(log_w), lam, t_max)
 
-    def _rebalance(self, log_w: Array, lam: float | None, zero: Zero, leg: Leg) -> Leg | None:
+    def _rebalance(self, log_w: Array, lam: float | None, zero: Zero, leg: Leg) -> bool:
         """Mend u for a dominant mode that the restart has caught all but at its minimiser.
 
         The criterion is zero, so that mode's factor z + kv is what balances the other modes: a sum
-        with no cancellation, however small it is. ``None`` if the other modes are in doubt too.
+        with no cancellation, however small it is. False if the other modes are in doubt too.
         """
         t, v, z, log_scale = zero
         modes = panels.Modes(np.full_like(v, self.alpha), self.beta * self.a, self.a)
@@ -87,8 +88,8 @@ class Spectrum:
         log_rest = float(log[others].max(initial=-np.inf))
         w = np.exp(log[others] - log_rest) if log_rest > -np.inf else np.zeros(len(v) - 1)
         parts, sizes = (part[others] @ w for part in panels.criterion(modes, k, v, z))
-        if abs(parts) < math.sqrt(_DEEP_LEG) * 1e-2 * sizes:
-            return None
+        if abs(parts) < 1e-4 * sizes:
+            return False
         factor, log_factor = -parts / (self.a[j] * v[j]), log_rest - log[j]
         rest = (0.0 if lam is None else (1 - lam) * self.alpha + self.beta * self.a[j] * t) * v[j]
         if rest:
@@ -97,7 +98,7 @@ class Spectrum:
             np.sign(factor),
             np.log(abs(factor)) + log_factor + log_scale[j],
         )
-        return leg
+        return True
 
     def _settle(
         self, log_w: Array, lam: float | None, after: float, t_max: float

@@ -1,5 +1,6 @@
 """The modes of one spectrum, tabulated as far as a leg has needed them."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -117,7 +118,7 @@ class Table:
     def _block_after(self, before: Block | None) -> Block:
         n = len(self.modes.a)
         if before is None:
-            edges = self._edges(self._shortest, 4)
+            edges = self._edges(self._shortest, 2)
             v, z = panels.from_rest(self.modes, np.full(n, self._shortest))
             V, Z = self._across(edges, v[-1], z[-1])
             V, Z = np.concatenate([v[None], V]), np.concatenate([z[None], Z])
@@ -133,13 +134,14 @@ class Table:
     def _edges(self, t: float, full_panels: int) -> Array:
         """Panels double in length while a stiff mode settles, and are equal from then on."""
         edges, most = [t], max(2, _BLOCK // len(self.modes.a))
-        while edges[-1] < self._longest and len(edges) <= most:
-            edges.append(2 * edges[-1])
+        while edges[-1] < 2 * self._longest and len(edges) <= most:
+            # Near both limits at once, the pole at 0 and the decay add up their errors.
+            edges.append(edges[-1] + 1 / math.hypot(1 / edges[-1], 1 / self._longest))
         count = min(full_panels, most + 1 - len(edges))
         return np.append(edges, edges[-1] + self._longest * np.arange(1, count + 1))
 
     def _across(self, edges: Array, v: Array, z: Array) -> tuple[Array, Array]:
-        """All panels at once: two basic solutions on each, chained by products of 2 × 2 matrices."""
+        """All panels at once: two basic solutions on each, chained as 2 × 2 matrices."""
         count, n = len(edges) - 1, len(v)
         modes = Modes(*(np.tile(coefficient, count) for coefficient in self.modes))
         t, h = np.repeat(edges[:-1], n), np.repeat(np.diff(edges), n)
