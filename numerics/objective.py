@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 
 from numerics.arrays import Array, real_vector
 
+SMALL = 100
+"""Up to this many variables, a dense Hessian costs next to nothing."""
 MAX_DENSE_HESSIAN = 2000
 _MAX_REFINEMENTS = 20
 

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from numerics.arrays import Array, real_array, real_vector
 from numerics.definite import elimination_cost, require_definite, solve_definite
-from numerics.objective import Objective
+from numerics.objective import SMALL, Objective
 
 MAX_DENSE = 5000
 """Rows of the largest dense matrix: diagonalising it takes about half a minute."""
@@ -60,7 +60,9 @@ class Quadratic(Objective):
         return np.asarray(self.A * v if self.A.ndim == 1 else self.A @ v)
 
     def hessian(self, x: Array) -> Any:
-        return self.A if self.A.ndim == 2 else sparse.diags_array(self.A)
+        if self.A.ndim == 2:
+            return self.A
+        return np.diag(self.A) if self.n <= SMALL else sparse.diags_array(self.A)
 
     def solve_cost(self, n: int) -> float:
         return self._solve_cost

@@ -2,6 +2,7 @@
 
 from numerics.arrays import Array
 from numerics.flow import simulate as general
+from numerics.flow.equation import TOLERANCE
 from numerics.modal import simulate as tuned
 from numerics.objective import Objective
 from numerics.quadratic import Quadratic
@@ -19,11 +20,13 @@ def simulate(
     t0: float = 0.0,
     v0: Array | None = None,
     t_reset: float = 0.0,
+    tolerance: float = TOLERANCE,
 ) -> Trajectory:
     """The restarted trajectory from x(t0) = x0, x'(t0) = v0.
 
     A restart sets the velocity to zero and the equation's clock to ``t_reset``. The tuned engine
-    takes lazy starts of DIN-AVD on quadratics with a known spectrum; the general one, the rest.
+    takes lazy starts of DIN-AVD on quadratics with a known spectrum; the general one takes the
+    rest, with ``tolerance`` for each of its steps.
     """
     lazy = t0 == t_reset == 0 and (v0 is None or not v0.any())
     if (
@@ -34,4 +37,6 @@ def simulate(
         and not isinstance(rule, CustomRule)
     ):
         return tuned.simulate(objective, x0, dynamics, rule, stop)
-    return general.simulate(objective, x0, dynamics, rule, stop, t0=t0, v0=v0, t_reset=t_reset)
+    return general.simulate(
+        objective, x0, dynamics, rule, stop, t0=t0, v0=v0, t_reset=t_reset, tolerance=tolerance
+    )

@@ -12,6 +12,9 @@ from numpy.typing import ArrayLike
 from numerics.arrays import Array, real_array
 from numerics.fit import Fit, fit_rate
 
+_MAX_ENTRIES = 2**23
+"""Times multiplied by variables, in one request to an engine."""
+
 
 class Status(StrEnum):
     """Why a run ended. The legs that it reports are sound under every status."""
@@ -69,6 +72,11 @@ class Trajectory:
     def restart_times(self) -> Array:
         return self.t0 + np.cumsum(self.durations)
 
+    @cached_property
+    def n(self) -> int:
+        """The number of variables."""
+        return int(self.leg(0, np.zeros(1)).position.shape[1])
+
     def position(self, t: ArrayLike) -> Array:
         """x(t), of shape ``t.shape + (n,)``."""
         return self._at(t, "position")
@@ -106,9 +114,11 @@ class Trajectory:
         starts = np.concatenate([[self.t0], self.restart_times])
         legs = np.searchsorted(self.restart_times, np.minimum(flat, self.t_end))
         order = np.argsort(legs, kind="stable")
+        batch = max(1, _MAX_ENTRIES // self.n)
+        cuts = np.union1d(np.flatnonzero(np.diff(legs[order])) + 1, np.arange(len(flat))[::batch])
         parts = [
             getattr(self.leg(int(legs[group[0]]), flat[group] - starts[legs[group[0]]]), quantity)
-            for group in np.split(order, np.flatnonzero(np.diff(legs[order])) + 1)
+            for group in np.split(order, cuts[1:])
         ]
         values = np.concatenate(parts)[np.argsort(order)]
         shaped: Array = values.reshape(times.shape + values.shape[1:])[()]

@@ -11,7 +11,7 @@ from scipy import sparse
 from numerics.arrays import Array
 from numerics.flow.halt import Halt
 from numerics.flow.linear import EPSILON, generic, norm, solve, spectral_radius
-from numerics.objective import Objective
+from numerics.objective import SMALL, Objective
 from numerics.scheme import Dynamics
 from numerics.trajectory import Status
 
@@ -19,8 +19,6 @@ TOLERANCE = 1e-13
 """Of a step, relative to the speed."""
 NOISE_LIMIT = 1e-8
 """Rounding that moves the velocity by more than this fraction ends the run."""
-SMALL = 100
-"""Up to this many variables, a dense Jacobian costs next to nothing."""
 _SMALLEST = 1e-322
 
 

@@ -80,7 +80,7 @@ class FirstZero:
 
 
 def _take_off(sample: Sampler, end: float) -> float:
-    """The first time at which the criterion, which starts at zero from rest, is clearly positive."""
+    """When the criterion, which is zero at a start from rest, is first clearly positive."""
     for s in end * np.logspace(-8, -1, 8):
         values, error = sample(s * (1 + PRODUCT.nodes))
         if values[0] < -error:

@@ -60,7 +60,12 @@ class Panel:
     def last_point(self) -> Point:
         d, v, unit = self.nodes.d, self.nodes.v, self.unit
         x = self.anchor + unit * d[-1]
-        return Point(self.end, x, unit * v[-1], unit * largest(v), self.end - self.begin)
+        return Point(self.end, x, unit * v[-1], unit * final_speed(v), self.end - self.begin)
+
+
+def final_speed(v: Array) -> float:
+    """The top speed on the last third of a panel. At one time, it may just be passing zero."""
+    return largest(v[-7:])
 
 
 def fit_panel(

@@ -20,7 +20,7 @@ from numerics.trajectory import Status
 
 MAX_EVALUATIONS = 2_000_000
 """Of ∇φ in few variables: for a leg if the restarts are counted, and else for the whole run."""
-HORIZON = 1e-40
+HORIZON = 1e-100
 """The search for a restart ends when the speed has fallen to this fraction of its peak."""
 _GAP_NOISE = 1e-7
 _NEGLIGIBLE_RATIO = 1e-14
@@ -59,7 +59,7 @@ class Run:
             at_rest = not start.v.any() and not legs.gauge.objective.gradient(start.x).any()
             if at_rest or -np.inf in self.log_ratios[-1:]:
                 return Status.MINIMISER
-            if self.stop.gap and start.frame.log_gap(before.log) <= self._log_target:
+            if before.error < 1 and start.frame.log_gap(before.log) <= self._log_target:
                 return Status.GAP
             if start.time_left <= 0:
                 return Status.TIME
@@ -107,8 +107,10 @@ class Run:
         """The first time on the panel at which the gap is down to its target."""
 
         def excess(s: float) -> float:
-            log_gap = self.start.frame.log_gap(self.legs.gauge(panel.position(s)).log)
-            return float(np.fmax(log_gap - self._log_target, -1e3))
+            reading = self.legs.gauge(panel.position(s))
+            if reading.error > _GAP_NOISE and self.legs.gauge.minimiser is None:
+                raise Noisy
+            return float(np.fmax(self.start.frame.log_gap(reading.log) - self._log_target, -1e3))
 
         length = panel.end - panel.begin
         motion = panel.at(panel.begin + length * PRODUCT.nodes)
@@ -128,23 +130,27 @@ class Run:
         slope = norm(legs.gauge.objective.gradient(self.x))
         blur = np.exp(np.log(slope) + np.log(panel.unit * panel.errors.d) - after.log)
         if not (after.error <= _GAP_NOISE and blur <= 1e-3):
-            if not self._has_landed(panel, log_ratio):
+            if not self._has_landed(panel, log_ratio, slope):
                 raise Noisy
             log_ratio = -np.inf
             self.notes.append(
                 f"The last leg ends at the minimiser: its ratio is below {_NEGLIGIBLE_RATIO:g}, "
                 "where rounding hides it, and is given as 0."
             )
+        elif blur > 1e-5:
+            leg = len(legs.durations) + 1
+            self.notes.append(f"The ratio of leg {leg} may be off by {blur:.0e} of its value.")
         legs.durations.append(T)
         self.log_ratios.append(log_ratio)
         self.start = legs.after(self.start, self.x, T)
         self.x = self.start.x
         legs.begin(self.start)
 
-    def _has_landed(self, panel: Panel, log_ratio: float) -> bool:
+    def _has_landed(self, panel: Panel, log_ratio: float, slope: float) -> bool:
         """Whether a leg that was computed accurately has left next to nothing of the gap."""
         accurate = panel.errors.v <= 1e-8
-        return accurate and log_ratio < math.log(_NEGLIGIBLE_RATIO)
+        flat = slope <= 1e-6 * norm(self.legs.gauge.objective.gradient(self.start.x))
+        return accurate and flat and log_ratio < math.log(_NEGLIGIBLE_RATIO)
 
     def _require_above_minimum(self) -> None:
         if math.isnan(self.legs.gauge(self.x).log):

@@ -15,11 +15,12 @@ from scipy.integrate import BDF, DOP853, LSODA, DenseOutput, OdeSolver
 
 from numerics.arrays import Array
 from numerics.flow.chebyshev import STATE
-from numerics.flow.equation import NOISE_LIMIT, SMALL, Equation, Point
+from numerics.flow.equation import NOISE_LIMIT, Equation, Point
 from numerics.flow.halt import Halt, Noisy
-from numerics.flow.linear import norm
-from numerics.flow.panel import Panel, fit_panel
+from numerics.flow.linear import largest, norm
+from numerics.flow.panel import Panel, final_speed, fit_panel
 from numerics.flow.series import series_start
+from numerics.objective import SMALL
 from numerics.trajectory import Status
 
 _RESCALE = 30
@@ -66,7 +67,7 @@ def _first_pace(equation: Equation, x: Array, v: Array) -> float:
     if rate < 1 / 4:  # φ may be flat here, and then only the distance travelled sets a scale.
         size = max(norm(x), 1.0)
         rate += math.sqrt(gamma * norm(equation.objective.gradient(x)) / size) + norm(v) / size
-    return 1 / (8 * rate) if rate else 1.0
+    return 1 / (2 * rate) if rate else 1.0
 
 
 class _Stretch:
@@ -86,7 +87,7 @@ class _Stretch:
                 raise Noisy
             self.accuracy = self.accuracy._replace(tolerance=NOISE_LIMIT)
         self._broken_at: float | None = None
-        self._implicit = self._is_stiff(min(origin.s, stop - origin.s))
+        self._implicit = self._suits_implicit(origin)
         self._solver = self._integrator()
 
     def __iter__(self) -> Iterator[Panel]:
@@ -111,23 +112,22 @@ class _Stretch:
             del steps[:count]
             count = min(most, count + grow * (count // 2 + 1))
 
-    def _is_stiff(self, span: float) -> bool:
-        """Whether explicit steps over this span of time would cost more than implicit ones."""
-        dynamics, s = self.equation.dynamics, self.origin.s
+    def _suits_implicit(self, point: Point) -> bool:
+        """Whether to take a multistep method that copes with stiffness, rather than DOP853."""
+        dynamics, left = self.equation.dynamics, self.stop - point.s
         damping = dynamics.beta * self.accuracy.curvature
-        damping += dynamics.alpha / (self.equation.clock + s)
-        if self.n <= SMALL:
-            return damping * span > 20
-        return damping * span > 1000 and damping * span > 50 * self.equation.objective.solve_cost(
-            self.n
-        )
+        damping += dynamics.alpha / (self.equation.clock + point.s)
+        explicit_cost = damping * min(point.s, left)
+        if self.n <= SMALL:  # LSODA is the faster, stiff or not, but takes some steps to start.
+            return explicit_cost > 20 or left > 4 * point.pace
+        return explicit_cost > max(1000, 50 * self.equation.objective.solve_cost(self.n))
 
     def _is_outgrown(self, panel: Panel) -> bool:
         now, then = panel.last_point(), self.origin
         return (
             not 1 / _RESCALE < now.speed / then.speed < _RESCALE
             or now.pace > _RESCALE * then.pace
-            or (not self._implicit and self._is_stiff(min(now.s, self.stop - now.s)))
+            or (not self._implicit and self._suits_implicit(now))
         )
 
     def _integrator(self) -> OdeSolver:
@@ -189,4 +189,6 @@ class _Stretch:
             [step(share) for step, share in zip(steps, shares, strict=True) if share.size]
         )
         d, v = np.ascontiguousarray(y[: self.n].T), np.ascontiguousarray(y[self.n :].T)
+        if len(steps) > 1 and _RESCALE * final_speed(v) < largest(v):
+            return None  # Its end would be resolved only relative to its start.
         return fit_panel(self.equation, self.origin, self.accuracy, span, d, v)
