@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from numerics.objective import Function, Objective
     from numerics.problems import LogSumExp, example1, random_quadratic
     from numerics.quadratic import Quadratic
+    from restartlab.api.audit import Audit, audit
     from restartlab.api.bounds import Bounds, bounds
     from restartlab.api.derive import Derivation, derive
     from restartlab.api.igahd import igahd
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Audit",
     "Bounds",
     "Derivation",
     "Function",
@@ -29,6 +31,7 @@ __all__ = [
     "Objective",
     "Quadratic",
     "Reproduction",
+    "audit",
     "bounds",
     "derive",
     "example1",
@@ -38,6 +41,8 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Audit": "restartlab.api.audit",
+    "audit": "restartlab.api.audit",
     "Reproduction": "restartlab.api.reproduce",
     "reproduce": "restartlab.api.reproduce",
     "KernelMultinomial": "numerics.kernel",

@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from restartlab import __version__
+from restartlab.cli.audit import audit
 from restartlab.cli.bounds import bounds, derive
 from restartlab.cli.options import Exit
 from restartlab.cli.reproduce import reproduce
@@ -18,6 +19,7 @@ from restartlab.cli.reproduce import reproduce
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 app.command()(bounds)
 app.command()(derive)
+app.command()(audit)
 app.command()(reproduce)
 
 

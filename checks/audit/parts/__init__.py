@@ -1,0 +1,1 @@
+"""The steps of each proof, as declarations. Each module has ``steps()``."""
