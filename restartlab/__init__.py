@@ -12,11 +12,14 @@ if TYPE_CHECKING:
     from numerics.objective import Function, Objective
     from numerics.problems import LogSumExp, example1, random_quadratic
     from numerics.quadratic import Quadratic
+    from numerics.trajectory import Status
     from restartlab.api.audit import Audit, audit
     from restartlab.api.bounds import Bounds, bounds
     from restartlab.api.derive import Derivation, derive
     from restartlab.api.igahd import igahd
     from restartlab.api.reproduce import Reproduction, reproduce
+    from restartlab.api.simulate import simulate
+    from restartlab.api.simulation import Simulation
 
 __version__ = "0.1.0"
 
@@ -31,6 +34,8 @@ __all__ = [
     "Objective",
     "Quadratic",
     "Reproduction",
+    "Simulation",
+    "Status",
     "audit",
     "bounds",
     "derive",
@@ -38,9 +43,13 @@ __all__ = [
     "igahd",
     "random_quadratic",
     "reproduce",
+    "simulate",
 ]
 
 _HOMES = {
+    "Simulation": "restartlab.api.simulation",
+    "Status": "numerics.trajectory",
+    "simulate": "restartlab.api.simulate",
     "Audit": "restartlab.api.audit",
     "audit": "restartlab.api.audit",
     "Reproduction": "restartlab.api.reproduce",

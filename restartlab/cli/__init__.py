@@ -15,10 +15,12 @@ from restartlab.cli.audit import audit
 from restartlab.cli.bounds import bounds, derive
 from restartlab.cli.options import Exit
 from restartlab.cli.reproduce import reproduce
+from restartlab.cli.simulate import simulate
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 app.command()(bounds)
 app.command()(derive)
+app.command()(simulate)
 app.command()(audit)
 app.command()(reproduce)
 

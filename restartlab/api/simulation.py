@@ -1,0 +1,176 @@
+"""The result of ``simulate``."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import mpmath
+import numpy as np
+from flint import arb, ctx
+from numpy.typing import ArrayLike, NDArray
+
+from numerics.arrays import Array
+from numerics.fit import Fit
+from numerics.modal.precise import PreciseLegs
+from numerics.trajectory import Status, Trajectory
+from restartlab.display.digits import rounded
+from restartlab.display.report import Block, Cell, Math, Result, Table
+from theory.arithmetic import bits_for
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_ROWS_AT_EACH_END = 20
+_MAX_FITTED = 10_000
+"""Variables up to which a table or a document includes the fit unasked."""
+_MEANINGS = {
+    Status.RESTARTS: "the run made the restarts asked for",
+    Status.TIME: "the run lasted until the time asked for",
+    Status.GAP: "the gap fell to the value asked for",
+    Status.MINIMISER: "the trajectory is at the minimiser, or too near it to go on",
+    Status.NEVER: "the criterion stays positive for ever",
+    Status.HORIZON: "the search reached its limit, with the criterion still positive",
+    Status.TANGENT: "the criterion comes too close to zero to tell whether it gets there",
+    Status.STALLED: "the criterion is not positive as a leg starts",
+    Status.FAILED: "the run could not be finished",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Simulation(Result):
+    """A restarted trajectory: its legs, why it ended, and its state from ``t0`` to ``t_end``."""
+
+    notes: list[str]
+    _setting: str
+    _trajectory: Trajectory
+    _count_digits: Callable[[], NDArray[np.int_]]
+    _precise: PreciseLegs | None = None
+
+    @property
+    def status(self) -> Status:
+        """Why the run ended. It is equal to its name in JSON, such as ``"restarts_reached"``."""
+        return (self._precise or self._trajectory).status
+
+    @property
+    def durations(self) -> NDArray[Any]:
+        """The time T of each finished leg: doubles, or mpmath numbers if digits were asked for."""
+        return np.asarray((self._precise or self._trajectory).durations)
+
+    @property
+    def ratios(self) -> NDArray[Any]:
+        """The gap after each finished leg over the gap before it, in the type of ``durations``."""
+        return np.asarray((self._precise or self._trajectory).ratios)
+
+    @property
+    def log_ratios(self) -> Array:
+        """ln of ``ratios``, which stays in range when they do not."""
+        if self._precise:
+            return np.array([float(mpmath.log(ratio)) for ratio in self._precise.ratios])
+        return self._trajectory.log_ratios
+
+    @cached_property
+    def digits(self) -> NDArray[np.int_]:
+        """The sound significant digits of each leg's duration and ratio, of shape (legs, 2).
+
+        In doubles they are measured by a second, perturbed run, when they are first asked for.
+        """
+        return self._count_digits()
+
+    @property
+    def restart_times(self) -> Array:
+        return self.t0 + np.cumsum(self.durations.astype(float))
+
+    @property
+    def t0(self) -> float:
+        return self._trajectory.t0
+
+    @property
+    def t_end(self) -> float:
+        return self._trajectory.t_end
+
+    def position(self, t: ArrayLike) -> Array:
+        """x(t), of shape ``t.shape + (n,)``."""
+        return self._trajectory.position(t)
+
+    def velocity(self, t: ArrayLike) -> Array:
+        """x'(t), of shape ``t.shape + (n,)``. At a restart time, the value just before it."""
+        return self._trajectory.velocity(t)
+
+    def gap(self, t: ArrayLike) -> Array:
+        """φ(x(t)) − φ*."""
+        return self._trajectory.gap(t)
+
+    def log_gap(self, t: ArrayLike) -> Array:
+        """ln of the gap, which stays in range when the gap does not."""
+        return self._trajectory.log_gap(t)
+
+    def criterion(self, t: ArrayLike) -> Array:
+        """The rule's criterion: positive along a leg, zero at its end, NaN without a rule."""
+        return self._trajectory.criterion(t)
+
+    def fit(self) -> Fit:
+        """A and B of gap ≈ A exp(−B t), by least squares in the logarithm at 400 even times."""
+        return self._trajectory.fit()
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the gap against time, with the restarts marked."""
+        from restartlab.plots.trajectory import plot_gap
+
+        return plot_gap(self._trajectory, ax)
+
+    def to_dict(self) -> dict[str, Any]:
+        fit = self._affordable_fit()
+        return {
+            "durations": self._listed(self.durations),
+            "ratios": self._listed(self.ratios),
+            "status": str(self.status),
+            "log_ratios": [_finite(value) for value in self.log_ratios],
+            "t_end": self.t_end,
+            "fit": {"A": _finite(fit.A) or None, "B": fit.B} if fit else None,
+            "notes": self.notes,
+        }
+
+    def _listed(self, values: NDArray[Any]) -> list[Any]:
+        if self._precise:
+            return [_shown(value, self.digits[0, 0]).text for value in values]
+        return [_finite(value) for value in values]
+
+    def _affordable_fit(self) -> Fit | None:
+        fit = self.fit() if self._trajectory.n <= _MAX_FITTED else None
+        return fit if fit and math.isfinite(fit.B) else None
+
+    def _blocks(self) -> Sequence[Block]:
+        blocks: list[Block] = [self._setting]
+        if len(self.durations):
+            header = ["leg", Math("T", "T"), "ratio"]
+            blocks.append(Table("", header, list(self._rows())))
+        blocks.append(f"{self.status} at t ≈ {self.t_end:.4g}: {_MEANINGS[self.status]}.")
+        if fit := self._affordable_fit():
+            A = f"A ≈ {fit.A:.3g} and " if 0 < fit.A < math.inf else ""
+            blocks.append(f"The fit gap ≈ A exp(−Bt) has {A}B ≈ {fit.B:.3g}.")
+        if not self.digits.all():
+            blocks.append("A ? has no sound digit: the restarts have magnified rounding errors.")
+        return blocks + self.notes
+
+    def _rows(self) -> Iterator[list[Cell]]:
+        durations, count = self.durations, len(self.durations)
+        ratios = self.ratios if self._precise else None
+        for k in range(count):
+            if min(k, count - 1 - k) < _ROWS_AT_EACH_END or count == 2 * _ROWS_AT_EACH_END + 1:
+                ratio = mpmath.exp(self.log_ratios[k]) if ratios is None else ratios[k]
+                yield [str(k + 1), *map(_shown, (durations[k], ratio), self.digits[k])]
+            elif k == _ROWS_AT_EACH_END:
+                yield ["…"] * 3
+
+
+def _finite(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None
+
+
+def _shown(value: Any, digits: int) -> Math:
+    if not digits or not mpmath.isfinite(value):
+        return Math("?", "?")
+    with ctx.workprec(2 * bits_for(int(digits)) + 64):
+        return rounded(arb(value), int(digits)).math()

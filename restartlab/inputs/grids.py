@@ -1,0 +1,128 @@
+"""The block of numbers in a text table, without its title, header and row labels."""
+
+import math
+import re
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import chain, islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from restartlab.inputs.tables import Row, split_table
+
+_MAX_HEADINGS = 50
+_MISSING = re.compile(r"[-+]?(nan|inf|infinity|∞)|n/?a|null|none|#.*|[-?]", re.I)
+_NUMERIC = re.compile(r"[-+.,($€'=]*\d")
+_WORD = re.compile(r"[^\W\d_]{3}")
+_FRACTION = re.compile(r"[-+]?\d{1,300}/0*[1-9]\d{0,300}")
+_BRACKETS = re.compile(r"^[ \t]*(?:\w+ *= *)?\[[\[ ]*|\][\] ]*(?=[,;]?[ \t]*$)", re.M)
+
+
+def read_grid(
+    source: str, text: str, notes: list[str], *, vector: bool, exact: bool
+) -> NDArray[Any]:
+    """The numbers of ``text`` in two dimensions: doubles, or with ``exact`` their own digits.
+
+    What had to be left out or interpreted is told in ``notes``.
+    """
+    text = _BRACKETS.sub("", re.sub(r"\] *,? *\[", "\n", text)) if "[" in text else text
+    rows = split_table(source, text, column=vector)
+    head = list(islice(rows, _MAX_HEADINGS))
+    labelled = not any(_is_value(row.cells[0]) for row in head if row.cells[0])
+    first = next((k for k, row in enumerate(head) if _is_data(row.cells, labelled)), None)
+    if first is None:
+        raise ValueError(f"{source} holds no rows of numbers: give a table of them")
+    if _has_corner(head[first:]):
+        first += 1
+    if first:
+        notes.append(f"{source}: the text above line {head[first].line} is read as a heading.")
+    margin = min(_blanks(row.cells) for row in head[first:])
+    indexed = first and _blanks(head[first - 1].cells) == margin + 1
+    if indexed or (labelled and not margin):
+        margin += 1
+        notes.append(f"{source}: the first column is read as row labels.")
+    grid = _numbers(source, chain(head[first:], rows), margin, exact)
+    return _without_counts(source, grid, notes, vector=vector, headed=bool(first))
+
+
+def _is_value(cell: str) -> bool:
+    """Whether the cell is meant as a number, sound or not."""
+    return bool(_MISSING.fullmatch(cell) or (_NUMERIC.match(cell) and not _WORD.search(cell)))
+
+
+def _blanks(cells: list[str]) -> int:
+    return next(k for k, cell in enumerate(cells) if cell)
+
+
+def _is_data(cells: list[str], labelled: bool) -> bool:
+    filled = cells[_blanks(cells) :]
+    if labelled:
+        return len(filled) > (not _is_value(filled[0])) and all(map(_is_value, filled[1:]))
+    values = sum(map(_is_value, filled))
+    if _is_value(filled[0]):
+        return 2 * values >= len(filled) or not _WORD.search(" ".join(filled))
+    return values == len(filled) - 1 > 1
+
+
+def _has_corner(rows: list[Row]) -> bool:
+    """Whether the first row counts the columns, after an empty cell above the row labels."""
+    if len(rows) < 2 or _blanks(cells := rows[0].cells) != _blanks(rows[1].cells) + 1:
+        return False
+    return _counts(cells[_blanks(cells) :], (0, 1))
+
+
+def _counts(cells: Any, starts: tuple[int, ...]) -> bool:
+    given = [str(cell).removesuffix(".0") for cell in cells]
+    return any(all(cell == str(k) for k, cell in enumerate(given, start)) for start in starts)
+
+
+def _numbers(source: str, rows: Iterator[Row], margin: int, exact: bool) -> NDArray[Any]:
+    flat: list[Any] = []
+    first = next(rows)
+    width = len(first.cells) - margin
+    for line, cells in chain([first], rows):
+        if margin > 1 and any(cells[: margin - 1]) or len(cells) - margin != width:
+            raise ValueError(
+                f"{source} is ragged: line {line} has {max(len(cells) - margin, 0)} entries, but "
+                f"line {first.line} has {width}; give every row as many"
+            )
+        numbers = [_number(source, line, cell) for cell in cells[margin:]]
+        flat += cells[margin:] if exact else numbers
+    return np.array(flat, dtype=object if exact else float).reshape(-1, max(width, 1))
+
+
+def _number(source: str, line: int, cell: str) -> float:
+    try:
+        number = float(cell)
+    except ValueError:
+        number = float(Fraction(cell)) if _FRACTION.fullmatch(cell) else math.nan
+    if not math.isfinite(number):
+        raise ValueError(
+            f"{source}, line {line}: {cell[:40]!r} is not a finite number; write one, like -1.5e-3"
+        )
+    if number == 0 and re.match(r"[-+0.]*[1-9]", cell):
+        raise ValueError(f"{source}, line {line}: {cell[:40]!r} is too small: give at least 1e-300")
+    return number
+
+
+def _without_counts(
+    source: str, grid: NDArray[Any], notes: list[str], *, vector: bool, headed: bool
+) -> NDArray[Any]:
+    """The grid less a row or a column that only counts, where its shape is wrong with it."""
+    rows, columns = grid.shape
+    if not vector and rows == columns + 1 > 2 and _counts(grid[0], (0,)):
+        notes.append(f"{source}: the first row, which counts the columns, is read as a heading.")
+        return grid[1:]
+    extra = columns == 2 and rows > 1 if vector else columns == rows + 1
+    if extra and headed and _counts(grid[:, 0], (0, 1)):
+        if not vector or any("." in str(cell).removesuffix(".0") for cell in grid[:, 1]):
+            notes.append(f"{source}: the first column, which counts, is read as row labels.")
+            return grid[:, 1:]
+    if vector and extra and _counts(grid[:, 0], (0, 1)):
+        raise ValueError(
+            f"{source} is ambiguous: its lines may hold a count and a value, or one number with a "
+            "decimal comma; give one column, with decimal points"
+        )
+    return grid

@@ -1,0 +1,136 @@
+"""A text table as rows of cells, however a person or a spreadsheet saved it.
+
+Cells stay text, so that ``1/6`` and ``0.1`` can be read exactly. In those that are numbers, the
+decimal mark becomes a point and the marks between thousands are removed.
+"""
+
+import csv
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+_ERRORS = r"N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!"
+"""A spreadsheet's failed cells start with #, and are no comments."""
+_COMMENT = re.compile(rf'^[ \t]*(?:"?#(?!{_ERRORS})|%|//).*| +[#%] .*| +#(?!{_ERRORS})\w.*', re.M)
+_DECLARED = re.compile(r'\A"?sep=(.)"?$', re.M | re.I)
+_STARTS_AS_NUMBER = re.compile(r"""[\s"',;]*[-+]?[.,]?\d""")
+_WORD = re.compile(r"[^\W\d_]{3}")
+_SAMPLE = 200
+_SPELLINGS = str.maketrans("−\xa0\u202f\u2009’", "-   '")
+
+_NUMBER = re.compile(r"[-+]?[\d.,][\d.,' ]*(?:[eEdD][-+]?\d+)?")
+_WITH_POINT = re.compile(r"[-+]?(?:\d*|[1-9]\d{0,2}(?:[,' ]\d{3})+)(?:\.\d*)?(?:[eEdD].+)?")
+_WITH_COMMA = re.compile(r"[-+]?(?:\d*|[1-9]\d{0,2}(?:[.' ]\d{3})+)(?:,\d*)?(?:[eEdD].+)?")
+_PLAIN = {".": str.maketrans("dD", "ee", ",' "), ",": str.maketrans("dD,", "ee.", ".' ")}
+
+
+class Row(NamedTuple):
+    line: int
+    """Counted from 1."""
+    cells: list[str]
+
+
+def split_table(source: str, text: str, *, column: bool = False) -> Iterator[Row]:
+    """The rows of ``text`` that hold anything, headings included, without their empty last cells.
+
+    With ``column``, one column is expected, so lines such as ``1,5`` hold one number each. Errors
+    begin with ``source``.
+    """
+    declared = _DECLARED.match(text)
+    text = _COMMENT.sub("", text[declared.end() if declared else 0 :].translate(_SPELLINGS))
+    lines = text.split("\n")
+    separator = declared[1] if declared else _separator(lines, column)
+    may_have_commas = "," in text and (separator != "," or '"' in text)
+    if not (may_have_commas or separator == ";" or re.search(r"\d['dD]|\d \d{3}", text)):
+        return _rows(source, lines, separator)
+    mark = _decimal_mark(source, _rows(source, lines, separator), separator)
+    return (
+        Row(line, [_plain(cell, mark) for cell in cells])
+        for line, cells in _rows(source, lines, separator)
+    )
+
+
+def _separator(lines: list[str], column: bool) -> str:
+    """The mark between cells: a space stands for any blanks, a line feed for a single column."""
+    filled = [re.sub(r'"[^"]*"', "0", line).strip() for line in lines if line.strip(" \t,;")]
+    sample = filled[:_SAMPLE] + filled[_SAMPLE:][-_SAMPLE:]
+    data = [line for line in sample if _STARTS_AS_NUMBER.match(line) and not _WORD.search(line)]
+    body = [line.rstrip(";") for line in data or sample[-2:]]
+    for mark in ";\t|":
+        if any(mark in line for line in body) and not (mark == "\t" and ",\t" in body[0]):
+            return mark
+    if ends_in_semicolon := any(line.endswith(";") for line in data):
+        heading = "".join(line for line in sample if line not in data)
+        if re.search(r";\s*\w", heading):
+            return ";"
+    if not any("," in line for line in body):
+        return " "
+    if all(re.fullmatch(r"[-+\deE]+(,\d[-+\deE]*)?( +[-+\deE]+(,\d[-+\deE]*)?)*", x) for x in body):
+        if any(" " in line for line in body):
+            return " "
+        if column and (len(body) > 1 or ends_in_semicolon) and not _is_indexed(body):
+            return "\n"
+    return ","
+
+
+def _is_indexed(lines: list[str]) -> bool:
+    """Whether the lines begin with a count, as in ``0,5`` ``1,7`` ``2,3``."""
+    counts = [line.partition(",")[0] for line in lines[:_SAMPLE] if "," in line]
+    size = min(len(lines), _SAMPLE)
+    return any(counts == [str(first + k) for k in range(size)] for first in (0, 1))
+
+
+def _rows(source: str, lines: list[str], separator: str) -> Iterator[Row]:
+    for number, line in enumerate(lines, 1):
+        line = line.rstrip(" \t;,")
+        if '"' in line and separator != "\n":
+            try:
+                cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+            except csv.Error as error:
+                raise ValueError(f"{source}, line {number}: {error}; check its quotes") from None
+        else:
+            cells = line.split(None if separator == " " else separator)
+        cells = [cell.strip().strip('"') for cell in cells]
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            yield Row(number, cells)
+
+
+def _decimal_mark(source: str, rows: Iterator[Row], separator: str) -> str:
+    """The mark that the table's own numbers prove. 1,234 proves nothing: it reads both ways."""
+    proofs: dict[str, str] = {}
+    doubt = None
+    for line, cells in rows:
+        for cell in cells:
+            if ("," not in cell and "." not in cell) or not _NUMBER.fullmatch(cell):
+                continue
+            point, comma = _WITH_POINT.fullmatch(cell), _WITH_COMMA.fullmatch(cell)
+            if not (point and comma):
+                proofs.setdefault("." if point else "," if comma else "", f"{cell} on line {line}")
+            elif "e" in cell.lower():
+                proofs.setdefault("." if "." in cell else ",", f"{cell} on line {line}")
+            elif "," in cell or separator == ";":
+                doubt = doubt or (line, cell)
+    proofs.pop("", None)
+    if len(proofs) == 2:
+        raise ValueError(
+            f"{source} has both decimal points ({proofs['.']}) and decimal commas "
+            f"({proofs[',']}): use one kind"
+        )
+    if doubt and not proofs:
+        line, cell = doubt
+        if separator == ";" and "," in cell:
+            return ","
+        raise ValueError(
+            f"{source}, line {line}: {cell} is ambiguous, as its mark may be decimal or part "
+            f"thousands; write {_plain(cell, '.' if '.' in cell else ',')}0 or "
+            f"{re.sub('[.,]', '', cell)}"
+        )
+    return next(iter(proofs), ".")
+
+
+def _plain(cell: str, mark: str) -> str:
+    pattern = _WITH_POINT if mark == "." else _WITH_COMMA
+    is_number = _NUMBER.fullmatch(cell) and pattern.fullmatch(cell)
+    return cell.translate(_PLAIN[mark]) if is_number else cell
