@@ -136,7 +136,7 @@ def _no_damping() -> _Erratum:
     return _Erratum(
         _Trial("Proposition 2 asks nothing of β: its proof bounds T at β = 0.", M, integral),
         _Trial(
-            "That proof bounds T for β > 0, or for p = 0.",
+            "That proof bounds T if β > 0 and p ≤ 1, or if p = 0.",
             p_zero.leg().T,
             p_zero.constant("T_upper"),
         ),

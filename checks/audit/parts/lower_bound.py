@@ -88,7 +88,8 @@ def _corollary_1() -> Iterator[Step]:
         "corollary1.ends",
         "G(0) = 1 + αλ > 0, and G(τ2) is below the printed bound, which is not positive.",
         chain(G.xreplace({t: 0}), "=", 1 + alpha * lam, ">", 0),
-        chain(G, "<", printed.above_G_at_tau2, "<=", 0, on=at_tau2(t)),
+        chain(G, "<", printed.above_G_at_tau2, on=at_tau2(t)),
+        chain(printed.above_G_at_tau2, "=", (lower.CROSS - abs(lower.CROSS)) / 4, "<=", 0),
         on=BOTH_CASES,
     )
     yield prove(

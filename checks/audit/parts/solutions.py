@@ -82,7 +82,7 @@ def _proposition_1() -> Iterator[Step]:
         "The bounds on |ẋ|, |I| and |İ| before τ1 (cited by the paper) follow from ∇φ being "
         "L-Lipschitz.",
     )
-    forms = (
+    bounds = (
         printed.greatest_speed,
         printed.greatest_I,
         printed.greatest_I_dot,
@@ -93,7 +93,7 @@ def _proposition_1() -> Iterator[Step]:
         "The four printed bounds are the derived ones.",
         *(
             chain(lower.with_H(derived), "=", form)
-            for derived, form in zip(lower.estimates(), forms, strict=True)
+            for derived, form in zip(lower.estimates(), bounds, strict=True)
         ),
         on=before_tau1(t),
     )

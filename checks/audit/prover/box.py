@@ -1,4 +1,4 @@
-"""The signs that an integer polynomial can take on a box.
+"""The signs that a polynomial can take on a box.
 
 A variable of the box runs over a unit interval, a half-line or the whole line, or is the square
 root of a polynomial in earlier variables. A polynomial is factored, and each factor is settled by
@@ -14,16 +14,17 @@ from itertools import product
 from math import prod
 from typing import NamedTuple
 
-from flint import fmpz_mpoly, fmpz_mpoly_ctx
+from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 from checks.audit.prover.regions import Ends
 
-Polynomial = fmpz_mpoly
+Polynomial = fmpq_mpoly
 Signs = frozenset[int]
 """A set that contains every sign taken, from −1, 0 and 1."""
 
 ANY: Signs = frozenset({-1, 0, 1})
-RING = fmpz_mpoly_ctx.get(("y", 32), "lex")
+# Over the rationals, since python-flint's integer ring overflows as it sorts large factors.
+RING = fmpq_mpoly_ctx.get(("y", 32), "lex")
 
 _LIFTS = (1, 1, 2, 4, 8, 16)
 """The further powers of ∏(1 + y) to try, one after another."""
