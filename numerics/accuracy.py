@@ -42,7 +42,7 @@ def sound_digits(
         errors[:shared, 1] = abs(other.log_ratios[:shared] - run.log_ratios[:shared])
     errors = np.fmax(errors, _LEAST_ERROR + _spectrum_error(objective))
     errors = np.minimum(np.maximum.accumulate(errors), 1)
-    return np.maximum(np.floor(-np.log10(errors) + 1e-3) - 1, 0).astype(int)
+    return np.asarray(np.floor(-np.log10(errors) + 1e-3) - 1, dtype=int).clip(0)
 
 
 def _spectrum_error(objective: Objective) -> float:

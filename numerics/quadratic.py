@@ -69,8 +69,8 @@ class Quadratic(Objective):
 
     @cached_property
     def _solve_cost(self) -> float:
-        if sparse.issparse(self.A):
-            return 20 + elimination_cost(self.A) / (4 * self.A.nnz)
+        if self.eigenvalues is None:
+            return 20 + elimination_cost(self.A) / (4 * int(self.A.nnz))
         return 20.0 if self.A.ndim == 1 else float(self.n)
 
     def centred(self) -> "Quadratic":

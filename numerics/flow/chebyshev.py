@@ -4,6 +4,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from numerics.arrays import Array
+from numerics.flow.linear import norm
 
 
 class Grid:
@@ -15,9 +16,11 @@ class Grid:
         basis = chebyshev.chebvander(2 * self.nodes - 1, degree + 1)
         self._to_series = np.linalg.inv(basis[:, :-1])
         self._weights = (-1.0) ** k / np.where(k % degree, 1, 2)
-        self.derivative: Array = basis[:, :-2] @ chebyshev.chebder(self._to_series, scl=2)
+        slopes = chebyshev.chebder(self._to_series, scl=2)
+        areas = chebyshev.chebint(self._to_series, lbnd=-1, scl=0.5)
+        self.derivative = np.asarray(basis[:, :-2] @ slopes, dtype=np.float64)
         """Takes a polynomial's values to those of its derivative."""
-        self.integral: Array = basis @ chebyshev.chebint(self._to_series, lbnd=-1, scl=0.5)
+        self.integral = np.asarray(basis @ areas, dtype=np.float64)
         """Takes a polynomial's values to those of its integral from 0."""
         self.integral[0] = 0
 
@@ -30,7 +33,7 @@ class Grid:
 
     def tail(self, values: Array) -> float:
         """The size of the last Chebyshev coefficients: how far the fit is from the function."""
-        return float(np.linalg.norm(self._to_series[-3:] @ values))
+        return norm(np.ravel(self._to_series[-3:] @ values))
 
     def lower_bound(self, values: Array) -> float:
         """A number below the whole polynomial."""

@@ -79,7 +79,7 @@ class Equation:
         """Of (x', x'') in (x, x'), less the third derivative of φ. Sparse if the Hessian is."""
         d, t, H = self.dynamics, self.clock + s, self.objective.hessian(x)
         self.evaluations += 1
-        if sparse.issparse(H) and len(x) <= SMALL:
+        if not isinstance(H, np.ndarray) and len(x) <= SMALL:
             H = H.toarray()
         dense = isinstance(H, np.ndarray)
         one: Any = np.eye(len(x)) if dense else sparse.eye_array(len(x))

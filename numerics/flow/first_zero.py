@@ -87,7 +87,9 @@ def _take_off(sample: Sampler, end: float) -> float:
             break
         if values[0] > 1000 * error:
             return float(s)
-    raise Halt(Status.STALLED, "The criterion is not positive as the leg starts.")
+    if values[0] < -error or not values.any():
+        raise Halt(Status.STALLED)
+    raise Halt(Status.TANGENT, "As the last leg starts, the criterion is within its error of zero.")
 
 
 def _resolve(sample: Sampler, begin: float, end: float) -> Iterator[_Piece]:

@@ -4,9 +4,9 @@ from numerics.trajectory import Status
 
 
 class Halt(Exception):
-    """The run cannot go on, for the reason in ``note``."""
+    """The run cannot go on, and ``note`` may add to what ``status`` says of why."""
 
-    def __init__(self, status: Status, note: str) -> None:
+    def __init__(self, status: Status, note: str = "") -> None:
         super().__init__(note)
         self.status, self.note = status, note
 

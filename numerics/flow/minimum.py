@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from numerics.arrays import Array
-from numerics.flow.linear import EPSILON, norm, solve
+from numerics.flow.linear import EPSILON, generic, norm, solve
 from numerics.objective import Objective
 
 _MAX_STEPS = 500
+_MAX_ESCAPES = 10
 
 
 class Minimiser(NamedTuple):
@@ -23,6 +24,26 @@ class Minimiser(NamedTuple):
 
 def find_minimiser(objective: Objective, x0: Array) -> Minimiser | None:
     """The local minimiser that Newton's method reaches from x0, or ``None``."""
+    x = x0
+    for _ in range(_MAX_ESCAPES):
+        found = _stationary_point(objective, x)
+        if found is None or (lower := _way_down(objective, found.x, x)) is None:
+            return found
+        x = lower
+    return None
+
+
+def _way_down(objective: Objective, x: Array, origin: Array) -> Array | None:
+    """A lower point near x, if the one that was reached from ``origin`` is a saddle or a ledge."""
+    aside = max(norm(x), norm(origin), 1.0) * generic(len(x))
+    for step in np.array([x - origin, aside, -aside]) / 1000:
+        falling = objective.gradient(x + step) @ step < 0
+        if falling and objective.value(x + step) < objective.value(x):
+            return np.asarray(x + step)
+    return None
+
+
+def _stationary_point(objective: Objective, x0: Array) -> Minimiser | None:
     x, moved, value = x0, np.inf, objective.value(x0)
     ceiling = value + 1e-9 * abs(value)
     for _ in range(_MAX_STEPS):

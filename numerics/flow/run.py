@@ -46,7 +46,7 @@ class Run:
             if isinstance(halt, Noisy) and self._is_near_minimiser():
                 self.status = Status.MINIMISER
                 note = "The run ends so near a minimiser that rounding hides the rest."
-            self.notes.append(note)
+            self.notes += [note] if note else []
 
     def _follow(self) -> Status:
         legs = self.legs
@@ -57,6 +57,8 @@ class Run:
             if len(legs.durations) == self.stop.restarts:
                 return Status.RESTARTS
             at_rest = not start.v.any() and not legs.gauge.objective.gradient(start.x).any()
+            if at_rest and before.error <= _GAP_NOISE:
+                raise Halt(Status.STALLED, "∇φ vanishes at the start, but φ is above its minimum.")
             if at_rest or -np.inf in self.log_ratios[-1:]:
                 return Status.MINIMISER
             if before.error < 1 and start.frame.log_gap(before.log) <= self._log_target:

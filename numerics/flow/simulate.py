@@ -54,7 +54,10 @@ def simulate(
         run = follow(Gauge(objective.centred(), 0.0, Minimiser(np.zeros_like(x0))))
     else:
         _require_finite(objective, x0)
-        run = _with_lowest_minimum(follow, objective, x0)
+        if objective.minimum is None and objective.minimiser is None:
+            run = _with_lowest_minimum(follow, objective, x0)
+        else:
+            run = follow(_given_gauge(objective, x0))
     legs = run.legs
     durations = np.array(legs.durations)
     elapsed = float(np.cumsum(durations)[-1]) if legs.durations else 0.0
@@ -64,38 +67,48 @@ def simulate(
 
 
 def _require_finite(objective: Objective, x0: Array) -> None:
-    g = objective.gradient(x0)
-    for name, vector in (("the gradient", g), ("the Hessian-vector product", None)):
-        vector = objective.hvp(x0, np.ones_like(x0)) if vector is None else vector
-        if np.shape(vector) != x0.shape:
-            raise ValueError(
-                f"{name} has shape {np.shape(vector)}: return the shape of x, {x0.shape}"
-            )
-        if not np.isfinite(vector).all():
-            raise ValueError(
-                f"{name} is NaN or infinite at x0={_shown(x0)}: start where φ is smooth"
-            )
     if not objective.value(x0) > -np.inf:
-        raise ValueError(f"φ is {objective.value(x0)} at x0={_shown(x0)}: start where φ is defined")
+        raise ValueError(
+            f"φ is {objective.value(x0)} at x0={_shown(x0)}: start where it is defined"
+        )
+    _require_like_x0("∇φ", objective.gradient(x0), x0)
+    _require_like_x0("∇²φ v", objective.hvp(x0, np.ones_like(x0)), x0)
+
+
+def _require_like_x0(name: str, vector: Array, x0: Array) -> None:
+    if np.shape(vector) != x0.shape:
+        raise ValueError(f"{name} has shape {np.shape(vector)}: return that of x, {x0.shape}")
+    if not np.isfinite(vector).all():
+        raise ValueError(f"{name} is NaN or infinite at x0={_shown(x0)}: start where φ is smooth")
+
+
+def _given_gauge(objective: Objective, x0: Array) -> Gauge:
+    """For an objective that knows its minimum, its minimiser or both."""
+    minimum, known = objective.minimum, objective.minimiser
+    minimiser = find_minimiser(objective, x0) if known is None else Minimiser(known)
+    least = objective.value(minimiser.x) if minimiser else np.nan
+    if minimum is None:
+        minimum = least
+    rounding = 8 * EPSILON * max(abs(minimum), min(abs(objective.value(x0)), 1.0))
+    if known is None and not abs(least - minimum) <= rounding:
+        minimiser = None
+    gauge = Gauge(objective, minimum, minimiser)
+    if math.isnan(gauge(x0).log):
+        raise ValueError(
+            f"minimum={minimum} is above φ(x0) = {objective.value(x0)}: give the least value of φ"
+        )
+    return gauge
 
 
 def _with_lowest_minimum(follow: Callable[[Gauge], Run], objective: Objective, x0: Array) -> Run:
     """The run, done again if it leads to a lower minimum than the one that was found for it."""
-    gauge = _gauge(objective, x0)
-    if objective.minimum is not None or objective.minimiser is not None:
-        if math.isnan(gauge(x0).log):
-            raise ValueError(
-                f"minimum={gauge.minimum} is above φ(x0) = {objective.value(x0)}: "
-                "give the least value of φ, or none"
-            )
-        return follow(gauge)
-    run = follow(gauge)
+    lowest = _search(objective, x0)
     for _ in range(_MAX_SEARCHES):
-        other = _gauge(objective, run.x)
-        drop = gauge.minimum - other.minimum
-        if not drop > 1e-12 * abs(gauge.minimum) or not math.isnan(gauge(other.minimiser.x).log):
+        gauge = Gauge(objective, objective.value(lowest.x), lowest)
+        run = follow(gauge)
+        lowest = _search(objective, run.x)
+        if not math.isnan(gauge(lowest.x).log):
             break
-        gauge, run = other, follow(other)
     run.notes.append(
         f"φ* ≈ {gauge.minimum:.10g} was found by Newton's method. It may be a local minimum "
         "if φ is not convex."
@@ -103,26 +116,14 @@ def _with_lowest_minimum(follow: Callable[[Gauge], Run], objective: Objective, x
     return run
 
 
-def _gauge(objective: Objective, x: Array) -> Gauge:
-    minimum = objective.minimum
-    if objective.minimiser is not None:
-        known = objective.minimiser
-        return Gauge(
-            objective, objective.value(known) if minimum is None else minimum, Minimiser(known)
-        )
+def _search(objective: Objective, x: Array) -> Minimiser:
     found = find_minimiser(objective, x)
-    least = objective.value(found.x) if found else np.nan
-    if minimum is not None:
-        agrees = abs(least - minimum) <= 8 * EPSILON * max(
-            abs(minimum), min(abs(objective.value(x)), 1.0)
-        )
-        return Gauge(objective, minimum, found if agrees else None)
-    if not math.isfinite(least):
+    if found is None or not math.isfinite(objective.value(found.x)):
         raise ValueError(
             f"φ has no minimum that can be found from x={_shown(x)}: it is unbounded below, or NaN "
             "or not smooth on the way; give another function, or its minimum"
         )
-    return Gauge(objective, least, found)
+    return found
 
 
 def _shown(x: Array) -> str:

@@ -168,8 +168,8 @@ class _Stretch:
         if solver.status != "running" or self._broken_at is not None:
             return None
         with warnings.catch_warnings(action="ignore", category=UserWarning):
-            solver.step()
-        if solver.status == "failed":
+            complaint = solver.step()
+        if complaint:
             self._broken_at = min(self._time(solver.t) + self.origin.pace, self.stop)
             return None
         step = solver.dense_output()

@@ -26,6 +26,7 @@ from restartlab.inputs.parameters import read_parameters
 from restartlab.inputs.vectors import doubles
 
 DEFAULT_RESTARTS = 10
+MAX_TIME = 1e100
 
 
 def simulate(
@@ -77,14 +78,13 @@ def simulate(
     numbers = {name: to_float(value) for name, value in values.items()}
     _require_sensible(numbers)
     scheme = _rule(rule, numbers.pop("lam"))
-    clocks = {"t0": _time("t0", t0), "t_reset": _time("t_reset", t_reset)}
-    stop = _stop(restarts, t_end, gap, clocks["t0"], scheme)
-    follow = partial(
-        simulation.simulate, phi, dynamics=Dynamics(**numbers), rule=scheme, v0=velocity, **clocks
-    )
+    begin, reset = _time("t0", t0), _time("t_reset", t_reset)
+    stop = _stop(restarts, t_end, gap, begin, scheme)
     if data:
-        data.require_covered(values, scheme, stop, lazy=not any(clocks.values()))
-    trajectory = follow(start, stop=stop)
+        data.require_covered(values, scheme, stop, lazy=begin == reset == 0)
+    follow = partial(simulation.simulate, phi, t0=begin, v0=velocity, t_reset=reset)
+    dynamics = Dynamics(**numbers)
+    trajectory = follow(start, dynamics, scheme, stop)
     notes = list(trajectory.notes)
     if lam is not None and not isinstance(scheme, SpeedRule):
         notes.append("lam is not used: it belongs to the speed rule.")
@@ -95,7 +95,7 @@ def simulate(
         return Simulation(notes, setting, trajectory, partial(np.full, shape, data.digits), legs)
 
     def repeat(x: Array, tolerance: float) -> Trajectory:
-        return follow(x, stop=Stop(len(trajectory.durations)), tolerance=tolerance)
+        return follow(x, dynamics, scheme, Stop(len(trajectory.durations)), tolerance=tolerance)
 
     return Simulation(
         notes, setting, trajectory, partial(sound_digits, trajectory, phi, start, repeat)
@@ -115,9 +115,10 @@ def _objective(given: Any, b: Any, minimum: Value | None) -> Objective:
         return formula
     if callable(given):
         raise ValueError(
-            f"{quote('objective', given)} has no gradient: give restartlab.Function(value, gradient)"
+            f"{quote('objective', given)} has no gradient: give rl.Function(value, gradient)"
         )
-    return Quadratic(doubles("A", given), None if b is None else doubles("b", b))
+    label = "eigenvalues" if getattr(given, "ndim", 2) == 1 else "A"
+    return Quadratic(doubles(label, given), None if b is None else doubles("b", b))
 
 
 def _start(objective: Objective, x0: Any) -> Array:
@@ -164,8 +165,10 @@ def _rule(rule: object, lam: float) -> Rule:
 
 def _time(label: str, value: Value) -> float:
     time = read_float(label, value)
-    if time < 0:
-        raise ValueError(f"{quote(label, value)} is out of range: give {label} >= 0")
+    if time and not 1 / MAX_TIME <= time <= MAX_TIME:
+        raise ValueError(
+            f"{quote(label, value)} is out of range: give a time from {1 / MAX_TIME:g} to {MAX_TIME:g}"
+        )
     return time
 
 
@@ -178,7 +181,7 @@ def _stop(
         restarts = DEFAULT_RESTARTS if restarts is None else restarts
     stop = Stop(
         None if restarts is None else read_count("restarts", restarts, 1, MAX_LEGS),
-        math.inf if t_end is None else read_float("t_end", t_end),
+        math.inf if t_end is None else _time("t_end", t_end),
         0.0 if gap is None else read_float("gap", gap),
     )
     if stop.t_end <= t0:

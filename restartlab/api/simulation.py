@@ -126,10 +126,11 @@ class Simulation(Result):
             "durations": self._listed(self.durations),
             "ratios": self._listed(self.ratios),
             "status": str(self.status),
+            "digits": self.digits.tolist(),
             "log_ratios": [_finite(value) for value in self.log_ratios],
             "t_end": self.t_end,
             "fit": {"A": _finite(fit.A) or None, "B": fit.B} if fit else None,
-            "notes": self.notes,
+            "notes": self._all_notes(),
         }
 
     def _listed(self, values: NDArray[Any]) -> list[Any]:
@@ -144,15 +145,21 @@ class Simulation(Result):
     def _blocks(self) -> Sequence[Block]:
         blocks: list[Block] = [self._setting]
         if len(self.durations):
-            header = ["leg", Math("T", "T"), "ratio"]
+            header: list[Cell] = ["leg", Math("T", "T"), "ratio"]
             blocks.append(Table("", header, list(self._rows())))
         blocks.append(f"{self.status} at t ≈ {self.t_end:.4g}: {_MEANINGS[self.status]}.")
         if fit := self._affordable_fit():
             A = f"A ≈ {fit.A:.3g} and " if 0 < fit.A < math.inf else ""
             blocks.append(f"The fit gap ≈ A exp(−Bt) has {A}B ≈ {fit.B:.3g}.")
-        if not self.digits.all():
-            blocks.append("A ? has no sound digit: the restarts have magnified rounding errors.")
-        return blocks + self.notes
+        return blocks + self._all_notes()
+
+    def _all_notes(self) -> list[str]:
+        lost = np.flatnonzero(~self.digits.all(axis=1))
+        return self.notes + [
+            f"From leg {k + 1} on, rounding errors have grown to leave no sound digit: the legs are "
+            "typical of the dynamics, but are not those of this start."
+            for k in lost[:1]
+        ]
 
     def _rows(self) -> Iterator[list[Cell]]:
         durations, count = self.durations, len(self.durations)

@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from restartlab.inputs import containers
 from restartlab.inputs.expressions import quote
 from restartlab.inputs.grids import read_grid
 from restartlab.inputs.text import read_bytes, read_text
+from restartlab.inputs.vectors import dense
 
 _USUAL_NAMES = {"matrix": "A"}
 _LIKE_A_PATH = re.compile(r"\.[A-Za-z]\w+(:\w+)?$|^[~/]|^\.+/|\\|^[A-Za-z][\w/-]*$")
@@ -38,7 +38,7 @@ class ArrayReader:
         return matrix
 
     def vector(self, label: str, given: str) -> NDArray[Any]:
-        """The row or column in the file ``given``, or the entries, as text, of a list like 1,1/6."""
+        """The row or column in the file ``given``, or the texts of a list like 1,1/6."""
         is_file = os.path.exists(_split_name(given)[0]) and not re.fullmatch(r"[\d.,]*", given)
         if not (is_file or _LIKE_A_PATH.search(given)) or given.lower() in ("pi", "nan", "inf"):
             return np.array(_entries(quote(label, given), given), dtype=object)
@@ -47,7 +47,7 @@ class ArrayReader:
             raise ValueError(
                 f"{quote(label, given)} has shape {array.shape}: give one row or one column"
             )
-        return np.ravel(array.toarray() if sparse.issparse(array) else array)
+        return np.ravel(dense(array))
 
     def _file(self, label: str, name: str, *, vector: bool) -> Any:
         source, (path, wanted) = quote(label, name), _split_name(name)
@@ -97,7 +97,7 @@ def _is_vector(shape: tuple[int, ...]) -> bool:
 def _choose(
     source: str, wanted: str | None, usual: str, vector: bool, shapes: Mapping[str, tuple[int, ...]]
 ) -> str:
-    """The array that was asked for, or has the usual name, or is alone in having the right shape."""
+    """The array that was asked for, or has the usual name, or alone has the right shape."""
     if (wanted or usual) in shapes:
         return wanted or usual
     others = {"A", "b", "x0", "v0", "eigenvalues"}

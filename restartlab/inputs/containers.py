@@ -94,7 +94,7 @@ def read_matrix_market(source: str, text: str) -> Any:
                 f"{source} has the line {odd[1][:60]!r}: give {field} entries, one a line"
             )
         matrix: Any = scipy.io.mmread(io.BytesIO(data))
-    if sparse.issparse(matrix) and matrix.nnz != matrix.tocsr().nnz:
+    if layout == "coordinate" and matrix.nnz != matrix.tocsr().nnz:
         raise ValueError(
             f"{source} lists an entry twice: list each once, and one triangle if it is symmetric"
         )
@@ -111,7 +111,7 @@ def _npy_shape(source: str, file: Any) -> tuple[int, ...]:
 
 
 def _checked(source: str, array: Any) -> Any:
-    if sparse.issparse(array):
+    if not isinstance(array, np.ndarray):
         require_size(source, array.shape, array.nnz)
         if hasattr(array, "check_format"):
             array.check_format(full_check=True)

@@ -50,7 +50,7 @@ class Formula(Objective):
         if _growth(phi)[1] > _MAX_GROWTH:
             raise ValueError(
                 f"{quote('function', self.text)} has derivatives too long to write out: "
-                "give callables instead, with restartlab.Function"
+                "give callables instead, with rl.Function"
             )
         parts = (sp.Add(*(t.diff(w) for t in sp.Add.make_args(phi) if t.has(w))) for w in x)
         return [part.replace(sp.DiracDelta, lambda *_: sp.S.Zero) for part in parts]
@@ -67,7 +67,8 @@ def _places(text: str) -> dict[str, int]:
         read_expression(text, {"x1": sp.Symbol("x1")}, "function")
     if not numbered or not all(0 <= k < MAX_VARIABLES for k in numbered.values()):
         raise ValueError(
-            f"{quote('function', text)} needs other variables: use x1 to x{MAX_VARIABLES}, or x, y, z"
+            f"{quote('function', text)} needs other variables: "
+            f"use x1 to x{MAX_VARIABLES}, or x, y, z"
         )
     return numbered
 

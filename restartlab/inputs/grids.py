@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from restartlab.inputs.tables import Row, split_table
 
 _MAX_HEADINGS = 50
-_MISSING = re.compile(r"[-+]?(nan|inf|infinity|∞)|n/?a|null|none|#.*|[-?]", re.I)
+_MISSING = re.compile(r"[-+]?(nan|inf|infinity|∞)|n/?a|null|none|#.*", re.I)
 _NUMERIC = re.compile(r"[-+.,($€'=]*\d")
 _WORD = re.compile(r"[^\W\d_]{3}")
 _FRACTION = re.compile(r"[-+]?\d{1,300}/0*[1-9]\d{0,300}")
@@ -34,16 +34,17 @@ def read_grid(
     first = next((k for k, row in enumerate(head) if _is_data(row.cells, labelled)), None)
     if first is None:
         raise ValueError(f"{source} holds no rows of numbers: give a table of them")
-    if _has_corner(head[first:]):
+    if _has_corner(head[first:], vector):
         first += 1
     if first:
-        notes.append(f"{source}: the text above line {head[first].line} is read as a heading.")
+        line, cells = head[first - 1]
+        notes.append(f"{source}: the heading ends on line {line}, {' '.join(cells)[:40]!r}.")
     margin = min(_blanks(row.cells) for row in head[first:])
     indexed = first and _blanks(head[first - 1].cells) == margin + 1
-    if indexed or (labelled and not margin):
-        margin += 1
+    has_labels = bool(indexed or (labelled and not margin))
+    if has_labels:
         notes.append(f"{source}: the first column is read as row labels.")
-    grid = _numbers(source, chain(head[first:], rows), margin, exact)
+    grid = _numbers(source, chain(head[first:], rows), margin, has_labels, exact)
     return _without_counts(source, grid, notes, vector=vector, headed=bool(first))
 
 
@@ -66,11 +67,12 @@ def _is_data(cells: list[str], labelled: bool) -> bool:
     return values == len(filled) - 1 > 1
 
 
-def _has_corner(rows: list[Row]) -> bool:
+def _has_corner(rows: list[Row], vector: bool) -> bool:
     """Whether the first row counts the columns, after an empty cell above the row labels."""
     if len(rows) < 2 or _blanks(cells := rows[0].cells) != _blanks(rows[1].cells) + 1:
         return False
-    return _counts(cells[_blanks(cells) :], (0, 1))
+    counts = cells[_blanks(cells) :]
+    return _counts(counts, (0, 1)) if len(counts) > 1 else vector and counts == ["0"]
 
 
 def _counts(cells: Any, starts: tuple[int, ...]) -> bool:
@@ -78,18 +80,22 @@ def _counts(cells: Any, starts: tuple[int, ...]) -> bool:
     return any(all(cell == str(k) for k, cell in enumerate(given, start)) for start in starts)
 
 
-def _numbers(source: str, rows: Iterator[Row], margin: int, exact: bool) -> NDArray[Any]:
+def _numbers(
+    source: str, rows: Iterator[Row], margin: int, has_labels: bool, exact: bool
+) -> NDArray[Any]:
+    """The rows, less ``margin`` empty columns and then a column of labels, if they have one."""
     flat: list[Any] = []
     first = next(rows)
-    width = len(first.cells) - margin
+    width = len(first.cells) - margin - has_labels
     for line, cells in chain([first], rows):
-        if margin > 1 and any(cells[: margin - 1]) or len(cells) - margin != width:
+        entries = cells if any(cells[:margin]) else cells[margin + has_labels :]
+        numbers = [_number(source, line, cell) for cell in entries]
+        if len(entries) != width:
             raise ValueError(
-                f"{source} is ragged: line {line} has {max(len(cells) - margin, 0)} entries, but "
-                f"line {first.line} has {width}; give every row as many"
+                f"{source} is ragged: line {line} has {len(entries)} entries, but line "
+                f"{first.line} has {width}; give every row as many"
             )
-        numbers = [_number(source, line, cell) for cell in cells[margin:]]
-        flat += cells[margin:] if exact else numbers
+        flat += entries if exact else numbers
     return np.array(flat, dtype=object if exact else float).reshape(-1, max(width, 1))
 
 
@@ -115,14 +121,15 @@ def _without_counts(
     if not vector and rows == columns + 1 > 2 and _counts(grid[0], (0,)):
         notes.append(f"{source}: the first row, which counts the columns, is read as a heading.")
         return grid[1:]
-    extra = columns == 2 and rows > 1 if vector else columns == rows + 1
-    if extra and headed and _counts(grid[:, 0], (0, 1)):
-        if not vector or any("." in str(cell).removesuffix(".0") for cell in grid[:, 1]):
-            notes.append(f"{source}: the first column, which counts, is read as row labels.")
-            return grid[:, 1:]
-    if vector and extra and _counts(grid[:, 0], (0, 1)):
+    one_too_many = rows > 1 and columns == (2 if vector else rows + 1)
+    if not (one_too_many and _counts(grid[:, 0], (0, 1))):
+        return grid
+    if vector and all(Fraction(cell).denominator == 1 for cell in grid[:, 1]):
         raise ValueError(
             f"{source} is ambiguous: its lines may hold a count and a value, or one number with a "
             "decimal comma; give one column, with decimal points"
         )
-    return grid
+    if not (headed or vector):
+        return grid
+    notes.append(f"{source}: the first column, which counts, is read as row labels.")
+    return grid[:, 1:]

@@ -11,12 +11,14 @@ from typing import NamedTuple
 
 _ERRORS = r"N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!"
 """A spreadsheet's failed cells start with #, and are no comments."""
-_COMMENT = re.compile(rf'^[ \t]*(?:"?#(?!{_ERRORS})|%|//).*| +[#%] .*| +#(?!{_ERRORS})\w.*', re.M)
+_COMMENT = re.compile(rf'^[ \t]*(?:"?#(?!{_ERRORS})|%|//|```).*| +(?:% |#(?!{_ERRORS})).*', re.M)
 _DECLARED = re.compile(r'\A"?sep=(.)"?$', re.M | re.I)
+_SUSPECT = re.compile(r"\d(?:['dD]| \d{3}|\.\d\d0\b)")
+"""Text without this, and without commas in its cells, needs no rewriting."""
 _STARTS_AS_NUMBER = re.compile(r"""[\s"',;]*[-+]?[.,]?\d""")
 _WORD = re.compile(r"[^\W\d_]{3}")
 _SAMPLE = 200
-_SPELLINGS = str.maketrans("−\xa0\u202f\u2009’", "-   '")
+_SPELLINGS = str.maketrans("−\xa0\u202f\u2009’．，－＋", "-   '.,-+")
 
 _NUMBER = re.compile(r"[-+]?[\d.,][\d.,' ]*(?:[eEdD][-+]?\d+)?")
 _WITH_POINT = re.compile(r"[-+]?(?:\d*|[1-9]\d{0,2}(?:[,' ]\d{3})+)(?:\.\d*)?(?:[eEdD].+)?")
@@ -41,7 +43,7 @@ def split_table(source: str, text: str, *, column: bool = False) -> Iterator[Row
     lines = text.split("\n")
     separator = declared[1] if declared else _separator(lines, column)
     may_have_commas = "," in text and (separator != "," or '"' in text)
-    if not (may_have_commas or separator == ";" or re.search(r"\d['dD]|\d \d{3}", text)):
+    if not (may_have_commas or separator == ";" or _SUSPECT.search(text)):
         return _rows(source, lines, separator)
     mark = _decimal_mark(source, _rows(source, lines, separator), separator)
     return (
@@ -99,35 +101,43 @@ def _rows(source: str, lines: list[str], separator: str) -> Iterator[Row]:
 
 def _decimal_mark(source: str, rows: Iterator[Row], separator: str) -> str:
     """The mark that the table's own numbers prove. 1,234 proves nothing: it reads both ways."""
-    proofs: dict[str, str] = {}
-    doubt = None
+    examples: dict[str, tuple[int, str]] = {}
     for line, cells in rows:
         for cell in cells:
-            if ("," not in cell and "." not in cell) or not _NUMBER.fullmatch(cell):
-                continue
-            point, comma = _WITH_POINT.fullmatch(cell), _WITH_COMMA.fullmatch(cell)
-            if not (point and comma):
-                proofs.setdefault("." if point else "," if comma else "", f"{cell} on line {line}")
-            elif "e" in cell.lower():
-                proofs.setdefault("." if "." in cell else ",", f"{cell} on line {line}")
-            elif "," in cell or separator == ";":
-                doubt = doubt or (line, cell)
-    proofs.pop("", None)
-    if len(proofs) == 2:
+            examples.setdefault(_kind(cell), (line, cell))
+    if "." in examples and "," in examples:
         raise ValueError(
-            f"{source} has both decimal points ({proofs['.']}) and decimal commas "
-            f"({proofs[',']}): use one kind"
+            "{} has both decimal points (line {}: {}) and decimal commas (line {}: {}): "
+            "use one kind".format(source, *examples["."], *examples[","])
         )
-    if doubt and not proofs:
+    if "." in examples or "," in examples:
+        return "." if "." in examples else ","
+    # Semicolons go with decimal commas. And who writes 4 for 4.000 does not write 3.000 for 3.
+    if separator == ";":
+        doubt = examples.get("1.234") or examples.get("1.230")
+    else:
+        padded = examples.get("1.230") if "whole" in examples and separator != "," else None
+        doubt = examples.get("1,234") or examples.get("1,230") or padded
+    if doubt:
         line, cell = doubt
-        if separator == ";" and "," in cell:
-            return ","
         raise ValueError(
-            f"{source}, line {line}: {cell} is ambiguous, as its mark may be decimal or part "
-            f"thousands; write {_plain(cell, '.' if '.' in cell else ',')}0 or "
-            f"{re.sub('[.,]', '', cell)}"
+            f"{source}, line {line}: the mark in {cell} is ambiguous, decimal or thousands; "
+            f"write {cell.replace(',', '.')}0 or {re.sub('[.,]', '', cell)}"
         )
-    return next(iter(proofs), ".")
+    return "," if separator == ";" else "."
+
+
+def _kind(cell: str) -> str:
+    """The decimal mark that a cell proves, or else the likeness of what it leaves open."""
+    if not _NUMBER.fullmatch(cell):
+        return "text"
+    if "," not in cell and "." not in cell:
+        return "whole"
+    point, comma = _WITH_POINT.fullmatch(cell), _WITH_COMMA.fullmatch(cell)
+    if not (point and comma):
+        return "." if point else "," if comma else "text"
+    mark = "." if "." in cell else ","
+    return mark if re.search("[eEdD]", cell) else f"1{mark}23{0 if cell.endswith('0') else 4}"
 
 
 def _plain(cell: str, mark: str) -> str:

@@ -26,9 +26,13 @@ def doubles(label: str, values: Any) -> Any:
     return given.tolist()
 
 
-def exact(label: str, values: Any) -> NDArray[np.object_]:
+def exact(label: str, values: Any) -> NDArray[Any]:
     """``values``, which ``doubles`` has accepted, as SymPy's exact numbers."""
-    given = np.array(values.toarray() if sparse.issparse(values) else values, dtype=object)
+    given: NDArray[Any] = np.array(dense(values), dtype=object)
     for k, entry in enumerate(given.flat):
         given.flat[k] = read_number(f"{label}[{k}]", entry)
     return given
+
+
+def dense(array: Any) -> Any:
+    return array.toarray() if hasattr(array, "toarray") else array

@@ -4,33 +4,47 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from numerics.arrays import Array
 from numerics.trajectory import Trajectory
 from restartlab.plots.canvas import COLOURS, axes
 
-_MAX_MARKS = 150
+_MAX_MARKS = 80
+_MAX_DECADES = 220
 
 
 def plot_gap(trajectory: Trajectory, ax: Axes | None) -> Axes:
-    """The gap on a logarithmic scale. What is drawn is its log10, which never leaves the doubles."""
+    """The gap on a logarithmic scale, with a mark at each restart, or at some if they are many."""
     ax = axes(ax)
-    restarts = trajectory.restart_times
-    stride = len(restarts) // (_MAX_MARKS + 1) + 1
-    marks = restarts[stride - 1 :: stride]
+    stride = len(trajectory.durations) // (_MAX_MARKS + 1) + 1
+    marks = trajectory.restart_times[stride - 1 :: stride]
     even = np.linspace(trajectory.t0, trajectory.t_end, np.clip(10**7 // trajectory.n, 100, 1000))
     t = np.union1d(even, marks)
     decades = trajectory.log_gap(t) / np.log(10)
-    # A leg that ends at the minimiser has a gap of 0 there, of which doubles show only noise.
-    if np.isneginf(trajectory.log_ratios).any():
+    if np.isneginf(trajectory.log_ratios).any():  # The last gap is 0, and what shows is noise.
         decades[-1] = decades[-2]
+    heights = _on_log_scale(ax, decades)
     colour = COLOURS[len(ax.lines) // 2 % len(COLOURS)]
-    ax.plot(t, decades, color=colour)
     label = "restart" if stride == 1 else f"one restart in {stride}"
-    heights = decades[np.searchsorted(t, marks)]
-    ax.plot(marks, heights, "o", color=colour, mfc="white", ms=4, label=label if len(marks) else "")
-    ax.yaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-    ax.yaxis.set_major_formatter(FuncFormatter(lambda power, _: f"$10^{{{power + 0:.10g}}}$"))
+    label = label if len(marks) and label not in ax.get_legend_handles_labels()[1] else ""
+    ax.plot(t, heights, color=colour)
+    ax.plot(marks, heights[np.searchsorted(t, marks)], "o", c=colour, mfc="w", ms=4, label=label)
     ax.set(xlabel="time $t$", ylabel=r"gap $\phi(x(t)) - \phi^*$")
     ax.grid(alpha=0.3)
-    if len(marks):
+    if label:
         ax.legend()
     return ax
+
+
+def _on_log_scale(ax: Axes, decades: Array) -> Array:
+    """Set the y axis, and give the heights on it of the values 10^decades.
+
+    Past the range of doubles the heights are the decades themselves, labelled as powers of ten.
+    """
+    known = np.where(np.isfinite(decades), decades, np.nan)
+    in_range = not (abs(known) > _MAX_DECADES).any()
+    if ax.get_yscale() == "log" or (in_range and not ax.lines and not np.isnan(known).all()):
+        ax.set_yscale("log")
+        return np.asarray(10 ** np.where(abs(known) <= _MAX_DECADES, known, np.nan))
+    ax.yaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    ax.yaxis.set_major_formatter(FuncFormatter(lambda power, _: f"$10^{{{power + 0:.10g}}}$"))
+    return known
