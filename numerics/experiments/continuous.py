@@ -9,6 +9,7 @@ from numerics.problems import example1, random_quadratic
 from numerics.quadratic import Quadratic
 from numerics.scheme import Dynamics, FunctionRule, Rule, SpeedRule, Stop
 from numerics.simulation import simulate
+from numerics.trajectory import Status
 
 _POINTS = 2000
 _DIN_AVD = Dynamics(ALPHA, beta=1)
@@ -50,10 +51,11 @@ def figure3(plan: Plan) -> Exhibit:
 
 
 def table1(plan: Plan) -> Exhibit:
-    problems = [random_quadratic(_N, seed=rng) for rng in plan.generators()]
-    at_zero = compare(QUADRATIC, TABLE_1, [_fits(phi, t_reset=0) for phi in problems])
-    at_one = compare(f"{QUADRATIC}, clock reset to 1", TABLE_1, [_fits(p, 1) for p in problems])
-    return Exhibit(entries=at_zero + [entry for entry in at_one if entry.comparable])
+    problems = (random_quadratic(_N, seed=rng) for rng in plan.generators())
+    to_zero, to_one = zip(*((_fits(phi, 0), _fits(phi, 1)) for phi in problems), strict=True)
+    entries = compare(QUADRATIC, TABLE_1, to_zero)
+    other = compare(f"{QUADRATIC}, clock reset to 1", TABLE_1, to_one)
+    return Exhibit(entries=entries + [entry for entry in other if entry.comparable])
 
 
 def _curve(
@@ -61,7 +63,9 @@ def _curve(
 ) -> Curve:
     """The gap from x(1) = (1, …, 1), x'(1) = 0."""
     run = simulate(phi, np.ones(phi.n), dynamics, rule, Stop(t_end=t_end), t0=1, t_reset=t_reset)
-    t = np.linspace(run.t0, run.t_end, _POINTS)
+    if run.status is not Status.TIME:
+        raise ArithmeticError(f"the run {label!r} ended at t = {run.t_end}: {run.status}")
+    t = np.linspace(run.t0, t_end, _POINTS)
     return Curve(label, t, run.gap(t))
 
 

@@ -49,18 +49,24 @@ class Oracle:
     nfev: int = 0
     njev: int = 0
 
+    @property
+    def joint(self) -> bool:
+        return self.jac is True
+
     def value(self, x: Array) -> float:
         self.nfev += 1
-        return _scalar(self.fun(x.copy()))
+        return _scalar(_call(self.fun, x, lambda: math.inf))
 
     def gradient(self, x: Array) -> Array:
         self.njev += 1
-        return _like(x, self.jac(x.copy()) if callable(self.jac) else approx_fprime(x, self.value))
+        if callable(self.jac):
+            return _like(x, _call(self.jac, x, lambda: x + math.inf))
+        return _like(x, approx_fprime(x, self.value))
 
     def both(self, x: Array) -> tuple[float, Array]:
         self.nfev += 1
         self.njev += 1
-        pair = self.fun(x.copy())
+        pair = _call(self.fun, x, lambda: (math.inf, x + math.inf))
         if not isinstance(pair, tuple | list) or len(pair) != 2:
             raise ValueError("jac=True, but fun returns no pair: return (value, gradient)")
         return _scalar(pair[0]), _like(x, pair[1])
@@ -84,25 +90,15 @@ class Point:
     @property
     def value(self) -> float:
         if self._value is None:
-            try:
-                if self._oracle.jac is True:
-                    self._value, self._gradient = self._oracle.both(self.x)
-                else:
-                    self._value = self._oracle.value(self.x)
-            except OverflowError:
-                self._value = math.inf
+            self._value = self._both()[0] if self._oracle.joint else self._oracle.value(self.x)
         return self._value
 
     @property
     def gradient(self) -> Array:
         if self._gradient is None:
-            try:
-                if self._oracle.jac is True:
-                    self._value, self._gradient = self._oracle.both(self.x)
-                else:
-                    self._gradient = self._oracle.gradient(self.x)
-            except OverflowError:
-                self._gradient = np.full_like(self.x, math.inf)
+            self._gradient = (
+                self._both()[1] if self._oracle.joint else self._oracle.gradient(self.x)
+            )
         return self._gradient
 
     @property
@@ -111,6 +107,18 @@ class Point:
         if self._slope is None:
             self._slope = float(abs(self.gradient).max())
         return self._slope
+
+    def _both(self) -> tuple[float, Array]:
+        self._value, self._gradient = pair = self._oracle.both(self.x)
+        return pair
+
+
+def _call(function: Callable[[Array], Any], x: Array, on_overflow: Callable[[], Any]) -> Any:
+    """Python's own arithmetic raises where NumPy's gives infinity."""
+    try:
+        return function(x.copy())
+    except OverflowError:
+        return on_overflow()
 
 
 def _scalar(value: Any) -> float:

@@ -198,7 +198,7 @@ class _Record:
         if self._callback is None:
             return
         if self._wants_result:
-            result = OptimizeResult({"x": point.x.copy(), "fun": point.value, "nit": k})
+            result = _optimize_result(x=point.x.copy(), fun=point.value, nit=k)
             self._callback(intermediate_result=result)
         else:
             self._callback(point.x.copy())
@@ -220,17 +220,22 @@ def _wants_result(callback: Any) -> bool:
 
 def _result(outcome: Outcome, oracle: Oracle, record: _Record) -> OptimizeResult:
     point, ending = outcome.point, outcome.ending
-    fields = {
-        "message": _MESSAGES[ending],
-        "success": ending is Ending.CONVERGED,
-        "status": int(ending),
-        "x": point.x,
-        "fun": point.value,
-        "jac": point.gradient,
-        "nit": outcome.steps,
-        "nfev": oracle.nfev,
-        "njev": oracle.njev,
-        "restarts": outcome.restarts,
-        "h": outcome.h,
-    }
-    return OptimizeResult(fields | record.fields())
+    return _optimize_result(
+        message=_MESSAGES[ending],
+        success=ending is Ending.CONVERGED,
+        status=int(ending),
+        x=point.x,
+        fun=point.value,
+        jac=point.gradient,
+        nit=outcome.steps,
+        nfev=oracle.nfev,
+        njev=oracle.njev,
+        restarts=outcome.restarts,
+        h=outcome.h,
+        **record.fields(),
+    )
+
+
+def _optimize_result(**fields: Any) -> OptimizeResult:
+    """SciPy's type stubs admit no named arguments."""
+    return OptimizeResult(**fields)

@@ -44,9 +44,9 @@ CAPTIONS = {
         "Quadratics in 40 variables, with eigenvalues uniform in (0, 1] and b standard normal; "
         "α = 3, β = 1, from x(1) = (1, …, 1) at rest. The fit is at 2000 even times up to t = 400.",
         (
-            "The paper does not say how its matrix is drawn, nor whether a restart sets the clock "
-            "of the equation to 0, as its theory does, or back to t = 1. The ratios depend on "
-            "both. The last rows take the second reading.",
+            "The paper does not say whether a restart sets the clock of the equation to 0, as its "
+            "theory does, or back to t = 1, so both are shown. That choice moves the ratios by "
+            "about 1%, and a shorter fit window by a few per cent; the spread shows neither.",
         ),
     ),
     "figure4": Caption("Figure 4: Algorithm 1", "The first draw of Table 2."),
@@ -55,12 +55,16 @@ CAPTIONS = {
         "α = 3 and β = h = 1/√L. Example 1 has ρ = 10 and runs 1000 steps from (1, 1, 1). The "
         "quadratics (n = 500, eigenvalues uniform in (0, 1]) run 2000 steps, and log-sum-exp "
         "(ρ = 10) 3000, from standard normal starts. A run and its fit end early where the gap "
-        "falls to 1e-12 |φ*|.",
+        "settles under 1e-12 |φ*|, near rounding; an earlier dip is cut off at that floor.",
         (
             "A restart here discards the step and the velocity. The paper's listing only sets "
             "j = 1; the last rows show that its table does not come from that listing.",
+            "On the quadratics a shorter fit window moves the ratios by a few per cent, which the "
+            "spread does not show.",
             "Log-sum-exp has 50 terms in 20 variables, and a draw without a minimum is replaced. "
-            "The paper prints 20 terms in 50 variables, which is unbounded below.",
+            "The paper prints 20 terms in 50 variables, which is unbounded below. B goes as 1/√L, "
+            "and the paper gives no L. Ours is min(‖A‖²/2, max |a_i|²)/ρ; the cruder ‖A‖² would "
+            "make B about five times smaller, which is the paper's size.",
         ),
     ),
     "figure5": Caption("Figure 5: the warm start", "The first draw of Table 3."),
@@ -129,4 +133,5 @@ def _ordering_row(ordering: Ordering) -> list[str]:
 
 
 def _digits(value: float) -> str:
-    return f"{value:#.4g}".rstrip(".")
+    """Four digits, but three of a gap so small that rounding may reach the fourth."""
+    return f"{value:#.{3 if value < 1e-6 else 4}g}".rstrip(".")

@@ -36,6 +36,8 @@ _HEAD = f"""<!doctype html>
 
 def prepare(out: str | Path) -> Path:
     """The folder, made and tried before any work starts. Another's page is never overwritten."""
+    if out == "":
+        raise ValueError("out='' is empty: name a folder")
     folder = Path(out).expanduser()
     try:
         folder.mkdir(parents=True, exist_ok=True)

@@ -7,7 +7,6 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FixedLocator
 
 from numerics.experiments import printed
 from numerics.experiments.exhibit import Entry, Exhibit, Panel
@@ -82,10 +81,8 @@ def _entries(entries: Sequence[Entry], figure: Figure) -> None:
         (dots,) = ax.plot(percent, [row] * len(percent), "o", color=BLUE, alpha=0.6, markersize=5)
     dots.set_label("ours, a dot for each draw")
     ax.set_yticks(range(len(entries)), [f"{entry.problem}: {entry.quantity}" for entry in entries])
-    ax.set_xscale("symlog", linthresh=10, linscale=2)
-    ax.xaxis.set_major_locator(FixedLocator([-100, -50, -20, -10, -5, 0, 5, 10, 20, 50, 100]))
     ax.xaxis.set_major_formatter("{x:g}%")
-    ax.set_xlabel("ours over the paper's, less 1 (logarithmic past ±10%)")
+    ax.set_xlabel("difference from the paper")
     ax.set_ylim(len(entries) - 0.5, -0.5)
     ax.grid(alpha=0.25)
     figure.legend(handles=[paper, dots], loc="outside lower center", ncols=2, frameon=False)
