@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from numerics.problems import LogSumExp, example1, random_quadratic
     from numerics.quadratic import Quadratic
     from numerics.trajectory import Status
+    from restartlab import strategies
     from restartlab.api.audit import Audit, audit
     from restartlab.api.bounds import Bounds, bounds
     from restartlab.api.derive import Derivation, derive
@@ -44,9 +45,11 @@ __all__ = [
     "random_quadratic",
     "reproduce",
     "simulate",
+    "strategies",
 ]
 
 _HOMES = {
+    "strategies": "restartlab.strategies",
     "Simulation": "restartlab.api.simulation",
     "Status": "numerics.trajectory",
     "simulate": "restartlab.api.simulate",
@@ -73,7 +76,8 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'restartlab' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+    home = import_module(_HOMES[name])
+    return home if name == "strategies" else getattr(home, name)
 
 
 def __dir__() -> list[str]:

@@ -98,6 +98,11 @@ def sign(number: sp.Expr) -> int:
     raise ValueError(f"cannot decide whether {number} is zero: write the values more simply")
 
 
+def to_float(number: sp.Expr) -> float:
+    """The nearest double."""
+    return float(number.p / number.q if number.is_Rational else number.evalf(30))
+
+
 def bits_for(digits: int) -> int:
     return math.ceil(digits * math.log2(10))
 

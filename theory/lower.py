@@ -102,6 +102,11 @@ def tau2() -> Derivation:
     return _where_H_is(sp.S.Half, symbols.tau2)
 
 
+def criterion_unit() -> sp.Expr:
+    """The factor of G in Lemma 2."""
+    return estimates().velocity ** 2 / t
+
+
 @cache
 def G() -> Derivation:
     criterion = inner(acceleration, v) + lam * alpha / t * norm(v) ** 2
@@ -117,7 +122,7 @@ def G() -> Derivation:
         terms[inner(I_dot, v)] * bound.I_dot * bound.velocity,
         -sp.factor(cross / CROSS) * abs(CROSS) * bound.I * norm(g),
     )
-    unit = bound.velocity**2 / t
+    unit = criterion_unit()
     result = sp.Add(*(sp.powsimp(sp.factor_terms(term) / unit) for term in least))
     return derivation(
         "Lemma 2",

@@ -27,7 +27,7 @@ def dissipation(f: sp.Expr) -> sp.Expr:
 
 
 @cache
-def _damping() -> sp.Expr:
+def damping() -> sp.Expr:
     """The k(t) with F' ≤ −k |v|² while the criterion is not negative."""
     return dissipation(along_flow(F) + ACCELERATION * v + lam * alpha / t * v**2)
 
@@ -37,7 +37,7 @@ def _before_the_restart() -> Step:
         "Before the restart, the equation and strong convexity give, for the gap F = φ − φ*,",
         F_dot,
         "<=",
-        -_damping() * norm(v) ** 2,
+        -damping() * norm(v) ** 2,
     )
 
 
@@ -69,7 +69,7 @@ def with_Psi(f: sp.Expr) -> sp.Expr:
 @cache
 def M() -> Derivation:
     floor = tau**p * speed_at_tau**2 / t**p
-    integral = sp.Integral(_damping() / t**p, (t, tau, T))
+    integral = sp.Integral(damping() / t**p, (t, tau, T))
     budget = F0 / (floor * t**p)
     result = sp.powsimp(
         budget.xreplace({speed_at_tau: sp.sqrt(least_speed_squared().xreplace({t: tau}))})
@@ -89,7 +89,7 @@ def _bound_from(term: sp.Symbol, exponent: sp.Expr) -> sp.Expr:
 
     Both terms are nonnegative, so either may be dropped. ``term`` is a factor of the one kept.
     """
-    kept = sp.Add(*(part for part in sp.Add.make_args(_damping()) if part.has(term)))
+    kept = sp.Add(*(part for part in sp.Add.make_args(damping()) if part.has(term)))
     if exponent == 0:
         kept = kept.xreplace({lam: 0})
     excess = integrate_powers(kept / t**exponent, t, tau, T) - symbols.M
@@ -141,7 +141,7 @@ def one_minus_Q() -> sp.Expr:
 
 
 def _loss_rate() -> sp.Expr:
-    return (_damping() * least_speed_squared() / F0).xreplace({t: s})
+    return (damping() * least_speed_squared() / F0).xreplace({t: s})
 
 
 @cache

@@ -27,6 +27,11 @@ MAX_PANELS = 400
 _GUARDS = (12, 24, 60, 150, 400)
 
 
+def bracket(T: float) -> tuple[float, float]:
+    """``after`` and ``before`` for a restart time that the tables have found."""
+    return T * (1 - 1e-8), T * (1 + 1e-8)
+
+
 class NoRestart(ArithmeticError):
     """The criterion stayed positive; the argument is the ``Status`` that says for how long."""
 
@@ -55,9 +60,12 @@ class Kummer:
             return self.mp.mpf(value.numerator) / value.denominator
         return self.mp.mpf(value.evalf(self.mp.dps) if hasattr(value, "evalf") else value)
 
-    def first_restart(self, squares: Sequence[Real], lam: Real | None, after: float = 0) -> Real:
+    def first_restart(
+        self, squares: Sequence[Real], lam: Real | None, after: float = 0, before: float = 0
+    ) -> Real:
         """T for the start with these squared coordinates, given that T > ``after``.
 
+        ``before`` may close a bracket that is known to hold no zero but T.
         ``lam=None`` is the function value rule. Raises ``NoRestart`` or ``Tangency``.
         """
         if lam is None and all(self.beta**2 * a >= 4 for a in self.a):
@@ -71,6 +79,8 @@ class Kummer:
             )
             return value, slope, size
 
+        if before and criterion(self.mp.mpf(after))[0] > 0 > criterion(self.mp.mpf(before))[0]:
+            return self._zero(criterion, self.mp.mpf(after), self.mp.mpf(before))
         for start, end in self._panels(self.mp.mpf(after)):
             if (T := self._first_zero(criterion, start, end)) is not None:
                 return T

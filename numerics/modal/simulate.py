@@ -83,11 +83,7 @@ class _Run:
         return None
 
     def _never_fires(self) -> bool:
-        """An overdamped mode falls for ever: −u'/u stays below the slower rate of its decay."""
-        spectrum = self.path.spectrum
-        return self.path.rule is None or (
-            self.lam is None and spectrum.beta**2 * spectrum.a[0] >= 4
-        )
+        return self.path.rule is None or (self.lam is None and self.path.spectrum.overdamped)
 
     def _unfinished(self, found: Positive) -> Status:
         self.tail = found.t

@@ -8,6 +8,7 @@ import numpy as np
 from numerics.arrays import Array
 from numerics.modal import panels
 from numerics.modal.polynomials import Tangency
+from numerics.modal.precise import Kummer, NoRestart, bracket
 from numerics.modal.search import Positive, Weights, Zero, first_below, first_restart
 from numerics.modal.table import Sample, Table
 
@@ -32,11 +33,16 @@ class Spectrum:
         self.a, self.alpha, self.beta = a, alpha, beta
         self.table = self._tabulate()
 
+    @property
+    def overdamped(self) -> bool:
+        """Every mode falls for ever, since −u'/u stays below the slower rate of its decay."""
+        return bool(self.beta**2 * self.a.min() >= 4)
+
     def leg(self, log_w: Array, lam: float | None, t_max: float = math.inf) -> Leg | Positive:
         """``lam=None`` is the function value rule."""
         found = self._search(log_w, lam, t_max)
         if isinstance(found, Positive):
-            return self._settle(log_w, lam, found.t, t_max) if found.delicate else found
+            return self._settle(log_w, lam, t_max, found.t) if found.delicate else found
         t, v, z, log_scale = found
         drag = (self.alpha + self.beta * t * self.a) * v
         u = z + drag
@@ -45,7 +51,17 @@ class Spectrum:
         depth = (log_w + 2 * leg.log_u).max() - (log_w + 2 * envelope).max()
         if depth > _DEEP or self._rebalance(log_w, lam, found, leg) or depth > _TOO_DEEP:
             return leg
-        return self._settle(log_w, lam, 0.99 * t, t_max)
+        return self._settle(log_w, lam, t_max, *bracket(t))
+
+    def duration(
+        self, log_w: Array, lam: float | None, t_max: float = math.inf
+    ) -> float | Positive:
+        """T alone, which needs none of the care that ``leg`` takes over the modes."""
+        found = self._search(log_w, lam, t_max)
+        if isinstance(found, Zero):
+            return found.t
+        settled = self._settle(log_w, lam, t_max, found.t) if found.delicate else found
+        return settled.T if isinstance(settled, Leg) else settled
 
     def time_to_gap(self, log_w: Array, log_gap: float, t_max: float) -> float | None:
         """The first time up to ``t_max`` at which Σ w u² is exp(``log_gap``)."""
@@ -101,18 +117,16 @@ class Spectrum:
         return True
 
     def _settle(
-        self, log_w: Array, lam: float | None, after: float, t_max: float
+        self, log_w: Array, lam: float | None, t_max: float, after: float, before: float = 0
     ) -> Leg | Positive:
         """Carry on in mpmath from ``after``, up to which the criterion is known to be positive."""
-        from numerics.modal.precise import Kummer, NoRestart
-
         if len(self.a) > MAX_PRECISE_MODES:
             return Positive(after, delicate=True)
         kummer = Kummer(self.a.tolist(), self.alpha, self.beta, digits=45)
         mp = kummer.mp
         squares = [mp.exp(log) / a for log, a in zip(log_w.tolist(), kummer.a, strict=True)]
         try:
-            T = kummer.first_restart(squares, lam, after)
+            T = kummer.first_restart(squares, lam, after, before)
         except (Tangency, NoRestart):
             return Positive(after, delicate=True)
         if t_max < T:

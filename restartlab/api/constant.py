@@ -66,7 +66,7 @@ class Constant(mpmath.mpf):  # type: ignore[misc]
 
     def __setstate__(self, state: tuple[Any, dict[str, Any]]) -> None:
         self._mpf_ = state[0]
-        vars(self).update(state[1])
+        self.__dict__.update(state[1])
 
     def _repr_latex_(self) -> str:
         return f"${self._cell(self._digits, 'nearest').latex}$"

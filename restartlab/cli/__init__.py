@@ -55,7 +55,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _usage(error: typer.TyperException) -> str:
     # Typer's message leaves the value out, but the validation error behind it has it.
-    faults = getattr(error.__cause__, "errors", list)()
+    faults: list[dict[str, object]] = getattr(error.__cause__, "errors", list)()
     given = f" (got {faults[0]['input']!r:.70})" if faults else ""
     return f"{error.format_message().rstrip('.')}{given}; see --help"
 

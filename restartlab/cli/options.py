@@ -1,8 +1,9 @@
 """Options, exit statuses and output that the commands share."""
 
 import json
+from collections.abc import Callable
 from enum import IntEnum, StrEnum
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 from typer import Option
 
@@ -38,6 +39,22 @@ Jobs = Annotated[int, Option("--jobs", metavar="N", help="Number of local proces
 Scheduler = Annotated[
     str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
 ]
+
+
+_Result = TypeVar("_Result", bound=Result)
+
+
+def deliver(compute: Callable[[], _Result], style: Style, plot: str | None) -> _Result:
+    """Print a result and save its picture. A bad file name is refused before the work starts."""
+    if plot is not None:
+        from restartlab.plots.canvas import picture_path, save
+
+        path = picture_path(plot)
+    result = compute()
+    emit(result, style)
+    if plot is not None:
+        save(result.plot, path)  # type: ignore[attr-defined]
+    return result
 
 
 def emit(result: Result, style: Style) -> None:
