@@ -97,9 +97,8 @@ def large(n):
     seconds = best_time(lambda: ours(a, np.ones(n), 20), 2)
     with open("/proc/self/status") as status:
         peak = next(int(line.split()[1]) for line in status if line.startswith("VmHWM"))
-    print(
-        f"  n = {n:.0e}, 20 restarts: {seconds:.3f} s, {seconds / n * 1e6:.2f} µs each, {peak / 1e6:.2f} GB"
-    )
+    each = f"{seconds / n * 1e6:.2f} µs an eigenvalue"
+    print(f"  n = {n:.0e}, 20 restarts: {seconds:.3f} s, {each}, {peak / 1e6:.2f} GB")
 
 
 def main():

@@ -51,7 +51,7 @@ def run_campaign(
     scheduler: str | None = None,
     advance: Callable[[int], None] = lambda done: None,
 ) -> Campaign:
-    """The islands depend on ``examples`` and ``seed`` alone, so the workers cannot change the result.
+    """The islands depend on ``examples`` and ``seed`` alone, so workers cannot change the result.
 
     Ctrl-C ends the run with what was found so far.
     """

@@ -32,7 +32,7 @@ class State(Enum):
 class Reading(NamedTuple):
     state: State
     margin: float = math.inf
-    """About ln of the larger side over the smaller; below zero if it fails. The search lowers it."""
+    """About ln of one side over the other; below zero if it fails. The search lowers it."""
     observed: Number | None = None
     bound: Number | None = None
 

@@ -60,7 +60,8 @@ def _simpler(case: Case, space: Space) -> Iterator[Case]:
     if shaped and space.x0 is None and len(case.x0) > 1:
         modes = range(len(case.x0))
         for keep in [[i] for i in modes] + [[j for j in modes if j != i] for i in modes]:
-            yield replace(case, **{f: tuple(getattr(case, f)[i] for i in keep) for f in _BY_MODE})
+            spectrum, x0 = (tuple(each[i] for i in keep) for each in (case.eigenvalues, case.x0))
+            yield replace(case, eigenvalues=spectrum, x0=x0)
     for change in _changes(case):
         if values := space.complete(case.parameters | change):
             scale = values["mu"] / case.mu if len(change) == 3 else 1
@@ -69,16 +70,14 @@ def _simpler(case: Case, space: Space) -> Iterator[Case]:
             spectrum = case.eigenvalues if space.eigenvalues else moved
             if _inside(spectrum, values["mu"], values["L"]):
                 yield replace(case, **values, eigenvalues=spectrum)
-    for field in _BY_MODE if case.family != "spike" else ():
+    for field in ("eigenvalues", "x0") if case.family != "spike" else ():
         entries = getattr(case, field)
         for i, entry in enumerate(entries if getattr(space, field) is None else ()):
             for value in (sp.S.One, *_roundings(entry)):
-                changed = replace(case, **{field: (*entries[:i], value, *entries[i + 1 :])})
+                new = (*entries[:i], value, *entries[i + 1 :])
+                changed = replace(case, x0=new) if field == "x0" else replace(case, eigenvalues=new)
                 if _inside(changed.eigenvalues, case.mu, case.L):
                     yield changed
-
-
-_BY_MODE = ("eigenvalues", "x0")
 
 
 def _changes(case: Case) -> Iterator[dict[str, sp.Expr]]:

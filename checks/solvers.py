@@ -141,7 +141,8 @@ class KummerSolver(Solver):
         return self._kummer.number(exact)
 
     def function(self, name: str) -> Callable[..., Numbers]:
-        return np.frompyfunc(getattr(self.mp, name), 1, 1)
+        function: Callable[..., Numbers] = np.frompyfunc(getattr(self.mp, name), 1, 1)
+        return function
 
     def _guess(self, lam: Number | None, t_max: float) -> float:
         if len(self._guide.x0) != len(self.x0):  # eigenvalues that doubles cannot tell apart
@@ -185,9 +186,9 @@ class FlowSolver(Solver):
         return other
 
     def transformed(self, B: Array, speed: float) -> "FlowSolver":
-        """For φ(Bx), with B a multiple of a rotation, and with time running ``speed`` times as fast."""
+        """For φ(Bx), with B a multiple of a rotation, on a clock ``speed`` times as fast."""
         objective = Transformed(self._objective, B, speed**2 / float(B[0] @ B[0]))
-        other = self.moved(np.linalg.solve(B, self.x0))
+        other = self.moved(np.linalg.solve(B, self.x0).astype(float))
         other._objective = objective
         other._dynamics = Dynamics(self._dynamics.alpha, self._dynamics.beta / speed)
         return other

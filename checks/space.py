@@ -8,7 +8,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import sympy as sp
@@ -36,7 +36,7 @@ class Range(NamedTuple):
     high: sp.Expr | None
 
 
-Constraint = sp.Expr | Range
+Constraint: TypeAlias = sp.Expr | Range
 """A pinned value or a range. Either may contain the symbols of other parameters."""
 Values = dict[str, sp.Expr]
 
@@ -84,7 +84,7 @@ class Space:
         return values
 
     def complete(self, proposed: Values) -> Values | None:
-        """``proposed`` with the pinned parameters worked out again; ``None`` if it leaves the space."""
+        """``proposed`` with the pins worked out again; ``None`` if that leaves the space."""
         values: Values = {}
         for name in self._order:
             constraint = self.constraints.get(name, Range(None, None))
@@ -96,7 +96,7 @@ class Space:
 
     @cached_property
     def _order(self) -> list[str]:
-        """Each parameter after those that its constraint uses. A free one follows those before it."""
+        """Each parameter after those that its constraint uses."""
         waiting = [
             "alpha",
             *(("L", "mu") if "L" in self.constraints else ("mu", "L")),
@@ -171,15 +171,17 @@ def _free(name: str, zone: float, place: float, values: Values, *, mild: bool) -
     if name == "alpha":
         if zone < 0.25:
             return sp.S((3, 1, 2, "1/2")[_pick(place, 4)])
-        span = (0.1, 30) if mild else (1e-3, 1e3) if zone > 0.85 else (1e-2, 1e2)
-        return decimal(_between(*span, place), 3)
+        low, high = (0.1, 30) if mild else (1e-3, 1e3) if zone > 0.85 else (1e-2, 1e2)
+        return decimal(_between(low, high, place), 3)
     if name == "lam":
         return _free_lam(zone, place, values.get("alpha"))
     if name == "beta":
         if zone > 0.85:
             return sp.S.Zero
-        span = (1e-2, 3) if mild else (1e-5, 1e2) if zone > 0.6 else (1e-2, 10)
-        return decimal(_between(*span, place) / math.sqrt(to_float(values.get("mu", sp.S.One))), 3)
+        low, high = (1e-2, 3) if mild else (1e-5, 1e2) if zone > 0.6 else (1e-2, 10)
+        return decimal(
+            _between(low, high, place) / math.sqrt(to_float(values.get("mu", sp.S.One))), 3
+        )
     other = values.get("L" if name == "mu" else "mu")
     if other is None:
         return sp.S.One if zone < 0.4 else decimal(_between(1e-4, 1e4, place), 3)

@@ -46,7 +46,7 @@ class _Arrays:
         return self.solver.number(sp.Rational(numerator, denominator))
 
     def function(self, name: str) -> Callable[..., Number]:
-        return getattr(np, name) if self.solver is None else self.solver.function(name)  # type: ignore[no-any-return]
+        return getattr(np, name) if self.solver is None else self.solver.function(name)
 
 
 _DOUBLES = _Arrays()
@@ -159,7 +159,7 @@ class Trial:
         return self._legs[variant]
 
     def loss(self, t: Numbers) -> Numbers:
-        """1 − F(t)/F(0), for t ≤ τ1. In doubles it is integrated, since it may be below rounding."""
+        """1 − F(t)/F(0), for t ≤ τ1. In doubles it is integrated: it may be below rounding."""
         if self.careful:
             return 1 - self.solver.motion(t).F / self.start.F
         path = self.solver.motion(np.outer(t, (_GAUSS_NODES + 1) / 2).ravel())

@@ -35,7 +35,7 @@ class SpikeSite:
         return float(t / 2 * _WEIGHTS @ self._state(times)[1])
 
     def place(self, t: float, thinness: float) -> tuple[float, float]:
-        """The centre and width of a spike met at time t that takes about ``thinness`` of the speed."""
+        """Centre and width of a spike met at time t that takes about ``thinness`` of the speed."""
         drop, speed = self.drop(t), float(self._state(np.array([t]))[1][0])
         return 1 - drop, thinness * min(drop, speed / (self._beta * self._L + math.sqrt(self._L)))
 
@@ -55,5 +55,5 @@ class SpikeSite:
         if index == 0:
             return self.latest
         return float(
-            brentq(lambda s: excess(np.array([s]))[0], *t[index - 1 : index + 1], xtol=1e-300)
+            brentq(lambda s: excess(np.array([s]))[0], t[index - 1], t[index], xtol=1e-300)
         )

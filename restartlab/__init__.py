@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from checks.case import Case
     from numerics.kernel import KernelLogistic, KernelMultinomial
     from numerics.objective import Function, Objective
     from numerics.problems import LogSumExp, example1, random_quadratic
@@ -15,18 +16,23 @@ if TYPE_CHECKING:
     from numerics.trajectory import Status
     from restartlab import strategies
     from restartlab.api.audit import Audit, audit
+    from restartlab.api.batch import first_legs
     from restartlab.api.bounds import Bounds, bounds
+    from restartlab.api.check import check
     from restartlab.api.derive import Derivation, derive
     from restartlab.api.igahd import igahd
     from restartlab.api.reproduce import Reproduction, reproduce
     from restartlab.api.simulate import simulate
     from restartlab.api.simulation import Simulation
+    from restartlab.api.verdicts import Check
 
 __version__ = "0.1.0"
 
 __all__ = [
     "Audit",
     "Bounds",
+    "Case",
+    "Check",
     "Derivation",
     "Function",
     "KernelLogistic",
@@ -39,8 +45,10 @@ __all__ = [
     "Status",
     "audit",
     "bounds",
+    "check",
     "derive",
     "example1",
+    "first_legs",
     "igahd",
     "random_quadratic",
     "reproduce",
@@ -49,6 +57,10 @@ __all__ = [
 ]
 
 _HOMES = {
+    "first_legs": "restartlab.api.batch",
+    "Case": "checks.case",
+    "Check": "restartlab.api.verdicts",
+    "check": "restartlab.api.check",
     "strategies": "restartlab.strategies",
     "Simulation": "restartlab.api.simulation",
     "Status": "numerics.trajectory",

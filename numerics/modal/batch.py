@@ -89,7 +89,7 @@ class _Herd:
             parts, sizes = panels.criterion(self.modes, k, v, z)
             values, size = self._total(parts), self._total(sizes.max(axis=0))
             polygon = TO_BERNSTEIN @ values
-            going = (polygon > BERNSTEIN_NOISE * size).all(axis=0)
+            going = polygon.min(axis=0) > BERNSTEIN_NOISE * size
             if not going.all():
                 x = _zeros(values, polygon, size, ~going, t / h)
                 T = t + h * (x + 1) / 2

@@ -117,7 +117,7 @@ class LegStates:
         else:
             shape = self._modes.u
         with np.errstate(over="ignore", invalid="ignore"):
-            return -(self._velocities * path.eigenvalues * self._coordinates(shape)).sum(axis=1)
+            return np.sum(-self._velocities * path.eigenvalues * self._coordinates(shape), axis=1)
 
     @cached_property
     def _modes(self) -> Sample:

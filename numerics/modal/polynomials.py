@@ -24,7 +24,7 @@ def _bernstein_of_chebyshev(j: int, k: int) -> float:
         (-1) ** (k + i) * math.comb(2 * k, 2 * i) * math.comb(N - 1 - k, j - i)
         for i in range(j + 1)
     )
-    return sum(terms) / math.comb(N - 1, j)
+    return float(sum(terms) / math.comb(N - 1, j))
 
 
 TO_BERNSTEIN: Array = (

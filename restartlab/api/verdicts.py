@@ -49,17 +49,16 @@ class ClaimResult(Result):
     @classmethod
     def _of(cls, claim: Claim, assumption: Claim | None, verdict: Verdict, tally: Tally) -> Self:
         case, reading = tally.closest or (None, None)
-        hypotheses = "; ".join(
-            filter(None, (claim.hypotheses, assumption and assumption.statement))
-        )
+        assumed = "" if assumption is None else assumption.statement
+        hypotheses = "; ".join(filter(None, (claim.hypotheses, assumed)))
         return cls(
             claim.name, claim.statement, hypotheses, claim.source, verdict,
-            tally.met, tally.unsettled, case, case and _replay(claim, case), reading,
+            tally.met, tally.unsettled, case, _replay(claim, case), reading,
         )  # fmt: skip
 
     @property
     def tightness(self) -> float | None:
-        """Observed over bound, at ``closest``: 1 is touching. ``None`` if there is no such ratio."""
+        """Observed over bound, at ``closest``: 1 is touching. ``None`` if there is no ratio."""
         ratio = self._ratio
         return None if ratio is None or not abs(ratio) < 1e308 else float(ratio)
 
@@ -113,17 +112,18 @@ class ClaimResult(Result):
 
     def _details(self, *, always: bool) -> Iterator[Block]:
         if self.unsettled and not self.counterexample:
-            yield f"{self.name}: {self.unsettled} examples were too close to call, or too long to run."
+            yield f"{self.name}: {self.unsettled} examples were too close or too long to call."
         if not self.examples and not self.unsettled:
-            yield f"{self.name}: no example met the hypotheses. Pin or bound the parameters so that some do."
+            yield f"{self.name}: no example met the hypotheses; pin or bound the parameters."
         if self.closest and (always or self.counterexample):
             observed, bound = self._sides(7).values()
             sides = f": {observed} against {bound}" if observed and bound else ""
+            where = cases.sentence(self.closest)
             if self.counterexample:
                 how = "in mpmath" if self.closest.family == "quadratic" else "at a finer tolerance"
-                yield f"{self.name} fails at {cases.sentence(self.closest)}{sides}, confirmed {how}."
+                yield f"{self.name} fails at {where}{sides}, confirmed {how}."
             else:
-                yield f"{self.name} came closest at {cases.sentence(self.closest)}{sides}."
+                yield f"{self.name} came closest at {where}{sides}."
             yield from [Code(self.replay)] if self.replay else []
 
     def _blocks(self) -> list[Block]:
@@ -177,7 +177,8 @@ class Check(Result):
         notes = [
             f"{summary}, on {self.examples} example{'s' * (self.examples != 1)} "
             f"(family {self.family}, seed {self.seed}). "
-            'Tightness is observed over bound at the closest example; "held" is evidence, not proof.'
+            "Tightness is observed over bound at the closest example. "
+            '"held" is evidence, not proof.'
         ]
         if any(claim.loose for claim in self.claims):
             notes.append(
@@ -196,8 +197,8 @@ def _tables(claims: list[ClaimResult]) -> Iterator[Table]:
             yield Table(title, header[source == "user" :], rows)
 
 
-def _replay(claim: Claim, case: Case) -> str | None:
-    if isinstance(claim, Predicate):
+def _replay(claim: Claim, case: Case | None) -> str | None:
+    if case is None or isinstance(claim, Predicate):
         return None
     if not isinstance(claim, Theorem):
         return cases.command(["check"], {"claim": claim.name} | cases.exact_fields(case))

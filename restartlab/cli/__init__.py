@@ -13,11 +13,13 @@ import typer
 from restartlab import __version__
 from restartlab.cli.audit import audit
 from restartlab.cli.bounds import bounds, derive
+from restartlab.cli.check import check
 from restartlab.cli.options import Exit
 from restartlab.cli.reproduce import reproduce
 from restartlab.cli.simulate import simulate
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+app.command()(check)
 app.command()(bounds)
 app.command()(derive)
 app.command()(simulate)

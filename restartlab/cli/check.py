@@ -20,7 +20,7 @@ def check(
         list[str] | None,
         Argument(
             metavar="[NAME]...",
-            help="Named claims, or the group paper or project. By default all, unless --claim is given.",
+            help="Named claims, or the group paper or project. All, if there is no --claim.",
         ),
     ] = None,
     claim: Annotated[
@@ -64,7 +64,7 @@ def check(
     M, Psi, Q, one_minus_Q, T_upper, C, kappa, and this project's c, D, energy_Q, energy_T_upper and
     so on, with and, or, not. 'restartlab check --examples 20' lists the named claims.
 
-    Exit status: 0 all held, 1 a claim is refuted, 3 undecided. Ctrl-C prints what was found so far.
+    Exit status: 0 all held, 1 a claim is refuted, 3 undecided. Ctrl-C prints the findings so far.
     """
     from restartlab.api.check import check
 

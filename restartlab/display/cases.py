@@ -17,8 +17,7 @@ def exact_text(number: sp.Expr) -> str:
     if number.is_Rational and 10 ** number.q.bit_length() % number.q == 0:
         context = Context(prec=number.p.bit_length() + number.q.bit_length() + 1)
         value = context.normalize(context.divide(number.p, number.q))
-        text = f"{value:f}" if -5 < value.adjusted() < 7 else f"{value:e}".replace("e+", "e")
-        return text
+        return f"{value:f}" if -5 < value.adjusted() < 7 else f"{value:e}".replace("e+", "e")
     return str(number).replace("Min", "min").replace("Max", "max").replace("Abs", "abs")
 
 

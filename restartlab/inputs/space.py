@@ -15,7 +15,7 @@ from theory.arithmetic import sign
 from theory.symbols import PARAMETERS
 
 Limits = Value | tuple[Value | None, Value | None] | None
-"""A value to pin; or a range, as ``(low, high)`` or ``"low:high"``, with ``None`` for an open end."""
+"""A value to pin; or a range, ``(low, high)`` or ``"low:high"``, with ``None`` for an open end."""
 
 MAX_PINNED_MODES = 100
 _GROUPS = {"all": FAMILIES, "smooth": FAMILIES[1:-1]} | {name: (name,) for name in FAMILIES}
