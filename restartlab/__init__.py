@@ -20,10 +20,13 @@ if TYPE_CHECKING:
     from restartlab.api.bounds import Bounds, bounds
     from restartlab.api.check import check
     from restartlab.api.derive import Derivation, derive
+    from restartlab.api.explore import Explorer, explore
     from restartlab.api.igahd import igahd
     from restartlab.api.reproduce import Reproduction, reproduce
     from restartlab.api.simulate import simulate
     from restartlab.api.simulation import Simulation
+    from restartlab.api.sweep import sweep
+    from restartlab.api.sweep_result import Sweep
     from restartlab.api.verdicts import Check
 
 __version__ = "0.1.0"
@@ -34,6 +37,7 @@ __all__ = [
     "Case",
     "Check",
     "Derivation",
+    "Explorer",
     "Function",
     "KernelLogistic",
     "KernelMultinomial",
@@ -43,20 +47,27 @@ __all__ = [
     "Reproduction",
     "Simulation",
     "Status",
+    "Sweep",
     "audit",
     "bounds",
     "check",
     "derive",
     "example1",
+    "explore",
     "first_legs",
     "igahd",
     "random_quadratic",
     "reproduce",
     "simulate",
     "strategies",
+    "sweep",
 ]
 
 _HOMES = {
+    "Explorer": "restartlab.api.explore",
+    "explore": "restartlab.api.explore",
+    "Sweep": "restartlab.api.sweep_result",
+    "sweep": "restartlab.api.sweep",
     "first_legs": "restartlab.api.batch",
     "Case": "checks.case",
     "Check": "restartlab.api.verdicts",

@@ -17,6 +17,7 @@ from restartlab.cli.check import check
 from restartlab.cli.options import Exit
 from restartlab.cli.reproduce import reproduce
 from restartlab.cli.simulate import simulate
+from restartlab.cli.sweep import sweep
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 app.command()(check)
@@ -24,6 +25,7 @@ app.command()(bounds)
 app.command()(derive)
 app.command()(simulate)
 app.command()(audit)
+app.command()(sweep)
 app.command()(reproduce)
 
 

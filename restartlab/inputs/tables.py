@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 _ERRORS = r"N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!"
 """A spreadsheet's failed cells start with #, and are no comments."""
-_COMMENT = re.compile(rf'^[ \t]*(?:"?#(?!{_ERRORS})|%|//|```).*| +(?:% |#(?!{_ERRORS})).*', re.M)
+_COMMENT = re.compile(rf'^[ \t]*(?:"?#(?!{_ERRORS})|%|//|```).*|[ \t](?:% |#(?!{_ERRORS})).*', re.M)
 _DECLARED = re.compile(r'\A"?sep=(.)"?$', re.M | re.I)
 _SUSPECT = re.compile(r"\d(?:['dD]| \d{3}|\.\d\d0\b)")
 """Text without this, and without commas in its cells, needs no rewriting."""
@@ -50,6 +50,13 @@ def split_table(source: str, text: str, *, column: bool = False) -> Iterator[Row
         Row(line, [_plain(cell, mark) for cell in cells])
         for line, cells in _rows(source, lines, separator)
     )
+
+
+def plain_numbers(source: str, rows: list[Row], separator: str) -> list[Row]:
+    """Rows that were split elsewhere, at ``separator``, with their numbers rewritten likewise."""
+    rows = [Row(line, [cell.translate(_SPELLINGS) for cell in cells]) for line, cells in rows]
+    mark = _decimal_mark(source, iter(rows), separator)
+    return [Row(line, [_plain(cell, mark) for cell in cells]) for line, cells in rows]
 
 
 def _separator(lines: list[str], column: bool) -> str:

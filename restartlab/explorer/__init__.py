@@ -1,0 +1,1 @@
+"""The notebook explorer: ``scene`` computes, ``picture`` draws, ``sliders`` takes the input."""

@@ -1,0 +1,98 @@
+"""The values that a sweep gives to one parameter: one, a list, or a range."""
+
+from collections.abc import Iterable
+from decimal import Context, Decimal
+
+import numpy as np
+import sympy as sp
+
+from restartlab.inputs.expressions import MAX_LENGTH, quote
+from restartlab.inputs.numbers import Value, read_number
+from restartlab.inputs.parameters import read_parameters
+from theory import symbols
+from theory.arithmetic import sign
+from theory.symbols import PARAMETERS
+
+Values = Value | Iterable[Value]
+"""A value; a range ``"LOW:HIGH:COUNT"`` or ``"LOW:HIGH:COUNT:log"``; or a list of those."""
+
+MAX_ROWS = 100_000
+_FACTOR = Context(prec=6)
+"""Rounds the steps of a logarithmic range, so that a row's parameters can be typed again."""
+_TIMES = {"tau1": symbols.tau1, "tau2": symbols.tau2, "tau3": symbols.tau3}
+
+
+def read_values(name: str, given: Values) -> list[Value]:
+    """The values of ``name``. What is wrong whatever the other parameters are is refused here."""
+    values: list[Value] = []
+    for entry in entries(name, given):
+        if isinstance(entry, str) and ":" in entry:
+            values += _range(name, entry)
+        else:
+            _symbolic(name, entry)
+            values.append(entry)
+        if len(values) > MAX_ROWS:
+            raise ValueError(f"{quote(name, given)} has too many values: give at most {MAX_ROWS}")
+    return values
+
+
+def entries(name: str, given: Values) -> list[Value]:
+    """The items of a sequence, or of text with commas outside its brackets."""
+    if isinstance(given, str):
+        return _split(given)
+    if isinstance(given, np.ndarray):
+        given = given.ravel().tolist()
+    listed = list(given) if isinstance(given, Iterable) else [given]
+    if not listed:
+        raise ValueError(f"{quote(name, given)} is empty: give a value")
+    return listed
+
+
+def _split(text: str) -> list[Value]:
+    items: list[Value] = []
+    start = depth = 0
+    for k, char in enumerate(text):
+        depth += (char == "(") - (char == ")")
+        if char == "," and not depth:
+            items.append(text[start:k].strip())
+            start = k + 1
+    return [*items, text[start:].strip()]
+
+
+def _symbolic(name: str, value: Value) -> sp.Expr:
+    if name != "tau":
+        return read_parameters({name: value}, PARAMETERS)[name]
+    time = read_number(name, value, PARAMETERS | _TIMES)
+    if time.is_nonpositive:
+        raise ValueError(f"{quote(name, value)} is out of range: give 0 < tau < tau2")
+    return time
+
+
+def _range(name: str, text: str) -> list[Value]:
+    first, last, *rest = (part.strip() for part in text[:MAX_LENGTH].split(":"))
+    scale = rest.pop().lower() if len(rest) == 2 else "lin"
+    if len(rest) != 1 or scale not in ("lin", "log"):
+        raise ValueError(
+            f"{quote(name, text)} is not a range: give LOW:HIGH:COUNT or LOW:HIGH:COUNT:log"
+        )
+    if not (rest[0].isdecimal() and len(rest[0]) < 20 and 2 <= int(rest[0]) <= MAX_ROWS):
+        raise ValueError(f"{quote(name, text)} has a bad COUNT: give 2 to {MAX_ROWS} points")
+    low, high = _symbolic(name, first), _symbolic(name, last)
+    if scale == "log" and any(end.is_number and sign(end) == 0 for end in (low, high)):
+        raise ValueError(
+            f"{quote(name, text)} takes the logarithm of 0: list it apart, as in '0,0.01:1:9:log'"
+        )
+    steps = int(rest[0]) - 1
+    shares = [sp.Rational(k, steps) for k in range(1, steps)]
+    inner: list[Value]
+    if scale == "lin" and low.is_Rational and high.is_Rational:
+        inner = [low + (high - low) * share for share in shares]
+    elif scale == "lin":
+        inner = [f"({first})*{1 - share} + ({last})*{share}" for share in shares]
+    elif (high / low).is_number:
+        ratio = Decimal(str((high / low).evalf(20)))
+        factors = [_FACTOR.plus(ratio ** (Decimal(share.p) / share.q)) for share in shares]
+        inner = [f"({first})*{factor}" for factor in factors]
+    else:
+        inner = [f"({first})*exp({share}*log(({last})/({first})))" for share in shares]
+    return [first, *inner, last]
