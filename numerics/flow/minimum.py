@@ -3,6 +3,7 @@
 It steers by ∇φ, so it reaches the last digit of x even where φ is lost in rounding or out of range.
 """
 
+from collections import deque
 from functools import partial
 from typing import NamedTuple
 
@@ -35,7 +36,15 @@ def find_minimiser(objective: Objective, x0: Array) -> Minimiser | None:
 
 def _way_down(objective: Objective, x: Array, origin: Array) -> Array | None:
     """A lower point near x, if the one that was reached from ``origin`` is a saddle or a ledge."""
-    aside = max(norm(x), norm(origin), 1.0) * generic(len(x))
+    tried: deque[Array] = deque(maxlen=1)
+
+    def hvp(p: Array) -> Array:
+        tried.append(p / norm(p))
+        return objective.hvp(x, p)
+
+    # Conjugate gradients stop at a direction of negative curvature, if they meet one.
+    solve(hvp, generic(len(x)), rtol=1e-8, steps=200)
+    aside = max(norm(x), norm(origin), 1.0) * tried[0]
     for step in np.array([x - origin, aside, -aside]) / 1000:
         falling = objective.gradient(x + step) @ step < 0
         if falling and objective.value(x + step) < objective.value(x):

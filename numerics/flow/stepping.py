@@ -189,6 +189,6 @@ class _Stretch:
             [step(share) for step, share in zip(steps, shares, strict=True) if share.size]
         )
         d, v = np.ascontiguousarray(y[: self.n].T), np.ascontiguousarray(y[self.n :].T)
-        if len(steps) > 1 and _RESCALE * final_speed(v) < largest(v):
-            return None  # Its end would be resolved only relative to its start.
+        if len(steps) > 1 and largest(v) > _RESCALE * min(final_speed(v), _RESCALE):
+            return None  # Its slow part would be resolved only relative to its fast part.
         return fit_panel(self.equation, self.origin, self.accuracy, span, d, v)

@@ -167,7 +167,7 @@ def _time(label: str, value: Value) -> float:
     time = read_float(label, value)
     if time and not 1 / MAX_TIME <= time <= MAX_TIME:
         raise ValueError(
-            f"{quote(label, value)} is out of range: give a time from {1 / MAX_TIME:g} to {MAX_TIME:g}"
+            f"{quote(label, value)} is out of range: give {1 / MAX_TIME:g} to {MAX_TIME:g}"
         )
     return time
 

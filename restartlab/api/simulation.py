@@ -156,8 +156,8 @@ class Simulation(Result):
     def _all_notes(self) -> list[str]:
         lost = np.flatnonzero(~self.digits.all(axis=1))
         return self.notes + [
-            f"From leg {k + 1} on, rounding errors have grown to leave no sound digit: the legs are "
-            "typical of the dynamics, but are not those of this start."
+            f"From leg {k + 1} on, rounding errors have grown to leave no sound digit: the legs "
+            "are typical of the dynamics, but are not those of this start."
             for k in lost[:1]
         ]
 

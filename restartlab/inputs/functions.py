@@ -12,10 +12,10 @@ from mpmath.ctx_mp import MPContext
 from numerics.arrays import Array
 from numerics.objective import Objective
 from restartlab.inputs.expressions import names_in, quote, read_expression
+from restartlab.inputs.tape import Tape
 from theory.arithmetic import FUNCTIONS
 
-MAX_VARIABLES = 200
-_MAX_GROWTH = 150_000
+MAX_VARIABLES = 1000
 _LETTERS = ("x", "y", "z")
 
 
@@ -25,17 +25,17 @@ class Formula(Objective):
     n: int
 
     def __init__(self, text: str) -> None:
-        self.text = text
         places = _places(text)
         self.n = max(places.values()) + 1
         x, v = (sp.symbols(f"{letter}:{self.n}", real=True) for letter in "xv")
-        phi = read_expression(text, {name: x[k] for name, k in places.items()}, "function")
-        # SymPy differentiates |u| as a complex modulus unless it can prove that u is real.
-        phi = phi.replace(sp.Abs, lambda u: sp.Max(u, -u, evaluate=False))
-        gradient = self._gradient_of(phi, x)
-        product = self._gradient_of(sp.Add(*(g * w for g, w in zip(gradient, v, strict=True))), x)
-        self._value, self._gradient = _Compiled(x, [phi]), _Compiled(x, gradient)
-        self._hvp = _Compiled(x + v, product)
+        tape = Tape()
+        phi = tape.record(
+            read_expression(text, {name: x[k] for name, k in places.items()}, "function")
+        )
+        self._value = _Compiled(x, tape, [phi])
+        gradient = tape.gradient(phi, x)
+        self._gradient = _Compiled(x, tape, gradient)
+        self._hvp = _Compiled(x + v, tape, tape.derivative(gradient, dict(zip(x, v, strict=True))))
 
     def value(self, x: Array) -> float:
         return float(self._value(x.tolist())[0])
@@ -45,15 +45,6 @@ class Formula(Objective):
 
     def hvp(self, x: Array, v: Array) -> Array:
         return self._hvp(x.tolist() + v.tolist())
-
-    def _gradient_of(self, phi: sp.Expr, x: Sequence[sp.Symbol]) -> list[sp.Expr]:
-        if _growth(phi)[1] > _MAX_GROWTH:
-            raise ValueError(
-                f"{quote('function', self.text)} has derivatives too long to write out: "
-                "give callables instead, with rl.Function"
-            )
-        parts = (sp.Add(*(t.diff(w) for t in sp.Add.make_args(phi) if t.has(w))) for w in x)
-        return [part.replace(sp.DiracDelta, lambda *_: sp.S.Zero) for part in parts]
 
 
 def _places(text: str) -> dict[str, int]:
@@ -73,24 +64,19 @@ def _places(text: str) -> dict[str, int]:
     return numbered
 
 
-def _growth(expression: sp.Basic) -> tuple[int, int]:
-    """The number of nodes of an expression, and about that of its gradient."""
-    parts = [_growth(argument) for argument in expression.args]
-    size = 1 + sum(part[0] for part in parts)
-    varying = sum(part[1] > 0 for part in parts)
-    copies = 0 if expression.is_Add else varying * size
-    return size, expression.is_Symbol + copies + sum(part[1] for part in parts)
-
-
 class _Compiled:
-    """Expressions as a function of doubles. It gives NaN outside their domain.
+    """A tape as a function of doubles. It gives NaN outside the domain.
 
     Where a part overflows, as cosh x does in ln cosh x, mpmath's unbounded exponents take over.
     """
 
-    def __init__(self, symbols: Sequence[sp.Symbol], expressions: list[sp.Expr]) -> None:
-        self._symbols, self._expressions = symbols, expressions
-        self._in_doubles = sp.lambdify(symbols, expressions, "math", cse=True)
+    def __init__(self, inputs: Sequence[sp.Symbol], tape: Tape, outputs: list[sp.Expr]) -> None:
+        self._inputs, self._steps, self._outputs = inputs, tape.steps[:], outputs
+        self._in_doubles = self._compile({})
+
+    def _compile(self, names: dict[str, Any]) -> Any:
+        modules = [names | {"Greater": max, "Step": lambda u: (u > 0) + (u == 0) / 2}, "math"]
+        return sp.lambdify(self._inputs, self._outputs, modules, cse=lambda e: (self._steps, e))
 
     def __call__(self, arguments: list[float]) -> Array:
         try:
@@ -103,7 +89,7 @@ class _Compiled:
         try:
             return np.array([float(value) for value in function(*map(mp.mpf, arguments))])
         except (ArithmeticError, TypeError, ValueError):
-            return np.full(len(self._expressions), np.nan)
+            return np.full(len(self._outputs), np.nan)
 
     @cached_property
     def _unbounded(self) -> tuple[MPContext, Any]:
@@ -119,4 +105,4 @@ class _Compiled:
             return function
 
         names = {name: guarded(name) for name in FUNCTIONS} | {"sqrt": mp.sqrt}
-        return mp, sp.lambdify(self._symbols, self._expressions, [names, "math"], cse=True)
+        return mp, self._compile(names)

@@ -15,6 +15,10 @@ _MAX_DECADES = 220
 def plot_gap(trajectory: Trajectory, ax: Axes | None) -> Axes:
     """The gap on a logarithmic scale, with a mark at each restart, or at some if they are many."""
     ax = axes(ax)
+    ax.set(xlabel="time $t$", ylabel=r"gap $\phi(x(t)) - \phi^*$")
+    if trajectory.t_end == trajectory.t0:
+        ax.text(0.5, 0.5, f"no motion: {trajectory.status}", ha="center", transform=ax.transAxes)
+        return ax
     stride = len(trajectory.durations) // (_MAX_MARKS + 1) + 1
     marks = trajectory.restart_times[stride - 1 :: stride]
     even = np.linspace(trajectory.t0, trajectory.t_end, np.clip(10**7 // trajectory.n, 100, 1000))
@@ -28,7 +32,6 @@ def plot_gap(trajectory: Trajectory, ax: Axes | None) -> Axes:
     label = label if len(marks) and label not in ax.get_legend_handles_labels()[1] else ""
     ax.plot(t, heights, color=colour)
     ax.plot(marks, heights[np.searchsorted(t, marks)], "o", c=colour, mfc="w", ms=4, label=label)
-    ax.set(xlabel="time $t$", ylabel=r"gap $\phi(x(t)) - \phi^*$")
     ax.grid(alpha=0.3)
     if label:
         ax.legend()
@@ -42,7 +45,7 @@ def _on_log_scale(ax: Axes, decades: Array) -> Array:
     """
     known = np.where(np.isfinite(decades), decades, np.nan)
     in_range = not (abs(known) > _MAX_DECADES).any()
-    if ax.get_yscale() == "log" or (in_range and not ax.lines and not np.isnan(known).all()):
+    if ax.get_yscale() == "log" or (in_range and not ax.lines):
         ax.set_yscale("log")
         return np.asarray(10 ** np.where(abs(known) <= _MAX_DECADES, known, np.nan))
     ax.yaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
