@@ -32,7 +32,7 @@ class Case:
 
     ``eigenvalues`` are those of a quadratic. In the other families they are each coordinate's
     greatest curvature: near 0 if it is softening, far away if it is stiffening. A spike has one
-    variable, and ``spike`` holds its centre and width.
+    variable and its minimiser at −1, and ``spike`` holds its centre and width.
     """
 
     alpha: sp.Expr

@@ -11,7 +11,7 @@ import sympy as sp
 from checks.case import Case, decimal
 from checks.claim import Claim, State
 from checks.search import Found
-from checks.space import Space
+from checks.space import Space, Values
 from checks.trial import Trial
 from theory.arithmetic import to_float
 
@@ -62,34 +62,34 @@ def _simpler(case: Case, space: Space) -> Iterator[Case]:
         for keep in [[i] for i in modes] + [[j for j in modes if j != i] for i in modes]:
             spectrum, x0 = (tuple(each[i] for i in keep) for each in (case.eigenvalues, case.x0))
             yield replace(case, eigenvalues=spectrum, x0=x0)
-    for change in _changes(case):
+    for change, scale in _changes(case):
         if values := space.complete(case.parameters | change):
-            scale = values["mu"] / case.mu if len(change) == 3 else 1
-            ends = {case.mu: values["mu"], case.L: values["L"]}
-            moved = tuple(ends.get(a, a * scale) for a in case.eigenvalues)
-            spectrum = case.eigenvalues if space.eigenvalues else moved
-            if _inside(spectrum, values["mu"], values["L"]):
-                yield replace(case, **values, eigenvalues=spectrum)
+            scaled = (a if scale == 1 else decimal(to_float(a * scale)) for a in case.eigenvalues)
+            moved = tuple(min(max(a, values["mu"]), values["L"]) for a in scaled)
+            yield replace(case, **values, eigenvalues=space.eigenvalues or moved)
     for field in ("eigenvalues", "x0") if case.family != "spike" else ():
         entries = getattr(case, field)
         for i, entry in enumerate(entries if getattr(space, field) is None else ()):
             for value in (sp.S.One, *_roundings(entry)):
                 new = (*entries[:i], value, *entries[i + 1 :])
                 changed = replace(case, x0=new) if field == "x0" else replace(case, eigenvalues=new)
-                if _inside(changed.eigenvalues, case.mu, case.L):
+                if all(case.mu <= a <= case.L for a in changed.eigenvalues):
                     yield changed
 
 
-def _changes(case: Case) -> Iterator[dict[str, sp.Expr]]:
-    root = to_float(case.mu) ** 0.5  # The same example, on a clock that makes μ = 1.
-    yield {"mu": sp.S.One, "L": case.L / case.mu, "beta": decimal(case.doubles.beta * root, 3)}
-    yield {"mu": min(case.eigenvalues, key=to_float)}
-    yield {"L": max(case.eigenvalues, key=to_float)}
+def _changes(case: Case) -> Iterator[tuple[Values, sp.Expr]]:
+    """New parameters, and a factor for the eigenvalues."""
+    least, greatest = (end(case.eigenvalues, key=to_float) for end in (min, max))
+    for mu, L in ((least, greatest), (case.mu, greatest), (least, case.L), (case.mu, case.L)):
+        # The same example, on a clock that makes μ = 1.
+        beta = decimal(case.doubles.beta * to_float(mu) ** 0.5, 3)
+        yield {"mu": sp.S.One, "L": decimal(to_float(L / mu)), "beta": beta}, 1 / mu
+        yield {"mu": mu, "L": L}, sp.S.One
     for name, plain in _PLAIN.items():
         for value in (*map(sp.S, plain), *_roundings(case.parameters[name])):
-            yield {name: value}
+            yield {name: value}, sp.S.One
             if name == "alpha":
-                yield {"alpha": value, "lam": case.lam * case.alpha / value}
+                yield {"alpha": value, "lam": case.lam * case.alpha / value}, sp.S.One
 
 
 def _roundings(number: sp.Expr) -> list[sp.Expr]:
@@ -99,7 +99,3 @@ def _roundings(number: sp.Expr) -> list[sp.Expr]:
     exponent = int(f"{x:e}".split("e")[1])
     powers = [sp.Integer(10) ** k for k in (exponent // 2, exponent, exponent + 1)]
     return [*powers, *(decimal(x, digits) for digits in (1, 2, 3))]
-
-
-def _inside(spectrum: tuple[sp.Expr, ...], mu: sp.Expr, L: sp.Expr) -> bool:
-    return all(mu <= a <= L for a in spectrum)

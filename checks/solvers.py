@@ -32,7 +32,7 @@ class Unsettled(Exception):
 
 
 class Motion(NamedTuple):
-    """The solution at m times. Vectors have shape (m, n)."""
+    """The solution at m times. Vectors have shape (m, n), and x is taken from the minimiser."""
 
     x: Numbers
     v: Numbers
@@ -58,7 +58,7 @@ class Solver(ABC):
         """With no restart."""
 
     def moved(self, x0: Numbers) -> Self:
-        """The same problem from another start."""
+        """The same problem from another start, which is taken from the minimiser."""
         other = object.__new__(type(self))
         vars(other).update(vars(self), x0=x0)
         return other
@@ -157,8 +157,11 @@ class FlowSolver(Solver):
     def __init__(
         self, objective: Objective, x0: Array, dynamics: Dynamics, *, careful: bool = False
     ) -> None:
+        self._careful = careful
         self._objective, self.x0, self._dynamics = objective, x0, dynamics
         self._tolerance, self.noise = (3e-14, 1e-8) if careful else (1e-11, 1e-6)
+        assert objective.minimiser is not None
+        self._minimiser = objective.minimiser
         self._free: Trajectory | None = None
 
     def restart(self, lam: float | None, t_max: float = math.inf) -> float:
@@ -178,20 +181,20 @@ class FlowSolver(Solver):
         x, v = states.position, states.velocity
         gradient, Hv = list(map(objective.gradient, x)), list(map(objective.hvp, x, v))
         F = np.array(list(map(objective.value, x)))
-        return Motion(x, v, states.acceleration, np.array(gradient), np.array(Hv), F)
+        e = x - self._minimiser
+        return Motion(e, v, states.acceleration, np.array(gradient), np.array(Hv), F)
 
     def moved(self, x0: Array) -> Self:
-        other = super().moved(x0)
+        other = super().moved(x0 + self._minimiser)
         other._free = None
         return other
 
     def transformed(self, B: Array, speed: float) -> "FlowSolver":
         """For φ(Bx), with B a multiple of a rotation, on a clock ``speed`` times as fast."""
         objective = Transformed(self._objective, B, speed**2 / float(B[0] @ B[0]))
-        other = self.moved(np.linalg.solve(B, self.x0).astype(float))
-        other._objective = objective
-        other._dynamics = Dynamics(self._dynamics.alpha, self._dynamics.beta / speed)
-        return other
+        x0 = np.linalg.solve(B, self.x0).astype(float)
+        dynamics = Dynamics(self._dynamics.alpha, self._dynamics.beta / speed)
+        return FlowSolver(objective, x0, dynamics, careful=self._careful)
 
     def _run(self, rule: SpeedRule | FunctionRule | None, stop: Stop) -> Trajectory:
         return simulate(

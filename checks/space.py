@@ -224,7 +224,7 @@ def _window(values: Values, place: float) -> tuple[sp.Expr, sp.Expr]:
 
 def _start(u: list[float], eigenvalues: tuple[sp.Expr, ...], family: str) -> tuple[sp.Expr, ...]:
     if family == "spike":
-        return (sp.S.One,)
+        return (sp.S.Zero,)
     places = np.resize(u[_COORDINATES], len(eigenvalues))
     a = np.array([to_float(each) for each in eigenvalues])
     if family != "quadratic":
@@ -242,7 +242,7 @@ def _spike(u: list[float], values: Values) -> tuple[sp.Expr, ...]:
     site = SpikeSite(**{name: to_float(value) for name, value in values.items()})
     t = min(site.earliest * (0.98 + _between(0.03, 3, u[_START])), 0.9 * site.latest)
     centre, width = site.place(t, _between(2e-3, 0.3, u[_SIZE]))
-    return 1 - decimal(min(1 - centre, 0.99)), decimal(width, 2)
+    return decimal(max(centre, -0.99)), decimal(width, 2)
 
 
 def _pick(gene: float, count: int) -> int:

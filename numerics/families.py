@@ -1,6 +1,6 @@
 """Smooth functions that are not quadratic, with curvature known to lie in [μ, L].
 
-Each has its minimum 0 at the origin, and keeps its relative accuracy close to it.
+Each has the minimum 0, and its value keeps its relative accuracy close to that.
 """
 
 import math
@@ -11,19 +11,19 @@ from numerics.arrays import Array
 from numerics.objective import Objective
 
 
-class _AtOrigin(Objective):
+class _Bounded(Objective):
     minimum = 0.0
 
-    def __init__(self, n: int, mu: float, L: float) -> None:
-        self.n, self.mu, self.L, self.minimiser = n, mu, L, np.zeros(n)
+    def __init__(self, minimiser: Array, mu: float, L: float) -> None:
+        self.n, self.mu, self.L, self.minimiser = len(minimiser), mu, L, minimiser
 
 
-class Hyperbolic(_AtOrigin):
+class Hyperbolic(_Bounded):
     """Σ far·x²/2 + (near − far)(√(1 + x²) − 1): curvature ``near`` at 0, and ``far`` far away."""
 
     def __init__(self, near: Array, far: Array) -> None:
         both = np.concatenate([near, far])
-        super().__init__(len(near), float(both.min()), float(both.max()))
+        super().__init__(0 * near, float(both.min()), float(both.max()))
         self._near, self._far = near, far
 
     def value(self, x: Array) -> float:
@@ -39,14 +39,14 @@ class Hyperbolic(_AtOrigin):
         return share * self._near + (1 - share) * self._far
 
 
-class Coupled(_AtOrigin):
+class Coupled(_Bounded):
     """μ|x|²/2 + 2 ln mean exp(y − mean y), where y = (0, √(a − μ)·x).
 
     The Hessian of a log-sum-exp is at most 1/2, so the curvature is at most max a.
     """
 
     def __init__(self, a: Array, mu: float) -> None:
-        super().__init__(len(a), mu, float(a.max()))
+        super().__init__(0 * a, mu, float(a.max()))
         scaled = np.vstack([np.zeros(len(a)), np.diag(np.sqrt(a - mu))])
         self._mu, self._D = mu, scaled - scaled.mean(axis=0)
 
@@ -74,50 +74,50 @@ class Coupled(_AtOrigin):
 _EXP_TAIL = [1 / math.factorial(k) for k in range(20, 1, -1)]
 
 
-class Spike(_AtOrigin):
+class Spike(_Bounded):
     """One variable, with curvature μ except in a thin spike that peaks at L.
 
-    φ = μx²/2 + (L − μ) w (R(x) − R(0) + cx/R(0)), where R(x) = √(w² + (x − c)²), w is the width
-    and c > 0 the centre. Then φ'' = μ + (L − μ)(w/R)³.
+    With R(x) = √(width² + (x − centre)²), φ'' = μ + (L − μ)(width/R)³. The minimiser is −1, so
+    that the start can be 0: only there do doubles resolve a spike that is met almost at once.
     """
 
     def __init__(self, mu: float, L: float, centre: float, width: float) -> None:
-        super().__init__(1, mu, L)
-        self.centre, self.width = centre, width
-        self._mu, self._rise, self._R0 = mu, L - mu, math.hypot(width, centre)
+        super().__init__(-np.ones(1), mu, L)
+        self._mu, self._rise, self._centre, self._w = mu, L - mu, centre, width
+        self._c = 1 + centre
+        self._R0 = math.hypot(width, self._c)
 
     def value(self, x: Array) -> float:
-        y, c, w, R0, R = self._terms(x)
-        if y < c:
-            bend = (w * y) ** 2 / (R0 * (R * R0 + w * w + c * (c - y)))
-        else:
-            bend = R + (c * (y - c) - w * w) / R0
-        return self._mu * y * y / 2 + self._rise * w * bend
+        (e, d, R), c, w, R0 = self._place(x), self._c, self._w, self._R0
+        # R less its tangent at the minimiser, in a form without cancellation on either side.
+        bend = (w * e) ** 2 / (R0 * (R * R0 + w * w - c * d)) if d < 0 else R + (c * d - w * w) / R0
+        return self._mu * e * e / 2 + self._rise * w * bend
 
     def gradient(self, x: Array) -> Array:
-        y, c, w, R0, R = self._terms(x)
-        if y < c:
-            bend = w * w * y * (2 * c - y) / (R * R0 * (c * R + (c - y) * R0))
-        else:
-            bend = (y - c) / R + c / R0
-        return np.array([self._mu * y + self._rise * w * bend])
+        (e, d, R), c, w, R0 = self._place(x), self._c, self._w, self._R0
+        bend = w * w * e * (c - d) / (R * R0 * (c * R - d * R0)) if d < 0 else d / R + c / R0
+        return np.array([self._mu * e + self._rise * w * bend])
 
     def hvp(self, x: Array, v: Array) -> Array:
-        return (self._mu + self._rise * (self.width / self._terms(x)[-1]) ** 3) * v
+        return (self._mu + self._rise * (self._w / self._place(x)[2]) ** 3) * v
 
-    def _terms(self, x: Array) -> tuple[float, float, float, float, float]:
-        y = float(x[0])
-        return y, self.centre, self.width, self._R0, math.hypot(self.width, y - self.centre)
+    def _place(self, x: Array) -> tuple[float, float, float]:
+        """The distances from the minimiser and from the centre, and R."""
+        d = float(x[0]) - self._centre
+        return float(x[0]) + 1, d, math.hypot(self._w, d)
 
 
-class Transformed(_AtOrigin):
-    """factor·φ(Bx), for a φ with its minimum 0 at the origin and B a multiple of a rotation."""
+class Transformed(_Bounded):
+    """factor·φ(Bx), for a φ of this module and B a multiple of a rotation."""
 
     def __init__(self, inner: Objective, B: Array, factor: float = 1.0) -> None:
         assert inner.mu is not None
         assert inner.L is not None
         gain = factor * float(B[0] @ B[0])
-        super().__init__(len(B), gain * inner.mu, gain * inner.L)
+        assert inner.minimiser is not None
+        super().__init__(
+            np.linalg.solve(B, inner.minimiser).astype(float), gain * inner.mu, gain * inner.L
+        )
         self._inner, self._B, self._factor = inner, B, factor
 
     def value(self, x: Array) -> float:

@@ -1,6 +1,6 @@
 """Where to put a spike of curvature so that it sets off the restart early.
 
-Until it meets the spike, a start at 1 moves as the mode u(t; μ). The criterion sees the Hessian
+Until it meets the spike, the distance to the minimiser is u(t; μ). The criterion sees the Hessian
 only at the current point, so on the spike it is −μuu' − (α(1 − λ)/t + βL) u'².
 """
 
@@ -37,7 +37,7 @@ class SpikeSite:
     def place(self, t: float, thinness: float) -> tuple[float, float]:
         """Centre and width of a spike met at time t that takes about ``thinness`` of the speed."""
         drop, speed = self.drop(t), float(self._state(np.array([t]))[1][0])
-        return 1 - drop, thinness * min(drop, speed / (self._beta * self._L + math.sqrt(self._L)))
+        return -drop, thinness * min(drop, speed / (self._beta * self._L + math.sqrt(self._L)))
 
     def _state(self, t: Array) -> tuple[Array, Array]:
         """u and −u'."""
@@ -52,7 +52,7 @@ class SpikeSite:
         first = 0.1 * min(self.latest, 1 / (self._beta * self._L + math.sqrt(self._L)))
         t = np.geomspace(first, self.latest, 400)
         index = int(np.argmax(excess(t) <= 0))
-        if index == 0:
+        if index == 0 or self._beta * (self._L - self._mu) * self.latest < 1e-9:
             return self.latest
         return float(
             brentq(lambda s: excess(np.array([s]))[0], t[index - 1], t[index], xtol=1e-300)

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from restartlab.api.sweep import sweep
     from restartlab.api.sweep_result import Sweep
     from restartlab.api.verdicts import Check
+    from restartlab.api.worst import Worst, worst
 
 __version__ = "0.1.0"
 
@@ -48,6 +49,7 @@ __all__ = [
     "Simulation",
     "Status",
     "Sweep",
+    "Worst",
     "audit",
     "bounds",
     "check",
@@ -61,9 +63,12 @@ __all__ = [
     "simulate",
     "strategies",
     "sweep",
+    "worst",
 ]
 
 _HOMES = {
+    "Worst": "restartlab.api.worst",
+    "worst": "restartlab.api.worst",
     "Explorer": "restartlab.api.explore",
     "explore": "restartlab.api.explore",
     "Sweep": "restartlab.api.sweep_result",

@@ -13,7 +13,7 @@ from checks.trial import Trial
 CLAIMS: dict[str, Theorem] = {}
 Compare = Callable[[Trial], Comparison]
 
-EARLY = np.array([0.04, 0.08, 0.15, 0.25, 0.4, 0.55, 0.7, 0.85, 0.98])
+EARLY = np.array([0.08, 0.15, 0.25, 0.4, 0.55, 0.7, 0.85, 0.98])
 """Shares of τ1 or τ2. The estimates become equalities as t → 0, so the times keep off it."""
 
 

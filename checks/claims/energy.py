@@ -85,6 +85,6 @@ def energy_envelope(x: Trial) -> Comparison:
     return observed_rate(x, "energy", x.lam)
 
 
-@claim("the same under the function value rule", source="project", hypotheses="β > 0")
+@claim("energy_envelope under the function value rule", source="project", hypotheses="β > 0")
 def energy_envelope_fv(x: Trial) -> Comparison:
     return observed_rate(x, "energy", None)

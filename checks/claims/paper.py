@@ -177,7 +177,7 @@ def T_upper_p1(x: Trial) -> Comparison:
 @claim("1 − F(τ)/F(0) ≥ 1 − Q(τ) for τ < τ2, τ ≤ T", hypotheses="β > 0 or λ < 1",
        given=lambda c: c.setting.decreases)  # fmt: skip
 def proposition3(x: Trial) -> Comparison:
-    times = EARLY[1::2] * min(x.constant("paper.tau2"), x.T)
+    times = EARLY[::2] * min(x.constant("paper.tau2"), x.T)
     bound = x.formula(upper.one_minus_Q(), {tau: times})
     return Comparison(x.loss(times), ">=", bound, size=1e-6 * x.careful)
 

@@ -23,6 +23,8 @@ MAX_WORK = 1 << 23
 _KEPT = 1 << 18
 """Panels times modes that stay in memory, at 640 bytes each. Later blocks are computed again."""
 _BLOCK = 1 << 15
+_GATHERED = 1 << 16
+"""Up to this many entries, copying a panel for each time beats a loop over the panels."""
 _BLOCK_DECAY = 100.0
 """No mode loses more than about this many e-folds in a block, so squares stay in range."""
 
@@ -108,8 +110,13 @@ class Table:
             here = np.flatnonzero((t >= edges[0]) & (t <= edges[-1] * (1 + 1e-12)))
             panel = np.minimum(np.searchsorted(edges, t[here], "right"), len(edges) - 1) - 1
             x = 2 * (t[here] - edges[panel]) / (edges[panel + 1] - edges[panel]) - 1
-            weights = interpolation(np.minimum(x, 1))[:, None]
-            v[here], z[here] = (weights @ block.v[panel])[:, 0], (weights @ block.z[panel])[:, 0]
+            weights = interpolation(np.minimum(x, 1))
+            for values, stored in ((v, block.v), (z, block.z)):
+                if len(here) * stored[0].size < _GATHERED:
+                    values[here] = (weights[:, None] @ stored[panel])[:, 0]
+                else:
+                    for each in np.unique(panel):
+                        values[here[panel == each]] = weights[panel == each] @ stored[each]
             log_scale[here] = block.log_scale
             if last <= edges[-1]:
                 break

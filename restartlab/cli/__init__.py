@@ -18,8 +18,10 @@ from restartlab.cli.options import Exit
 from restartlab.cli.reproduce import reproduce
 from restartlab.cli.simulate import simulate
 from restartlab.cli.sweep import sweep
+from restartlab.cli.worst import worst
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+app.command()(worst)
 app.command()(check)
 app.command()(bounds)
 app.command()(derive)

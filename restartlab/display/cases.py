@@ -36,7 +36,11 @@ def exact_fields(case: Case) -> dict[str, str]:
 def document(case: Case) -> dict[str, Any]:
     """The nearest doubles, with the exact values as text beside them."""
     numbers = {"eigenvalues": case.curvatures.tolist(), "x0": case.start.tolist()}
-    shape = {"spike": [to_float(number) for number in case.spike]} if case.spike else {}
+    shape = (
+        {"spike": list(map(to_float, case.spike)), "function": spike_formula(case)}
+        if case.spike
+        else {}
+    )
     return (
         case.doubles._asdict()
         | numbers
@@ -47,6 +51,27 @@ def document(case: Case) -> dict[str, Any]:
 
 def sentence(case: Case) -> str:
     return listing({name: text.replace(",", " ") for name, text in exact_fields(case).items()})
+
+
+def spike_formula(case: Case) -> str:
+    """φ of a spike, as ``simulate --function`` reads it."""
+    (centre, width), mu = case.spike, case.mu
+    numbers = (mu, (case.eigenvalues[0] - mu) * width, width, -centre, 1 + centre)
+    m, height, w, d, c = (
+        t if t.replace(".", "").isdigit() else f"({t})" for t in map(exact_text, numbers)
+    )
+    R, R0 = f"sqrt({w}^2 + (x1 + {d})^2)", f"sqrt({w}^2 + {c}^2)"
+    return f"{m}*(x1 + 1)^2/2 + {height}*({R} - {R0} + {c}*(x1 + 1)/{R0})"
+
+
+def simulate_command(case: Case) -> str:
+    """The first leg of a quadratic or a spike."""
+    fields = exact_fields(case)
+    phi = (
+        {"function": spike_formula(case)} if case.spike else {"eigenvalues": fields["eigenvalues"]}
+    )
+    options = {name: fields[name] for name in ("alpha", "beta", "lam")}
+    return command(["simulate"], options | phi | {"x0": fields["x0"], "restarts": 1})
 
 
 def command(words: Iterable[str], options: Mapping[str, object]) -> str:

@@ -109,17 +109,20 @@ def _require_consistent(
     for eigenvalue in eigenvalues or ():
         if sign(eigenvalue) <= 0 or not _in_reach("mu", eigenvalue):
             raise ValueError(f"eigenvalues={eigenvalue} is out of range: give 1e-30 to 1e30")
-    if x0 is not None and not any(x0):
-        raise ValueError(f"{quote('x0', x0)} is the minimiser: give a start away from 0")
+    minimisers = {-1 if family == "spike" else 0 for family in families}
+    if x0 is not None and len(set(x0)) == 1 and x0[0] in minimisers:
+        raise ValueError(f"{quote('x0', x0)} is the minimiser: give a start away from it")
     if eigenvalues and x0 and len(eigenvalues) != len(x0):
         raise ValueError(
             f"x0 has {len(x0)} entries: give {len(eigenvalues)}, one for each eigenvalue"
         )
     if "spike" in families and max(len(eigenvalues or ()), len(x0 or ())) > 1:
         raise ValueError("family='spike' has one variable: give one eigenvalue and one x0, or none")
-    if spike is not None and (families != ("spike",) or len(spike) != 2 or min(spike) <= 0):
+    if spike is not None and (
+        families != ("spike",) or len(spike) != 2 or spike[0] <= -1 or spike[1] <= 0
+    ):
         raise ValueError(
-            f"{quote('spike', spike)} needs family='spike', a centre > 0 and a width > 0"
+            f"{quote('spike', spike)} needs family='spike', a centre > -1 and a width > 0"
         )
 
 
