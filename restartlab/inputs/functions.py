@@ -34,14 +34,15 @@ class Formula(Objective):
         )
         self._value = _Compiled(x, tape, [phi])
         gradient = tape.gradient(phi, x)
-        self._gradient = _Compiled(x, tape, gradient)
+        # φ comes along, so that its gradient is NaN wherever it is undefined itself.
+        self._gradient = _Compiled(x, tape, [phi, *gradient])
         self._hvp = _Compiled(x + v, tape, tape.derivative(gradient, dict(zip(x, v, strict=True))))
 
     def value(self, x: Array) -> float:
         return float(self._value(x.tolist())[0])
 
     def gradient(self, x: Array) -> Array:
-        return self._gradient(x.tolist())
+        return self._gradient(x.tolist())[1:]
 
     def hvp(self, x: Array, v: Array) -> Array:
         return self._hvp(x.tolist() + v.tolist())
