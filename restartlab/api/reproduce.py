@@ -99,7 +99,7 @@ def reproduce(
     ``names`` are among figure1 to figure6 and table1 to table3; by default, all. The folder ``out``
     gets a PNG, a PDF and a CSV of each as it finishes, and an ``index.html`` that shows them.
     A table takes ``draws`` instances of each random problem. ``full`` runs figure6 at the paper's
-    size, which takes about a quarter of an hour.
+    size, which takes about 25 minutes.
     """
     chosen = {_known(name, _EXPERIMENTS) for name in names} or set(_EXPERIMENTS)
     seed, draws = read_count("seed", seed, 0, 2**64 - 1), read_count("draws", draws, 2, MAX_DRAWS)

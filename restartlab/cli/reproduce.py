@@ -18,7 +18,7 @@ def reproduce(
         str, Option(metavar="DIR", help="The folder for index.html and each PNG, PDF and CSV.")
     ] = "reproduction",
     full: Annotated[
-        bool, Option("--full", help="Run figure6 at the paper's size: about a quarter of an hour.")
+        bool, Option("--full", help="Run figure6 at the paper's size: about 25 minutes.")
     ] = False,
     seed: Annotated[int, Option(metavar="S", help="Seed of the random instances.")] = 0,
     draws: Annotated[
