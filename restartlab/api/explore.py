@@ -15,8 +15,8 @@ from restartlab.explorer.picture import WIDTH, Picture
 from restartlab.explorer.scene import DIGITS, Scene, compute_scene
 from restartlab.inputs.numbers import Value
 from restartlab.inputs.parameters import read_parameters
-from restartlab.inputs.setting import read_setting
 from theory.arithmetic import sign
+from theory.setting import Setting
 
 _SHOWN = ("tau1", "tau2", "tau3", "T_upper", "one_minus_Q", "kappa")
 
@@ -69,10 +69,10 @@ class Explorer:
     def _redraw(self, _: object = None) -> None:
         self._critical.disabled = sign(2 * self.parameters["alpha"] - 1) < 0
         try:
-            scene = compute_scene(read_setting(self.parameters))
+            scene = compute_scene(Setting(**self.parameters))
             png, blocks = self._picture.draw(scene), _describe(scene)
         except ValueError as reason:
-            png, blocks = b"", [f"Nothing to show: {reason}."]
+            png, blocks = b"", [f"Nothing to show, since {reason}."]
         self._image.layout.display = None if png else "none"
         self._image.value, self._text.value = png, html.render(blocks)
 

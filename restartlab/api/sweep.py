@@ -87,7 +87,7 @@ def sweep(
             write(rows[k])
             advance(len(rows))
     ordered = [rows[k] for k in sorted(rows)]
-    return Sweep(columns, ordered, len(plan.points), plan.swept, digits, probe)
+    return Sweep(columns, ordered, len(plan.points), plan.swept, probe)
 
 
 def _finished(

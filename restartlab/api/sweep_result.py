@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from flint import arb, ctx
+from flint import fmpz
 
 from restartlab.api.sweep_row import CONSTANTS, OBSERVED, SOURCES, Probe, Row
 from restartlab.display.names import listing, symbol
 from restartlab.display.report import Block, Cell, Math, Result, Table
 from restartlab.inputs.expressions import quote
-from theory.arithmetic import bits_for
 from theory.symbols import PARAMETERS
 
 if TYPE_CHECKING:
@@ -33,7 +33,6 @@ class Sweep(Result):
     planned: int
     """How many rows were asked for. After an interrupt there are fewer."""
     _swept: list[str]
-    _digits: int
     _probe: Probe | None
 
     @property
@@ -54,7 +53,7 @@ class Sweep(Result):
         """
         if source not in SOURCES:
             raise ValueError(f"{quote('source', source)} is unknown: give 'paper' or 'energy'")
-        return self._best_of(self.rows, source)
+        return _best_of(self.rows, source)
 
     def plot(self, ax: "Axes | None" = None, *, show: str = "kappa") -> "Axes":
         """Draw lines over one parameter, or a heat map over two.
@@ -80,18 +79,13 @@ class Sweep(Result):
             "complete": self.complete,
         }
 
-    def _best_of(self, rows: Sequence[Row], source: str) -> Row | None:
-        rated = [row for row in rows if row[f"{source}_kappa"]]
-        with ctx.workprec(bits_for(self._digits) + 32):
-            return max(rated, key=lambda row: arb(str(row[f"{source}_kappa"])).mid(), default=None)
-
     def _winners(self, source: str) -> list[Row]:
         """The best row for each L and μ, which are the problem's, unless nothing else varies."""
         groups: dict[object, list[Row]] = {}
         for row in self._sound:
             groups.setdefault((row["L"], row["mu"]), []).append(row)
         chosen = list(groups.values()) if any(each[1:] for each in groups.values()) else [self.rows]
-        return [best for rows in chosen if (best := self._best_of(rows, source))]
+        return [best for rows in chosen if (best := _best_of(rows, source))]
 
     @cached_property
     def _sound(self) -> list[Row]:
@@ -133,10 +127,10 @@ class Sweep(Result):
             yield "The column notes says why a value is absent."
         if self._probe:
             yield f"Observed: the first leg on the quadratic with {self._probe}."
-        errors = self.errors
+        errors = list(dict.fromkeys(self.errors))
         yield from errors[:_MOST_SHOWN]
         if errors[_MOST_SHOWN:]:
-            yield f"{len(errors) - _MOST_SHOWN} more rows failed: the column error says why."
+            yield f"{len(errors) - _MOST_SHOWN} more errors are in the column error."
         if len(self.rows) < self.planned:
             yield f"Interrupted after {len(self.rows)} of {self.planned} rows."
 
@@ -169,6 +163,18 @@ def plotted(show: str, *, observed: bool) -> list[str]:
     raise ValueError(
         f"{quote('show', show)} is not in this sweep: give {names}, or a column such as paper_kappa"
     )
+
+
+def _best_of(rows: Sequence[Row], source: str) -> Row | None:
+    rated = [row for row in rows if row[f"{source}_kappa"]]
+    return max(rated, key=lambda row: _size(str(row[f"{source}_kappa"])), default=None)
+
+
+def _size(text: str) -> tuple[fmpz, tuple[int, ...]]:
+    """Orders positive decimals of equally many digits exactly, however long their exponents."""
+    mantissa, _, exponent = text.partition("e")
+    number = Decimal(mantissa)
+    return fmpz(exponent.lstrip("+") or 0) + number.adjusted(), number.as_tuple().digits
 
 
 def _place(row: Row) -> str:

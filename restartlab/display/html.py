@@ -6,6 +6,7 @@ from html import escape
 from restartlab.display.report import Block, Cell, Code, Math, Table
 
 _LEFT = 'style="text-align:left"'
+_COMMAND = 'style="margin:0 0 1em 2em; white-space:pre; overflow:auto"'
 
 
 def render(blocks: Sequence[Block]) -> str:
@@ -25,9 +26,9 @@ def _block(block: Block) -> str:
             f"<tbody>\n{body}\n</tbody></table>"
         )
     if isinstance(block, Math):
-        return f"<p>$${escape(block.latex)}$$</p>"
+        return f'<p style="overflow:auto hidden">$${escape(block.latex)}$$</p>'
     if isinstance(block, Code):
-        return f"<pre>{escape(block.text)}</pre>"
+        return f"<pre {_COMMAND}>{escape(block.text)}</pre>"
     return f"<p>{_cell(block)}</p>"
 
 

@@ -9,19 +9,20 @@ import numpy as np
 import sympy as sp
 
 from numerics.arrays import Array
+from numerics.modal.path import MAX_ALPHA
 from numerics.quadratic import Quadratic
 from numerics.scheme import Dynamics, SpeedRule, Stop
 from numerics.simulation import simulate
 from numerics.trajectory import Trajectory
 from restartlab.api.sweep_row import Row, constants
 from theory import lower, symbols
-from theory.arithmetic import to_float
+from theory.arithmetic import sign, to_float
 from theory.setting import Setting
 
 DIGITS = 4
 _POINTS = 300
 _HORIZON = 20
-"""The length of the run, in units of 1/√μ. It does not depend on λ, so that runs compare."""
+"""The length of the run, in units of 1/√μ or β. It does not depend on λ, so runs compare."""
 _MOST_LEGS = 150
 
 
@@ -43,16 +44,21 @@ class Scene(NamedTuple):
 
 def compute_scene(setting: Setting) -> Scene:
     """On the quadratic with the eigenvalues μ, √(μL) and L, from all ones."""
-    cells, notes = constants(setting, DIGITS)
+    if sign(setting.mu - setting.L) > 0:
+        raise ValueError("μ is above L, and no function has such constants: lower μ or raise L")
     alpha, beta, lam, L, mu = values = [to_float(value) for value in setting.values.values()]
+    if alpha > MAX_ALPHA:
+        raise ValueError(f"α is too large to simulate: keep it within {MAX_ALPHA:g}")
+    cells, notes = constants(setting, DIGITS)
     eigenvalues = np.array([mu, math.sqrt(mu) * math.sqrt(L), L])
     problem = Quadratic(eigenvalues), np.ones(3), Dynamics(alpha, beta)
-    run = simulate(*problem, SpeedRule(lam), Stop(_MOST_LEGS, _HORIZON / math.sqrt(mu)))
+    end = _HORIZON * max(1 / math.sqrt(mu), beta)
+    run = simulate(*problem, SpeedRule(lam), Stop(_MOST_LEGS, end))
     T = float(run.durations[0]) if len(run.durations) else None
     if T is None:
         notes.append(f"No restart by t = {run.t_end:.3g} on this quadratic ({run.status}).")
     unrestarted = simulate(*problem, None, Stop(t_end=run.t_end if T is None else 1.2 * T))
-    t = np.linspace(0, 1.1 * float(str(cells["paper_tau1"])), _POINTS)
+    t = np.linspace(0, 1.15 * float(str(cells["paper_tau1"])), _POINTS)
     curves = {name: Curve(t, function(t, *values)) for name, function in _functions().items()}
     curves |= {"criterion": _criterion(unrestarted, lam * alpha), **_gap(run)}
     curves |= {source: _envelope(cells, source, run.t_end) for source in ("paper", "energy")}

@@ -7,7 +7,7 @@ parameters' cells are read as numbers.
 import csv
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
@@ -26,6 +26,7 @@ _MAX_HEADINGS = 50
 _MAX_CELL_LINES = 100
 _COMMENT = re.compile(r"(?:#(?![A-Z/0]+[!?]|N/A)|%|//|```)")
 """A spreadsheet's failed cells, such as #REF!, are no comments."""
+_DATE = re.compile(r"\d{1,4}([-/])\d{1,2}\1\d{1,4}")
 _RULE = re.compile(r"[-=:+ ]*")
 
 
@@ -34,7 +35,7 @@ class Record(NamedTuple):
     parameters: dict[str, str]
     copied: list[str]
     fault: str | None
-    """Why its cells cannot be matched with the columns."""
+    """Why its cells cannot be taken as they stand."""
 
 
 class Records(NamedTuple):
@@ -68,7 +69,7 @@ def read_records(source: str, path: Path, most: int) -> Records:
             row.line,
             dict(zip(columns, numbers.cells, strict=True)),
             [_cell(row, k) for k in others],
-            _misfit(row.cells, header, separator),
+            _misfit(row.cells, header, separator) or _date(columns, numbers.cells),
         )
         for row, numbers in zip(rows, plain_numbers(source, cells, separator), strict=True)
     ]
@@ -165,6 +166,14 @@ def _misfit(cells: list[str], header: list[str], separator: str) -> str | None:
             f"{count} cells stand under {len(header)} headings: give one for each, and put quotes "
             f"around a cell that holds {separator!r}"
         )
+    return None
+
+
+def _date(names: Iterable[str], cells: list[str]) -> str | None:
+    """A spreadsheet turns 1/6 into 1/6/2025, which would still read as a number."""
+    for name, cell in zip(names, cells, strict=True):
+        if _DATE.fullmatch(cell):
+            return f"{name}={cell!r} is a date: write a decimal, or format the column as text"
     return None
 
 

@@ -3,12 +3,10 @@
 Heights are decades, log10 of a value, since the values themselves leave the range of doubles.
 """
 
-import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from flint import arb
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.cm import ScalarMappable
@@ -146,7 +144,8 @@ def _numbers(rows: Sequence[Row], name: str) -> Array:
 
 def _decades(rows: Sequence[Row], column: str) -> Array:
     """NaN for an empty cell, and for one whose very exponent is past the range of doubles."""
-    logs = np.array([float(arb(row[column] or "nan").log()) for row in rows]) / math.log(10)
+    parts = [(row[column] or "nan").partition("e") for row in rows]
+    logs = np.array([np.log10(float(digits)) + float(power or 0) for digits, _, power in parts])
     return np.where(abs(logs) < 1e300, logs, np.nan)
 
 
