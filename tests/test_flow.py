@@ -75,6 +75,11 @@ def test_agrees_with_the_tuned_engine_along_the_leg(a, dynamics, lam):
         assert (error <= 1e-6 * abs(getattr(theirs, name)).max(axis=1)).all()
 
 
+def test_stiff_legs_after_the_first():
+    problem = Quadratic([1, 1e6, 1e12]), ONES, DIN, SPEED, Stop(3)
+    assert_same_legs(simulate(*problem), tuned(*problem))
+
+
 @pytest.mark.parametrize("size", [1e-200, 1e200])
 def test_starts_whose_gap_is_out_of_range(size):
     found = simulate(bowl(A), size * ONES, DIN, SPEED, Stop(2))

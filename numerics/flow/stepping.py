@@ -27,6 +27,7 @@ _RESCALE = 30
 """A stretch ends when a scale has changed by this factor."""
 _MAX_PANELS = 50
 _MAX_STEPS = 128
+_MAX_WARM_UP = 2000
 _MAX_ENTRIES = 2**20
 """Variables times steps that are held at once."""
 
@@ -91,9 +92,9 @@ class _Stretch:
         self._solver = self._integrator()
 
     def __iter__(self) -> Iterator[Panel]:
-        steps: list[DenseOutput] = []
+        steps = self._warm_up()
         most = max(1, min(_MAX_STEPS, _MAX_ENTRIES // self.n))
-        count = min(most, _MAX_STEPS if self._implicit else 4)
+        count = max(len(steps), min(most, _MAX_STEPS if self._implicit else 4))
         for _ in range(_MAX_PANELS):
             while len(steps) < count and (step := self._step()):
                 steps.append(step)
@@ -111,6 +112,18 @@ class _Stretch:
                 return
             del steps[:count]
             count = min(most, count + grow * (count // 2 + 1))
+
+    def _warm_up(self) -> list[DenseOutput]:
+        """LSODA's first steps, which are tiny until it notices stiffness.
+
+        They all go into one panel: on a short one, the slope of x' would be mostly error.
+        """
+        steps: list[DenseOutput] = []
+        wanted = isinstance(self._solver, LSODA)
+        while wanted and len(steps) < _MAX_WARM_UP and (step := self._step()):
+            steps.append(step)
+            wanted = step.t < self.origin.pace / 10
+        return steps
 
     def _suits_implicit(self, point: Point) -> bool:
         """Whether to take a multistep method that copes with stiffness, rather than DOP853."""
