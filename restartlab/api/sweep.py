@@ -105,10 +105,13 @@ def _finished(
     with closing(run_tasks(tasks, jobs, scheduler)) as results:
         for index, result in results:
             if isinstance(result, Lost):
-                yield from ((k, {"error": LOST + result.reason}) for k in batches[index])
+                lost: Row = {"error": LOST + result.reason}
+                yield from ((k, lost) for k in batches[index])
             else:
                 yield from zip(batches[index], result, strict=True)
-    yield from ((k, {"error": p.record.fault}) for k, p in enumerate(points) if p.record.fault)
+    for k, point in enumerate(points):
+        if point.record.fault:
+            yield k, {"error": point.record.fault}
 
 
 def _as_given(k: int, point: Point, copied: Sequence[str]) -> Row:
