@@ -54,9 +54,9 @@ def sweep(
     exists needs ``overwrite``. ``jobs`` and ``scheduler`` are as in ``check``. An interrupt returns
     the rows so far.
 
-    >>> result = sweep(alpha=3, beta="0.01:1:9:log", lam=[0, "1/6"], L=100, mu=1)
+    >>> result = sweep(alpha=3, beta="0.001:1:13:log", lam=[0, "1/6"], L=100, mu=1)
     >>> result.best("energy")["beta"]
-    '0.0562341'
+    '0.00562341'
     """
     digits, jobs = (
         read_count("digits", digits, 1, MAX_DIGITS),
