@@ -4,7 +4,7 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 
-def solve_ivp_leg(a, x0, alpha, beta, lam, method="DOP853", rtol=1e-10):
+def solve_ivp_leg(a, x0, alpha, beta, lam, method="DOP853", rtol=1e-10, t_end=np.inf):
     """T, and the position there. The first 1e-6 of the fastest time scale is a series."""
     n = len(a)
 
@@ -21,5 +21,5 @@ def solve_ivp_leg(a, x0, alpha, beta, lam, method="DOP853", rtol=1e-10):
     t0 = 1e-6 / (beta * a.max() + np.sqrt(a.max()))
     start = np.concatenate([x0, -a * x0 * t0 / (alpha + 1)])
     atol = 1e-3 * rtol * np.abs(x0).max()
-    run = solve_ivp(field, (t0, np.inf), start, method, events=criterion, rtol=rtol, atol=atol)
+    run = solve_ivp(field, (t0, t_end), start, method, events=criterion, rtol=rtol, atol=atol)
     return run.t[-1], run.y[:n, -1]

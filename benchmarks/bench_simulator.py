@@ -9,6 +9,7 @@ import numpy as np
 import restartlab as rl
 from benchmarks.baseline import solve_ivp_leg
 from benchmarks.timing import best_time, report
+from numerics.modal.precise import precise_legs
 
 ALPHA, BETA, LAM = 3.0, 1.0, 1 / 6
 
@@ -74,11 +75,18 @@ def batch():
     def together():
         return rl.first_legs(a, x0, alpha=alpha, beta=beta, lam=lam).durations
 
+    cases = list(zip(a, x0, alpha, beta, lam, strict=True))[::5]
     mine, start = best_time(together), time.perf_counter()
-    durations = [solve_ivp_leg(*case)[0] for case in zip(a, x0, alpha, beta, lam, strict=True)]
-    theirs, errors = time.perf_counter() - start, np.abs(durations / together() - 1)
-    print(f"  10,000 first legs: {mine:.3f} s, solve_ivp {theirs:.1f} s")
-    print(f"  T differs by {np.median(errors):.0e} (median); by over 1e-3 in {sum(errors > 1e-3)}")
+    durations = [solve_ivp_leg(*case)[0] for case in cases]
+    theirs, found = 5 * (time.perf_counter() - start), together()[::5]
+    errors = np.abs(durations / found - 1)
+    print(f"  10,000 first legs: {mine:.3f} s; solve_ivp {theirs:.0f} s, from every fifth")
+    disputed = np.flatnonzero(errors > 1e-6)
+    judged = [precise_legs(*cases[i], legs=1, digits=10).durations[0] for i in disputed]
+    print(
+        f"  T differs by {np.median(errors):.0e} (median), and by over 1e-6 in {len(disputed)}; "
+        f"mpmath sides with ours in {sum(abs(judged / found[disputed] - 1) < 1e-9)}"
+    )
     report("solve_ivp over ours", theirs / mine, at_least=100)
 
 

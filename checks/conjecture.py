@@ -126,20 +126,20 @@ def _read(formula: sp.Basic, values: Balls, *, negated: bool = False) -> Reading
             return Reading(State.UNMET)
     parts = [_read(part, values, negated=negated) for part in formula.args]
     if isinstance(formula, sp.And) != negated:
-        return _first(parts, (State.FAILS, State.UNMET, State.CLOSE, State.HOLDS), min)
-    reading = _first(parts, (State.HOLDS, State.CLOSE, State.UNMET, State.FAILS), max)
-    if reading.state is State.HOLDS:
-        # Every alternative must fall, so progress on any one of them counts.
-        return reading._replace(
-            margin=sum(part.margin for part in parts if part.state is State.HOLDS)
-        )
-    return reading
+        deciding = _deciding(parts, State.FAILS, State.UNMET, State.CLOSE, State.HOLDS)
+        reading, together = deciding[0], State.FAILS
+    else:
+        deciding = _deciding(parts, State.HOLDS, State.CLOSE, State.UNMET, State.FAILS)
+        reading, together = deciding[-1], State.HOLDS
+    # Where all of them must turn before the whole does, progress on any one counts.
+    total = sum(part.margin for part in deciding)
+    return reading._replace(margin=total) if reading.state is together else reading
 
 
-def _first(parts: list[Reading], order: tuple[State, ...], choose: type | object) -> Reading:
+def _deciding(parts: list[Reading], *order: State) -> list[Reading]:
+    """Those in the first state that occurs, by rising margin."""
     state = next(state for state in order if any(part.state is state for part in parts))
-    ranked = sorted((part for part in parts if part.state is state), key=lambda part: part.margin)
-    return ranked[0] if choose is min else ranked[-1]
+    return sorted((part for part in parts if part.state is state), key=lambda part: part.margin)
 
 
 @cache
@@ -163,19 +163,31 @@ def _compare(relation: sp.Basic, values: Balls) -> Reading:
     order = 1 if total > 0 else -1 if total < 0 else _break_tie(relation, difference, total, values)
     if order is None:
         return Reading(State.CLOSE, 0.0)
-    # The terms that pull each way: their ratio says how close it is, however it was written.
-    up, down = (
-        midpoint(sum((abs(b) for b in balls if (b > 0) is side), arb(0))) for side in (True, False)
-    )
-    distance = abs(margin(down, up)) if order else 0.0
     holds = {"==": order == 0, "!=": order != 0, "<": order > 0, ">": order > 0}.get(
         relation.rel_op, order >= 0
     )
     left, right = relation.args
     if not left.free_symbols & _OBSERVED and right.free_symbols & _OBSERVED:
         left, right = right, left
-    sides = (midpoint(compute(side, values, BALLS)) for side in (left, right))
+    sides = [midpoint(compute(side, values, BALLS)) for side in (left, right)]
+    distance = _distance(sides, balls, total) if order else 0.0
     return Reading(State.HOLDS if holds else State.FAILS, distance if holds else -distance, *sides)
+
+
+def _distance(sides: list[mpmath.mpf], terms: list[arb], total: arb) -> float:
+    """How far a comparison is from turning, on a scale that does not depend on its units."""
+    if min(sides) > 0:
+        return separation(*sides, abs(midpoint(total)))
+    # As in "T - 2*tau3 >= 0": the terms that pull each way take the place of the sides.
+    pulls = (sum((abs(term) for term in terms if (term > 0) is up), arb(0)) for up in (True, False))
+    return abs(margin(*map(midpoint, pulls)))
+
+
+def separation(a: mpmath.mpf, b: mpmath.mpf, difference: mpmath.mpf) -> float:
+    """|ln(a/b)|, and for two shares also that of their complements, which is what counts near 1."""
+    high = max(a, b)
+    complements = float(mpmath.log1p(difference / (1 - high))) if min(a, b) > 0 and high < 1 else 0
+    return abs(margin(a, b)) + min(complements, FAR)
 
 
 def _break_tie(relation: sp.Basic, difference: sp.Expr, total: arb, values: Balls) -> int | None:

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 from flint import arb, ctx
 
 from checks.case import Case
-from checks.claim import FAR, Claim, Reading, State, margin
-from checks.conjecture import BITS, NAMES, Balls, midpoint
+from checks.claim import FAR, Claim, Reading, State
+from checks.conjecture import BITS, NAMES, Balls, midpoint, separation
 from checks.trial import Trial
 from theory.arithmetic import BALLS, compute
 
@@ -141,6 +141,6 @@ def _reading(holds: bool, notes: list[_Note]) -> Reading:
         return Reading(state, FAR if holds else -FAR)
     deciding = [note for note in notes if note.outcome == notes[-1].outcome]
     sides = [(midpoint(note.left), midpoint(note.right)) for note in deciding]
-    distance, (left, right) = min((abs(margin(*pair)), pair) for pair in sides)
+    distance, (left, right) = min((separation(a, b, abs(a - b)), (a, b)) for a, b in sides)
     distance += 9 * FAR / (1 + len(notes) - len(deciding))
     return Reading(state, distance if holds else -distance, left, right)

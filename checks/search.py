@@ -10,14 +10,15 @@ import numpy as np
 from checks.case import Case
 from checks.claim import Claim, Reading, State
 from checks.drawing import draw
-from checks.space import GENES, Space
+from checks.space import Space
+from checks.steering import Move, Steering
 from checks.trial import Trial
-from numerics.arrays import Array
 
-_SHARE_DRAWN = 0.3
-_ELITE = 6
-_TOUCHING = 1e-7
-"""Steering an example that is already this close only makes ties."""
+_SHARE_DRAWN = 0.24
+_ROUND = 6
+"""Moves between two looks at the results, when there are few claims."""
+_MOST_BARREN_ROUNDS = 40
+"""With no new example for so long, the pins are taken to leave no more."""
 
 
 class Found(NamedTuple):
@@ -78,53 +79,39 @@ class Island:
     def steps(self) -> Iterator[int]:
         """Search, and yield the number of examples done after each one."""
         rng = np.random.default_rng(self.seed)
-        elites: list[list[tuple[float, int, Array]]] = [[] for _ in self.claims]
-        seen: set[Case] = set()
-        genomes, barren = draw(math.ceil(_SHARE_DRAWN * self.examples), self.seed), 0
-        while self.done < self.examples and barren < 8 and (open_ := self._open()):
-            cases = {self.space.case(genes): genes for genes in genomes}
-            fresh = [case for case in cases if case is not None and case not in seen]
-            fresh = fresh[: self.examples - self.done]
-            seen.update(fresh)
+        steering = [Steering(rng) for _ in self.claims]
+        drawn = draw(math.ceil(_SHARE_DRAWN * self.examples), self.seed)
+        moves: list[tuple[int | None, Move]] = [(None, Move(genes)) for genes in drawn]
+        margins: dict[Case | None, list[float]] = {None: [math.inf] * len(self.claims)}
+        barren = 0
+        while barren < _MOST_BARREN_ROUNDS:
+            cases = [self.space.case(move.genes) for _, move in moves]
+            fresh = dict.fromkeys(case for case in cases if case and case not in margins)
             barren = 0 if fresh else barren + 1
-            trials = Trial.cohort(fresh)
-            for trial in trials:
-                for i in self._open():
-                    reading = self.claims[i].judge(trial)
-                    self.tallies[i].add(trial.case, reading)
-                    if _TOUCHING < reading.margin < math.inf:
-                        elites[i] = sorted(
-                            [*elites[i], (reading.margin, -self.done, cases[trial.case])]
-                        )
-                        del elites[i][_ELITE:]
-                trial.release()
+            for trial in Trial.cohort(list(fresh)[: self.examples - self.done]):
+                margins[trial.case] = self._judge(trial)
                 self.done += 1
                 yield self.done
-            size = min(12 + 3 * len(open_), max(4, self.examples // 8))
-            parents = ([genes for *_, genes in elites[rng.choice(open_)]] for _ in range(size))
-            genomes = [_offspring(group, rng) for group in parents]
+                if self.done == self.examples or not self._open():
+                    return
+            for (owner, move), case in zip(moves, cases, strict=True):
+                new = case in fresh
+                for i, margin in enumerate(margins[case]):
+                    if i == owner:
+                        steering[i].learn(move, margin, fresh=new)
+                    elif new:
+                        steering[i].offer(move.genes, margin)
+            each = max(2, _ROUND // len(self._open()))
+            moves = [(i, move) for i in self._open() for move in steering[i].propose(each)]
+
+    def _judge(self, trial: Trial) -> list[float]:
+        margins = [math.inf] * len(self.claims)
+        for i in self._open():
+            reading = self.claims[i].judge(trial)
+            self.tallies[i].add(trial.case, reading)
+            margins[i] = reading.margin
+        trial.release()
+        return margins
 
     def _open(self) -> list[int]:
         return [i for i, tally in enumerate(self.tallies) if not tally.refuted]
-
-
-def _offspring(parents: list[Array], rng: np.random.Generator) -> Array:
-    """A new point near the best ones, which come first; now and then, one from anywhere."""
-    move = rng.random()
-    if not parents or move < 0.08:
-        return rng.random(GENES)
-    genes = parents[int(len(parents) * rng.random() ** 3)].copy()
-    other = parents[rng.integers(len(parents))]
-    # The first ten genes are the parameters, which most claims depend on most.
-    chosen = rng.random(GENES) < np.where(np.arange(GENES) < 10, 1.5, 1) * rng.choice(
-        [0.1, 0.2, 0.4]
-    )
-    if move < 0.2:  # carry on the way from a worse point to this one
-        genes += rng.uniform(0.5, 2) * (genes - parents[-1])
-    elif move < 0.3:
-        genes = np.where(rng.random(GENES) < 0.5, genes, other)
-    elif move < 0.5:
-        genes[chosen] = rng.uniform(-0.3, 1.3, GENES)[chosen]
-    else:
-        genes[chosen] += 10 ** rng.uniform(-2, -0.4) * rng.normal(size=GENES)[chosen]
-    return np.clip(genes, 0, 1)

@@ -20,6 +20,7 @@ from theory.arithmetic import sign, to_float
 from theory.symbols import PARAMETERS
 
 MAX_MODES = 8
+PARAMETER_GENES = 10
 GENES = 15 + 2 * MAX_MODES
 
 _MOST_RADIANS = 1000
@@ -71,7 +72,7 @@ class Space:
         return Case(**values, eigenvalues=eigenvalues, x0=x0, family=family, spike=spike)
 
     def parameters(self, genes: Array, *, mild: bool = False) -> Values | None:
-        """From the first ten genes. ``mild`` keeps within what an ODE solver does quickly."""
+        """From the first genes. ``mild`` keeps within what an ODE solver does quickly."""
         values: Values = {}
         for name in self._order:
             zone, place = genes[_ZONE[name] : _ZONE[name] + 2].tolist()
@@ -170,7 +171,7 @@ def _free(name: str, zone: float, place: float, values: Values, *, mild: bool) -
     """An unconstrained parameter."""
     if name == "alpha":
         if zone < 0.25:
-            return sp.S((3, 1, 2, "1/2")[_pick(place, 4)])
+            return sp.Rational((6, 2, 4, 1)[_pick(place, 4)], 2)
         low, high = (0.1, 30) if mild else (1e-3, 1e3) if zone > 0.85 else (1e-2, 1e2)
         return decimal(_between(low, high, place), 3)
     if name == "lam":

@@ -26,6 +26,8 @@ from theory.certify import Evaluator
 from theory.symbols import PARAMETERS
 
 Variant = Literal["plain", "scaled", "rotated"]
+SHARES = np.array([0.08, 0.15, 0.25, 0.4, 0.55, 0.7, 0.85, 0.98])
+"""Of an interval of time. The estimates become equalities as t → 0, so these keep off it."""
 _SPEED, _STRETCH = 3, 7
 """The scaled example runs this much faster, from a start this much smaller."""
 _GAUSS_NODES, _GAUSS_WEIGHTS = leggauss(14)
@@ -69,6 +71,7 @@ class Trial:
         self._evaluator = Evaluator(case.setting, digits=40 if careful else 8)
         self._constants: dict[str, Number] = {}
         self._legs: dict[Variant, tuple[Number, Number]] = {}
+        self._early: dict[str, tuple[Numbers, Motion]] = {}
         self._cohort = [self]
 
     @classmethod
@@ -146,6 +149,13 @@ class Trial:
     @cached_property
     def start(self) -> Motion:
         return Motion(*(part[0] for part in self.solver.motion(np.zeros(1))))
+
+    def early(self, until: str) -> tuple[Numbers, Motion]:
+        """The times ``SHARES`` of a constant such as "tau1", and the motion then."""
+        if until not in self._early:
+            times = SHARES * self.constant(f"paper.{until}")
+            self._early[until] = times, self.solver.motion(times)
+        return self._early[until]
 
     def first_leg(self, variant: Variant) -> tuple[Number, Number]:
         """T and the ratio. The scaled and the rotated example should give the plain one's."""

@@ -1,12 +1,14 @@
 """Independent tasks on local processes or on a Dask cluster."""
 
 import signal
+import threading
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, as_completed
 from typing import NamedTuple, TypeVar
 
 MAX_JOBS = 256
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_ONE_AT_A_TIME = threading.Lock()
 _POOLS = 3
 _CONNECT_SECONDS = 10
 
@@ -61,6 +63,12 @@ def _on_processes(tasks: Sequence[Callable[[], _Result]], jobs: int) -> Finished
     yield from ((index, Lost("its worker process died")) for index in waiting)
 
 
+def _alone(task: Callable[[], _Result]) -> _Result:
+    """Arb has one precision for a whole process, and a Dask worker may have several threads."""
+    with _ONE_AT_A_TIME:
+        return task()
+
+
 def _on_dask(tasks: Sequence[Callable[[], _Result]], scheduler: str) -> Finished[_Result]:
     try:
         import distributed
@@ -75,8 +83,10 @@ def _on_dask(tasks: Sequence[Callable[[], _Result]], scheduler: str) -> Finished
             f"scheduler={scheduler!r} cannot be reached: give the address of a running scheduler, "
             f"such as tcp://127.0.0.1:8786 ({error})"
         ) from None
-    with client:
-        waiting = {client.submit(task, pure=False): index for index, task in enumerate(tasks)}
+    with client, client.as_current():
+        waiting = {
+            client.submit(_alone, task, pure=False): index for index, task in enumerate(tasks)
+        }
         while waiting:
             try:
                 done = distributed.wait(list(waiting), _CONNECT_SECONDS, "FIRST_COMPLETED").done

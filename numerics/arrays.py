@@ -31,5 +31,6 @@ def real_vector(name: str, values: ArrayLike, size: int | None = None) -> Array:
     if array.size != max(array.shape, default=1):
         raise ValueError(f"{name} has shape {array.shape}: give one row or one column")
     if size is not None and array.size != size:
-        raise ValueError(f"{name} has {array.size} entries: give {size}, one for each variable")
+        count = "1 entry" if array.size == 1 else f"{array.size} entries"
+        raise ValueError(f"{name} has {count}: give {size}, one for each variable")
     return array.ravel()

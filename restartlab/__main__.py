@@ -1,6 +1,6 @@
 """``python -m restartlab``."""
 
-from restartlab.cli import main
+from restartlab.cli import run
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    run()

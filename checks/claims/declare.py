@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from typing import Literal
 
-import numpy as np
-
 from checks.case import Case
 from checks.claim import Comparison, Theorem
 from checks.solvers import Numbers
@@ -12,9 +10,6 @@ from checks.trial import Trial
 
 CLAIMS: dict[str, Theorem] = {}
 Compare = Callable[[Trial], Comparison]
-
-EARLY = np.array([0.08, 0.15, 0.25, 0.4, 0.55, 0.7, 0.85, 0.98])
-"""Shares of τ1 or τ2. The estimates become equalities as t → 0, so the times keep off it."""
 
 
 def claim(

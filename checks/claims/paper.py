@@ -9,9 +9,9 @@ import numpy as np
 import sympy as sp
 
 from checks.claim import Comparison
-from checks.claims.declare import EARLY, claim, dot, observed_rate
+from checks.claims.declare import claim, dot, observed_rate
 from checks.solvers import Motion, Numbers
-from checks.trial import Trial
+from checks.trial import SHARES, Trial
 from theory import lower, upper
 from theory.symbols import alpha, p, t, tau
 from theory.vectors import norm
@@ -32,9 +32,9 @@ def _estimate(name: str) -> sp.Expr:
 
 def _early(x: Trial, bound: sp.Expr, until: str) -> tuple[Numbers, Motion, Numbers]:
     """Times before ``until``, as a column; the motion there; and ``bound`` there."""
-    times = EARLY * x.constant(f"paper.{until}")
+    times, path = x.early(until)
     values = {t: times, norm(lower.g): _length(x, x.start.gradient)}
-    return times[:, None], x.solver.motion(times), x.formula(bound, values)
+    return times[:, None], path, x.formula(bound, values)
 
 
 @claim("|v| ≤ t|∇φ(z)|/((α+1)H) for t < τ1")
@@ -88,7 +88,7 @@ def energy_identity(x: Trial) -> Comparison:
 
 @claim("−F′ − criterion ≥ (α(1−λ)/t + βμ)|v|²", identity=True)
 def energy_inequality(x: Trial) -> Comparison:
-    times = EARLY * x.T
+    times = SHARES * x.T
     path = x.solver.motion(times)
     observed = -dot(path.gradient, path.v) - _criterion(x, times, path)
     bound = x.formula(upper.damping(), {t: times}) * dot(path.v, path.v)
@@ -177,7 +177,7 @@ def T_upper_p1(x: Trial) -> Comparison:
 @claim("1 − F(τ)/F(0) ≥ 1 − Q(τ) for τ < τ2, τ ≤ T", hypotheses="β > 0 or λ < 1",
        given=lambda c: c.setting.decreases)  # fmt: skip
 def proposition3(x: Trial) -> Comparison:
-    times = EARLY[::2] * min(x.constant("paper.tau2"), x.T)
+    times = SHARES[::2] * min(x.constant("paper.tau2"), x.T)
     bound = x.formula(upper.one_minus_Q(), {tau: times})
     return Comparison(x.loss(times), ">=", bound, size=1e-6 * x.careful)
 

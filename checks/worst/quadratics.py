@@ -23,6 +23,7 @@ _BANDS = (40.0, 160.0)
 _SPACING, _PHASE_SPACING = 0.06, 0.25
 """Of the eigenvalues, in their logarithm and in the angle that they turn by."""
 _STEP = 1e-4
+_ZOOMS = 5
 _BUDGET = 2_500_000
 
 
@@ -122,13 +123,22 @@ class _Search:
         values = np.array([_log_ratio(programme, T) for T in times])
         hopeful = [i for i in peaks(values) if values[i] > 1.2 * to_beat]
         found = []
-        for i in sorted(hopeful, key=lambda i: -values[i])[:2]:
-            T = _argmax(programme, times[i], max(times[1] / times[0] - 1, 1e-3))
-            if coarse := programme.worst_ratio(T):
-                a, end = _around(programme.criteria.a, coarse[1].a), programme.criteria.end
-                zoomed = self._programme(a, end, _SLOWEST)
-                fine = zoomed.worst_ratio(_argmax(zoomed, T, 0.04)) or coarse
-                found += self._witnesses(coarse[1]) + self._witnesses(fine[1])
+        for i in sorted(hopeful, key=lambda i: -values[i])[:3]:
+            found += self._climb(programme, times[i], max(times[1] / times[0] - 1, 0.01))
+        return found
+
+    def _climb(self, programme: Programme, T: float, reach: float) -> list[Witness]:
+        """Each eigenvalue of a grid makes a small peak of its own, so zoom until they merge."""
+        coarse, found, before = programme.criteria, [], -math.inf
+        for _ in range(_ZOOMS):
+            T = _argmax(programme, T, reach)
+            if not (best := programme.worst_ratio(T)):
+                break
+            found += self._witnesses(best[1])
+            if best[0] < before + _STEP * min(1, -best[0]):
+                break
+            before, reach = best[0], min(reach, 0.03)
+            programme = self._programme(_around(coarse.a, best[1].a), coarse.end, _SLOWEST)
         return found
 
     def _band(self, end: float, radians: float) -> Array:
@@ -173,10 +183,10 @@ def _single_modes(flow: Flow, a: tuple[float, ...]) -> tuple[Array, Array]:
 
 
 def _around(a: Array, used: Array) -> Array:
-    """Ten times as many eigenvalues as ``a`` has, next to those that are used."""
+    """Twenty times as many eigenvalues as ``a`` has, next to those that are used."""
     index = np.searchsorted(a, used)
     low, high = a[np.clip(index - 2, 0, len(a) - 1)], a[np.clip(index + 2, 0, len(a) - 1)]
-    return np.union1d(np.geomspace(low, high, 41), used)
+    return np.union1d(np.geomspace(low, high, 81), used)
 
 
 def _log_ratio(programme: Programme, T: float) -> float:
@@ -193,8 +203,11 @@ def _argmax(programme: Programme, known: float, reach: float) -> float:
     def cost(T: float) -> float:  # Where nothing restarts, it slopes back to the known T.
         return min(_log_ratio(programme, T) / at_known, 2 + abs(T / known - 1))
 
-    window = max(known / (1 + reach), criteria.start), min(known * (1 + reach), criteria.end)
-    result = minimize_scalar(
-        cost, bounds=window, options={"xatol": _STEP * known / (1 - 5 * at_known)}
-    )
-    return float(result.x) if result.fun < 1 else known
+    low, high = max(known / (1 + reach), criteria.start), min(known * (1 + reach), criteria.end)
+    times = np.union1d(np.linspace(low, high, 6), [known])
+    costs = [cost(T) for T in times]
+    i = int(np.argmin(costs))
+    window = times[max(i - 1, 0)], times[min(i + 1, len(times) - 1)]
+    tolerance = _STEP * known / (1 - 5 * at_known)
+    result = minimize_scalar(cost, bounds=window, options={"xatol": tolerance})
+    return float(result.x if result.fun < costs[i] else times[i])

@@ -32,6 +32,8 @@ _GROWTH = 0.5
 _MOST_STEPS = 90
 """The modes are not rescaled, and this many panels cannot take them out of range."""
 _GROUP = 2000
+_FEWEST = 8
+"""So few problems are solved sooner with a table each."""
 _LEAST_RATIO = 1e-7
 
 
@@ -51,7 +53,7 @@ def first_legs(
 ) -> FirstLegs:
     """Problem i is diagonal, with its minimiser at 0. ``lam=None`` is the function value rule."""
     result = FirstLegs(*np.full((2, len(starts)), np.nan))
-    for first in range(0, len(starts), _GROUP):
+    for first in range(0, len(starts) if len(starts) > _FEWEST else 0, _GROUP):
         group = slice(first, first + _GROUP)
         herd = _Herd(eigenvalues[group], starts[group], alpha[group], beta[group])
         herd.run(None if lam is None else lam[group], result.durations[group], result.ratios[group])

@@ -43,7 +43,8 @@ class Tangency(ArithmeticError):
 
 def interpolation(x: float | Array) -> Array:
     """The weights of the node values in the value at x in [−1, 1]; one row for each x."""
-    return np.asarray(np.cos(np.multiply.outer(np.arccos(x), _DEGREES)) @ TO_CHEBYSHEV)
+    angle = math.acos(x) if isinstance(x, float) else np.arccos(x)[:, None]
+    return np.asarray(np.cos(angle * _DEGREES).dot(TO_CHEBYSHEV))
 
 
 def value_and_slope(coefficients: Sequence[Any] | Array, x: Any) -> tuple[Any, Any]:
@@ -66,8 +67,8 @@ def first_zero(values: Array, size: float, noise: float) -> tuple[float, float] 
 
     ``size`` bounds the terms that were summed to ``values``, and ``noise`` their error.
     """
-    coefficients = (TO_CHEBYSHEV @ values).tolist()
-    polygon = (TO_BERNSTEIN @ values).tolist()
+    coefficients = TO_CHEBYSHEV.dot(values).tolist()
+    polygon = TO_BERNSTEIN.dot(values).tolist()
     margin = BERNSTEIN_NOISE * size
     index = next((j for j, corner in enumerate(polygon) if corner <= margin), None)
     if index is None:

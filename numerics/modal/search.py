@@ -18,6 +18,11 @@ _DEEPEST_FALL = 5000.0
 """A search with no end in time gives up when the gap has lost this many e-folds."""
 
 
+def greatest(values: Array) -> float:
+    """``values.max()``, in a fifth of the time on the short arrays that every leg has."""
+    return float(values[values.argmax()])
+
+
 class Weights(NamedTuple):
     """w = signs · exp(log). Signs occur only in the weights of an interpolation."""
 
@@ -27,7 +32,7 @@ class Weights(NamedTuple):
     def on(self, block: Block) -> tuple[Array, float]:
         """Weights for the block's stored values, at most 1, and the log of the factor left out."""
         log = self.log + 2 * block.log_scale if block.first else self.log
-        top = float(log.max())
+        top = greatest(log)
         w = np.exp(log - top)
         return w if self.signs is None else w * self.signs, top
 
@@ -46,7 +51,9 @@ class Positive(NamedTuple):
 
     t: float
     delicate: bool = False
-    """Doubles cannot tell what it does on the panel after that."""
+    """Doubles cannot tell what it does just after that."""
+    before: float = 0.0
+    """If delicate: a time by which it has changed sign just once, or 0 if none is known."""
 
 
 def first_restart(
@@ -57,7 +64,7 @@ def first_restart(
         w, top = weights.on(block)
         screen = block.screen(lam)
         # With signed weights the noise in the floor no longer adds up to a bound.
-        suspect = screen.floor @ w <= 0 if weights.signs is None else np.ones(len(screen.floor))
+        suspect = screen.floor.dot(w) <= 0 if weights.signs is None else np.ones(len(screen.floor))
         panel = -1
         while panel + 1 < len(block.v):
             rest = suspect[(panel + 1) * N :]
@@ -67,8 +74,8 @@ def first_restart(
             panel += 1 + index // N
             if block.edges[panel] >= t_max:
                 return Positive(t_max)
-            size = float(screen.size[panel] @ np.abs(w))
-            found = _on_panel(block, panel, screen.values[panel] @ w, size)
+            size = float(screen.size[panel].dot(np.abs(w)))
+            found = _on_panel(block, panel, screen.values[panel].dot(w), size)
             if found is not None:
                 return found if found.t <= t_max else Positive(t_max)
         if block.edges[-1] >= t_max:
@@ -111,7 +118,10 @@ def _on_panel(block: Block, panel: int, values: Array, size: float) -> Zero | Po
         return None
     x, slope = zero
     t = start + (end - start) * (x + 1) / 2
-    if noise * (end - start) / 2 > ACCURACY * t * abs(slope):
+    error = noise * (end - start) / 2
+    if error > 1e-7 * t * abs(slope):
         return Positive(start, delicate=True)
+    if error > ACCURACY * t * abs(slope):
+        return Positive(t - 10 * error / abs(slope), True, t + 10 * error / abs(slope))
     at = interpolation(x)
-    return Zero(t, at @ block.v[panel], at @ block.z[panel], block.log_scale)
+    return Zero(t, at.dot(block.v[panel]), at.dot(block.z[panel]), block.log_scale)

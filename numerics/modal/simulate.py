@@ -6,7 +6,7 @@ import numpy as np
 
 from numerics.arrays import Array
 from numerics.modal.path import Path
-from numerics.modal.search import Positive
+from numerics.modal.search import Positive, greatest
 from numerics.modal.spectrum import Leg
 from numerics.quadratic import Quadratic
 from numerics.scheme import Dynamics, FunctionRule, SpeedRule, Stop
@@ -98,9 +98,9 @@ class _Run:
         return Status.NEVER
 
     def _normalise(self) -> float:
-        top = float(self.log_w.max())
+        top = greatest(self.log_w)
         if top > -math.inf:
-            top += math.log(np.exp(self.log_w - top).sum())
+            top += math.log(np.add.reduce(np.exp(self.log_w - top)))
             self.log_w = self.log_w - top
         self.log_gap += top
         return top

@@ -9,7 +9,7 @@ from numerics.arrays import Array
 from numerics.modal import panels
 from numerics.modal.polynomials import Tangency
 from numerics.modal.precise import Kummer, NoRestart, bracket
-from numerics.modal.search import Positive, Weights, Zero, first_below, first_restart
+from numerics.modal.search import Positive, Weights, Zero, first_below, first_restart, greatest
 from numerics.modal.table import Sample, Table
 
 MAX_PRECISE_MODES = 300
@@ -42,13 +42,15 @@ class Spectrum:
         """``lam=None`` is the function value rule."""
         found = self._search(log_w, lam, t_max)
         if isinstance(found, Positive):
-            return self._settle(log_w, lam, t_max, found.t) if found.delicate else found
+            return (
+                self._settle(log_w, lam, t_max, found.t, found.before) if found.delicate else found
+            )
         t, v, z, log_scale = found
         drag = (self.alpha + self.beta * t * self.a) * v
         u = z + drag
         leg = Leg(t, np.sign(u), np.log(np.abs(u)) + log_scale)
-        envelope = np.log(np.abs(drag)) + log_scale
-        depth = (log_w + 2 * leg.log_u).max() - (log_w + 2 * envelope).max()
+        half = log_w / 2
+        depth = 2 * (greatest(half + leg.log_u) - greatest(half + log_scale + np.log(np.abs(drag))))
         if depth > _DEEP or self._rebalance(log_w, lam, found, leg) or depth > _TOO_DEEP:
             return leg
         return self._settle(log_w, lam, t_max, *bracket(t))
@@ -60,7 +62,9 @@ class Spectrum:
         found = self._search(log_w, lam, t_max)
         if isinstance(found, Zero):
             return found.t
-        settled = self._settle(log_w, lam, t_max, found.t) if found.delicate else found
+        settled = (
+            self._settle(log_w, lam, t_max, found.t, found.before) if found.delicate else found
+        )
         return settled.T if isinstance(settled, Leg) else settled
 
     def time_to_gap(self, log_w: Array, log_gap: float, t_max: float) -> float | None:

@@ -23,6 +23,7 @@ MAX_WORK = 1 << 23
 _KEPT = 1 << 18
 """Panels times modes that stay in memory, at 640 bytes each. Later blocks are computed again."""
 _BLOCK = 1 << 15
+_MOST_AT_FIRST = 16
 _GATHERED = 1 << 16
 """Up to this many entries, copying a panel for each time beats a loop over the panels."""
 _BLOCK_DECAY = 100.0
@@ -87,6 +88,9 @@ class Table:
         self._longest = REACH / float(rates.max())
         self._shortest = REACH / max(float(self.modes.B.max()), float(np.sqrt(a.max())))
         self._decay = float(np.minimum(rates, self.modes.B / 2).max())
+        # The slowest mode's own restart is a fair guess at the longest leg.
+        guess = (4 + alpha / 2) / float(rates.min()) / self._longest
+        self._first_panels = int(min(max(guess - 1, 1), _MOST_AT_FIRST))
         self._kept = [self._block_after(None)]
         self.end = self._longest * max(MAX_WORK // len(a), 16)
         """No leg is followed past this time."""
@@ -125,7 +129,7 @@ class Table:
     def _block_after(self, before: Block | None) -> Block:
         n = len(self.modes.a)
         if before is None:
-            edges = self._edges(self._shortest, 2)
+            edges = self._edges(self._shortest, self._first_panels)
             v, z = panels.from_rest(self.modes, np.full(n, self._shortest))
             V, Z = self._across(edges, v[-1], z[-1])
             V, Z = np.concatenate([v[None], V]), np.concatenate([z[None], Z])

@@ -18,8 +18,9 @@ from numerics.igahd.oracle import Ending, Oracle, Point
 from numerics.igahd.run import Outcome, run
 from numerics.objective import Objective
 from restartlab.inputs.expressions import quote
-from restartlab.inputs.numbers import Value, read_count, read_float, to_float
+from restartlab.inputs.numbers import Value, read_count, read_float
 from restartlab.inputs.parameters import read_parameters
+from theory.arithmetic import to_float
 
 _MESSAGES = {
     Ending.CONVERGED: "Converged: no entry of the gradient exceeds gtol.",

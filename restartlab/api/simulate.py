@@ -21,9 +21,10 @@ from restartlab.api.precise import ExactQuadratic
 from restartlab.api.simulation import Simulation
 from restartlab.inputs.expressions import names_in, quote
 from restartlab.inputs.functions import Formula
-from restartlab.inputs.numbers import Value, read_count, read_float, read_number, to_float
+from restartlab.inputs.numbers import Value, read_count, read_float, read_number
 from restartlab.inputs.parameters import read_parameters
 from restartlab.inputs.vectors import doubles
+from theory.arithmetic import to_float
 
 DEFAULT_RESTARTS = 10
 MAX_TIME = 1e100

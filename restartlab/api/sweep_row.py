@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from decimal import Decimal
 from operator import attrgetter
-from threading import Lock
 from typing import NamedTuple, Self
 
 import sympy as sp
@@ -37,8 +36,6 @@ SPECTRUM = "mu, sqrt(mu*L), L"
 """With μ = 1 and L = 100, that of the paper's Example 1."""
 MAX_MODES = 1000
 _PARAMETER_DIGITS = 15
-_ONE_AT_A_TIME = Lock()
-"""Arb has one precision for the whole process, and a Dask worker may have several threads."""
 
 
 class Probe(NamedTuple):
@@ -77,8 +74,7 @@ def compute_rows(
     rows: list[Row] = []
     for values in points:
         try:
-            with _ONE_AT_A_TIME:
-                rows.append(_row(values, digits, probe))
+            rows.append(_row(values, digits, probe))
         except ValueError as error:
             rows.append({"error": str(error)})
     return rows

@@ -3,10 +3,12 @@
 Each command imports its libraries when it runs, so that ``--help`` loads none of them.
 """
 
+import gc
+import io
 import sys
 import traceback
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, NoReturn
 
 import typer
 
@@ -45,16 +47,30 @@ def _top(
         raise typer.Exit
 
 
+def run() -> NoReturn:
+    """The entry point: ``main``, in a process that is its own."""
+    # Importing SymPy makes objects that live to the end. Sweeping them costs a fifth of ``bounds``.
+    gc.set_threshold(200_000)
+    status = main()
+    gc.freeze()
+    sys.exit(status)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # A pipe on Windows would refuse Greek letters.
+            stream.reconfigure(encoding="utf-8")
     try:
         return int(app(arguments, prog_name="restartlab", standalone_mode=False) or Exit.FINE)
     except typer.TyperException as error:
         return _refuse(_usage(error))
+    except SystemExit:  # Typer's answer to "| head" is status 1, which here would say "refuted".
+        return Exit.BROKEN_PIPE
     except (ValueError, OSError, ModuleNotFoundError) as error:
         return _refuse(str(error))
     except Exception:
-        # Python's own status for a crash is 1, which here would say "refuted".
+        # So is Python's for a crash.
         traceback.print_exc()
         return Exit.CRASHED
 

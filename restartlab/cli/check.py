@@ -73,7 +73,8 @@ def check(
         lambda: check(
             *names or (), *claim or (), assume=" and ".join(assumed) if assumed else None,
             examples=examples, seed=seed, family=family, strengthen=strengthen,
-            alpha=alpha, beta=beta, lam=lam, L=L, mu=mu, eigenvalues=eigenvalues, x0=x0, spike=spike,
+            alpha=alpha, beta=beta, lam=lam, L=L, mu=mu,
+            eigenvalues=eigenvalues, x0=x0, spike=spike,
             jobs=jobs, scheduler=scheduler, progress=True,
         ),
         style,

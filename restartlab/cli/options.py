@@ -16,6 +16,7 @@ class Exit(IntEnum):
     BAD_INPUT = 2
     UNDECIDED = 3
     CRASHED = 70
+    BROKEN_PIPE = 141
 
 
 class Style(StrEnum):

@@ -1,6 +1,5 @@
 """``restartlab sweep``."""
 
-import io
 import sys
 from pathlib import Path
 from typing import Annotated, Any
@@ -72,8 +71,6 @@ def sweep(
     piped = out == "-" or (out is None and style is None)
     if piped and style is not None:
         raise ValueError(f"out='-' and format='{style}' both use standard output: drop one")
-    if piped and isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")
     result = sweep(
         table, alpha=alpha, beta=beta, lam=lam, L=L, mu=mu, tau=tau, digits=digits,
         observe=observe, eigenvalues=eigenvalues, x0=x0,

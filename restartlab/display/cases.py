@@ -18,7 +18,7 @@ def exact_text(number: sp.Expr) -> str:
         context = Context(prec=number.p.bit_length() + number.q.bit_length() + 1)
         value = context.normalize(context.divide(number.p, number.q))
         return f"{value:f}" if -5 < value.adjusted() < 7 else f"{value:e}".replace("e+", "e")
-    return str(number).replace("Min", "min").replace("Max", "max").replace("Abs", "abs")
+    return str(number)
 
 
 def joined(numbers: Iterable[sp.Expr]) -> str:
@@ -50,7 +50,9 @@ def document(case: Case) -> dict[str, Any]:
 
 
 def sentence(case: Case) -> str:
-    return listing({name: text.replace(",", " ") for name, text in exact_fields(case).items()})
+    return listing(
+        {name: f"({text})" if "," in text else text for name, text in exact_fields(case).items()}
+    )
 
 
 def spike_formula(case: Case) -> str:

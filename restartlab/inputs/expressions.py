@@ -36,6 +36,8 @@ _CALLS: dict[str, Callable[..., sp.Expr]] = {name: getattr(sp, name) for name in
     "min": sp.Min,
     "max": sp.Max,
 }
+_ALIASES = {"Min": "min", "Max": "max", "Abs": "abs", "E": "exp(1)", "lambda": "lam"}
+"""With these, what SymPy prints reads back."""
 _RELATIONS = {
     ast.Lt: sp.Lt, ast.LtE: sp.Le, ast.Gt: sp.Gt, ast.GtE: sp.Ge, ast.Eq: sp.Eq, ast.NotEq: sp.Ne,
 }  # fmt: skip
@@ -68,7 +70,8 @@ def quote(label: str, value: object) -> str:
 
 
 def _spelled_out(text: str) -> str:
-    return re.sub(r"\blambda\b", "lam", " ".join(text.split()).translate(_SPELLINGS))
+    plain = " ".join(text.split()).translate(_SPELLINGS)
+    return re.sub(r"\b[A-Za-z]+\b", lambda word: _ALIASES.get(word[0], word[0]), plain)
 
 
 def _read(

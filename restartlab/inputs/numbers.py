@@ -10,7 +10,7 @@ from typing import Any, SupportsFloat
 import sympy as sp
 
 from restartlab.inputs.expressions import quote, read_expression
-from theory.arithmetic import enclose, sign
+from theory.arithmetic import enclose, sign, to_float
 
 Value = str | SupportsFloat
 """A number, or an expression such as ``"1/(2*alpha)"``."""
@@ -59,7 +59,7 @@ def read_number(label: str, value: Value, names: Mapping[str, sp.Expr] | None = 
 
 def _exact(label: str, value: Any, names: Mapping[str, sp.Expr]) -> sp.Expr:
     if isinstance(value, sp.Expr) and not value.is_Rational and not value.is_Float:
-        return read_expression(str(value), {"E": sp.E, **names}, label)
+        return read_expression(str(value), names, label)
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise ValueError(
             f"{quote(label, value)} is not a real number: give one, or text like '1/6'"
@@ -78,10 +78,6 @@ def _exact(label: str, value: Any, names: Mapping[str, sp.Expr]) -> sp.Expr:
 def read_float(label: str, value: Value, names: Mapping[str, sp.Expr] | None = None) -> float:
     """``value`` as the nearest double."""
     return to_float(read_number(label, value, names))
-
-
-def to_float(number: sp.Expr) -> float:
-    return float(number.p / number.q if number.is_Rational else number.evalf(30))
 
 
 def read_count(label: str, value: object, least: int, most: int) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 import sympy as sp
 
 from checks.case import FAMILIES
-from checks.space import Constraint, Range, Space
+from checks.space import PARAMETER_GENES, Constraint, Range, Space
 from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import Value, read_number
 from restartlab.inputs.parameters import read_parameters
@@ -128,7 +128,7 @@ def _require_consistent(
 
 def _inhabited(space: Space) -> bool:
     return space.is_ordered and any(
-        map(space.parameters, np.random.default_rng(0).random((300, 10)))
+        map(space.parameters, np.random.default_rng(0).random((300, PARAMETER_GENES)))
     )
 
 
