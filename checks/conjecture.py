@@ -177,7 +177,7 @@ def _compare(relation: sp.Basic, values: Balls) -> Reading:
 def _distance(sides: list[mpmath.mpf], terms: list[arb], total: arb) -> float:
     """How far a comparison is from turning, on a scale that does not depend on its units."""
     if min(sides) > 0:
-        return separation(*sides, abs(midpoint(total)))
+        return separation(sides[0], sides[1], abs(midpoint(total)))
     # As in "T - 2*tau3 >= 0": the terms that pull each way take the place of the sides.
     pulls = (sum((abs(term) for term in terms if (term > 0) is up), arb(0)) for up in (True, False))
     return abs(margin(*map(midpoint, pulls)))

@@ -38,6 +38,14 @@ class Steering:
         self._restarted = False
         self._begin(math.inf, rng.random(GENES))
 
+    def _begin(self, margin: float, genes: Array) -> None:
+        self._base = self._best = genes
+        self._margin = self._least = self._milestone = margin
+        self._gains: dict[int, float] = {}
+        self._stalled = 0.0
+        self._steps = 0.25 * self._rng.choice([-1.0, 1.0], GENES)
+        self._weights = np.where(np.arange(GENES) < PARAMETER_GENES, 1.0, 0.3)
+
     def offer(self, genes: Array, margin: float) -> None:
         """An example that this search did not ask for, as a possible start."""
         if _TOUCHING < margin < math.inf:
@@ -92,11 +100,3 @@ class Steering:
         if not self._starts:
             return math.inf, self._rng.random(GENES)
         return self._starts.pop(int(rank * len(self._starts)))
-
-    def _begin(self, margin: float, genes: Array) -> None:
-        self._base = self._best = genes
-        self._margin = self._least = self._milestone = margin
-        self._gains: dict[int, float] = {}
-        self._stalled = 0.0
-        self._steps = 0.25 * self._rng.choice([-1.0, 1.0], GENES)
-        self._weights = np.where(np.arange(GENES) < PARAMETER_GENES, 1.0, 0.3)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -48,6 +48,21 @@ class States(NamedTuple):
     """NaN when there is no rule."""
 
 
+class LazyStates(Protocol):
+    """``States``, or something that computes each of its fields on demand."""
+
+    @property
+    def position(self) -> Array: ...
+    @property
+    def velocity(self) -> Array: ...
+    @property
+    def acceleration(self) -> Array: ...
+    @property
+    def log_gap(self) -> Array: ...
+    @property
+    def criterion(self) -> Array: ...
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Trajectory:
     """The legs of a run, and the state at any time from ``t0`` to ``t_end``."""
@@ -58,7 +73,7 @@ class Trajectory:
     """ln of the gap after each finished leg over the gap before it."""
     status: Status
     t_end: float
-    leg: Callable[[int, Array], States]
+    leg: Callable[[int, Array], LazyStates]
     """``leg(k, s)``: leg k at the times s since its start. The unfinished last leg counts."""
     t0: float = 0.0
     notes: list[str] = field(default_factory=list)

@@ -81,7 +81,7 @@ def powers(low, high):
     ),
     powers(-2, 2),
     powers(-1.5, 1),
-    st.floats(0, 3),
+    st.just(0.0) | st.floats(1e-300, 3),  # A smaller λ is refused.
 )
 @example([(4, 1), (4 + 1e-9, 1), (4 - 1e-9, 1)], 100, 1, 1)
 @example([(1e12, 1)], 0.01, 1, 0)

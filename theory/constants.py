@@ -54,8 +54,8 @@ class Paper(_Block):
     def tau3(self) -> Number:
         if self.setting.case_one:
             return self.at(lower.tau3_case_one()[-1].right)
-        step = lower.tau3_quartic() if self.setting.damped else lower.tau3_undamped()[-1]
-        return self.at(step.right)
+        damped = self.setting.damped
+        return self.at(lower.tau3_quartic() if damped else lower.tau3_undamped()[-1].right)
 
     def time(self, value: sp.Expr) -> Number:
         """An exact time, which may contain the symbols τ1, τ2 and τ3."""

@@ -175,13 +175,19 @@ def tau3_undamped() -> tuple[Step, Step]:
 
 
 @cache
-def tau3_quartic() -> Step:
+def _isolation() -> Step:
     return Step(
         "Otherwise isolate the root: G falls strictly from 1 + αλ, and is negative at τ2.",
         symbols.tau3,
         "=",
-        RootIn(sp.Lambda(t, -G().expression), 0, tau2().expression),
+        RootIn(sp.Lambda(t, -G_of_t), 0, symbols.tau2),
     )
+
+
+@cache
+def tau3_quartic() -> sp.Expr:
+    """The isolated root, with G and τ2 written out."""
+    return _isolation().right.xreplace({G_of_t: G().expression, symbols.tau2: tau2().expression})
 
 
 @cache
@@ -190,11 +196,11 @@ def tau3() -> Derivation:
         "Corollary 1 and Section 4.1",
         *tau3_case_one(),
         *tau3_undamped(),
-        tau3_quartic(),
+        _isolation(),
         cases=(
             Case(CROSS <= 0, tau3_case_one()[-1].right),
             Case(sp.Eq(beta, 0), tau3_undamped()[-1].right),
-            Case(sp.true, tau3_quartic().right),
+            Case(sp.true, tau3_quartic()),
         ),
     )
 

@@ -24,8 +24,14 @@ class Setting:
     t0: sp.Expr | None = None
     """The energy bound's free time, which may contain the symbol c. ``None`` takes the best."""
 
+    @property
+    def parameters(self) -> dict[str, sp.Expr]:
+        """α, β, λ, L and μ by name."""
+        return {name: getattr(self, name) for name in PARAMETERS}
+
     @cached_property
     def values(self) -> dict[sp.Symbol, sp.Expr]:
+        """The same by symbol."""
         return {symbol: getattr(self, name) for name, symbol in PARAMETERS.items()}
 
     @cached_property

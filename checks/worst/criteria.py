@@ -60,12 +60,14 @@ class Criteria:
         self._splines = [make_interp_spline(self.t, f, k=5) for f in (self._shape, self._log_size)]
         self.rescale(reference)
 
-    def rescale(self, reference: Mixture) -> None:
+    def rescale(self, reference: Mixture, until: float = np.inf) -> None:
+        """Scale the rows by ``reference``, and the columns for the times up to ``until``."""
         used = np.searchsorted(self.a, reference.a)
         log_row = logsumexp(self._log_size[:, used] + reference.log_w, axis=1)
         self._log_row = make_interp_spline(self.t, log_row, k=3)
-        deepest = (self._log_dip - log_row[:, None]).max(axis=0)
-        self.log_column = -np.maximum(deepest, self._log_size[-1] - log_row[-1] - 3)
+        last = min(int(np.searchsorted(self.t, until)), len(self.t) - 1)
+        deepest = (self._log_dip[: last + 1] - log_row[: last + 1, None]).max(axis=0)
+        self.log_column = -np.maximum(deepest, self._log_size[last] - log_row[last] - 3)
         """A mode's share of the gap is its variable times exp of this."""
 
     def rows(self, times: Array, columns: Indices | slice = slice(None)) -> Array:
@@ -107,8 +109,6 @@ def _times(start: float, end: float, rate: float, alpha: float) -> Array:
     """Close enough for a quintic spline to follow the criterion to about 1e-6."""
     growth, step = min(0.02, 0.3 / alpha), 0.12 / rate
     turn = min(max(step / growth, start), end)
-    early = (
-        np.geomspace(start, turn, 8 + int(np.log(turn / start) / growth)) if turn > start else []
-    )
-    late = np.linspace(turn, end, 8 + int((end - turn) / step)) if turn < end else []
+    early = np.geomspace(start, turn, 8 * (turn > start) + int(np.log(turn / start) / growth))
+    late = np.linspace(turn, end, 8 * (turn < end) + int((end - turn) / step))
     return np.unique(np.append(early, late))

@@ -27,7 +27,13 @@ def worst_spike(setting: Setting) -> Witness | None:
         if centre < -1 + 1e-6:  # Doubles do not resolve a spike so close to the minimiser.
             break
         spike = decimal(centre, 8 - int(math.log10(1 + centre))), decimal(width, 2)
-        case = Case(*setting.values.values(), (setting.L,), (sp.S.Zero,), "spike", spike)
+        case = Case(
+            **setting.parameters,
+            eigenvalues=(setting.L,),
+            x0=(sp.S.Zero,),
+            family="spike",
+            spike=spike,
+        )
         if witness := replay(case, t * (1 + lateness)):
             sharp = lateness == _LATENESS[0]
             return witness if sharp else witness._replace(quality=Quality.PARTIAL)

@@ -60,11 +60,17 @@ class Programme:
                 break
         return None
 
-    def worst_ratio(self, T: float) -> tuple[float, Mixture] | None:
-        """Of the mixtures that restart at T, the one that keeps most of its gap, and ln(ratio)."""
-        log_gaps, log_column = self.criteria.log_gaps(T)[0], self.criteria.log_column
+    def worst_ratio(self, T: float, log_expected: float) -> tuple[float, Mixture] | None:
+        """Of the mixtures that restart at T, the one that keeps most of its gap, and ln(ratio).
+
+        The programme is scaled for a ratio of about the expected size, which may be 1e-30.
+        """
+        log_gaps, log_energies = self.criteria.log_gaps(T)
+        slowest = min(0.0, log_expected + 3 - log_energies[0])
+        self.criteria.rescale(Mixture(self.criteria.a[:1], np.array([slowest])), T)
+        log_column, top = self.criteria.log_column, min(log_gaps.max(), log_expected + 3)
         scale = np.exp(np.minimum(-log_column, 0))  # No mode needs more than all of the gap.
-        share, top = np.exp(np.minimum(log_column, 0)), log_gaps.max()
+        share = np.exp(np.minimum(log_column, 0))
         # Whichever of the ratio and 1 − ratio is small needs the relative accuracy.
         cost = (
             np.expm1(log_gaps) / min(np.expm1(top), -1e-15) if top > -1 else -np.exp(log_gaps - top)
@@ -74,7 +80,10 @@ class Programme:
             return None
         mixture, gaps = self._mixture(rounds[-1]), log_gaps[rounds[-1].used]
         loss = float(np.exp(mixture.log_w) @ -np.expm1(gaps))
-        return float(np.log1p(-loss) if loss < 0.5 else logsumexp(mixture.log_w + gaps)), mixture
+        log_ratio = float(np.log1p(-loss) if loss < 0.5 else logsumexp(mixture.log_w + gaps))
+        return (
+            self.worst_ratio(T, log_ratio) if log_ratio > log_expected + 4 else (log_ratio, mixture)
+        )
 
     def _mixture(self, found: _Round) -> Mixture:
         log_w = np.log(found.x) + self.criteria.log_column[found.used]
@@ -138,6 +147,6 @@ def _highs(
             "dual_feasibility_tolerance": 1e-9,
         },
     )
-    if not result.success:
+    if not result.success or result.x is None:
         return None
     return result.x[:-1], float(result.x[-1]), -result.ineqlin.marginals, result.eqlin.marginals[0]

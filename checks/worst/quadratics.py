@@ -49,6 +49,8 @@ class _Search:
         # A sum of criteria is positive until one of them is not: the least T is a single mode's.
         self.shortest = self._best_mode(lambda T, ratio: -T)
         self.budget = Budget(_BUDGET)
+        self._promised = -math.inf
+        """The greatest ln(ratio) of any programme. A witness must live up to it."""
 
     def greatest_T(self) -> Witness:
         best = self._best_mode(lambda T, ratio: T)
@@ -69,22 +71,28 @@ class _Search:
             if len(best.case.x0) < 12:
                 best = self._lengthen(best, _around(a, self._mixture(best).a), end, 0.002)[0]
             used, offered = (self.flow.rate(each).max() for each in (self._mixture(best).a, a))
-            if self.budget.left > 0 and (used < 0.6 * offered or self._fastest() < 1.2 * offered):
+            if self.budget.left > 0 and (used < 0.6 * offered or self._fastest() < 1.03 * offered):
                 return best
         return best._replace(quality=Quality.PARTIAL)
 
     def worst_ratio(self, longest: Witness) -> Witness:
         best, low = self._best_mode(lambda T, ratio: ratio), self._T(self.shortest)
-        count = 25 + int(min(self.flow.alpha, 50))
+        alpha = self.flow.alpha
+        window = 1 + 3 / (1 + alpha / 10)  # The larger α is, the narrower the peaks.
         while self.L > 1 and low < self._T(longest):
-            high = min(4 * low, self._T(longest))
-            limit = _BANDS[0] + 1.5 * high * float(self.flow.rate(1.0))
+            high = min(window * low, self._T(longest))
+            # Well past the modes that restart on their own as the window opens.
+            limit = 20 + window * (alpha + 5) + 1.5 * high * float(self.flow.rate(1.0))
             programme = self._programme(self._band(high, limit), 1.06 * high, _SLOWEST)
-            if programme.criteria.log_gaps(low)[1].max() < best.log_ratio:
-                break  # The energy bounds every later ratio.
-            found = self._peak_ratios(programme, np.geomspace(low, high, count), best.log_ratio)
+            times = np.geomspace(low, high, 25)
+            # The energy bounds the ratio, at this time and at every later one.
+            hope = sum(programme.criteria.log_gaps(T)[1].max() >= best.log_ratio for T in times)
+            if not hope:
+                break
+            found = self._peak_ratios(programme, times[: hope + 1], best.log_ratio)
             best, low = max([best, *found], key=lambda witness: witness.log_ratio), high
-        return best
+        short = self._promised - best.log_ratio > 1e-3 * min(1, -best.log_ratio)
+        return best._replace(quality=Quality.PARTIAL) if short else best
 
     def _best_mode(self, score: Callable[[Array, Array], Array]) -> Witness:
         """Zoom in on the single eigenvalue with the highest score."""
@@ -120,21 +128,22 @@ class _Search:
         return best._replace(quality=Quality.PARTIAL) if lasting else best, end <= T and not lasting
 
     def _peak_ratios(self, programme: Programme, times: Array, to_beat: float) -> list[Witness]:
-        values = np.array([_log_ratio(programme, T) for T in times])
-        hopeful = [i for i in peaks(values) if values[i] > 1.2 * to_beat]
-        found = []
+        values = np.array([_log_ratio(programme, T, to_beat) for T in times])
+        hopeful = [i for i in peaks(values) if values[i] > to_beat - min(0.3, -0.2 * to_beat)]
+        found, self._promised = [], max(self._promised, values.max())
         for i in sorted(hopeful, key=lambda i: -values[i])[:3]:
-            found += self._climb(programme, times[i], max(times[1] / times[0] - 1, 0.01))
+            found += self._climb(programme, times[i], values[i], max(times[1] / times[0] - 1, 0.01))
         return found
 
-    def _climb(self, programme: Programme, T: float, reach: float) -> list[Witness]:
+    def _climb(self, programme: Programme, T: float, level: float, reach: float) -> list[Witness]:
         """Each eigenvalue of a grid makes a small peak of its own, so zoom until they merge."""
         coarse, found, before = programme.criteria, [], -math.inf
         for _ in range(_ZOOMS):
-            T = _argmax(programme, T, reach)
-            if not (best := programme.worst_ratio(T)):
+            T = _argmax(programme, T, level, reach)
+            if not (best := programme.worst_ratio(T, level)):
                 break
             found += self._witnesses(best[1])
+            self._promised = max(self._promised, best[0])
             if best[0] < before + _STEP * min(1, -best[0]):
                 break
             before, reach = best[0], min(reach, 0.03)
@@ -189,19 +198,19 @@ def _around(a: Array, used: Array) -> Array:
     return np.union1d(np.geomspace(low, high, 81), used)
 
 
-def _log_ratio(programme: Programme, T: float) -> float:
-    found = programme.worst_ratio(T)
+def _log_ratio(programme: Programme, T: float, level: float) -> float:
+    found = programme.worst_ratio(T, level)
     return -math.inf if found is None else found[0]
 
 
-def _argmax(programme: Programme, known: float, reach: float) -> float:
+def _argmax(programme: Programme, known: float, level: float, reach: float) -> float:
     """The T with the worst ratio, within a share ``reach`` of one at which a mixture restarts."""
-    at_known, criteria = _log_ratio(programme, known), programme.criteria
+    at_known, criteria = _log_ratio(programme, known, level), programme.criteria
     if at_known == -math.inf:
         return known
 
     def cost(T: float) -> float:  # Where nothing restarts, it slopes back to the known T.
-        return min(_log_ratio(programme, T) / at_known, 2 + abs(T / known - 1))
+        return min(_log_ratio(programme, T, level) / at_known, 2 + abs(T / known - 1))
 
     low, high = max(known / (1 + reach), criteria.start), min(known * (1 + reach), criteria.end)
     times = np.union1d(np.linspace(low, high, 6), [known])

@@ -69,4 +69,4 @@ def quadratic(setting: Setting, a: Array, log_w: Array) -> Witness | None:
     log_x = (log_w - np.log(a)) / 2
     x0 = tuple(decimal(x, 10) for x in np.exp(log_x - log_x.max()).tolist())
     eigenvalues = tuple(map(exact, (a * mu).tolist()))
-    return replay(Case(*setting.values.values(), eigenvalues, x0))
+    return replay(Case(**setting.parameters, eigenvalues=eigenvalues, x0=x0))

@@ -117,7 +117,8 @@ class LegStates:
         else:
             shape = self._modes.u
         with np.errstate(over="ignore", invalid="ignore"):
-            return np.sum(-self._velocities * path.eigenvalues * self._coordinates(shape), axis=1)
+            terms = -self._velocities * path.eigenvalues * self._coordinates(shape)
+            return np.asarray(terms.sum(axis=1))
 
     @cached_property
     def _modes(self) -> Sample:

@@ -82,7 +82,7 @@ class Bounds(Result):
     @property
     def parameters(self) -> dict[str, sp.Expr]:
         """The exact α, β, λ, L and μ."""
-        return {name: getattr(self._setting, name) for name in symbols.PARAMETERS}
+        return self._setting.parameters
 
     def H(self, t: Value) -> Constant:
         """H(t), for t ≥ 0."""

@@ -23,14 +23,8 @@ from restartlab.cli.sweep import sweep
 from restartlab.cli.worst import worst
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-app.command()(worst)
-app.command()(check)
-app.command()(bounds)
-app.command()(derive)
-app.command()(simulate)
-app.command()(audit)
-app.command()(sweep)
-app.command()(reproduce)
+for _command in (bounds, derive, simulate, check, audit, worst, sweep, reproduce):
+    app.command()(_command)
 
 
 @app.callback(invoke_without_command=True)

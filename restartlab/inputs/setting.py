@@ -42,8 +42,7 @@ def read_time(
     from_zero: bool = False,
 ) -> sp.Expr:
     """A positive time, less than ``before``. It may use the parameters, τ1, τ2 and τ3."""
-    names = {name: getattr(setting, name) for name in symbols.PARAMETERS} | _TIMES
-    time = read_number(label, value, names)
+    time = read_number(label, value, setting.parameters | _TIMES)
     try:
         fits = compare(setting, time, sp.S.Zero) >= (0 if from_zero else 1)
         fits = fits and (before is None or compare(setting, time, before) < 0)

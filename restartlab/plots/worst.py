@@ -31,7 +31,7 @@ def plot_worst(
                 text = mpmath.nstr(mpmath.mpf(value), 3, min_fixed=-4)
                 ax.annotate(
                     text, (x, y), textcoords="offset points", va="center", size="small", **side
-                )  # type: ignore[arg-type]
+                )
     for place in range(1, len(rows)):
         ax.axhline(place - 0.5, color="0.85", linewidth=0.8)
     ax.set_yticks(range(len(rows)), list(rows))

@@ -41,7 +41,7 @@ def steps() -> Iterator[Step]:
 
 
 def _tau3_and_c() -> Iterator[Step]:
-    f, start, end = lower.tau3_quartic().right.args
+    f, start, end = lower.tau3_quartic().args
     yield prove(
         "root.tau3",
         "The function for τ3 is −G: negative at 0, rising strictly, and positive at τ2.",
