@@ -4,11 +4,12 @@ import subprocess
 import sys
 import time
 from functools import partial
+from unittest.mock import patch
 
 import numpy as np
 
 import restartlab as rl
-from benchmarks.baseline import solve_ivp_leg
+from benchmarks.baseline import CutShort, solve_ivp_leg
 from benchmarks.timing import best_time, report
 from checks.trial import Trial
 
@@ -30,19 +31,21 @@ def bounds():
 
 
 def check():
+    """A leg that needs over 20,000 evaluations is cut short, which flatters solve_ivp."""
     cases, release = [], Trial.release
-    Trial.release = lambda trial: (cases.append((trial.case, trial.T)), release(trial))
-    ours = best_time(lambda: rl.check(examples=1000), 1)
-    Trial.release = release
-    # LSODA, as DOP853 needs minutes for a stiff one; and no further than T, as it can miss that.
-    start = time.perf_counter()
-    for case, T in cases:
-        solve_ivp_leg(case.curvatures, case.start, *case.doubles[:3], "LSODA", t_end=1.01 * T)
-    theirs = time.perf_counter() - start
-    print(
-        f"  check, {len(cases)} examples: {ours:.1f} s; their first legs by LSODA: {theirs:.1f} s"
-    )
-    report("check over solve_ivp", ours / theirs, at_most=1)
+    with patch.object(Trial, "release", lambda trial: (cases.append(trial.case), release(trial))):
+        ours = best_time(lambda: rl.check(examples=1000), 1)
+    print(f"  check, {len(cases)} examples: {ours:.1f} s")
+    for method in ("DOP853", "LSODA"):
+        start, cut = time.perf_counter(), 0
+        for case in cases:
+            try:
+                solve_ivp_leg(case.curvatures, case.start, *case.doubles[:3], method, 20_000)
+            except CutShort:
+                cut += 1
+        theirs = time.perf_counter() - start
+        print(f"  their first legs by {method}: {theirs:.1f} s, with {cut} cut short")
+        report(f"check over {method}", ours / theirs, at_most=1)
 
 
 def worst():

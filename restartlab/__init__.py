@@ -4,7 +4,9 @@ The names in ``__all__`` are the public API. Each loads on first use, so that im
 costs nothing and ``bounds`` never waits for SciPy.
 """
 
+import os
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -90,6 +92,18 @@ _EXPORTS = {
     "restartlab.strategies": ("strategies",),
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
+
+
+def _require_own_packages() -> None:
+    """Our other packages have plain names, which a user's own theory.py would hide."""
+    home = os.path.dirname(os.path.dirname(os.path.realpath(__file__)))
+    for package in ("theory", "numerics", "checks"):
+        origin = getattr(find_spec(package), "origin", None)
+        if origin and os.path.realpath(origin) != os.path.join(home, package, "__init__.py"):
+            raise ImportError(f"{origin} hides restartlab's own package {package!r}: rename it")
+
+
+_require_own_packages()
 
 
 def __getattr__(name: str) -> Any:

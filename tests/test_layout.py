@@ -1,4 +1,6 @@
 import ast
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -40,3 +42,11 @@ def test_the_layer_that_sees_users_text_never_evaluates_any():
 
 def test_every_public_name_loads_and_is_described():
     assert not [name for name in rl.__all__ if not getattr(rl, name).__doc__]
+
+
+def test_a_users_file_that_hides_one_of_our_packages_is_named(tmp_path):
+    (tmp_path / "checks").mkdir()  # A folder that is no package hides nothing.
+    command = [sys.executable, "-c", "import restartlab"]
+    assert subprocess.run(command, cwd=tmp_path).returncode == 0
+    (tmp_path / "theory.py").touch()
+    assert b"theory.py hides" in subprocess.run(command, cwd=tmp_path, capture_output=True).stderr

@@ -68,6 +68,16 @@ def test_no_example_of_the_checks_beats_a_worst_quadratic(setting):
     assert rl.check(*claims, **parameters(setting), examples=300).verdict == "held"
 
 
+def test_a_worst_ratio_of_1e_minus_14_is_found():
+    a, share = np.meshgrid(np.geomspace(5, 8, 10), np.geomspace(1e-8, 1e-4, 300))
+    spectra = np.column_stack([np.ones(a.size), a.ravel()])
+    starts = np.column_stack([share.ravel(), np.ones(a.size)])
+    scan = rl.first_legs(spectra, starts, alpha=74, beta=0, lam=0.77).ratios.max()
+    Q = rl.worst(alpha=74, beta=0, lam=0.77, L=8, mu=1).quadratic.Q
+    assert Q.status == "refined"
+    assert 1 <= Q.value / scan < 1.1
+
+
 def test_the_worst_ratio_is_that_of_a_scan_of_two_modes():
     a, share = np.meshgrid(np.geomspace(10, 100, 40), np.geomspace(0.01, 3, 200))
     spectra, starts = (np.column_stack([np.ones(a.size), each.ravel()]) for each in (a, share))

@@ -21,7 +21,7 @@ class RootIn(sp.Function):  # type: ignore[misc]
         """The root; among balls, one that provably contains it, or NaN."""
         function, *ends = self.args
         (x,), body = function.args
-        known = {symbol: values[symbol] for symbol in function.free_symbols}
+        known = dict(values)
         a, b = (compute(end, values, kind) for end in ends)
 
         def f(point: Number) -> Number:

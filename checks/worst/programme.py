@@ -66,6 +66,7 @@ class Programme:
         The programme is scaled for a ratio of about the expected size, which may be 1e-30.
         """
         log_gaps, log_energies = self.criteria.log_gaps(T)
+        log_expected = max(log_expected, log_energies.min())  # A single mode may keep nothing.
         slowest = min(0.0, log_expected + 3 - log_energies[0])
         self.criteria.rescale(Mixture(self.criteria.a[:1], np.array([slowest])), T)
         log_column, top = self.criteria.log_column, min(log_gaps.max(), log_expected + 3)

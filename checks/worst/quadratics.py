@@ -73,6 +73,8 @@ class _Search:
             used, offered = (self.flow.rate(each).max() for each in (self._mixture(best).a, a))
             if self.budget.left > 0 and (used < 0.6 * offered or self._fastest() < 1.03 * offered):
                 return best
+            if self._fastest() * end > 2 * _BANDS[-1]:
+                self.budget.left //= 3  # The next band is unlikely to settle it either.
         return best._replace(quality=Quality.PARTIAL)
 
     def worst_ratio(self, longest: Witness) -> Witness:
@@ -128,9 +130,12 @@ class _Search:
         return best._replace(quality=Quality.PARTIAL) if lasting else best, end <= T and not lasting
 
     def _peak_ratios(self, programme: Programme, times: Array, to_beat: float) -> list[Witness]:
-        values = np.array([_log_ratio(programme, T, to_beat) for T in times])
+        values = np.empty(len(times))
+        for i, T in enumerate(times):
+            values[i] = _log_ratio(programme, T, max(to_beat, self._promised))
+            self._promised = max(self._promised, values[i])
         hopeful = [i for i in peaks(values) if values[i] > to_beat - min(0.3, -0.2 * to_beat)]
-        found, self._promised = [], max(self._promised, values.max())
+        found = []
         for i in sorted(hopeful, key=lambda i: -values[i])[:3]:
             found += self._climb(programme, times[i], values[i], max(times[1] / times[0] - 1, 0.01))
         return found

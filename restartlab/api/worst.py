@@ -132,7 +132,7 @@ def worst(*, alpha: Value, beta: Value, lam: Value, L: Value, mu: Value) -> Wors
 
     Over quadratics with spectrum in [μ, L], in any dimension, they come from linear programmes in
     the weights of the modes. Over all functions, from a thin spike of curvature. It takes about a
-    second. Limits: 0.001 ≤ α ≤ 200, L/μ ≤ 1e12 and β²L ≤ 1e14.
+    second, or longer for large α. Limits: 0.001 ≤ α ≤ 200, L/μ ≤ 1e12 and β²L ≤ 1e14.
     """
     given = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}
     setting = read_setting(given)

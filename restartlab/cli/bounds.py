@@ -49,7 +49,7 @@ def derive(
     names: Annotated[
         list[str] | None,
         Argument(
-            metavar="[NAME]...",
+            metavar="NAME",
             help="H, tau1, tau2, G, tau3, Psi, M, T_upper, Q, C, kappa, energy.Q, energy.c, "
             "energy.D, energy.T_upper or energy.kappa. By default, all.",
         ),

@@ -19,7 +19,7 @@ def check(
     names: Annotated[
         list[str] | None,
         Argument(
-            metavar="[NAME]...",
+            metavar="NAME",
             help="Named claims, or the group paper or project. All, if there is no --claim.",
         ),
     ] = None,

@@ -10,9 +10,7 @@ from restartlab.cli.options import Format, Style, emit
 def reproduce(
     names: Annotated[
         list[str] | None,
-        Argument(
-            metavar="[NAME]...", help="figure1 to figure6, table1 to table3. By default, all."
-        ),
+        Argument(metavar="NAME", help="figure1 to figure6, table1 to table3. By default, all."),
     ] = None,
     out: Annotated[
         str, Option(metavar="DIR", help="The folder for index.html and each PNG, PDF and CSV.")
