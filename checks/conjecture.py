@@ -121,7 +121,7 @@ def _read(formula: sp.Basic, values: Balls, *, negated: bool = False) -> Reading
         return _read(formula.args[0], values, negated=not negated)
     if not isinstance(formula, sp.And | sp.Or):
         try:
-            return _compare(_negation(formula) if negated else formula, values)
+            return _compare(negation(formula) if negated else formula, values)
         except NotApplicable:
             return Reading(State.UNMET)
     parts = [_read(part, values, negated=negated) for part in formula.args]
@@ -143,7 +143,8 @@ def _deciding(parts: list[Reading], *order: State) -> list[Reading]:
 
 
 @cache
-def _negation(relation: sp.Basic) -> sp.Basic:
+def negation(relation: sp.Basic) -> sp.Basic:
+    """The opposite comparison, left unevaluated."""
     opposite = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
     return sp.Rel(*relation.args, opposite[relation.rel_op], evaluate=False)
 

@@ -19,6 +19,7 @@ from numerics.spike import SpikeSite
 from theory.arithmetic import sign, to_float
 from theory.symbols import PARAMETERS
 
+MAX_ALPHA = 1e4
 MAX_MODES = 8
 PARAMETER_GENES = 10
 GENES = 15 + 2 * MAX_MODES
@@ -141,7 +142,7 @@ class Space:
         elif constraint is None and self.eigenvalues and name in ("L", "mu"):
             value = allowed.low if name == "L" else allowed.high
         else:
-            value = free if _within(free, allowed) else _somewhere(allowed, place)
+            value = free if _within(free, allowed) else _somewhere(name, allowed, place)
         return value if _within(value, allowed) else None
 
     def _eigenvalues(self, u: list[float], values: Values, family: str) -> tuple[sp.Expr, ...]:
@@ -254,11 +255,12 @@ def _between(low: float, high: float, place: float) -> float:
     return float(low * (high / low) ** place)
 
 
-def _somewhere(allowed: Range, place: float) -> sp.Expr:
+def _somewhere(name: str, allowed: Range, place: float) -> sp.Expr:
     """A point of the range, evenly in the logarithm, with a share of the genes for each end."""
     assert allowed.low is not None
     low = _real(allowed.low)
     high = 1e3 * max(low, 1e-3) if allowed.high is None else _real(allowed.high)
+    high = min(high, MAX_ALPHA) if name == "alpha" else high
     if place < 0.08 and allowed.low != _TINY:
         return allowed.low
     if place > 0.92 and allowed.high is not None:

@@ -49,10 +49,13 @@ def test_a_counterexample_is_small_true_and_replays(cli):
         "alpha < 50 or beta > 0.001 or lam < 0.9",
         "not (alpha < 0.02 and L/mu > 1e6 and lam > 0.99)",
         "abs(alpha - 7) > 0.2 or abs(lam - 0.4) > 0.02",
+        "not (2.9 < alpha < 2.95 and 0.3 < lam < 0.32)",
+        "not (0.999 < p < 1 and beta*sqrt(mu) > 10 and L == mu)",
+        "L/mu < 1e20 or T < tau3",
         "T*sqrt(mu) < 2000",
         "ratio <= 0.9999",
         "T >= 1.53*tau3",
-        lambda e: 1.53 * e.tau3 <= e.T,
+        lambda e: e.T >= 1.53 * e.tau3,
         lambda e: e.beta**2 * e.L < 1e10 or e.alpha > 0.1,
     ],
 )
@@ -93,6 +96,10 @@ def test_rounding_neither_refutes_nor_hides(claim, options, verdict):
 
 def test_a_restart_that_never_comes_is_later_than_anything():
     assert rl.check("Tfv > T_upper", beta=3, mu=1, lam=0, examples=20).verdict == "held"
+
+
+def test_an_open_range_of_alpha_stays_within_the_simulators_reach():
+    assert rl.check("T >= tau3", alpha=(500, None), examples=20)
 
 
 def test_an_assumption_narrows_the_search_and_the_count():

@@ -18,7 +18,7 @@ def blocks(page, kind):
     return re.findall(rf"^```{kind}\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
 
 
-def sessions():
+def commands():
     for page in PAGES:
         for block in blocks(page, "console"):
             for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
@@ -47,7 +47,7 @@ def test_python_examples(page):
         exec(compile(block, page.name, "exec"), namespace)
 
 
-@pytest.mark.parametrize(("command", "shown"), list(sessions()))
+@pytest.mark.parametrize(("command", "shown"), list(commands()))
 def test_commands_print_what_is_shown(cli, command, shown):
     program, *words = shlex.split(command)
     assert program == "restartlab"

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 
+import sympy as sp
+
 from checks.campaign import run_campaign
 from checks.claim import Claim
 from checks.claims import CLAIMS
@@ -67,8 +69,10 @@ def check(
     chosen = list(dict.fromkeys(chosen))
     assumption = None if assume is None else _statement("assume", assume)
     parameters = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}
-    formula = assumption.formula if isinstance(assumption, Conjecture) else None
-    space = read_space(parameters, family, eigenvalues, x0, spike, formula)
+    wanted = [assumption.formula] if isinstance(assumption, Conjecture) else []
+    if len(chosen) == 1 and isinstance(chosen[0], Conjecture):
+        wanted.append(sp.Not(chosen[0].formula, evaluate=False))
+    space = read_space(parameters, family, eigenvalues, x0, spike, wanted)
     if examples is None:
         examples = _EXAMPLES if space.quadratic else _SLOW_EXAMPLES
     examples = read_count("examples", examples, 1, MAX_EXAMPLES)

@@ -1,12 +1,14 @@
-"""The space that a search may use, from a user's pins, ranges and assumption."""
+"""The space that a search may use, from a user's pins, ranges and statements."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
 from checks.case import FAMILIES
+from checks.narrowing import implied
 from checks.space import PARAMETER_GENES, Constraint, Range, Space
 from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import Value, read_number
@@ -29,9 +31,9 @@ def read_space(
     eigenvalues: Sequence[Value] | None = None,
     x0: Sequence[Value] | None = None,
     spike: Sequence[Value] | None = None,
-    assumption: sp.Basic | None = None,
+    wanted: Sequence[sp.Basic] = (),
 ) -> Space:
-    """What ``assumption`` says outright of a free parameter narrows the space too."""
+    """What each formula in ``wanted`` says outright of a free parameter narrows the space too."""
     if family not in _GROUPS:
         raise ValueError(f"{quote('family', family)} is unknown: choose from {', '.join(_GROUPS)}")
     ranges = {name: ends for name, given in parameters.items() if (ends := _ends(name, given))}
@@ -49,8 +51,11 @@ def read_space(
     if not _inhabited(space):
         shown = ", ".join(quote(k, v) for k, v in {**parameters, **lists}.items() if v is not None)
         raise ValueError(f"{shown} leave no example: allow 0 < mu <= eigenvalues <= L, lam <= 1")
-    narrowed = Space(_implied(assumption) | constraints, _GROUPS[family], **exact)
-    return narrowed if _inhabited(narrowed) else space
+    for formula in wanted:
+        more = {name: each for name, each in implied(formula).items() if _in_reach(name, each)}
+        narrowed = replace(space, constraints=more | dict(space.constraints))
+        space = narrowed if _inhabited(narrowed) else space
+    return space
 
 
 def _ends(name: str, given: Limits) -> Sequence[Value | None] | None:
@@ -130,27 +135,3 @@ def _inhabited(space: Space) -> bool:
     return space.is_ordered and any(
         map(space.parameters, np.random.default_rng(0).random((300, PARAMETER_GENES)))
     )
-
-
-def _implied(assumption: sp.Basic | None) -> dict[str, Constraint]:
-    """From the parts of a conjunction that compare one parameter with a formula in the others."""
-    implied: dict[str, Constraint] = {}
-    for name, relation, other in _about_parameters(assumption):
-        known = implied.get(name, Range(None, None))
-        if relation == "==":
-            implied[name] = other
-        elif isinstance(known, Range) and other.is_number and relation != "!=":
-            implied[name] = known._replace(**{"low" if ">" in relation else "high": other})
-    return {name: each for name, each in implied.items() if _in_reach(name, each)}
-
-
-def _about_parameters(formula: sp.Basic | None) -> Iterator[tuple[str, str, sp.Expr]]:
-    if isinstance(formula, sp.And):
-        for part in formula.args:
-            yield from _about_parameters(part)
-    elif isinstance(formula, sp.Rel) and formula.free_symbols <= set(PARAMETERS.values()):
-        left, right = formula.args
-        if left.is_Symbol and not right.has(left):
-            yield left.name, formula.rel_op, right
-        elif right.is_Symbol and not left.has(right):
-            yield right.name, formula.rel_op.translate(str.maketrans("<>", "><")), left
