@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from enum import StrEnum
+from itertools import takewhile
 
 import numpy as np
 
@@ -59,17 +60,17 @@ def run_campaign(
     counts = [len(part) for part in np.array_split(np.empty((examples, 0)), -(-examples // size))]
     seeds = np.random.SeedSequence(seed).generate_state(len(counts)).tolist()
     islands = [Island(claims, space, *pair) for pair in zip(counts, seeds, strict=True)]
-    finished: dict[int, list[Tally]] = {}
+    incomplete = None
     try:
         if jobs == 1 and scheduler is None:
-            incomplete = _here(islands, finished, advance)
+            _here(islands, advance)
         else:
-            incomplete = _elsewhere(islands, finished, advance, jobs, scheduler)
+            incomplete = _elsewhere(islands, advance, jobs, scheduler)
     except KeyboardInterrupt:
         incomplete = "the run was interrupted"
     tallies = [Tally() for _ in claims]
-    for index in sorted(finished):
-        for tally, found in zip(tallies, finished[index], strict=True):
+    for island in islands:
+        for tally, found in zip(tallies, island.tallies, strict=True):
             tally.merge(found)
     with suppress(KeyboardInterrupt):
         for claim, tally in zip(claims, tallies, strict=True):
@@ -78,42 +79,38 @@ def run_campaign(
     return Campaign(tallies, incomplete)
 
 
-def _here(
-    islands: list[Island], finished: dict[int, list[Tally]], advance: Callable[[int], None]
-) -> str | None:
+def _here(islands: list[Island], advance: Callable[[int], None]) -> None:
     before = 0
     for index, island in enumerate(islands):
-        finished[index] = island.tallies
-        for done in island.steps():
-            advance(before + done)
+        while not island.finished:
+            for done in island.step():
+                advance(before + done)
         before += island.examples
-        if _all_refuted(finished):
+        if _all_refuted(islands[: index + 1]):
             break
-    return None
 
 
 def _elsewhere(
-    islands: list[Island],
-    finished: dict[int, list[Tally]],
-    advance: Callable[[int], None],
-    jobs: int,
-    scheduler: str | None,
+    islands: list[Island], advance: Callable[[int], None], jobs: int, scheduler: str | None
 ) -> str | None:
+    """Each island is replaced by its latest state, whenever a worker hands that back."""
     incomplete, done = None, 0
-    with closing(run_tasks([island.run for island in islands], jobs, scheduler)) as results:
+    tasks = [island.run for island in islands]
+    results = run_tasks(tasks, jobs, scheduler, lambda it: None if it.finished else it.run)
+    with closing(results):
         for index, result in results:
             if isinstance(result, Lost):
                 incomplete = f"part of the run was lost: {result.reason}"
                 continue
-            finished[index] = result
-            advance(done := done + islands[index].examples)
-            if _all_refuted(finished):
+            advance(done := done + result.done - islands[index].done)
+            islands[index] = result
+            if result.finished and _all_refuted(islands):
                 break
     return incomplete
 
 
-def _all_refuted(finished: dict[int, list[Tally]]) -> bool:
+def _all_refuted(islands: list[Island]) -> bool:
     """By islands with no gap before them: an earlier one, still running, would take precedence."""
-    leading = [finished[index] for place, index in enumerate(sorted(finished)) if place == index]
+    leading = [island.tallies for island in takewhile(lambda island: island.finished, islands)]
     columns = list(zip(*leading, strict=True))
     return bool(columns) and all(any(tally.refuted for tally in column) for column in columns)

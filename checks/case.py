@@ -58,6 +58,13 @@ class Case:
     def setting(self) -> Setting:
         return Setting(**self.parameters)
 
+    @property
+    def ends_at_minimiser(self) -> bool:
+        """The first leg runs along a line for as long as φ falls, so its ratio is exactly 0."""
+        moving = {a for a, x in zip(self.eigenvalues, self.x0, strict=True) if x != 0}
+        straight = len(self.x0) == 1 or (self.family == "quadratic" and len(moving) == 1)
+        return straight and not self.setting.decreases
+
     @cached_property
     def start(self) -> Array:
         """``x0`` in doubles."""

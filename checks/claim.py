@@ -35,6 +35,8 @@ class Reading(NamedTuple):
     """About ln of one side over the other; below zero if it fails. The search lowers it."""
     observed: Number | None = None
     bound: Number | None = None
+    tied: bool = False
+    """It is taken to hold only because its sides agree to some thirty digits."""
 
     @property
     def tightness(self) -> mpmath.mpf | None:

@@ -1,7 +1,5 @@
 """A user's statement as a claim, decided in ball arithmetic."""
 
-import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 
@@ -9,70 +7,26 @@ import mpmath
 import sympy as sp
 from flint import arb, ctx
 
+from checks.balls import BITS, NAMES, OBSERVED, Balls, is_tie, midpoint, separation
+from checks.case import Case
 from checks.claim import FAR, Claim, Reading, State, margin
-from checks.solvers import Unsettled
 from checks.trial import Trial
 from theory.arithmetic import BALLS, compute, sign
 from theory.constants import NotApplicable
-from theory.symbols import PARAMETERS, p
 
-OBSERVED = ("T", "ratio", "T0", "Tfv")
-_SHARED = ("Q", "one_minus_Q", "T_upper", "C", "kappa")
-CONSTANTS = (
-    {name: f"paper.{name}" for name in ("tau1", "tau2", "tau3", "M", "Psi", *_SHARED)}
-    | {name: f"energy.{name}" for name in ("c", "D")}
-    | {f"energy_{name}": f"energy.{name}" for name in _SHARED}
-)
-NAMES = (
-    {name: sp.Symbol(name, real=True) for name in (*OBSERVED, *CONSTANTS)} | PARAMETERS | {"p": p}
-)
-"""What a statement may mention."""
-
-BITS = 256
-_NEVER = arb((1, 2**4000))
-"""Stands for the time of a restart that never comes: it is above any bound."""
 _OBSERVED = frozenset(NAMES[name] for name in OBSERVED)
-
-
-class Balls(dict[sp.Symbol, arb]):
-    """The names of an example, each as a ball that covers its error.
-
-    A search for Tfv that ends at its horizon leaves it between that time and infinity.
-    ``open_ended`` says if that has happened, and ``late`` which end stands in for it.
-    """
-
-    def __init__(self, trial: Trial, *, late: bool = True) -> None:
-        self.trial, self.late, self.open_ended = trial, late, False
-
-    def __missing__(self, symbol: sp.Symbol) -> arb:
-        name, trial = symbol.name, self.trial
-        if name in PARAMETERS:
-            self[symbol] = compute(trial.case.parameters[name], {}, BALLS)
-        elif name in CONSTANTS:
-            self[symbol] = trial.ball(CONSTANTS[name])
-        else:
-            self[symbol] = self._observe(name)
-        return self[symbol]
-
-    def _observe(self, name: str) -> arb:
-        try:
-            value = getattr(self.trial, name)
-        except Unsettled as search:
-            if name != "Tfv" or not search.not_before:
-                raise
-            self.open_ended, value = True, math.inf if self.late else search.not_before
-        if value == math.inf:
-            return _NEVER
-        error = value * self.trial.noise
-        if name == "ratio":  # Next to 1 it is far more accurate than T, and next to 0 less.
-            error = error * (1e-3 - mpmath.log(value)) if value else 1e-300
-            error += self.trial.noise**2 * 1e-8
-        return arb(value) + arb(0, float(error))
+_FROM_LOSS = {
+    NAMES[prefix + name]: formula
+    for prefix in ("", "energy_")
+    for loss in [NAMES[f"{prefix}one_minus_Q"]]
+    for name, formula in (("Q", 1 - loss), ("C", 1 + loss / (1 - loss)))
+}
+"""Q and C may be closer to 1 than any precision shows, but 1 − Q keeps its digits."""
 
 
 @dataclass(frozen=True)
 class Conjecture(Claim):
-    """``formula``, for the examples that meet ``assumption``."""
+    """``formula`` is comparisons, joined by and, or and not."""
 
     name: str
     formula: sp.Basic
@@ -87,7 +41,8 @@ class Conjecture(Claim):
         with ctx.workprec(BITS):
             values = Balls(trial)
             reading = _read(self.formula, values)
-            if values.open_ended and _read(self.formula, Balls(trial, late=False))[0] != reading[0]:
+            early = _read(self.formula, Balls(trial, late=False)) if values.open_ended else reading
+            if early.state is not reading.state:
                 return Reading(State.CLOSE)
         return reading
 
@@ -113,7 +68,10 @@ class Assuming(Claim):
         if assumed.state is State.FAILS:
             # Worse than any example that meets the assumption, and better the nearer it is.
             return Reading(State.UNMET, 10 * FAR - assumed.margin)
-        return self.claim.read(trial) if assumed.state is State.HOLDS else Reading(assumed.state)
+        if assumed.state is not State.HOLDS:
+            return Reading(assumed.state)
+        reading = self.claim.read(trial)
+        return Reading(State.CLOSE) if assumed.tied and reading.state is State.FAILS else reading
 
 
 def _read(formula: sp.Basic, values: Balls, *, negated: bool = False) -> Reading:
@@ -127,10 +85,10 @@ def _read(formula: sp.Basic, values: Balls, *, negated: bool = False) -> Reading
     parts = [_read(part, values, negated=negated) for part in formula.args]
     if isinstance(formula, sp.And) != negated:
         deciding = _deciding(parts, State.FAILS, State.UNMET, State.CLOSE, State.HOLDS)
-        reading, together = deciding[0], State.FAILS
+        reading, together = deciding[0]._replace(tied=any(part.tied for part in parts)), State.FAILS
     else:
         deciding = _deciding(parts, State.HOLDS, State.CLOSE, State.UNMET, State.FAILS)
-        reading, together = deciding[-1], State.HOLDS
+        reading, together = deciding[-1]._replace(tied=all(p.tied for p in deciding)), State.HOLDS
     # Where all of them must turn before the whole does, progress on any one counts.
     total = sum(part.margin for part in deciding)
     return reading._replace(margin=total) if reading.state is together else reading
@@ -161,8 +119,12 @@ def _compare(relation: sp.Basic, values: Balls) -> Reading:
     difference, terms = _terms(relation)
     balls = [compute(term, values, BALLS) for term in terms]
     total = sum(balls, arb(0))
-    order = 1 if total > 0 else -1 if total < 0 else _break_tie(relation, difference, total, values)
-    if order is None:
+    order: int | None = (total > 0) - (total < 0)
+    tied = False
+    if not order:
+        order, tied = _break_tie(_simplified(difference, values.trial.case), values)
+    # A tie may let a statement hold, but refutes nothing.
+    if order is None or (tied and relation.rel_op in ("<", ">", "!=")):
         return Reading(State.CLOSE, 0.0)
     holds = {"==": order == 0, "!=": order != 0, "<": order > 0, ">": order > 0}.get(
         relation.rel_op, order >= 0
@@ -172,7 +134,8 @@ def _compare(relation: sp.Basic, values: Balls) -> Reading:
         left, right = right, left
     sides = [midpoint(compute(side, values, BALLS)) for side in (left, right)]
     distance = _distance(sides, balls, total) if order else 0.0
-    return Reading(State.HOLDS if holds else State.FAILS, distance if holds else -distance, *sides)
+    state = State.HOLDS if holds else State.FAILS
+    return Reading(state, distance if holds else -distance, sides[0], sides[1], tied)
 
 
 def _distance(sides: list[mpmath.mpf], terms: list[arb], total: arb) -> float:
@@ -184,30 +147,30 @@ def _distance(sides: list[mpmath.mpf], terms: list[arb], total: arb) -> float:
     return abs(margin(*map(midpoint, pulls)))
 
 
-def separation(a: mpmath.mpf, b: mpmath.mpf, difference: mpmath.mpf) -> float:
-    """|ln(a/b)|, and for two shares also that of their complements, which is what counts near 1."""
-    high = max(a, b)
-    complements = float(mpmath.log1p(difference / (1 - high))) if min(a, b) > 0 and high < 1 else 0
-    return abs(margin(a, b)) + min(complements, FAR)
-
-
-def _break_tie(relation: sp.Basic, difference: sp.Expr, total: arb, values: Balls) -> int | None:
-    """The sign of a difference whose ball contains zero; ``None`` if it cannot be had."""
-    trial, case = values.trial, values.trial.case
-    same: Mapping[sp.Symbol, sp.Expr] = {
+def _simplified(difference: sp.Expr, case: Case) -> sp.Expr:
+    """With the exact parameters put in, and with one name for quantities that are the same."""
+    same = {
         NAMES["T0"]: NAMES["T" if case.lam == 0 else "T0"],
         NAMES["Tfv"]: NAMES["Tfv" if case.setting.decreases else "T"],
-        NAMES["Q"]: 1 - NAMES["one_minus_Q"],
     }
-    exact = sp.S(difference.xreplace(same).xreplace(case.setting.values))
-    if exact.has(sp.zoo, sp.nan, sp.I) or (trial.careful and total.is_nan()):
+    exact = sp.S(difference.xreplace(same | _FROM_LOSS | case.setting.values))
+    if exact.has(sp.zoo, sp.nan, sp.I):
         raise NotApplicable("the statement has no real value here")
+    return exact
+
+
+def _break_tie(exact: sp.Expr, values: Balls) -> tuple[int | None, bool]:
+    """The sign of a difference whose ball contains zero, if it can be had; and if it is a tie."""
+    for part in sp.postorder_traversal(exact):
+        if isinstance(part, sp.log) or (part.is_Pow and not part.exp.is_Integer):
+            argument = compute(part.args[0], values, BALLS)
+            if argument < 0 or (argument.is_zero() and not part.is_Pow):
+                raise NotApplicable("the statement has no real value here")
     if exact.is_number:
-        return sign(exact)
-    # Sides that agree to some thirty digits are taken as equal, but that refutes nothing.
-    settled = trial.exact or (trial.careful and not exact.free_symbols & _OBSERVED)
-    return 0 if settled and total.is_finite() and relation.rel_op in ("<=", ">=", "==") else None
-
-
-def midpoint(ball: arb) -> mpmath.mpf:
-    return mpmath.mp.make_mpf(ball.mid()._mpf_)
+        return sign(exact), False
+    terms = [compute(term, values, BALLS) for term in sp.Add.make_args(exact)]
+    total = sum(terms, arb(0))
+    if total > 0 or total < 0 or total.is_zero():
+        return (total > 0) - (total < 0), False
+    tied = values.trial.careful and total.is_finite() and is_tie(total, *terms)
+    return 0 if tied else None, tied

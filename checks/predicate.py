@@ -1,89 +1,24 @@
 """A user's Python predicate as a claim.
 
 A predicate returns only true or false, which gives a search nothing to follow and hides rounding.
-So the numbers that it receives are floats that carry a ball, and note each comparison made on them.
+So the numbers that it receives are ``Traced``.
 """
 
-import math
-import operator
+import random
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from fractions import Fraction
 
-from flint import arb, ctx
+from flint import ctx
 
+from checks.balls import BITS, NAMES, Balls, midpoint, separation
 from checks.case import Case
 from checks.claim import FAR, Claim, Reading, State
-from checks.conjecture import BITS, NAMES, Balls, midpoint, separation
+from checks.traced import Note, Trace, Traced
 from checks.trial import Trial
 from theory.arithmetic import BALLS, compute
 
-
-class _Note(NamedTuple):
-    outcome: bool
-    certain: bool
-    left: arb
-    right: arb
-
-
-def _arithmetic(operation: Callable[[arb, arb], arb], *, reflected: bool = False) -> Any:
-    def method(self: "Traced", other: object) -> Any:
-        if not isinstance(other, int | float):
-            return NotImplemented
-        pair = (_ball(other), self.ball) if reflected else (self.ball, _ball(other))
-        return Traced(operation(*pair), self.notes)
-
-    return method
-
-
-def _comparison(operation: Callable[[int, int], bool]) -> Any:
-    def method(self: "Traced", other: object) -> Any:
-        if not isinstance(other, int | float):
-            return NotImplemented
-        difference = self.ball - _ball(other)
-        order = 1 if difference > 0 else -1 if difference < 0 else 0
-        certain = order != 0 or difference.is_zero()
-        self.notes.append(_Note(operation(order, 0), certain, self.ball, _ball(other)))
-        return self.notes[-1].outcome
-
-    return method
-
-
-class Traced(float):
-    """A float with a ball around its true value."""
-
-    ball: arb
-    notes: list[_Note]
-
-    def __new__(cls, ball: arb, notes: list[_Note]) -> "Traced":
-        number = super().__new__(cls, float(midpoint(ball)) if ball.is_finite() else math.nan)
-        number.ball, number.notes = ball, notes
-        return number
-
-    def __neg__(self) -> "Traced":
-        return Traced(-self.ball, self.notes)
-
-    def __abs__(self) -> "Traced":
-        return Traced(abs(self.ball), self.notes)
-
-    __add__, __radd__ = _arithmetic(operator.add), _arithmetic(operator.add)
-    __mul__, __rmul__ = _arithmetic(operator.mul), _arithmetic(operator.mul)
-    __sub__, __rsub__ = _arithmetic(operator.sub), _arithmetic(operator.sub, reflected=True)
-    __truediv__ = _arithmetic(operator.truediv)
-    __rtruediv__ = _arithmetic(operator.truediv, reflected=True)
-    __pow__, __rpow__ = _arithmetic(operator.pow), _arithmetic(operator.pow, reflected=True)
-    __lt__, __le__ = _comparison(operator.lt), _comparison(operator.le)
-    __gt__, __ge__ = _comparison(operator.gt), _comparison(operator.ge)
-    __eq__, __ne__ = _comparison(operator.eq), _comparison(operator.ne)
-    __hash__ = float.__hash__
-
-
-def _ball(number: float) -> arb:
-    """A plain float may have been rounded, unless it is whole."""
-    if isinstance(number, Traced):
-        return number.ball
-    whole = isinstance(number, int) or not math.isfinite(number) or number.is_integer()
-    return arb(number) if whole else arb(number, 4 * math.ulp(number))
+_SHAKES = 8
 
 
 class Example:
@@ -92,14 +27,17 @@ class Example:
     ``case`` is the example itself, with its ``eigenvalues`` and ``x0``.
     """
 
-    def __init__(self, values: Balls, notes: list[_Note]) -> None:
+    def __init__(self, values: Balls, trace: Trace) -> None:
         self.case: Case = values.trial.case
-        self._values, self._notes = values, notes
+        self._values, self._trace = values, trace
 
     def __getattr__(self, name: str) -> float:
         if name not in NAMES:
             raise AttributeError(f"an example has no {name!r}: use case, {', '.join(NAMES)}")
-        return Traced(compute(NAMES[name], self._values, BALLS), self._notes)
+        exact = NAMES[name].xreplace(self.case.setting.values)
+        if exact.is_Rational:
+            return Traced(Fraction(exact.p, exact.q), self._trace)
+        return Traced(compute(exact, self._values, BALLS), self._trace)
 
 
 @dataclass(frozen=True)
@@ -114,27 +52,37 @@ class Predicate(Claim):
         return self.name
 
     def read(self, trial: Trial) -> Reading:
-        notes: list[_Note] = []
         with ctx.workprec(BITS):
-            values = Balls(trial)
-            holds = self._call(values, notes)
-            if values.open_ended and self._call(Balls(trial, late=False), []) != holds:
+            values, trace = Balls(trial), Trace()
+            holds = self._call(values, trace)
+            early = self._call(Balls(trial, late=False), Trace()) if values.open_ended else holds
+            traced = holds and trace.notes
+            if early != holds or not (traced or self._is_firm(values, holds)):
                 return Reading(State.CLOSE)
-        if any(note.left.is_nan() or note.right.is_nan() for note in notes):
-            return Reading(State.UNMET if trial.careful else State.CLOSE)
         # As in a statement, a tie at high precision may let it hold, but may not refute it.
-        if not all(note.certain for note in notes) and not (trial.exact and holds):
+        doubts = [note for note in trace.notes if not note.certain]
+        if doubts and not (holds and trial.careful and all(note.tied for note in doubts)):
             return Reading(State.CLOSE, 0.0)
-        return _reading(holds, notes)
+        return _reading(holds, trace.notes)._replace(tied=bool(doubts))
 
-    def _call(self, values: Balls, notes: list[_Note]) -> bool:
-        answer = self.holds(Example(values, notes))
-        if answer is None:
-            raise ValueError(f"the predicate {self.name} returned None: return true or false")
+    def _call(self, values: Balls, trace: Trace) -> bool:
+        answer = self.holds(Example(values, trace))
+        if answer is None or isinstance(answer, float):
+            raise ValueError(f"the predicate {self.name} returned {answer}: return true or false")
         return bool(answer)
 
+    def _is_firm(self, values: Balls, holds: bool) -> bool:
+        """The answer stays when the floats move within their errors."""
+        shaking = random.Random(0)
+        try:
+            return not values or all(
+                self._call(values, Trace(shaking)) == holds for _ in range(_SHAKES)
+            )
+        except (ValueError, ArithmeticError):
+            return False
 
-def _reading(holds: bool, notes: list[_Note]) -> Reading:
+
+def _reading(holds: bool, notes: list[Note]) -> Reading:
     """The last run of like outcomes decided it. Those before count as alternatives brought down."""
     state = State.HOLDS if holds else State.FAILS
     if not notes:

@@ -18,7 +18,7 @@ from numerics.objective import Objective
 from numerics.scheme import Dynamics, FunctionRule, SpeedRule, Stop
 from numerics.simulation import simulate
 from numerics.trajectory import Status, Trajectory
-from theory.arithmetic import Number
+from theory.arithmetic import Number, sign
 
 Numbers = Any
 """An array of doubles, or of mpmath numbers."""
@@ -87,10 +87,12 @@ class TableSolver(Solver):
         self.x0, self._frequency = start / start.max(), math.sqrt(self.a.max())
         alpha, beta = case.doubles[:2]
         self._spectrum = Spectrum(self.a / self.a.max(), alpha, beta * self._frequency)
+        least = min((a for a, x in zip(case.eigenvalues, case.x0, strict=True) if x != 0))
+        self._overdamped = sign(case.beta**2 * least - 4) >= 0
 
     def restart(self, lam: float | None, t_max: float = math.inf) -> float:
         spectrum = self._spectrum
-        if lam is None and spectrum.overdamped:
+        if lam is None and self._overdamped:
             return math.inf
         log_w, end = np.log(spectrum.a) + 2 * np.log(np.abs(self.x0)), t_max * self._frequency
         found = spectrum.duration(log_w, lam, end)

@@ -77,9 +77,10 @@ class Space:
         values: Values = {}
         for name in self._order:
             zone, place = genes[_ZONE[name] : _ZONE[name] + 2].tolist()
-            value = self._constrain(
-                name, _free(name, zone, place, values, mild=mild), place, values
-            )
+            low, high = (0.78, 0.9) if name == "lam" else (0.25, 0.6)  # Zones that hold no edge.
+            spread = name in self.constraints and low <= zone < high
+            free = None if spread else _free(name, zone, place, values, mild=mild)
+            value = self._constrain(name, free, place, values)
             if value is None:
                 return None
             values[name] = value
@@ -135,14 +136,18 @@ class Space:
         low = mu.low if isinstance(mu, Range) else mu
         return [low] if low is not None and low.is_number else []
 
-    def _constrain(self, name: str, free: sp.Expr, place: float, values: Values) -> sp.Expr | None:
+    def _constrain(
+        self, name: str, free: sp.Expr | None, place: float, values: Values
+    ) -> sp.Expr | None:
+        """Without ``free``, a point from the whole of the user's range, which may be wider."""
         constraint, allowed = self.constraints.get(name), self._range(name, values)
         if constraint is not None and not isinstance(constraint, Range):
             value = _at(constraint, values)
         elif constraint is None and self.eigenvalues and name in ("L", "mu"):
             value = allowed.low if name == "L" else allowed.high
         else:
-            value = free if _within(free, allowed) else _somewhere(name, allowed, place)
+            fits = free is not None and _within(free, allowed)
+            value = free if fits else _somewhere(name, allowed, place)
         return value if _within(value, allowed) else None
 
     def _eigenvalues(self, u: list[float], values: Values, family: str) -> tuple[sp.Expr, ...]:

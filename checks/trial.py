@@ -133,6 +133,17 @@ class Trial:
         return self.first_leg("plain")[1]
 
     @cached_property
+    def ratio_error(self) -> Number:
+        """Next to 1 the ratio is far more accurate than T, and next to 0 less."""
+        relative = self.noise * (1e-3 - mpmath.log(self.ratio)) if self.ratio else 0
+        if not self.careful:
+            return relative * self.ratio + 1e-8 * self.noise**2
+        # An error in T moves the end of the leg, which may be all but at the minimiser.
+        end = self.solver.motion(np.array([self.T]))
+        shift = 1e-4 * self.noise * self.T * ((end.v * end.Hv).sum() / self.start.F) ** 0.5
+        return relative * self.ratio + shift * (shift + 2 * self.ratio**0.5)
+
+    @cached_property
     def T0(self) -> Number:
         return self.T if self.case.lam == 0 else self.solver.restart(0.0)
 

@@ -2,8 +2,10 @@
 
 import signal
 import threading
+from collections import deque
 from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import BrokenExecutor, CancelledError, as_completed
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 MAX_JOBS = 256
@@ -22,21 +24,31 @@ class Lost(NamedTuple):
 
 
 Finished = Generator[tuple[int, _Result | Lost], None, None]
+Task = Callable[[], _Result]
+Sequel = Callable[[_Result], Task[_Result] | None]
 
 
 def run_tasks(
-    tasks: Sequence[Callable[[], _Result]], jobs: int = 1, scheduler: str | None = None
+    tasks: Sequence[Task[_Result]],
+    jobs: int = 1,
+    scheduler: str | None = None,
+    sequel: Sequel[_Result] = lambda result: None,
 ) -> Finished[_Result]:
-    """Yield each task's index and result as it finishes. Closing this stops the rest."""
+    """Yield each task's index and result as it finishes. Closing this stops the rest.
+
+    On workers, ``sequel`` may give a task that carries on from a result, under the same index.
+    """
     if scheduler is not None:
-        yield from _on_dask(tasks, scheduler)
+        yield from _on_dask(tasks, scheduler, sequel)
     elif jobs > 1:
-        yield from _on_processes(tasks, jobs)
+        yield from _on_processes(tasks, jobs, sequel)
     else:
         yield from ((index, task()) for index, task in enumerate(tasks))
 
 
-def _on_processes(tasks: Sequence[Callable[[], _Result]], jobs: int) -> Finished[_Result]:
+def _on_processes(
+    tasks: Sequence[Task[_Result]], jobs: int, sequel: Sequel[_Result]
+) -> Finished[_Result]:
     """loky's pool, which takes lambdas and needs no main guard. A dead worker breaks it whole."""
     from loky import ProcessPoolExecutor
 
@@ -50,12 +62,20 @@ def _on_processes(tasks: Sequence[Callable[[], _Result]], jobs: int) -> Finished
             initargs=(signal.SIGINT, signal.SIG_IGN),
             env=_ONE_THREAD,
         )
+        queue = deque(waiting)
+        running: dict[Future[_Result], int] = {}
         try:
-            futures = {pool.submit(task): index for index, task in waiting.items()}
-            for future in as_completed(futures):
-                if not isinstance(future.exception(), BrokenExecutor):
-                    del waiting[futures[future]]
-                    yield futures[future], future.result()
+            while waiting:
+                while queue and len(running) < 2 * jobs:
+                    index = queue.popleft()
+                    running[pool.submit(waiting[index])] = index
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    index, result = running.pop(future), future.result()
+                    del waiting[index]
+                    if more := sequel(result):
+                        waiting[index] = more
+                        queue.appendleft(index)
+                    yield index, result
         except BrokenExecutor:
             continue
         finally:
@@ -63,18 +83,20 @@ def _on_processes(tasks: Sequence[Callable[[], _Result]], jobs: int) -> Finished
     yield from ((index, Lost("its worker process died")) for index in waiting)
 
 
-def _alone(task: Callable[[], _Result]) -> _Result:
+def _alone(task: Task[_Result]) -> _Result:
     """Arb has one precision for a whole process, and a Dask worker may have several threads."""
     with _ONE_AT_A_TIME:
         return task()
 
 
-def _on_dask(tasks: Sequence[Callable[[], _Result]], scheduler: str) -> Finished[_Result]:
+def _on_dask(
+    tasks: Sequence[Task[_Result]], scheduler: str, sequel: Sequel[_Result]
+) -> Finished[_Result]:
     try:
         import distributed
     except ModuleNotFoundError:
         raise ModuleNotFoundError(
-            f"scheduler={scheduler!r} needs Dask: in the checkout, run pip install '.[dask]'"
+            f"scheduler={scheduler!r} needs the extra 'dask': run pip install distributed"
         ) from None
     try:
         client = distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
@@ -84,9 +106,8 @@ def _on_dask(tasks: Sequence[Callable[[], _Result]], scheduler: str) -> Finished
             f"such as tcp://127.0.0.1:8786 ({error})"
         ) from None
     with client, client.as_current():
-        waiting = {
-            client.submit(_alone, task, pure=False): index for index, task in enumerate(tasks)
-        }
+        submit = partial(client.submit, _alone, pure=False)
+        waiting = {submit(task, priority=-index): index for index, task in enumerate(tasks)}
         while waiting:
             try:
                 done = distributed.wait(list(waiting), _CONNECT_SECONDS, "FIRST_COMPLETED").done
@@ -101,5 +122,8 @@ def _on_dask(tasks: Sequence[Callable[[], _Result]], scheduler: str) -> Finished
                     result = future.result()
                 except (distributed.KilledWorker, CancelledError, OSError):
                     result = Lost("its Dask worker died")
-                yield waiting.pop(future), result
+                index = waiting.pop(future)
+                if not isinstance(result, Lost) and (more := sequel(result)):
+                    waiting[submit(more, priority=-index)] = index
+                yield index, result
         yield from ((index, Lost("the cluster has no workers")) for index in waiting.values())

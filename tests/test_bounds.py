@@ -219,3 +219,19 @@ assert not {"numpy", "scipy", "matplotlib", "hypothesis"} & set(sys.modules)
     subprocess.run(
         [sys.executable, "-c", script, *COMMAND.split()], check=True, capture_output=True
     )
+
+
+@pytest.mark.parametrize("beta", ["1", "0.1", "0.01", "0"])
+def test_tau3_can_be_handed_back_as_tau(beta):
+    parameters = {"alpha": 3, "beta": beta, "lam": "1/6", "L": 100, "mu": 1}
+    first = rl.bounds(**parameters, tau="tau3")
+    assert str(rl.bounds(**parameters, tau=first.paper.tau3).paper.Q) == str(first.paper.Q)
+    assert first.G(first.paper.tau3) == 0
+
+
+def test_a_format_never_pads_a_constant_with_false_zeros():
+    few = rl.bounds(alpha=3, beta=1, lam="1/6", L=100, mu=1, digits=5)
+    assert f"{few.paper.tau3:.12f} {few.paper.tau3:.2e}" == "0.008301428833 8.30e-3"
+    assert f"{few.H('tau2'):.3f}" == "0.500"
+    with pytest.raises(ValueError, match="raise digits"):
+        f"{few.paper.tau3:.200f}"

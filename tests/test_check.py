@@ -1,6 +1,8 @@
 """Users' conjectures, the command, and runs on several workers."""
 
+import math
 import os
+import pickle
 import shlex
 import signal
 import subprocess
@@ -12,6 +14,9 @@ from hypothesis import given
 from matplotlib.figure import Figure
 
 import restartlab as rl
+from checks.claims import CLAIMS as NAMED
+from checks.search import Island
+from checks.space import Space
 from numerics.modal.precise import precise_legs
 
 
@@ -63,6 +68,10 @@ def test_a_statement_that_fails_only_in_a_corner_falls(claim):
     assert rl.check(claim, examples=500, seed=0).verdict == "refuted"
 
 
+EXAMPLE = {"alpha": 3, "beta": 1, "lam": "1/6", "L": 100, "mu": 1}
+TINY_RATIO = {"alpha": 1000, "beta": 0, "lam": "9/10", "L": 1, "mu": 1}
+
+
 @pytest.mark.parametrize(
     ("claim", "options", "verdict"),
     [
@@ -88,6 +97,28 @@ def test_a_statement_that_fails_only_in_a_corner_falls(claim):
         (lambda e: e.T >= e.T0, {"lam": 0}, "held"),
         (lambda e: e.T >= e.T0 * (1 + 1e-13), {"lam": 0}, "refuted"),
         (lambda e: e.kappa > 0, {}, "held"),
+        # By Bessel functions, the ratio here is 1.221909759e-147.
+        ("ratio >= 1e-80", TINY_RATIO, "refuted"),
+        ("log(ratio) >= -338", TINY_RATIO, "refuted"),
+        ("1.2219e-147 < ratio < 1.222e-147", TINY_RATIO, "held"),
+        (lambda e: e.ratio <= 0, TINY_RATIO, "refuted"),
+        ("T <= 1", TINY_RATIO | {"assume": "ratio == 0"}, "undecided"),
+        ("ratio >= 0", {"beta": 0, "lam": 1}, "held"),
+        ("ratio > 0", {"beta": 0, "lam": 1}, "refuted"),
+        ("sin(T_upper) >= 0.999", EXAMPLE, "undecided"),
+        ("energy_Q == Q", EXAMPLE | {"beta": 1e10, "L": 1e30}, "refuted"),
+        ("C <= 1", EXAMPLE | {"beta": 1e10, "L": 1e30}, "refuted"),
+        ("T < 0", {"beta": 0, "assume": "tau1^2 == 2*tau2^2"}, "undecided"),
+        ("log(alpha - 1) < 7", {}, "held"),
+        ("Tfv > 1e30", EXAMPLE | {"beta": "2 - 1e-20", "L": 1}, "undecided"),
+        (lambda e: e.Tfv < math.inf, {"beta": 3, "mu": 1}, "refuted"),
+        (lambda e: e.Tfv / 2 == math.inf, {"beta": 3, "mu": 1}, "held"),
+        (lambda e: e.T_upper < math.inf, EXAMPLE, "held"),
+        (lambda e: math.log(e.Q) < 0, EXAMPLE | {"L": 1e9}, "undecided"),
+        (lambda e: math.log(e.T_upper) < 1e30, EXAMPLE, "undecided"),
+        (lambda e: math.log(e.T) < 0, EXAMPLE, "refuted"),
+        (lambda e: e.lam < 1 / (2 * e.alpha), {"lam": "1/(2*alpha)"}, "refuted"),
+        (lambda e: e.T <= e.T_upper, {"assume": lambda e: e.p < 1}, "held"),
     ],
 )
 def test_rounding_neither_refutes_nor_hides(claim, options, verdict):
@@ -96,6 +127,26 @@ def test_rounding_neither_refutes_nor_hides(claim, options, verdict):
 
 def test_a_restart_that_never_comes_is_later_than_anything():
     assert rl.check("Tfv > T_upper", beta=3, mu=1, lam=0, examples=20).verdict == "held"
+
+
+@pytest.mark.parametrize(
+    ("claim", "options"),
+    [
+        ("T >= 1e-5", {"L": "1:1e12", "mu": 1}),
+        ("T <= 1000", {"mu": "1e-10:1"}),
+        (lambda e: e.beta <= 101, {"beta": (0, 10000), "mu": 1}),
+        (lambda e: e.lam > 1e-9, {"lam": (1e-9, 1)}),
+    ],
+)
+def test_a_range_is_searched_to_its_ends(claim, options):
+    assert rl.check(claim, **{"alpha": 3, "beta": 0, "lam": 0} | options).verdict == "refuted"
+
+
+def test_a_predicate_without_a_comparison_and_a_start_out_of_reach_are_refused():
+    with pytest.raises(ValueError, match="return true or false"):
+        rl.check(lambda e: e.T)
+    with pytest.raises(ValueError, match="x0 is out of range"):
+        rl.check("velocity_lower", family="stiffening", x0=["1e-161"])
 
 
 def test_an_open_range_of_alpha_stays_within_the_simulators_reach():
@@ -198,6 +249,15 @@ def test_one_seed_gives_one_result_on_dask(alone, tmp_path):
     assert result.to_dict() == alone
 
 
+def test_an_island_that_pauses_and_travels_finds_the_same():
+    whole, travelling = (Island([NAMED["T_lower"]], Space(), 150, 0) for _ in range(2))
+    while not whole.finished:
+        list(whole.step())
+        list(travelling.step())
+        travelling = pickle.loads(pickle.dumps(travelling))
+    assert travelling.tallies == whole.tallies
+
+
 def test_a_lost_worker_is_never_a_pass():
     parent = os.getpid()
 
@@ -250,4 +310,5 @@ def test_ctrl_c_prints_a_report_and_leaves_no_folder(tmp_path):
         out, err = process.communicate(timeout=120)
     assert (process.returncode, "Traceback" in err) == (3, False)
     assert "interrupted" in out
+    assert "T_lower came closest" in out
     assert not list(tmp_path.iterdir())

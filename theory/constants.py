@@ -230,7 +230,7 @@ def compare(setting: Setting, time: sp.Expr, mark: sp.Expr) -> int:
 
 def _require_within_every_leg(setting: Setting) -> None:
     if setting.tau is not None and compare(setting, setting.tau, symbols.tau3) > 0:
-        raise NotApplicable("a decrease on every leg needs τ ≤ τ3")
+        raise NotApplicable("a decrease on every leg needs τ ≤ τ3 (for τ3 itself, give tau3)")
 
 
 @cache

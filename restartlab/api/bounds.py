@@ -153,6 +153,12 @@ class Bounds(Result):
         for row in fields(block):
             constant = getattr(block, row.name)
             sides = [row.metadata["safe_side"], *(["down", "up"] * self._certify)]
+            if (
+                row.name == "tau_Q"
+                and self._setting.tau is not None
+                and self._setting.tau.is_Rational
+            ):
+                sides[0] = "nearest"  # The user's own 0.1 should not come back as 0.0999.
             cells = ["absent" if constant is None else constant._cell(digits, s) for s in sides]
             yield [symbol(row.name), *cells, row.metadata["meaning"]]
 

@@ -6,10 +6,11 @@ from difflib import get_close_matches
 
 import sympy as sp
 
+from checks.balls import NAMES
 from checks.campaign import run_campaign
 from checks.claim import Claim
 from checks.claims import CLAIMS
-from checks.conjecture import NAMES, Assuming, Conjecture
+from checks.conjecture import Assuming, Conjecture
 from checks.predicate import Example, Predicate
 from checks.workers import MAX_JOBS
 from restartlab.api.verdicts import Check, ClaimResult
@@ -76,7 +77,7 @@ def check(
     if examples is None:
         examples = _EXAMPLES if space.quadratic else _SLOW_EXAMPLES
     examples = read_count("examples", examples, 1, MAX_EXAMPLES)
-    seed, jobs = read_count("seed", seed, 0, 2**64), read_count("jobs", jobs, 1, MAX_JOBS)
+    seed, jobs = read_count("seed", seed, 0, 2**64 - 1), read_count("jobs", jobs, 1, MAX_JOBS)
     tested = [Assuming(claim, assumption) if assumption else claim for claim in chosen]
     with show_progress("examples", examples, show=progress) as advance:
         campaign = run_campaign(

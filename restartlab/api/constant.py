@@ -1,5 +1,6 @@
 """The number type of ``bounds``."""
 
+import re
 from typing import Any, Self
 
 import mpmath
@@ -52,14 +53,21 @@ class Constant(mpmath.mpf):  # type: ignore[misc]
     __repr__ = __str__
 
     def __format__(self, spec: str) -> str:
+        """Never with more digits than are proven."""
         if not spec:
             return str(self)
         from decimal import Decimal, InvalidOperation
 
+        sides: tuple[Rounding, ...] = ("down", "up")
         try:
-            return format(Decimal(str(self)), spec)
+            low, high = (format(Decimal(self._decimal(self._digits + 20, s)), spec) for s in sides)
+            text = low if low == high else format(Decimal(str(self)), spec)
         except InvalidOperation:
             raise ValueError(f"{self} is too extreme to format: use mpmath.nstr") from None
+        shown = re.sub(r"[eE].*|\D", "", text).lstrip("0")
+        if low != high and len(shown) > self._digits + self._extra_digits():
+            raise ValueError(f"the format {spec!r} needs more digits than {self}: raise digits")
+        return text
 
     def __reduce__(self) -> tuple[Any, ...]:
         return object.__new__, (type(self),), (self._mpf_, vars(self))

@@ -88,7 +88,8 @@ def explore(
     """
     if find_spec("ipywidgets") is None:
         raise ModuleNotFoundError(
-            "explore needs ipywidgets: in the checkout, run pip install '.[jupyter]'"
+            "explore needs the extra 'jupyter': run pip install ipywidgets jupyterlab, or in a "
+            "checkout pip install '.[jupyter]'"
         )
     # Read apart, since μ > L is for the explorer to explain, as it does when a slider gets there.
     known = read_parameters({"L": L})

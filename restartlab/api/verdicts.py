@@ -99,7 +99,8 @@ class ClaimResult(Result):
         return None if self._reading is None else self._reading.tightness
 
     def _sides(self, digits: int) -> dict[str, str | None]:
-        sides = (None, None) if self._reading is None else self._reading[2:]
+        reading = self._reading
+        sides = (None, None) if reading is None else (reading.observed, reading.bound)
         texts = (None if side is None else _number(side, digits) for side in sides)
         return dict(zip(("observed", "bound"), texts, strict=True))
 
@@ -110,11 +111,14 @@ class ClaimResult(Result):
         numbers = [self.verdict.value, str(self.examples), ratio + " loose" * self.loose]
         return [*named, *numbers, self.statement + given]
 
-    def _details(self, *, always: bool) -> Iterator[Block]:
+    def _details(self, *, always: bool, complete: bool = True) -> Iterator[Block]:
         if self.unsettled and not self.counterexample:
-            yield f"{self.name}: {self.unsettled} examples were too close or too long to call."
-        if not self.examples and not self.unsettled:
-            yield f"{self.name}: no example met the hypotheses; pin or bound the parameters."
+            yield f"{self.name}: too close or too long to call on {_examples(self.unsettled)}."
+        if complete and not self.examples and not self.unsettled:
+            yield (
+                f"{self.name}: no example met the hypotheses with every term defined; pin or bound "
+                "the parameters, or give more examples."
+            )
         if self.closest and (always or self.counterexample):
             observed, bound = self._sides(7).values()
             sides = f": {observed} against {bound}" if observed and bound else ""
@@ -171,14 +175,19 @@ class Check(Result):
 
     def _blocks(self) -> list[Block]:
         few = len(self.claims) <= 3
-        details = [block for claim in self.claims for block in claim._details(always=few)]
+        details = [
+            block
+            for claim in self.claims
+            for block in claim._details(always=few, complete=not self.incomplete)
+        ]
         counts = Counter(claim.verdict.value for claim in self.claims)
         summary = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
         notes = [
-            f"{summary}, on {self.examples} example{'s' * (self.examples != 1)} "
+            f"{summary}, on {_examples(self.examples)} "
             f"(family {self.family}, seed {self.seed}). "
-            "Tightness is observed over bound at the closest example. "
-            '"held" is evidence, not proof.'
+            "Tightness is observed over bound at the closest example: 1 is touching."
+            + ' "held" is evidence, not proof.'
+            * any(self.claims)
         ]
         if any(claim.loose for claim in self.claims):
             notes.append(
@@ -188,6 +197,10 @@ class Check(Result):
         if self.incomplete:
             notes.append(f"Incomplete: {self.incomplete}.")
         return [*_tables(self.claims), *details, *notes]
+
+
+def _examples(count: int) -> str:
+    return f"{count} example{'s' * (count != 1)}"
 
 
 def _tables(claims: list[ClaimResult]) -> Iterator[Table]:

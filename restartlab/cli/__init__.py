@@ -5,6 +5,7 @@ Each command imports its libraries when it runs, so that ``--help`` loads none o
 
 import gc
 import io
+import re
 import sys
 import traceback
 from collections.abc import Sequence
@@ -72,8 +73,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _usage(error: typer.TyperException) -> str:
     # Typer's message leaves the value out, but the validation error behind it has it.
     faults: list[dict[str, object]] = getattr(error.__cause__, "errors", list)()
-    given = f" (got {faults[0]['input']!r:.70})" if faults else ""
-    return f"{error.format_message().rstrip('.')}{given}; see --help"
+    message = error.format_message().rstrip(".").replace("Value error, ", "")
+    message = re.sub("Input should be a valid integer.*", "give a whole number, in digits", message)
+    given = f"{faults[0]['input']!r:.70}" if faults else ""
+    return f"{message}{'' if given in message else f' (got {given})'}; see --help"
 
 
 def _refuse(message: str) -> int:

@@ -62,7 +62,7 @@ def check(
 
     A statement may use T, ratio, T0, Tfv, alpha, beta, lam, L, mu, p; the paper's tau1, tau2, tau3,
     M, Psi, Q, one_minus_Q, T_upper, C, kappa; this project's c, D, energy_Q, energy_T_upper and so
-    on; and the words and, or, not. 'restartlab check --examples 20' lists the named claims.
+    on; and the words and, or, not. With no claim at all, every named one is checked and shown.
 
     Exit status: 0 all held, 1 a claim is refuted, 3 undecided. Ctrl-C prints the findings so far.
     """

@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from operator import attrgetter
 
 import sympy as sp
 
+from restartlab.api.constant import Constant
 from restartlab.display.digits import rounded
 from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import Value, read_number
@@ -42,7 +44,7 @@ def read_time(
     from_zero: bool = False,
 ) -> sp.Expr:
     """A positive time, less than ``before``. It may use the parameters, τ1, τ2 and τ3."""
-    time = read_number(label, value, setting.parameters | _TIMES)
+    time = _mark(value, setting) or read_number(label, value, setting.parameters | _TIMES)
     try:
         fits = compare(setting, time, sp.S.Zero) >= (0 if from_zero else 1)
         fits = fits and (before is None or compare(setting, time, before) < 0)
@@ -57,3 +59,13 @@ def read_time(
             remedy += f" < {before} = {rounded(end, 6, 'down')}"
         raise ValueError(f"{quote(label, value)} is out of range: give {remedy}")
     return time
+
+
+def _mark(value: Value, setting: Setting) -> sp.Symbol | None:
+    """τ1, τ2 or τ3, if ``value`` is what ``bounds`` gave for it: that may lie on either side."""
+    if isinstance(value, Constant):
+        evaluator = Evaluator(setting, value._digits)
+        for name, mark in _TIMES.items():
+            if value._arb.overlaps(evaluator.enclose(attrgetter(f"paper.{name}"))):
+                return mark
+    return None

@@ -117,10 +117,16 @@ def _require_consistent(
     minimisers = {-1 if family == "spike" else 0 for family in families}
     if x0 is not None and len(set(x0)) == 1 and x0[0] in minimisers:
         raise ValueError(f"{quote('x0', x0)} is the minimiser: give a start away from it")
+    for family in set(families) - {"quadratic"} if x0 else ():
+        # A quadratic's start is rescaled. Elsewhere its square must stay well within the doubles.
+        centre, least = (-1, 1e-4) if family == "spike" else (0, 1e-30)
+        if not least <= max(abs(x - centre) for x in x0 or ()) <= 1e6:
+            raise ValueError(
+                f"x0 is out of range for family={family!r}: give a start {least:g} to 1e6 away "
+                f"from the minimiser at {centre}"
+            )
     if eigenvalues and x0 and len(eigenvalues) != len(x0):
-        raise ValueError(
-            f"x0 has {len(x0)} entries: give {len(eigenvalues)}, one for each eigenvalue"
-        )
+        raise ValueError(f"x0 has the length {len(x0)}: give an entry for each eigenvalue")
     if "spike" in families and max(len(eigenvalues or ()), len(x0 or ())) > 1:
         raise ValueError("family='spike' has one variable: give one eigenvalue and one x0, or none")
     if spike is not None and (
