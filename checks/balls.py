@@ -6,6 +6,7 @@ import mpmath
 import sympy as sp
 from flint import arb
 
+from checks.case import Case
 from checks.claim import FAR, margin
 from checks.solvers import Unsettled
 from checks.trial import Trial
@@ -63,6 +64,12 @@ class Balls(dict[sp.Symbol, arb]):
             return NEVER
         error = self.trial.ratio_error if name == "ratio" else value * self.trial.noise
         return arb(value) + arb(0, arb(mpmath.mpf(error)))
+
+
+def synonyms(case: Case) -> dict[sp.Symbol, sp.Expr]:
+    """The exact parameters, and T for each restart time that is the same as T."""
+    same = ["T0"] * (case.lam == 0) + ["Tfv"] * (not case.setting.decreases)
+    return case.setting.values | {NAMES[name]: NAMES["T"] for name in same}
 
 
 def is_tie(difference: arb, *terms: arb) -> bool:

@@ -7,7 +7,7 @@ import mpmath
 import sympy as sp
 from flint import arb, ctx
 
-from checks.balls import BITS, NAMES, OBSERVED, Balls, is_tie, midpoint, separation
+from checks.balls import BITS, NAMES, OBSERVED, Balls, is_tie, midpoint, separation, synonyms
 from checks.case import Case
 from checks.claim import FAR, Claim, Reading, State, margin
 from checks.trial import Trial
@@ -148,12 +148,7 @@ def _distance(sides: list[mpmath.mpf], terms: list[arb], total: arb) -> float:
 
 
 def _simplified(difference: sp.Expr, case: Case) -> sp.Expr:
-    """With the exact parameters put in, and with one name for quantities that are the same."""
-    same = {
-        NAMES["T0"]: NAMES["T" if case.lam == 0 else "T0"],
-        NAMES["Tfv"]: NAMES["Tfv" if case.setting.decreases else "T"],
-    }
-    exact = sp.S(difference.xreplace(same | _FROM_LOSS | case.setting.values))
+    exact = sp.S(difference.xreplace(synonyms(case) | _FROM_LOSS))
     if exact.has(sp.zoo, sp.nan, sp.I):
         raise NotApplicable("the statement has no real value here")
     return exact

@@ -11,7 +11,7 @@ from fractions import Fraction
 
 from flint import ctx
 
-from checks.balls import BITS, NAMES, Balls, midpoint, separation
+from checks.balls import BITS, NAMES, Balls, midpoint, separation, synonyms
 from checks.case import Case
 from checks.claim import FAR, Claim, Reading, State
 from checks.traced import Note, Trace, Traced
@@ -34,7 +34,7 @@ class Example:
     def __getattr__(self, name: str) -> float:
         if name not in NAMES:
             raise AttributeError(f"an example has no {name!r}: use case, {', '.join(NAMES)}")
-        exact = NAMES[name].xreplace(self.case.setting.values)
+        exact = NAMES[name].xreplace(synonyms(self.case))
         if exact.is_Rational:
             return Traced(Fraction(exact.p, exact.q), self._trace)
         return Traced(compute(exact, self._values, BALLS), self._trace)

@@ -62,6 +62,8 @@ def _comparison(operation: Callable[[int, int], bool]) -> Any:
         right = self._like(other)
         if self.exact is not None and right.exact is not None:
             difference = _ball(self.exact - right.exact)
+        elif self.ball is right.ball:  # one quantity, under two names
+            difference = arb(0)
         else:
             difference = _capped(self.ball) - _capped(right.ball)
         order = (difference > 0) - (difference < 0)

@@ -96,6 +96,7 @@ TINY_RATIO = {"alpha": 1000, "beta": 0, "lam": "9/10", "L": 1, "mu": 1}
         ("tau1^2 > 2*tau2^2", {"beta": 0}, "undecided"),
         (lambda e: e.T >= e.T0, {"lam": 0}, "held"),
         (lambda e: e.T >= e.T0 * (1 + 1e-13), {"lam": 0}, "refuted"),
+        (lambda e: e.T > e.T0, {"lam": 0, "family": "softening"}, "refuted"),
         (lambda e: e.kappa > 0, {}, "held"),
         # By Bessel functions, the ratio here is 1.221909759e-147.
         ("ratio >= 1e-80", TINY_RATIO, "refuted"),

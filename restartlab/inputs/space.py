@@ -119,10 +119,10 @@ def _require_consistent(
         raise ValueError(f"{quote('x0', x0)} is the minimiser: give a start away from it")
     for family in set(families) - {"quadratic"} if x0 else ():
         # A quadratic's start is rescaled. Elsewhere its square must stay well within the doubles.
-        centre, least = (-1, 1e-4) if family == "spike" else (0, 1e-30)
-        if not least <= max(abs(x - centre) for x in x0 or ()) <= 1e6:
+        centre, decades = (-1, 4) if family == "spike" else (0, 30)
+        if not sp.S(10) ** -decades <= max(abs(x - centre) for x in x0 or ()) <= 10**6:
             raise ValueError(
-                f"x0 is out of range for family={family!r}: give a start {least:g} to 1e6 away "
+                f"x0 is out of range for family={family!r}: give a start 1e-{decades} to 1e6 away "
                 f"from the minimiser at {centre}"
             )
     if eigenvalues and x0 and len(eigenvalues) != len(x0):
