@@ -107,6 +107,13 @@ def test_a_formula_is_refused_outside_its_hypotheses(name):
         rl.derive(name, beta=0, lam="1/2")
 
 
+def test_a_refusal_can_be_read():
+    with pytest.raises(ValueError, match=r"lam = 0; or beta > 0 and 2\*alpha\*lam < 1; or"):
+        rl.derive("T_upper", alpha=3, lam=1)
+    with pytest.raises(ValueError, match="once for each"):
+        rl.derive(["H", "G"])
+
+
 def test_the_energy_cubic():
     root = energy.c().expression
     (c,), cubic = root.args[0].args

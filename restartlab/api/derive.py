@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from restartlab.display.names import listing
-from restartlab.display.report import Block, Math, Result
+from restartlab.display.report import Block, Heading, Math, Result
 from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import Value
 from restartlab.inputs.parameters import read_parameters
@@ -46,7 +46,7 @@ class Derivation(Result):
         }
 
     def _blocks(self) -> list[Block]:
-        blocks: list[Block] = [f"{self.name}, from {self.source}"]
+        blocks: list[Block] = [Heading(f"{self.name}, from {self.source}")]
         for number, step in enumerate(self.steps, 1):
             blocks += [f"{number}. {step.why}", _formula(*step[1:])]
         if self._given:
@@ -81,6 +81,8 @@ def derive(
     energy.Q, energy.c, energy.D, energy.T_upper and energy.kappa. A value may use the parameters
     left open: ``derive("T_upper", lam="1/(2*alpha)")``.
     """
+    if not isinstance(name, str):
+        raise ValueError(f"{quote('name', name)} is not one name: call derive once for each")
     if name not in DERIVATIONS:
         raise ValueError(f"{quote('name', name)} is unknown: choose from {', '.join(DERIVATIONS)}")
     values = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}
@@ -89,7 +91,7 @@ def derive(
     cases = derived.cases or (Case(sp.true, derived.expression),)
     expression = _select(cases, {PARAMETERS[key]: value for key, value in given.items()})
     if expression is None:
-        needs = " or ".join(f"({case.condition})" for case in cases)
+        needs = "; or ".join(_in_words(case.condition) for case in cases)
         raise ValueError(f"{listing(given)} is outside the hypotheses of {name}: give {needs}")
     return Derivation(name, derived.source, derived.steps, expression, given)
 
@@ -104,6 +106,14 @@ def _select(cases: tuple[Case, ...], values: dict[sp.Symbol, sp.Expr]) -> sp.Exp
         if holds is sp.true:
             return pieces[0][0] if len(pieces) == 1 else sp.Piecewise(*pieces)
     return sp.Piecewise(*pieces) if pieces else None
+
+
+def _in_words(condition: sp.Basic) -> str:
+    """Such as "beta > 0 and 2*alpha*lam = 1"."""
+    return " and ".join(
+        f"{part.lhs} {part.rel_op.replace('==', '=')} {part.rhs}"
+        for part in sorted(sp.And.make_args(condition), key=lambda part: len(str(part.lhs)))
+    )
 
 
 def _formula(left: sp.Expr, relation: str, right: sp.Expr) -> Math:

@@ -14,7 +14,7 @@ from restartlab import __version__
 from restartlab.display import gallery
 from restartlab.display.exhibits import CAPTIONS, HOW_TO_READ, findings, outcome
 from restartlab.display.progress import progress as progress_bar
-from restartlab.display.report import Block, Code, Result, Table
+from restartlab.display.report import Block, Code, Heading, Result, Table
 from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import read_count
 from restartlab.plots.exhibits import draw
@@ -78,7 +78,8 @@ class Reproduction(Result):
     def _blocks(self) -> list[Block]:
         blocks = self._preface()
         for name, exhibit in self.exhibits.items():
-            blocks += [f"{CAPTIONS[name].title}. {CAPTIONS[name].setup}", *findings(name, exhibit)]
+            caption = CAPTIONS[name]
+            blocks += [Heading(caption.title), caption.setup, *findings(name, exhibit)]
         summary = [(name, outcome(exhibit)) for name, exhibit in self.exhibits.items()]
         blocks.append(Table("Summary", ["exhibit", "outcome"], summary))
         if self.page:

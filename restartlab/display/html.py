@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from html import escape
 
-from restartlab.display.report import Block, Cell, Code, Math, Table
+from restartlab.display.report import Block, Cell, Code, Heading, Math, Table
 
 _LEFT = 'style="text-align:left"'
 _COMMAND = 'style="margin:0 0 1em 2em; white-space:pre; overflow:auto"'
@@ -20,11 +20,13 @@ def _block(block: Block) -> str:
             "<tr>" + "".join(f"<td {_LEFT}>{_cell(cell)}</td>" for cell in row) + "</tr>"
             for row in block.rows
         )
-        title = f"<p><b>{_cell(block.title)}</b></p>" if block.title else ""
+        title = _block(Heading(block.title)) if block.title else ""
         return (
             f'{title}<table style="margin-left:0"><thead><tr>{head}</tr></thead>'
             f"<tbody>\n{body}\n</tbody></table>"
         )
+    if isinstance(block, Heading):
+        return f"<p><b>{_cell(block.text)}</b></p>"
     if isinstance(block, Math):
         return f'<p style="overflow:auto hidden">$${escape(block.latex)}$$</p>'
     if isinstance(block, Code):

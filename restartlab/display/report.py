@@ -16,7 +16,14 @@ class Math:
 
 @dataclass(frozen=True)
 class Code:
-    """Text to copy, such as a command. It is never wrapped."""
+    """Text to copy, such as a command. Only LaTeX wraps it."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Heading:
+    """The title of the blocks that follow."""
 
     text: str
 
@@ -31,8 +38,8 @@ class Table:
     rows: Sequence[Sequence[Cell]]
 
 
-Block = str | Math | Code | Table
-"""A paragraph, a displayed formula, a line to copy, or a table."""
+Block = str | Heading | Math | Code | Table
+"""A paragraph, a heading, a displayed formula, a line to copy, or a table."""
 
 
 class Result(ABC):

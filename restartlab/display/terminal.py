@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from restartlab.display.report import Block, Cell, Table
+from restartlab.display.report import Block, Cell, Heading, Table
 
 
 def render(blocks: Sequence[Block]) -> str:
@@ -21,6 +21,8 @@ def render(blocks: Sequence[Block]) -> str:
 def _block(block: Block, width: int) -> str:
     if isinstance(block, Table):
         return _table(block, width)
+    if isinstance(block, Heading):
+        return _block(block.text, width)
     if isinstance(block, str):
         return textwrap.fill(block, width, break_long_words=False, break_on_hyphens=False)
     return textwrap.indent(block.text, "    ")
