@@ -110,6 +110,24 @@ def test_the_table_and_the_picture_show_all_four():
     assert len(result.plot(Figure().add_subplot()).get_legend().get_texts()) == 4
 
 
+@pytest.mark.parametrize(
+    ("beta", "lam", "texts"), [(1, "1/6", {"6.908e-6", "1.543e+3064320"}), (0, 1, {"≥ 28.9"})]
+)
+def test_the_picture_has_the_texts_of_the_table(beta, lam, texts):
+    result = rl.worst(alpha=3, beta=beta, lam=lam, L=100, mu=1)
+    labels = {text.get_text() for text in result.plot(Figure().add_subplot()).texts}
+    assert texts <= labels
+    assert all(label in str(result) for label in labels)
+
+
+def test_a_claim_far_from_tight_does_not_squash_the_picture_of_the_others():
+    claims = "T >= tau3", "T >= tau3/1e9 + 0*alpha + 0*beta + 0*lam + 0*mu"
+    ax = rl.check(*claims, examples=20).plot(Figure().add_subplot())
+    assert ax.get_xlim()[1] < 1e3
+    assert "off the scale" in ax.texts[0].get_text()
+    assert ax.get_yticklabels()[1].get_text().endswith("…")
+
+
 @pytest.mark.parametrize("option", ["--alpha=1000", "--L=1e13", "--beta=1e9", "--lam=2"])
 def test_settings_past_the_limits_are_refused(cli, option):
     status, _, err = cli("worst --alpha 3 --beta 1 --lam 0 --L 100 --mu 1", option)

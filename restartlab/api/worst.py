@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-import mpmath
+from flint import arb
 
 from checks.case import Case
 from checks.worst.functions import worst_spike
@@ -13,8 +13,9 @@ from checks.worst.quadratics import worst_quadratics
 from checks.worst.witness import Quality, Witness
 from restartlab.api.bounds import Bounds, bounds
 from restartlab.display import cases
+from restartlab.display.digits import Rounding, rounded
 from restartlab.display.names import listing, symbol
-from restartlab.display.report import Block, Cell, Code, Result, Table
+from restartlab.display.report import Block, Cell, Code, Math, Result, Table
 from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import Value
 from restartlab.inputs.setting import read_setting
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 
 _ALPHA, _SCALE = (1e-3, 200), (1e-100, 1e100)
 MAX_CONDITION, MAX_STIFFNESS = 1e12, 1e14
-_DIGITS = 4
+_DIGITS, _DIGITS_FOUND = 4, 3
 _COLUMNS = ("paper's bound", "energy bound", "worst function found", "worst quadratic")
 _CAVEATS = {
     Quality.HORIZON: "passes the search horizon: the true value is larger, and may be unbounded",
@@ -83,10 +84,7 @@ class Worst(Result):
         from restartlab.plots.worst import plot_worst
 
         rows = {
-            label: [
-                cell.loss if label == "1 − Q" and isinstance(cell, Extreme) else _value(cell)
-                for cell in row
-            ]
+            label: [it and (_value(label, it), _cell(label, it).text) for it in row]
             for label, row in self._rows().items()
         }
         return plot_worst(rows, _COLUMNS, listing(self.bounds.parameters), ax)
@@ -114,7 +112,9 @@ class Worst(Result):
         }
 
     def _blocks(self) -> list[Block]:
-        rows = [[label, *(_cell(label, it) for it in row)] for label, row in self._rows().items()]
+        rows: list[list[Cell]] = [
+            [label, *(_cell(label, it) for it in row)] for label, row in self._rows().items()
+        ]
         rates = (self.bounds.paper.kappa, self.bounds.energy.kappa, None, None)
         rows.append([symbol("kappa"), *(_cell("κ", rate) for rate in rates)])
         blocks: list[Block] = [listing(self.bounds.parameters), Table("", ["", *_COLUMNS], rows)]
@@ -170,20 +170,25 @@ def _document(name: str, extreme: Extreme) -> dict[str, Any]:
     return {"value": extreme.value, **loss, "status": extreme.status.value, "witness": witness}
 
 
-def _value(cell: Any) -> mpmath.mpf | float | None:
-    return cell.value if isinstance(cell, Extreme) else cell
-
-
-def _cell(label: str, entry: Any) -> Cell:
-    if entry is None:
-        return "–"
+def _value(label: str, entry: Any) -> Any:
     if not isinstance(entry, Extreme):
-        cell: Cell = entry._cell(_DIGITS, "up" if label == "greatest T" else "down")
+        return entry
+    return entry.loss if label == "1 − Q" else entry.value
+
+
+def _cell(label: str, entry: Any) -> Math:
+    if entry is None:
+        return Math("–", r"\text{--}")
+    if not isinstance(entry, Extreme):
+        cell: Math = entry._cell(_DIGITS, "up" if label == "greatest T" else "down")
         return cell
-    if label == "1 − Q" and entry.value < 1e-3:
-        text = f"1 − {entry.value:.3g}"
-    else:
-        value = mpmath.mpf(entry.loss if label == "1 − Q" else entry.value)
-        text = mpmath.nstr(value, 3, strip_zeros=False, min_fixed=-4)
-    side = "" if entry.status is Quality.REFINED else "≥ " if label == "greatest T" else "≤ "
-    return side + str(text).rstrip(".")
+    near_one = label == "1 − Q" and entry.value < 1e-3
+    text, latex = ("1 − ", "1 - ") if near_one else ("", "")
+    rounding: Rounding = "nearest"
+    if entry.status is not Quality.REFINED:
+        side, relation = ("≥", r"\ge") if label == "greatest T" else ("≤", r"\le")
+        text, latex = f"{side} {text}", f"{relation} {latex}"
+        rounding = "down" if side == "≥" or near_one else "up"
+    value = arb(entry.value if near_one else _value(label, entry))
+    number = rounded(value, _DIGITS_FOUND, rounding).math()
+    return Math(text + number.text, latex + number.latex)

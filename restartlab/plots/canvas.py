@@ -1,5 +1,6 @@
 """Colours, axes and saving, shared by every picture."""
 
+import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
@@ -21,6 +22,11 @@ def axes(ax: Axes | None) -> Axes:
         from matplotlib import pyplot
 
         _, ax = pyplot.subplots(figsize=_SIZE, layout="constrained")
+    elif not isinstance(ax, Axes):
+        raise ValueError(
+            f"ax={ax!r:.70} is no Matplotlib Axes: to save a picture, call "
+            "result.plot().figure.savefig('picture.png')"
+        )
     return ax
 
 
@@ -36,7 +42,13 @@ def picture_path(name: str) -> Path:
         raise ValueError(f"plot={name!r} is not a picture: end it in {', '.join(_SUFFIXES)}")
     if not path.parent.is_dir() or path.is_dir():
         raise ValueError(f"plot={name!r} cannot be written: name a file in a folder that exists")
-    return path
+    try:
+        with path.open("ab") if path.exists() else tempfile.TemporaryFile(dir=path.parent):
+            return path
+    except OSError as error:
+        raise ValueError(
+            f"plot={name!r} cannot be written ({error.strerror}): name another file"
+        ) from None
 
 
 def save(draw: Callable[[Axes], object], path: Path) -> None:

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import mpmath
 from matplotlib.axes import Axes
 
 from restartlab.plots.canvas import BLUE, GREEN, PURPLE, VERMILION, axes
@@ -16,19 +15,19 @@ _ROOM = 1e4
 def plot_worst(
     rows: Mapping[str, Sequence[Any]], columns: Sequence[str], title: str, ax: Axes | None
 ) -> Axes:
-    """Each row has a number or ``None`` for each of ``columns``. The last is always there."""
+    """Each row has a number and its text, or ``None``, for each column. The last is there."""
     ax = axes(ax)
-    edge = _ROOM * max(float(row[-1]) for row in rows.values())
+    edge = _ROOM * max(float(row[-1][0]) for row in rows.values())
     for column, (name, (colour, marker)) in enumerate(zip(columns, _STYLES, strict=True)):
         ax.plot([], [], marker, color=colour, label=name)
         for place, row in enumerate(rows.values()):
-            if (value := row[column]) is not None:
+            if row[column] is not None:
+                value, text = row[column]
                 x, y = float(min(value, edge)), place + 0.17 * (column - 1.5)
                 ax.plot(x, y, ">" if value > edge else marker, color=colour)
                 side = (
                     {"xytext": (-7, 0), "ha": "right"} if value > edge / 30 else {"xytext": (7, 0)}
                 )
-                text = mpmath.nstr(mpmath.mpf(value), 3, min_fixed=-4)
                 ax.annotate(
                     text, (x, y), textcoords="offset points", va="center", size="small", **side
                 )
