@@ -2,6 +2,7 @@ import csv
 import io
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -142,7 +143,7 @@ def test_observations_agree_with_solve_ivp_and_name_their_quadratic():
     result = rl.sweep(**PROBLEM, beta=[0, 0.25], lam=0.125, observe=True)
     a = np.array([1.0, 10, 100])
     for row in result.rows:
-        T, x = solve_ivp_leg(a, np.ones(3), 3, float(row["beta"]), 0.125, rtol=1e-12)
+        T, x = solve_ivp_leg(a, np.ones(3), 3, float(row["beta"]), 0.125)
         assert float(row["observed_T"]) == pytest.approx(T, rel=1e-8)
         assert float(row["observed_ratio"]) == pytest.approx(a @ x**2 / a.sum(), rel=1e-8)
     assert "mu, sqrt(mu*L), L" in result.to_dict()["observed_on"]
@@ -261,6 +262,9 @@ def test_an_unusable_table_is_refused_whole(cli, text, message):
         ("--beta 1 --lam 0 --plot p.txt", "plot='p.txt'"),
         ("--beta 1 --lam 0 --plot p.png --out p.png", "would replace"),
         ("--beta 1 --lam 0 --out no/out.csv", "out='no/out.csv'"),
+        ("--beta 1 --lam 0 --out out.XLSX", "the output is CSV"),
+        ("--beta 1,2 --lam 0 --eigenvalues 1,1000", "1000 is outside [μ, L] = [1, 100]"),
+        ("--beta 1 --lam 0 --plot p.png --show observed_T", "add --observe"),
         ("absent.csv", "table='absent.csv'"),
     ],
 )
@@ -268,6 +272,23 @@ def test_bad_input_is_refused_in_one_line_before_anything_is_written(cli, words,
     status, out, err = cli(f"sweep {FLAGS} {words}")
     assert (status, out, err.count("\n"), os.listdir()) == (2, "", 1, [])
     assert message in err
+
+
+@pytest.mark.parametrize("given", [{"table": [PROBLEM, PROBLEM]}, {"out": 3}, {"beta": [PROBLEM]}])
+def test_an_argument_of_the_wrong_kind_is_named(given):
+    with pytest.raises(ValueError, match=f"{next(iter(given))}="):
+        rl.sweep(**PROBLEM | {"beta": 1, "lam": 0} | given)
+
+
+def test_a_report_says_why_values_are_absent():
+    report = " ".join(repr(rl.sweep(**PROBLEM, beta=1, lam=[0, 0.5, 1])).split())
+    assert "row 2 and 1 more: No paper_T_upper, paper_C, paper_kappa: Proposition 2" in report
+
+
+def test_the_documented_json_keys_are_all_there_are():
+    page = (Path(__file__).parent.parent / "docs" / "sweep.md").read_text(encoding="utf-8")
+    keys = re.findall(r"^\| `(\w+)`", page.split("## JSON")[1].split("##")[0], re.M)
+    assert keys == list(rl.sweep(**PROBLEM, beta=1, lam=0).to_dict())
 
 
 def test_the_file_and_the_formats_hold_the_same_rows(cli):
@@ -287,7 +308,7 @@ def test_no_file_is_replaced_unasked_and_the_input_never(cli):
     command = f"sweep in.csv {FLAGS} --lam 0"
     Path("old.csv").write_text("precious")
     os.link("in.csv", "alias.csv")
-    assert "exists" in cli(f"{command} --out old.csv").err
+    assert "add --overwrite" in cli(f"{command} --out old.csv").err
     assert "the table that is read" in cli(f"{command} --out alias.csv --overwrite").err
     assert cli(f"{command} --out old.csv --overwrite --scheduler nonsense://").status == 2
     assert (Path("old.csv").read_text(), Path("in.csv").read_text()) == ("precious", "beta\n1")
@@ -369,7 +390,10 @@ def test_the_rows_of_a_lost_worker_are_reported(cli, monkeypatch):
 
 def test_lines_show_both_rates_even_past_the_doubles():
     ax = drawn(rl.sweep(**PROBLEM, beta="0.01:1:3:log", lam="1/6", tau="tau3"))
-    paper, energy = ax.lines[:2]
+    assert ax.get_title() == "α = 3, λ = 1/6, L = 100, μ = 1, τ = tau3"
+    ax, above = ax.child_axes
+    paper, energy = ax.lines[0], above.lines[0]
+    assert np.ptp(above.get_ylim()) < 4
     assert [line.get_label() for line in (paper, energy)] == [
         "the paper",
         "energy bound (this project's)",
@@ -377,6 +401,26 @@ def test_lines_show_both_rates_even_past_the_doubles():
     assert paper.get_xydata()[-1] == pytest.approx([1, np.log10(1.712804433) - 9487159], rel=1e-12)
     assert ax.get_ylim()[0] < -9487159
     assert (ax.get_xlabel(), ax.get_ylabel(), ax.get_xscale()) == (r"$\beta$", r"$\kappa$", "log")
+
+
+def test_rates_of_like_size_share_an_axis():
+    ax = drawn(rl.sweep(**PROBLEM, beta="0.01:1:3:log", lam=0))
+    assert (ax.child_axes, len(ax.get_legend().get_texts())) == ([], 3)
+
+
+def test_a_file_name_in_place_of_axes_is_told_how_to_save():
+    with pytest.raises(ValueError, match=r"ax='a.png'.*savefig"):
+        rl.sweep(**PROBLEM, beta=1, lam=0).plot("a.png")
+
+
+def test_a_picture_that_cannot_be_written_stops_the_sweep_before_it_starts(cli, monkeypatch):
+    def refuse(**_):
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setattr("tempfile.TemporaryFile", refuse)
+    status, out, err = cli(f"sweep {FLAGS} --beta 1 --lam 0 --plot p.png")
+    assert (status, out) == (2, "")
+    assert "plot='p.png' cannot be written (Permission denied)" in err
 
 
 def test_a_heat_map_puts_each_row_in_its_cell():
@@ -393,7 +437,7 @@ def test_a_heat_map_puts_each_row_in_its_cell():
 def test_a_third_parameter_is_held_at_its_best():
     result = rl.sweep(alpha=[3, 1], beta="0.01:1:4:log", lam="0:1:4", L=100, mu=1)
     ax = drawn(result)
-    assert ax.get_title("right") == rf"$\alpha$ = {result.best()['alpha']}"
+    assert ax.get_title() == rf"L = 100, μ = 1, $\alpha$ = {result.best()['alpha']}"
     assert 10 ** ax.collections[0].get_array().max() == pytest.approx(
         float(result.best()["energy_kappa"])
     )

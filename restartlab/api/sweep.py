@@ -11,6 +11,7 @@ from restartlab.api.sweep_file import Target, require_writable, writing
 from restartlab.api.sweep_result import LOST, Sweep
 from restartlab.api.sweep_row import CONSTANTS, OBSERVED, Probe, Row, compute_rows
 from restartlab.display.progress import progress as show_progress
+from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import read_count
 from restartlab.inputs.plan import Point, read_plan
 from restartlab.inputs.ranges import Values
@@ -62,11 +63,18 @@ def sweep(
         read_count("digits", digits, 1, MAX_DIGITS),
         read_count("jobs", jobs, 1, MAX_JOBS),
     )
+    if not isinstance(table, str | os.PathLike | None):
+        raise ValueError(
+            f"{quote('table', table)} is no path: name a CSV file, or give the values by keyword, "
+            "as in beta=[0.1, 1]"
+        )
     path = None if table is None else Path(table).expanduser()
     given = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu, "tau": tau}
     plan = read_plan(path, given)
     observe = observe or eigenvalues is not None or x0 is not None
     probe = Probe.read(eigenvalues, x0) if observe else None
+    if probe:
+        probe.require_fit(plan.points)
     require_writable(out, path, overwrite)
 
     place = ["row", *["line"] * (path is not None)]

@@ -13,6 +13,10 @@ from restartlab.inputs.expressions import quote
 
 Target = str | os.PathLike[str] | TextIO | None
 
+_NOT_CSV = re.compile(
+    r"\.(xls.?|ods|numbers|tsv|json|tex|html?|md|pdf|png|svg|np[yz]|mat|h5|parquet|pkl|gz|zip)",
+    re.I,
+)
 _NUMBER = re.compile(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?")
 _FORMULA = re.compile(r'(^|[;\t\n])(?=[\s"]*[-=+@＝＋－＠])')
 """Where a formula could begin, also in a spreadsheet that splits cells at semicolons or tabs."""
@@ -20,15 +24,21 @@ _FORMULA = re.compile(r'(^|[;\t\n])(?=[\s"]*[-=+@＝＋－＠])')
 
 def require_writable(out: Target, table: Path | None, overwrite: bool) -> None:
     """Refuse, before any work, an output that cannot be written or would destroy something."""
-    if not isinstance(out, str | os.PathLike):
+    if out is None or hasattr(out, "write"):
         return
+    if not isinstance(out, str | os.PathLike):
+        raise ValueError(f"{quote('out', out)} is no file: give a path, or an open text file")
     path, shown = Path(out).expanduser(), quote("out", str(out))
     if path.is_dir() or not path.parent.is_dir():
         raise ValueError(f"{shown} cannot be written: name a file in a folder that exists")
+    if _NOT_CSV.fullmatch(path.suffix):
+        raise ValueError(f"{shown} names another format, but the output is CSV: end it in .csv")
     if path.exists() and table is not None and path.samefile(table):
         raise ValueError(f"{shown} is the table that is read: name another file")
     if path.exists() and not overwrite:
-        raise ValueError(f"{shown} exists: name another file, or ask to overwrite it")
+        raise ValueError(
+            f"{shown} exists: name another file, or add --overwrite (in Python, overwrite=True)"
+        )
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """The result of ``sweep``."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 LOST = "lost: "
 """Begins the ``error`` of a row whose worker died."""
 _NAMES = (*PARAMETERS, "tau")
-_MOST_SHOWN = 20
+_MOST_SHOWN, _MOST_NOTES = 20, 6
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,7 +67,7 @@ class Sweep(Result):
         columns = plotted(show, observed=self._probe is not None)
         swept = [name for name in self._varying if name in self._swept]
         best = {f"{source}_kappa": self.best(source) for source in SOURCES}
-        return plot_sweep(self._sound, swept, columns, best, ax)
+        return plot_sweep(self._sound, swept, columns, best, self._fixed, ax)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -95,6 +96,13 @@ class Sweep(Result):
     def _varying(self) -> list[str]:
         return [name for name in _NAMES if len({_exact(row, name) for row in self._sound}) > 1]
 
+    @property
+    def _fixed(self) -> str:
+        """The parameters that all rows share."""
+        first = self._sound[0] if self._sound else {}
+        names = [name for name in _NAMES if first.get(name) and name not in self._varying]
+        return listing({name: _exact(first, name) for name in names})
+
     def _blocks(self) -> list[Block]:
         opening, *rest = self._summary()
         shown = ["paper_tau3", "paper_kappa", "energy_T_upper", "energy_kappa"]
@@ -105,10 +113,8 @@ class Sweep(Result):
 
     def _summary(self) -> list[Block]:
         """All but the table of rows."""
-        first = self._sound[0] if self._sound else {}
-        fixed = {n: _exact(first, n) for n in _NAMES if first.get(n) and n not in self._varying}
         count = f"{len(self.rows)} row{'s' * (len(self.rows) != 1)}"
-        opening = f"{count}, with {listing(fixed)}." if fixed else f"{count}."
+        opening = f"{count}, with {self._fixed}." if self._fixed else f"{count}."
         return [opening, *self._rates(), *self._remarks()]
 
     def _rates(self) -> Iterator[Block]:
@@ -123,16 +129,26 @@ class Sweep(Result):
 
     def _remarks(self) -> Iterator[str]:
         yield "Each bound is rounded to its safe side."
-        if any(row["notes"] for row in self.rows):
-            yield "The column notes says why a value is absent."
+        yield from self._absences()
         if self._probe:
             yield f"Observed: the first leg on the quadratic with {self._probe}."
         errors = list(dict.fromkeys(self.errors))
         yield from errors[:_MOST_SHOWN]
         if errors[_MOST_SHOWN:]:
-            yield f"{len(errors) - _MOST_SHOWN} more errors are in the column error."
+            yield f"{len(errors) - _MOST_SHOWN} more errors are in the CSV and the JSON."
         if len(self.rows) < self.planned:
             yield f"Interrupted after {len(self.rows)} of {self.planned} rows."
+
+    def _absences(self) -> Iterator[str]:
+        """Each reason for empty cells, with the first row that has it."""
+        places: dict[str, list[str]] = {}
+        for row in self.rows:
+            for note in re.split(r"(?<=\.) (?=No)", row["notes"]) if row["notes"] else ():
+                places.setdefault(note, []).append(_place(row))
+        for note, (first, *others) in list(places.items())[:_MOST_NOTES]:
+            yield f"{first}{f' and {len(others)} more' * bool(others)}: {note}"
+        if len(places) > _MOST_NOTES:
+            yield "The column notes of the CSV and the JSON has the other reasons."
 
     @property
     def _index(self) -> str:
@@ -156,8 +172,13 @@ class Sweep(Result):
 
 def plotted(show: str, *, observed: bool) -> list[str]:
     """The columns that ``show`` stands for."""
-    known = [*CONSTANTS, *OBSERVED * observed]
-    if columns := [column for column in known if show in (column, column.split("_", 1)[1])]:
+    known = [*CONSTANTS, *OBSERVED]
+    columns = [column for column in known if show in (column, column.split("_", 1)[1])]
+    if columns and columns[0] in OBSERVED and not observed:
+        raise ValueError(
+            f"{quote('show', show)} is not in this sweep: add --observe (in Python, observe=True)"
+        )
+    if columns:
         return columns
     names = ", ".join(dict.fromkeys(column.split("_", 1)[1] for column in known))
     raise ValueError(

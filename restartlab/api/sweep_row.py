@@ -1,6 +1,7 @@
 """One row of a sweep: its parameters, constants and observations, as decimal text."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import fields
 from decimal import Decimal
 from operator import attrgetter
@@ -13,6 +14,7 @@ from restartlab.api.bounds import EnergyBounds, PaperBounds
 from restartlab.display.digits import Rounding, digits_to_leave_one, rounded
 from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import Value, read_float, read_number
+from restartlab.inputs.plan import Point
 from restartlab.inputs.ranges import Values, entries
 from restartlab.inputs.setting import read_setting
 from theory.arithmetic import sign, to_float
@@ -61,6 +63,21 @@ class Probe(NamedTuple):
                 "eigenvalue, not all 0"
             )
         return cls(spectrum, start)
+
+    def spectrum(self, parameters: Mapping[str, sp.Expr]) -> list[sp.Expr]:
+        """The eigenvalues at these parameters."""
+        return [read_number("eigenvalues", each, parameters) for each in self.eigenvalues]
+
+    def require_fit(self, points: Sequence[Point]) -> None:
+        """Refuse eigenvalues that lie in [μ, L] for no row. A bad row is left to its worker."""
+        misfit = None
+        for point in points:
+            with suppress(ValueError, KeyError):
+                setting = read_setting({name: point.values[name] for name in PARAMETERS})
+                if not (misfit := _misfit(self.spectrum(setting.parameters), setting)):
+                    return
+        if misfit:
+            raise ValueError(f"eigenvalues fit no row: {misfit}; give values from mu to L")
 
     def __str__(self) -> str:
         spectrum, start = map(str, self.eigenvalues), (f"{x:.15g}" for x in self.x0)
@@ -137,14 +154,19 @@ def _constant(evaluator: Evaluator, column: str) -> str:
     return str(rounded(ball, evaluator.digits + more, CONSTANTS[column]))
 
 
+def _misfit(spectrum: Sequence[sp.Expr], setting: Setting) -> str | None:
+    for eigenvalue in spectrum:
+        if sign(eigenvalue - setting.mu) < 0 or sign(eigenvalue - setting.L) > 0:
+            return f"the eigenvalue {eigenvalue} is outside [μ, L] = [{setting.mu}, {setting.L}]"
+    return None
+
+
 def _observe(setting: Setting, probe: Probe, digits: int) -> Row:
     from restartlab.api.simulate import simulate
 
-    values = {name: getattr(setting, name) for name in PARAMETERS}
-    spectrum = [read_number("eigenvalues", each, values) for each in probe.eigenvalues]
-    for eigenvalue in spectrum:
-        if sign(eigenvalue - setting.mu) < 0 or sign(eigenvalue - setting.L) > 0:
-            raise ValueError(f"the eigenvalue {eigenvalue} is outside [μ, L]")
+    spectrum = probe.spectrum(setting.parameters)
+    if misfit := _misfit(spectrum, setting):
+        raise ValueError(misfit)
     alpha, beta, lam = map(to_float, (setting.alpha, setting.beta, setting.lam))
     run = simulate(
         list(map(to_float, spectrum)), probe.x0, alpha=alpha, beta=beta, lam=lam, restarts=1

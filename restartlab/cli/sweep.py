@@ -16,7 +16,7 @@ def _values(flag: str, help: str) -> Any:
 def sweep(
     table: Annotated[
         str | None,
-        Argument(metavar="[TABLE]", help="A CSV file with a column for each parameter not given."),
+        Argument(metavar="TABLE", help="A CSV file with a column for each parameter not given."),
     ] = None,
     alpha: Annotated[str | None, _values("--alpha", "α, such as 3 or 1,2,3.")] = None,
     beta: Annotated[str | None, _values("--beta", "β, such as 0.001:10:41:log.")] = None,

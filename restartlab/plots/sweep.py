@@ -3,6 +3,7 @@
 Heights are decades, log10 of a value, since the values themselves leave the range of doubles.
 """
 
+import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -31,6 +32,7 @@ _STAR: dict[str, Any] = {
     "linestyle": "",
     "zorder": 3,
 }
+_LONGEST_TITLE = 70
 _MOST_LINES = 3
 _MOST_EVEN_DECADES = 60
 
@@ -40,10 +42,12 @@ def plot_sweep(
     varying: Sequence[str],
     columns: Sequence[str],
     best: Mapping[str, Row | None],
+    title: str,
     ax: Axes | None,
 ) -> Axes:
     """``best`` has the row to mark in a column. Past two parameters, see ``_slice``."""
     ax = axes(ax)
+    ax.set_title(textwrap.shorten(title, _LONGEST_TITLE, placeholder=" …"), fontsize="medium")
     filled = [column for column in columns if any(row[column] for row in rows)]
     if not filled:
         ax.set(xlabel=_label(varying[0] if varying else "row"), ylabel=_label(columns[0]))
@@ -69,7 +73,8 @@ def _slice(
     plane = [row for row in rows if all(row[name] == anchor[name] for name in held)]
     if len(plane) < 4:
         return rows, ["row"]
-    ax.set_title(", ".join(_setting(name, anchor[name]) for name in held), loc="right")
+    settings = [ax.get_title(), *(_setting(name, anchor[name]) for name in held)]
+    ax.set_title(", ".join(filter(None, settings)), fontsize="medium")
     return plane, names[:2]
 
 
@@ -80,8 +85,30 @@ def _lines(
     columns: Sequence[str],
     best: Mapping[str, Row | None],
 ) -> None:
+    """Two columns whose values lie vastly apart get a panel each."""
     x, *by = names
     rows = sorted(rows, key=lambda row: float(row[x] or "nan"))
+    if len(columns) == 1 or not _is_vast(np.concatenate([_decades(rows, c) for c in columns])):
+        _panel(ax, rows, x, by, columns, best)
+        return
+    # Insets keep both panels within the one Axes that the caller gave.
+    lower = ax.inset_axes((0, 0, 1, 0.48))
+    upper = ax.inset_axes((0, 0.52, 1, 0.48), sharex=lower)
+    for panel, column in zip((lower, upper), columns, strict=True):
+        _panel(panel, rows, x, by, [column], best)
+    upper.set_xlabel("")
+    upper.tick_params(which="both", labelbottom=False)
+    ax.set_axis_off()
+
+
+def _panel(
+    ax: Axes,
+    rows: Sequence[Row],
+    x: str,
+    by: Sequence[str],
+    columns: Sequence[str],
+    best: Mapping[str, Row | None],
+) -> None:
     levels = list(dict.fromkeys(row[by[0]] for row in rows)) if by else [None]
     for column in columns:
         source, colour, dashes = _SOURCES[column.split("_")[0]]
@@ -135,7 +162,7 @@ def _heat_map(ax: Axes, rows: Sequence[Row], x: str, y: str, column: str, best: 
     if best and best in rows:
         label = f"best: {_setting(x, best[x])}, {_setting(y, best[y])}"
         ax.plot(_numbers([best], x), _numbers([best], y), color="white", label=label, **_STAR)
-        ax.legend(fontsize="small", loc="lower left", bbox_to_anchor=(0, 1), frameon=False)
+        ax.legend(fontsize="small", loc="upper right", bbox_to_anchor=(1, -0.08), frameon=False)
 
 
 def _numbers(rows: Sequence[Row], name: str) -> Array:
