@@ -178,7 +178,7 @@ class FlowSolver(Solver):
         if self._free is None or self._free.t_end < t.max():
             self._free = self._run(None, Stop(t_end=float(t.max())))
             if self._free.status is not Status.TIME:
-                raise Unsettled
+                raise Unsettled(self._free.t_end if self._free.status is Status.MINIMISER else 0.0)
         states, objective = self._free.leg(0, t), self._objective
         x, v = states.position, states.velocity
         gradient, Hv = list(map(objective.gradient, x)), list(map(objective.hvp, x, v))

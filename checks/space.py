@@ -181,7 +181,7 @@ def _free(name: str, zone: float, place: float, values: Values, *, mild: bool) -
         low, high = (0.1, 30) if mild else (1e-3, 1e3) if zone > 0.85 else (1e-2, 1e2)
         return decimal(_between(low, high, place), 3)
     if name == "lam":
-        return _free_lam(zone, place, values.get("alpha"))
+        return _free_lam(zone, place, values.get("alpha"), 1e-4 if mild else 1e-9)
     if name == "beta":
         if zone > 0.85:
             return sp.S.Zero
@@ -198,7 +198,7 @@ def _free(name: str, zone: float, place: float, values: Values, *, mild: bool) -
     return decimal(to_float(other) * condition ** (1 if name == "L" else -1), 3)
 
 
-def _free_lam(zone: float, place: float, alpha: sp.Expr | None) -> sp.Expr:
+def _free_lam(zone: float, place: float, alpha: sp.Expr | None, nearest: float) -> sp.Expr:
     edge = sp.S.One if alpha is None or to_float(alpha) <= 0.5 else 1 / (2 * alpha)
     if zone < 0.12:
         return sp.S.Zero
@@ -206,7 +206,7 @@ def _free_lam(zone: float, place: float, alpha: sp.Expr | None) -> sp.Expr:
         return edge * decimal(place, 2)
     if zone < 0.52:  # p near 1, from either side
         side = 1 if zone > 0.49 and edge != 1 else -1
-        return edge * (1 + side * decimal(_between(1e-1, 1e-9, place), 1))
+        return edge * (1 + side * decimal(_between(1e-1, nearest, place), 1))
     if zone < 0.66:
         return edge
     return decimal(place, 3) if zone < 0.9 else sp.S.One

@@ -7,7 +7,7 @@ import sympy as sp
 
 from checks.claim import Comparison
 from checks.claims.declare import claim, dot, observed_rate
-from checks.solvers import Motion, Numbers
+from checks.solvers import Motion, Numbers, Unsettled
 from checks.trial import Trial
 from theory import energy
 from theory.symbols import c, t
@@ -50,9 +50,15 @@ def _scalars(times: Numbers, path: Motion, x: Trial) -> dict[sp.Symbol, Numbers]
 
 
 def _unrestarted(x: Trial) -> tuple[Numbers, Motion]:
-    """Without the times at which the motion has left the range of doubles."""
+    """Without the times at which the motion is too near the minimiser for doubles."""
     times = _SPAN * x.T
-    path = x.solver.motion(times)
+    try:
+        path = x.solver.motion(times)
+    except Unsettled as end:
+        if end.not_before < x.T:
+            raise
+        times = times[times < end.not_before]
+        path = x.solver.motion(times)
     alive = path.F + dot(path.v, path.v) > 1e-250
     return times[alive], Motion(*(part[alive] for part in path))
 

@@ -52,9 +52,11 @@ def deliver(compute: Callable[[], _Result], style: Style, plot: str | None) -> _
 
         path = picture_path(plot)
     result = compute()
-    emit(result, style)
-    if plot is not None:
-        save(result.plot, path)  # type: ignore[attr-defined]
+    try:
+        emit(result, style)
+    finally:  # The reader of the text may have left, as "| head" does.
+        if plot is not None:
+            save(result.plot, path)  # type: ignore[attr-defined]
     return result
 
 
