@@ -1,5 +1,9 @@
 """The array type of this package, and its check at the door."""
 
+import reprlib
+from contextlib import suppress
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -11,17 +15,15 @@ def real_array(name: str, values: ArrayLike) -> Array:
     try:
         given = np.asarray(values)
         array = given.real.astype(float)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise ValueError(
-            f"{name} is ragged or holds something that is not a number: give a full array ({error})"
-        ) from None
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError(_fault(name, values)) from None
     if array.size == 0:
         raise ValueError(f"{name} is empty: give at least one number")
     bad = ~np.isfinite(array) | (np.iscomplex(given) if np.iscomplexobj(given) else False)
     if bad.any():
-        index = tuple(np.argwhere(np.atleast_1d(bad))[0].tolist())
-        entry = np.atleast_1d(given)[index]
-        raise ValueError(f"{name}{list(index)}={entry} is not a finite real number: replace it")
+        index = tuple(np.argwhere(bad)[0].tolist())
+        place = f"{name}{list(index) or ''}"
+        raise ValueError(f"{place}={given[index]} is not a finite real number: replace it")
     return array
 
 
@@ -31,6 +33,47 @@ def real_vector(name: str, values: ArrayLike, size: int | None = None) -> Array:
     if array.size != max(array.shape, default=1):
         raise ValueError(f"{name} has shape {array.shape}: give one row or one column")
     if size is not None and array.size != size:
-        count = "1 entry" if array.size == 1 else f"{array.size} entries"
-        raise ValueError(f"{name} has {count}: give {size}, one for each variable")
+        raise ValueError(f"{name} has {entries(array.size)}: give {size}, one for each variable")
     return array.ravel()
+
+
+def returned_array(name: str, result: object) -> Array:
+    """What the user's function ``name`` has returned, as doubles. They may be NaN or infinite."""
+    with suppress(TypeError, ValueError, OverflowError):
+        array = np.asarray(result)
+        if result is not None and array.dtype.kind in "biufO":
+            return array.astype(float, copy=False)
+    raise ValueError(f"{name} returns {brief(result)}: make it return real numbers")
+
+
+def returned_number(name: str, result: object) -> float:
+    """As ``returned_array``, for a function that must return one number."""
+    if isinstance(result, float):
+        return float(result)
+    array = returned_array(name, result)
+    if array.size != 1:
+        raise ValueError(f"{name} returns shape {array.shape}: make it return one number")
+    return float(array.item())
+
+
+def entries(count: int) -> str:
+    return "1 entry" if count == 1 else f"{count} entries"
+
+
+def brief(value: object) -> str:
+    """``repr``, short and on one line."""
+    return " ".join(reprlib.repr(value).split())
+
+
+def _fault(name: str, values: Any) -> str:
+    """Why ``values`` do not convert to doubles."""
+    with suppress(ValueError):
+        for index, entry in np.ndenumerate(np.array(values, dtype=object)):
+            if np.ndim(entry):
+                break
+            try:
+                float(entry)
+            except (TypeError, ValueError, OverflowError):
+                place = f"{name}{list(index) or ''}"
+                return f"{place}={brief(entry)} is not a finite real number: replace it"
+    return f"{name}={brief(values)} is ragged: give rows of equal length"

@@ -13,6 +13,7 @@ from numerics.objective import Objective
 
 class _Bounded(Objective):
     minimum = 0.0
+    exact_gradient = True
 
     def __init__(self, minimiser: Array, mu: float, L: float) -> None:
         self.n, self.mu, self.L, self.minimiser = len(minimiser), mu, L, minimiser

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from numerics.arrays import Array, real_vector
+from numerics.arrays import Array, real_vector, returned_array, returned_number
+from numerics.scalars import finite, require_function
 
 SMALL = 100
 """Up to this many variables, a dense Hessian costs next to nothing."""
@@ -27,6 +28,8 @@ class Objective(ABC):
     """A constant of strong convexity."""
     minimiser: Array | None = None
     minimum: float | None = None
+    exact_gradient = False
+    """∇φ is that of φ by construction, so the simulator need not check it."""
 
     @abstractmethod
     def value(self, x: Array) -> float:
@@ -82,8 +85,15 @@ class Function(Objective):
         minimiser: ArrayLike | None = None,
         minimum: float | None = None,
     ) -> None:
+        require_function("value", value, "x")
+        require_function("gradient", gradient, "x")
+        if hvp is not None:
+            require_function("hvp", hvp, "x", "v")
         self._value, self._gradient, self._hvp = value, gradient, hvp
-        self.L, self.mu, self.minimum = L, mu, minimum
+        self.L, self.mu, self.minimum = (
+            None if given is None else finite(name, given)
+            for name, given in (("L", L), ("mu", mu), ("minimum", minimum))
+        )
         if minimiser is not None:
             self.minimiser = real_vector("minimiser", minimiser)
             self.n = self.minimiser.size
@@ -91,12 +101,12 @@ class Function(Objective):
                 self.minimum = self.value(self.minimiser)
 
     def value(self, x: Array) -> float:
-        return float(np.asarray(self._value(x)).item())
+        return returned_number("value", self._value(x))
 
     def gradient(self, x: Array) -> Array:
-        return np.asarray(self._gradient(x), dtype=float)
+        return returned_array("gradient", self._gradient(x))
 
     def hvp(self, x: Array, v: Array) -> Array:
         if self._hvp is None:
             return super().hvp(x, v)
-        return np.asarray(self._hvp(x, v), dtype=float)
+        return returned_array("hvp", self._hvp(x, v))

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from numerics.arrays import Array, real_array, real_vector
+from numerics.arrays import Array, entries, real_array, real_vector
 from numerics.newton import NewtonSolved, NewtonStep
 from numerics.quadratic import MAX_DENSE, Quadratic
 from numerics.scalars import Seed, generator, positive, whole
@@ -39,7 +39,7 @@ class LogSumExp(NewtonSolved):
         m, self.n = self.A.shape
         self.b = np.zeros(m) if b is None else real_vector("b", b)
         if self.b.size != m:
-            raise ValueError(f"b has {self.b.size} entries: give {m}, one for each row of A")
+            raise ValueError(f"b has {entries(self.b.size)}: give {m}, one for each row of A")
         # ρ ∇²φ is the covariance of the a_i under the weights, and either term bounds that.
         longest = float(np.linalg.norm(self.A, axis=1).max())
         self.L = min(float(np.linalg.norm(self.A, 2)) ** 2 / 2, longest**2) / self.rho

@@ -28,6 +28,7 @@ class Quadratic(Objective):
     n: int
     L: float
     minimiser: Array
+    exact_gradient = True
     eigenvalues: Array | None = None
     """``None`` for a sparse matrix that is too large to diagonalise."""
     eigenvectors: Array | None = None

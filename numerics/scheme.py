@@ -52,3 +52,7 @@ class Stop:
     """On the clock of the whole run, which starts at t0 and is never reset."""
     gap: float = 0.0
     """φ − φ* has fallen to this value; 0 turns the test off."""
+
+    @property
+    def by_time_alone(self) -> bool:
+        return self.restarts is None and not self.gap

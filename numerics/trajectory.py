@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from numerics.arrays import Array, real_array
 from numerics.fit import Fit, fit_rate
+from numerics.watch import part
 
 _MAX_ENTRIES = 2**23
 """Times multiplied by variables, in one request to an engine."""
@@ -27,13 +28,17 @@ class Status(StrEnum):
     NEVER = "never_restarts"
     """The criterion provably stays positive."""
     HORIZON = "horizon_reached"
-    """The criterion stayed positive for as long as the search went."""
+    """The criterion stayed positive until the motion had died away."""
+    LIMIT = "work_limit"
+    """A limit on work keeps the run from its end."""
+    INTERRUPTED = "interrupted"
+    """Whoever was watching the run has ended it."""
     TANGENT = "undecided_tangency"
     """The criterion comes too close to zero to tell whether it gets there."""
     STALLED = "stalled"
     """The criterion is not positive as a leg starts, so the leg has no length."""
     FAILED = "failed"
-    """The objective gave NaN or infinity, or the integrator gave up."""
+    """The objective gave NaN or infinity or contradicts itself, or the integrator gave up."""
 
 
 class States(NamedTuple):
@@ -131,10 +136,11 @@ class Trajectory:
         order = np.argsort(legs, kind="stable")
         batch = max(1, _MAX_ENTRIES // self.n)
         cuts = np.union1d(np.flatnonzero(np.diff(legs[order])) + 1, np.arange(len(flat))[::batch])
-        parts = [
-            getattr(self.leg(int(legs[group[0]]), flat[group] - starts[legs[group[0]]]), quantity)
-            for group in np.split(order, cuts[1:])
-        ]
-        values = np.concatenate(parts)[np.argsort(order)]
+        groups, pieces = np.split(order, cuts[1:]), []
+        for index, group in enumerate(groups):
+            with part(index, len(groups)):
+                k = int(legs[group[0]])
+                pieces.append(getattr(self.leg(k, flat[group] - starts[k]), quantity))
+        values = np.concatenate(pieces)[np.argsort(order)]
         shaped: Array = values.reshape(times.shape + values.shape[1:])[()]
         return shaped

@@ -12,7 +12,8 @@ from scipy.fft import dst
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
-from numerics.flow import legs, run
+from numerics.flow import budget, legs
+from numerics.flow.agreement import MISMATCH
 from numerics.flow.simulate import simulate
 from numerics.modal.simulate import simulate as tuned
 from numerics.objective import Function
@@ -276,11 +277,69 @@ def test_the_lower_of_two_minima_counts_once_the_run_finds_it():
     assert found.gap(0) == pytest.approx(wells(3) - wells(wells.deriv().roots()).min())
 
 
-def test_work_is_limited(monkeypatch):
-    monkeypatch.setattr(run, "MAX_EVALUATIONS", 0)
-    found = simulate(Quadratic(A), ONES, AVD, None, Stop(t_end=1e9))
-    assert found.status is Status.FAILED
-    assert "limit" in found.notes[0]
+def log_cosh(x):
+    return np.log(np.cosh(x)).sum()
+
+
+@pytest.mark.parametrize(
+    ("value", "gradient", "size"),
+    [
+        (lambda x: x @ x, lambda x: x, 1),
+        (lambda x: x @ x, lambda x: x, 1e-100),
+        (lambda x: x @ x, lambda x: (2 + 2e-7) * x, 1),
+        (lambda x: x @ x, lambda x: x * [2, 0], 1),
+        (lambda x: np.float32(1e3 + x @ x), lambda x: x, 1),
+        (lambda x: (x**4 + x**2).sum(), lambda x: 4 * x**3, 1),
+        (lambda x: 1e-30 * log_cosh(x), lambda x: 2e-30 * np.tanh(x), 1),
+        (lambda x: x @ x + np.minimum(x[0] - 0.8, 0) ** 4, lambda x: 2 * x, 1),
+    ],
+    ids=["factor", "near 0", "slight", "component", "noisy", "term", "tiny", "on the way"],
+)
+def test_a_wrong_gradient_is_caught(value, gradient, size):
+    found = simulate(Function(value, gradient), size * ONES[:2], DIN, SPEED, Stop(1))
+    assert (found.status, len(found.durations), found.notes) == (Status.FAILED, 0, [MISMATCH])
+
+
+def test_a_gradient_that_leads_to_no_minimum_is_named():
+    with pytest.raises(ValueError, match="does not match"):
+        simulate(Function(lambda x: x @ x, lambda x: -2 * x), ONES, DIN, SPEED, Stop(1))
+
+
+@pytest.mark.parametrize(
+    ("value", "size"),
+    [
+        (lambda x: np.float32(3 + x @ x / 2), 1),
+        (lambda x: x @ x / 2 + 1e-9 * np.sin(1e9 * x[0]), 1),
+        (lambda x: (1e9 + x[0] ** 2 / 2) - 1e9 + x[1] ** 2 / 2, 1e-4),
+        (lambda x: log_cosh(x[0]) + x[1] ** 2 / 2, 1e-50),
+        (lambda x: 1e18 * log_cosh(x / 1e9), 1),
+    ],
+    ids=["single precision", "noise", "hidden offset", "hidden term", "wide"],
+)
+def test_rounding_of_the_value_is_not_a_wrong_gradient(value, size):
+    found = simulate(Function(value, lambda x: x), size * ONES[:2], DIN, SPEED, Stop(2))
+    assert_allclose(found.durations, tuned(Quadratic(ONE), ONE, DIN, SPEED, Stop(2)).durations)
+
+
+@pytest.mark.parametrize(
+    ("limit", "rule", "stop", "note"),
+    [
+        (0, None, Stop(t_end=1e3), "stops at the limit of 10,000"),
+        (0, CustomRule(lambda t, x, v: 1.0), Stop(1), "stops at the limit of 10,000"),
+        (100_000, None, Stop(t_end=1e9), "far beyond the limit of 100,000"),
+    ],
+)
+def test_work_is_limited(monkeypatch, limit, rule, stop, note):
+    monkeypatch.setattr(budget, "MAX_EVALUATIONS", limit)
+    found = simulate(Quadratic(A), ONES, AVD, rule, stop)
+    assert found.status is Status.LIMIT
+    assert note in found.notes[0]
+
+
+def test_a_rising_pace_is_not_given_up():
+    allowed = budget.Budget(1)
+    for spent in range(1000, allowed.limit, 1000):
+        allowed.require_reach(spent, share=10 ** (100 * (spent / allowed.limit - 1)))
 
 
 def test_legs_that_were_not_kept_are_computed_again_alike(monkeypatch):

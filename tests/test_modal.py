@@ -14,7 +14,7 @@ from scipy.integrate import solve_ivp
 from scipy.special import jn_zeros, jv
 
 import restartlab as rl
-from numerics.modal import path, spectrum, table
+from numerics.modal import path, simulate, spectrum, table
 from numerics.modal.polynomials import NODES, Tangency, first_zero
 from numerics.modal.precise import Kummer, precise_legs
 
@@ -114,18 +114,32 @@ def test_the_batch_marks_problems_with_no_restart():
         rl.first_legs([[1]], [[1]], alpha=3, beta=-1, lam=0)
 
 
-def test_a_dip_too_shallow_for_doubles_is_settled_in_mpmath(monkeypatch):
-    shallow, deep = 0.03778981939, 0.03778989497
-    while (middle := (shallow + deep) / 2) not in (shallow, deep):
-        dips = run([1, 100], [1, middle], beta=0.02, restarts=1).durations[0] < 1
-        shallow, deep = (shallow, middle) if dips else (middle, deep)
-    for x, nudge, early in ((shallow, -1e-14, False), (deep, 1e-14, True)):
-        T = precise_legs(
-            [1, 100], [1, x * (1 + nudge)], 3, 0.02, 1 / 6, legs=1, digits=12
-        ).durations[0]
-        assert (T < 1) == early
-    monkeypatch.setattr(spectrum, "MAX_PRECISE_MODES", 0)
-    assert run([1, 100], [1, deep], beta=0.02, restarts=1).status == "undecided_tangency"
+# Each x is within an ulp of the start [1, x] whose criterion just touches zero.
+by_tangency = pytest.mark.parametrize(
+    ("L", "beta", "lam", "x"),
+    [(30, 0, 0, 0.07341439182839066), (100, 0.02, 1 / 6, 0.037789857176394374)],
+)
+
+
+@by_tangency
+def test_a_dip_within_the_rounding_of_the_start_is_undecided(L, beta, lam, x):
+    for ulps in range(-3, 4):
+        found = run([1, L], [1, x + ulps * math.ulp(x)], beta=beta, lam=lam, restarts=1)
+        assert (found.status, len(found.durations)) == ("undecided_tangency", 0)
+
+
+@by_tangency
+@pytest.mark.parametrize("nudge", [-1e-13, 1e-13])
+def test_a_dip_too_shallow_for_doubles_is_settled_in_mpmath(monkeypatch, L, beta, lam, x, nudge):
+    start = [1, x * (1 + nudge)]
+    found = run([1, L], start, beta=beta, lam=lam, restarts=1)
+    T = precise_legs([1, L], start, 3, beta, lam, legs=1, digits=12).durations[0]
+    assert (T < 1) == (nudge > 0)
+    assert found.durations[0] == pytest.approx(float(T), rel=1e-8)
+    assert not found.digits.any()  # On either side, the jump lies within the check's own nudge.
+    if nudge > 0:
+        monkeypatch.setattr(spectrum, "MAX_PRECISE_MODES", 0)
+        assert run([1, L], start, beta=beta, lam=lam, restarts=1).status == "undecided_tangency"
 
 
 def test_the_first_zero_of_a_polynomial_with_a_narrow_dip():
@@ -208,4 +222,42 @@ def test_blocks_that_are_not_kept_give_the_same_legs(monkeypatch):
 
 def test_a_leg_past_the_end_of_the_table_is_a_named_status(monkeypatch):
     monkeypatch.setattr(table, "MAX_WORK", 200)
-    assert run([1, 1e8], [1, 1e-12], beta=0, restarts=1).status == "horizon_reached"
+    assert run([1, 1e8], [1, 1e-12], beta=0, restarts=1).status == "work_limit"
+
+
+def test_legs_that_repeat_are_those_that_a_search_finds(monkeypatch):
+    repeated = run([1, 10], [1, 1], t_end=9000)
+    monkeypatch.setattr(simulate, "_OUT_OF_SIGHT", -math.inf)
+    searched = run([1, 10], [1, 1], t_end=9000)
+    assert repeated.durations.tolist() == searched.durations.tolist()
+    assert repeated.ratios.tolist() == searched.ratios.tolist()
+
+
+def test_the_count_of_legs_is_limited(monkeypatch):
+    monkeypatch.setattr(simulate, "MAX_LEGS", 50)
+    found = run([1, 10], [1, 1], gap=1e-300)
+    assert (found.status, len(found.durations)) == ("work_limit", 50)
+    assert "50 restarts" in found.notes[0]
+
+
+def test_the_batch_reads_text():
+    by_text = rl.first_legs([[1, "1/3"]], [["1", 2]], alpha=3, beta=["1/2"], lam="1/(2*alpha)")
+    by_value = rl.first_legs([[1, 1 / 3]], [[1, 2]], alpha=3, beta=0.5, lam=1 / 6)
+    assert np.array_equal(by_text, by_value)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"alpha": -3}, "alpha=-3 is out of range: give alpha > 0"),
+        ({"alpha": [-3]}, "alpha=-3 is out of range: give alpha > 0"),
+        ({"alpha": [0]}, "alpha=0 is out of range: give alpha > 0"),
+        ({"beta": None}, "beta=None is not"),
+        ({"eigenvalues": 1}, "eigenvalues=1 is not a list of vectors"),
+        ({"x0": [[1, [2]]]}, "is not a list of vectors"),
+    ],
+)
+def test_the_batch_names_bad_input(change, message):
+    given = {"eigenvalues": [[1]], "x0": [[1]], "alpha": 3, "beta": 1, "lam": 0}
+    with pytest.raises(ValueError, match=message):
+        rl.first_legs(**given | change)

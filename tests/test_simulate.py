@@ -1,18 +1,25 @@
 """``rl.simulate`` and ``restartlab simulate``."""
 
+import importlib
 import json
+import pickle
+import re
 import shlex
+import signal
 from fractions import Fraction
 from pathlib import Path
 
 import mpmath
 import numpy as np
 import pytest
+import sympy as sp
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 from scipy import special
 
 import restartlab as rl
+from numerics import watch
+from restartlab.display import progress
 from restartlab.inputs.functions import Formula
 
 CASES = json.loads((Path(__file__).parent / "data" / "restarts.json").read_text())
@@ -122,6 +129,10 @@ def test_parameters_may_use_the_constants_of_the_objective():
         ("--eigenvalues 1 --rule function", "at_minimiser", 0),
         ("--eigenvalues 1 --rule none --t0 1 --v0 2 --r alpha*beta/2 --t-end 2", "time_reached", 0),
         ("--eigenvalues 1 --t0 1 --v0 1 --rule function", "stalled", 0),
+        ("--eigenvalues 3.9,100 --rule function", "horizon_reached", 0),
+        ("--eigenvalues 1,10 --t-end 1e100", "work_limit", 3),
+        ("--eigenvalues 1,10 --beta 0 --rule none --t-end 1e9", "work_limit", 3),
+        ("--eigenvalues 1,10 --beta 0 --rule none --gap 1e-30", "work_limit", 3),
         ("--function abs(x)", "failed", 3),
         ("--function cosh(x) --x0 50 --lam 0", "undecided_tangency", 3),
     ],
@@ -130,6 +141,106 @@ def test_statuses_and_exit_codes(cli, words, status, code):
     outcome = cli(f"{COMMAND} {words} --format json")
     assert (outcome.json["status"], outcome.status) == (status, code)
     assert status in cli(f"{COMMAND} {words}").out
+    assert ("limit of" in "".join(outcome.json["notes"])) == (status == "work_limit")
+
+
+def test_the_limit_on_a_leg_in_mpmath(monkeypatch):
+    monkeypatch.setattr("numerics.modal.precise.MAX_PANELS", 3)
+    slow = rl.simulate([1, 1e4], [1, 1e-9], alpha=3, beta=0, restarts=1, digits=10)
+    idle = rl.simulate([3.9, 100], alpha=3, beta=1, rule="function", digits=10)
+    assert (slow.status, idle.status) == ("work_limit", "horizon_reached")
+
+
+@pytest.mark.parametrize(
+    ("words", "module", "calls"),
+    [
+        ("--eigenvalues 1,10,100 --restarts 999", "modal.simulate", 2),
+        ("--eigenvalues 1,10,100 --restarts 5", "modal.simulate", 2),
+        ("--eigenvalues 1,10,100 --restarts 5", "modal.path", 1),
+        ("--function x^2/2+5*y^2+50*z^2", "flow.run", 40),
+        ("--eigenvalues 1,10,100 --digits 12", "modal.precise", 1000),
+    ],
+    ids=["tuned", "check", "fit", "general", "mpmath"],
+)
+def test_ctrl_c_gives_the_legs_so_far(cli, monkeypatch, words, module, calls):
+    countdown, handler = iter(range(calls, -(10**9), -1)), signal.getsignal(signal.SIGINT)
+
+    def report(*share):
+        if next(countdown) == 0:
+            signal.raise_signal(signal.SIGINT)
+        watch.report(*share)
+
+    monkeypatch.setattr(f"numerics.{module}.report", report)
+    outcome = cli(f"{COMMAND} {words} --format json")
+    T = np.array(outcome.json["durations"], dtype=float)[:5]
+    assert (outcome.status, outcome.json["status"]) == (3, "interrupted")
+    assert 0 < len(outcome.json["durations"]) < 99
+    assert_allclose(T, np.array(EXAMPLE["durations"][: len(T)], dtype=float), rtol=1e-9)
+    assert signal.getsignal(signal.SIGINT) is handler
+
+
+def test_legs_that_the_check_does_not_reach_have_no_digits():
+    def impatient(share):
+        if share % 0.5 > 0.2:
+            raise watch.Interrupted
+
+    run = rl.simulate([1, 10], restarts=64, **SETTING)
+    with watch.watching(impatient):
+        assert run.digits[0].all()
+        assert not run.digits[-1].any()
+
+
+def test_progress_goes_to_standard_error(cli, monkeypatch):
+    monkeypatch.setattr(importlib.import_module("restartlab.cli.simulate"), "_QUIET", 0)
+    monkeypatch.setattr(progress, "_SECONDS_BETWEEN_LINES", 0)
+    outcome = cli(f"{COMMAND} --eigenvalues 1,10 --format json")
+    assert outcome.json["status"] == "restarts_reached"
+    assert all(stage in outcome.err for stage in ("the run", "digits", "the fit"))
+
+
+@pytest.mark.parametrize(
+    ("objective", "options"),
+    [
+        (rl.Quadratic([1, 10]), {}),
+        ([1, 10], {"x0": [0, 0]}),
+        ([1, 10], {"digits": 25}),
+        ([[2, 1], [1, 2]], {"t0": 1}),
+        ("x^2 + log(cosh(y)) + 1", {"minimum": 1}),
+        (rl.Function(np.cosh, np.sinh), {"x0": [1]}),
+    ],
+)
+def test_a_run_survives_pickling(objective, options):
+    run = rl.simulate(objective, restarts=2, **options, **SETTING)
+    copy = pickle.loads(pickle.dumps(run))
+    assert copy.to_dict() == run.to_dict()
+    assert (copy.position(run.t_end) == run.position(run.t_end)).all()
+
+
+def test_a_sympy_expression_is_a_formula():
+    run = rl.simulate(sp.Symbol("x") ** 2 / 2, restarts=1, minimum=0, **SETTING)
+    assert_allclose(run.durations, rl.simulate([1], restarts=1, **SETTING).durations, rtol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("make", "options", "message"),
+    [
+        (lambda: None, {}, "objective=None describes no function"),
+        (lambda: [[1, 0], [1]], {}, "is ragged"),
+        (lambda: [1, sp.Symbol("a")], {}, "A[1]=a is not a finite real number"),
+        (lambda: [1, 2], {"rule": lambda t, x, v: x}, "rule returns shape (2,)"),
+        (lambda: [1, 2], {"rule": lambda t, x, v: None}, "rule returns None"),
+        (lambda: [1, 2], {"rule": lambda x: 1}, "give a function rule(t, x, v)"),
+        (lambda: rl.Function(1, 2), {}, "value=1 is not callable"),
+        (lambda: rl.Function(sum, np.sinh, lambda x: x), {}, "give a function hvp(x, v)"),
+        (lambda: rl.Function(sum, np.sinh, minimum="0"), {}, "minimum='0' is not"),
+        (lambda: rl.Function(np.cosh, np.sinh), {}, "value returns shape (2,)"),
+        (lambda: rl.Function(sum, lambda x: [x, 1]), {}, "gradient returns [array("),
+    ],
+)
+def test_bad_input_in_python_gets_one_line(make, options, message):
+    with pytest.raises(ValueError, match=re.escape(message)) as error:
+        rl.simulate(make(), [1, 1], **options, **SETTING)
+    assert "\n" not in str(error.value)
 
 
 @pytest.mark.parametrize(
@@ -160,7 +271,9 @@ def test_statuses_and_exit_codes(cli, words, status, code):
         ("--function sqrt(x1) --x0 -1", "nan at x0=[-1]"),
         ("--function x1", "unbounded below"),
         ("--function x^2-y^2 --x0 1,0", "unbounded below"),
-        ("--function x0^2", "x1 to"),
+        ("--function x0^2", "the variable x0, which is out of range: use x1 to"),
+        ("--function 5", "is a constant"),
+        ("--eigenvalues 1 --t0 -1", "give 0, or 1e-100"),
         ("--function x1^2+a", "unknown name 'a'"),
         ("--function \"__import__('os').getcwd()\"", "calls something unknown"),
     ],

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from numerics.arrays import Array
+from numerics.arrays import Array, returned_number
 from numerics.flow.frame import Frame
 from numerics.flow.halt import Halt
 from numerics.flow.linear import EPSILON, generic, largest
@@ -61,7 +61,7 @@ class Criterion:
     def _custom(self, rule: CustomRule, panel: Panel, t: Array, d: Array, v: Array) -> Array:
         x = self.frame.position(panel.anchor + panel.unit * d)
         states = zip(t, x, self.frame.stretched(panel.unit * v), strict=True)
-        return np.array([rule.criterion(*state) for state in states], dtype=float).reshape(len(t))
+        return np.array([returned_number("rule", rule.criterion(*state)) for state in states])
 
 
 def _dot(p: Array, q: Array) -> Array:

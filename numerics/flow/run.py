@@ -7,6 +7,8 @@ from itertools import pairwise
 import numpy as np
 from scipy.optimize import brentq
 
+from numerics.flow.agreement import MISMATCH, Agreement
+from numerics.flow.budget import Budget
 from numerics.flow.chebyshev import PRODUCT
 from numerics.flow.equation import Equation
 from numerics.flow.first_zero import FirstZero, Sampler
@@ -17,9 +19,8 @@ from numerics.flow.panel import Panel
 from numerics.flow.stepping import panels
 from numerics.scheme import Stop
 from numerics.trajectory import Status
+from numerics.watch import Interrupted, report
 
-MAX_EVALUATIONS = 2_000_000
-"""Of ∇φ in few variables: for a leg if the restarts are counted, and else for the whole run."""
 HORIZON = 1e-100
 """The search for a restart ends when the speed has fallen to this fraction of its peak."""
 _GAP_NOISE = 1e-7
@@ -37,10 +38,13 @@ class Run:
         """The last point reached."""
         self._first_slope = norm(legs.gauge.objective.gradient(start.x))
         self._log_target = math.log(stop.gap) if stop.gap else -np.inf
-        self._allowance = max(MAX_EVALUATIONS // (1 + start.x.size // 2000), 10_000)
+        self._agreement, self._budget = Agreement(legs.gauge.objective), Budget(start.x.size)
+        self._span, self._finished = start.time_left, 0.0
         self._spent = 0
         try:
             self.status = self._follow()
+        except Interrupted:
+            self.status = Status.INTERRUPTED
         except Halt as halt:
             self.status, note = halt.status, halt.note
             if isinstance(halt, Noisy) and self._is_near_minimiser():
@@ -51,6 +55,8 @@ class Run:
     def _follow(self) -> Status:
         legs = self.legs
         legs.begin(self.start)
+        if self._agreement.fails_near(self.x):
+            raise Halt(Status.FAILED, MISMATCH)
         while True:
             start = self.start
             before = legs.gauge(start.x)
@@ -78,6 +84,8 @@ class Run:
         equation, criterion = legs.equation(start), legs.criterion(start)
         zero, peak, holder = FirstZero(), 0.0, None
         for panel in panels(equation, start.x, start.v, start.time_left):
+            if self._agreement.fails_on(panel):
+                raise Halt(Status.FAILED, MISMATCH)
             legs.keep(panel)
             self.x = panel.last_point().x
             T = None
@@ -92,7 +100,8 @@ class Run:
                 self._spent += equation.evaluations if self.stop.restarts is None else 0
                 return holder, T
             peak = max(peak, panel.unit)
-            self._require_prospects(equation, panel.unit / peak)
+            if panel.end < start.time_left:
+                self._require_prospects(equation, panel.unit / peak)
         if zero.doubtful_from is not None:
             self.notes.append("The run ends too near a restart to tell which comes first.")
         return Status.TIME
@@ -143,6 +152,7 @@ class Run:
             leg = len(legs.durations) + 1
             self.notes.append(f"The ratio of leg {leg} may be off by {blur:.0e} of its value.")
         legs.durations.append(T)
+        self._finished += T
         self.log_ratios.append(log_ratio)
         self.start = legs.after(self.start, self.x, T)
         self.x = self.start.x
@@ -159,12 +169,13 @@ class Run:
             raise Halt(Status.FAILED, "φ falls below its supposed minimum, so the gap is unknown.")
 
     def _require_prospects(self, equation: Equation, decay: float) -> None:
-        searching = self.legs.rule is not None
-        if self._spent + equation.evaluations > self._allowance:
-            raise Halt(
-                Status.HORIZON if searching and not self._spent else Status.FAILED,
-                f"The run stops at its limit of {self._allowance:,} evaluations of ∇φ.",
-            )
+        spent, legs = self._spent + equation.evaluations, self.legs
+        elapsed = self._finished + legs.reached
+        self._budget.require_left(spent)
+        if self.stop.by_time_alone:
+            self._budget.require_reach(spent, elapsed / self._span)
+        counted = len(legs.durations) / (self.stop.restarts or np.inf)
+        report(max(counted, elapsed / self._span, spent / self._budget.limit))
         if decay < HORIZON and self.stop.t_end == np.inf and not self.stop.gap:
             raise Halt(
                 Status.HORIZON,

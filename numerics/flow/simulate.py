@@ -5,7 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from numerics.arrays import Array
+from numerics.arrays import Array, returned_number
+from numerics.flow.agreement import MISMATCH, Agreement
 from numerics.flow.equation import TOLERANCE
 from numerics.flow.frame import Frame
 from numerics.flow.gap import Gauge
@@ -67,10 +68,9 @@ def simulate(
 
 
 def _require_finite(objective: Objective, x0: Array) -> None:
-    if not objective.value(x0) > -np.inf:
-        raise ValueError(
-            f"φ is {objective.value(x0)} at x0={_shown(x0)}: start where it is defined"
-        )
+    value = returned_number("value", objective.value(x0))
+    if not value > -np.inf:
+        raise ValueError(f"φ is {value} at x0={_shown(x0)}: start where it is defined")
     _require_like_x0("∇φ", objective.gradient(x0), x0)
     _require_like_x0("∇²φ v", objective.hvp(x0, np.ones_like(x0)), x0)
 
@@ -106,6 +106,8 @@ def _with_lowest_minimum(follow: Callable[[Gauge], Run], objective: Objective, x
     for _ in range(_MAX_SEARCHES):
         gauge = Gauge(objective, objective.value(lowest.x), lowest)
         run = follow(gauge)
+        if MISMATCH in run.notes:
+            return run
         lowest = _search(objective, run.x)
         if not math.isnan(gauge(lowest.x).log):
             break
@@ -119,6 +121,8 @@ def _with_lowest_minimum(follow: Callable[[Gauge], Run], objective: Objective, x
 def _search(objective: Objective, x: Array) -> Minimiser:
     found = find_minimiser(objective, x)
     if found is None or not math.isfinite(objective.value(found.x)):
+        if Agreement(objective).fails_near(x):
+            raise ValueError(f"∇φ does not match φ near x={_shown(x)}: correct the gradient")
         raise ValueError(
             f"φ has no minimum that can be found from x={_shown(x)}: it is unbounded below, or NaN "
             "or not smooth on the way; give another function, or its minimum"

@@ -22,6 +22,7 @@ from numerics.flow.panel import Panel, final_speed, fit_panel
 from numerics.flow.series import series_start
 from numerics.objective import SMALL
 from numerics.trajectory import Status
+from numerics.watch import report
 
 _RESCALE = 30
 """A stretch ends when a scale has changed by this factor."""
@@ -50,6 +51,7 @@ def panels(equation: Equation, x: Array, v: Array, limit: float) -> Iterator[Pan
         stretch = _Stretch(equation, point, stops[-1])
         for panel in stretch:
             yield panel
+            report()
             point = panel.last_point()
         if stretch.trouble is not None:  # Take that step again, in two halves.
             if stretch.trouble - point.s <= 64 * np.spacing(point.s or pace):

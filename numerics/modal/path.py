@@ -6,11 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from numerics.arrays import Array
+from numerics.flow.linear import EPSILON, norm
 from numerics.modal.interpolated import InterpolatedSpectrum
 from numerics.modal.spectrum import Leg, Spectrum
 from numerics.modal.table import Sample
 from numerics.quadratic import Quadratic
 from numerics.scheme import Dynamics, FunctionRule, SpeedRule
+from numerics.watch import report
 
 MAX_CONDITION = 1e100
 MAX_STIFFNESS = 1e40
@@ -18,6 +20,7 @@ MAX_STIFFNESS = 1e40
 MAX_ALPHA = 1e5
 _MOST_TABULATED = 600
 _KEPT_ENTRIES = 1 << 22
+_SAMPLED_ENTRIES = 1 << 14
 
 
 class Path:
@@ -50,6 +53,9 @@ class Path:
         self.log_w += np.log(self.spectrum.a)
         self.log_unit = math.log(a[-1] / 2) + 2 * math.log(2) * int(exponent.max())
         """The gap at the start is exp(``log_unit``) Σ exp(``log_w``)."""
+        self.blur = np.zeros(len(a))
+        """The relative error that each weight has from the split into modes."""
+        np.maximum.at(self.blur, self.mode, self._split_errors(x0))
 
         self.durations: list[float] = []
         """In the table's time."""
@@ -66,19 +72,28 @@ class Path:
         """Each mode at the start of leg k over its first value: the sign and the logarithm."""
         done = max(j for j in self._factors if j <= k)
         signs, log = self._factors[done]
-        for j in range(done, k):
-            if j < len(self._pending):
-                _, leg_signs, log_u = self._pending[j]
-            else:
-                u, _, _, log_scale = self.spectrum.sample(np.array([self.durations[j]]))
-                leg_signs, log_u = np.sign(u[0]), np.log(np.abs(u[0])) + log_scale[0]
-            signs, log = signs * leg_signs, log + log_u
+        for leg in self._pending[done:k]:
+            signs, log = signs * leg.signs, log + leg.log_u
+        count = 1 + _SAMPLED_ENTRIES // len(log)
+        for j in range(max(done, len(self._pending)), k, count):
+            u, _, _, scale = self.spectrum.sample(np.array(self.durations[j : min(j + count, k)]))
+            signs = signs * np.sign(u).prod(axis=0)
+            log = log + (np.log(np.abs(u)) + scale).sum(axis=0)
+        report()
         self._factors = {0: self._factors[0], k: (signs, log)}
         return signs, log
 
     def states(self, k: int, s: Array) -> "LegStates":
         with np.errstate(divide="ignore"):
             return LegStates(self, *self.factors(k), np.maximum(s, 0) * self.frequency)
+
+    def _split_errors(self, x0: Array) -> Array:
+        objective = self.objective
+        sizes = np.maximum(np.abs(x0), np.abs(objective.minimiser))
+        if objective.eigenvectors is None:
+            return 2 * EPSILON * sizes[self.present] / np.abs(self.start)
+        spread = norm(sizes) / np.abs(self.start) + objective.L / self.eigenvalues
+        return np.asarray(10 * EPSILON * spread)
 
 
 class LegStates:

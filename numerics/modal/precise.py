@@ -6,21 +6,25 @@ No value of a mode comes from the tables, so this path can judge them.
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache
-from itertools import count
+from itertools import count, islice, pairwise, tee
 from typing import Any, NamedTuple
 
 import mpmath
 import numpy as np
 from mpmath.ctx_mp import MPContext
 
+from numerics.flow.linear import EPSILON
 from numerics.modal.panels import REACH
 from numerics.modal.polynomials import NODES, TO_CHEBYSHEV, Tangency, turning_points
 from numerics.trajectory import Status
+from numerics.watch import Interrupted, report
 
 Real = Any
 """An mpmath number, a ``Fraction``, a float, or a SymPy number."""
 _Mode = tuple[Real, Real, Real, Real]
 """u and its first three derivatives."""
+_Criterion = Callable[[Real], tuple[Real, Real, Real]]
+"""A time → the value, the slope, and the size of the terms."""
 
 MAX_PANELS = 400
 """A leg is followed for this many half periods of its fastest mode."""
@@ -33,7 +37,7 @@ def bracket(T: float) -> tuple[float, float]:
 
 
 class NoRestart(ArithmeticError):
-    """The criterion stayed positive; the argument is the ``Status`` that says for how long."""
+    """No restart was found; the argument is the ``Status`` that says why."""
 
 
 class PreciseLegs(NamedTuple):
@@ -61,28 +65,43 @@ class Kummer:
         return self.mp.mpf(value.evalf(self.mp.dps) if hasattr(value, "evalf") else value)
 
     def first_restart(
-        self, squares: Sequence[Real], lam: Real | None, after: float = 0, before: float = 0
+        self,
+        squares: Sequence[Real],
+        lam: Real | None,
+        after: float = 0,
+        before: float = 0,
+        errors: Sequence[float] = (),
     ) -> Real:
         """T for the start with these squared coordinates, given that T > ``after``.
 
-        ``before`` may close a bracket that is known to hold no zero but T.
+        ``before`` may close a bracket that is known to hold no zero but T. ``errors`` are the
+        relative ones of ``squares``; with them, the other data count as rounded to doubles.
         ``lam=None`` is the function value rule. Raises ``NoRestart`` or ``Tangency``.
         """
         if lam is None and all(self.beta**2 * a >= 4 for a in self.a):
             raise NoRestart(Status.NEVER)
         lam = None if lam is None else self.number(lam)
 
+        def parts(t: Real) -> list[tuple[Real, Real, Real]]:
+            return [self._part(t, lam, *pair) for pair in zip(self.a, self.at(t), strict=True)]
+
         def criterion(t: Real) -> tuple[Real, Real, Real]:
-            parts = [self._part(t, lam, *pair) for pair in zip(self.a, self.at(t), strict=True)]
-            value, slope, size = (
-                self.mp.fdot(squares, column) for column in zip(*parts, strict=True)
-            )
+            value, slope, size = (self.mp.fdot(squares, row) for row in zip(*parts(t), strict=True))
             return value, slope, size
+
+        def doubt(t: Real) -> Real:
+            """Rounding an eigenvalue or β shifts a mode in time, hence the slope."""
+            return self.mp.fsum(
+                square * (error * abs(value) + 2 * EPSILON * (size + t * abs(slope)))
+                for square, error, (value, slope, size) in zip(
+                    squares, errors, parts(t), strict=False
+                )
+            )
 
         if before and criterion(self.mp.mpf(after))[0] > 0 > criterion(self.mp.mpf(before))[0]:
             return self._zero(criterion, self.mp.mpf(after), self.mp.mpf(before))
         for start, end in self._panels(self.mp.mpf(after)):
-            if (T := self._first_zero(criterion, start, end)) is not None:
+            if (T := self._first_zero(criterion, doubt, start, end)) is not None:
                 return T
         raise NoRestart(Status.HORIZON)
 
@@ -105,6 +124,7 @@ class Kummer:
         """Each mode at t > 0."""
         modes = []
         for a, roots in zip(self.a, self._roots, strict=True):
+            report()
             u, u1 = self._solution(t, *roots)
             damping = self.alpha / t + self.beta * a
             u2 = -damping * u1 - a * u
@@ -161,7 +181,7 @@ class Kummer:
             t += h
 
     def _first_zero(
-        self, criterion: Callable[[Real], tuple[Real, Real, Real]], start: Real, end: Real
+        self, criterion: _Criterion, doubt: Callable[[Real], Real], start: Real, end: Real
     ) -> Real | None:
         """A polynomial through the samples shows where the criterion turns; mpmath decides."""
         times = [start + (end - start) * node for node in NODES.tolist()]
@@ -176,7 +196,7 @@ class Kummer:
             if x < 1 and abs(criterion(t)[0]) < 1e-9 * size:
                 t = self._bottom(lambda t: criterion(t)[1] * (end - start) / size, t, end - start)
             value = criterion(t)[0] / size
-            if x < 1 and abs(value) < self.mp.mpf(10) ** -self.digits:
+            if x < 1 and abs(value) < self.mp.mpf(10) ** -self.digits + doubt(t) / size:
                 raise Tangency
             if value <= 0:
                 return self._zero(criterion, before, t)
@@ -188,7 +208,7 @@ class Kummer:
         near = self.mp.findroot(slope, (t, t + width * 1e-9), solver="secant", verify=False)
         return near if abs(near - t) < 1e-3 * width else t
 
-    def _zero(self, f: Callable[[Real], tuple[Real, Real, Real]], low: Real, high: Real) -> Real:
+    def _zero(self, f: _Criterion, low: Real, high: Real) -> Real:
         """Newton's method inside a bracket. ``findroot`` would accept any point where f is tiny."""
         t = (low + high) / 2
         for _ in range(4 * self.mp.prec):
@@ -216,24 +236,25 @@ def precise_legs(
     ``lam=None`` is the function value rule. Inputs are taken as exact. The run is repeated with
     more guard digits until two runs agree to ``digits``; legs on which none do are left out.
     """
-    runs = (_run(eigenvalues, z, alpha, beta, lam, legs, digits + guard) for guard in _GUARDS)
-    last = next(runs)
-    for run in runs:
-        agreed = _agreed(last, run, digits)
-        if agreed == len(run.durations) and run.status == last.status != Status.TANGENT:
-            return run
-        last = run
-    return PreciseLegs(last.durations[:agreed], last.ratios[:agreed], Status.TANGENT)
-
-
-def _agreed(first: PreciseLegs, second: PreciseLegs, digits: int) -> int:
-    """How many legs, from the start, are the same in both."""
-    same = 0
-    for T1, ratio1, T2, ratio2 in zip(*first[:2], *second[:2], strict=False):
-        if any(abs(x - y) * 10 ** (digits + 6) > y for x, y in ((T1, T2), (ratio1, ratio2))):
-            break
-        same += 1
-    return same
+    found = PreciseLegs([], [], Status.TANGENT)
+    runs = (tee(_run(eigenvalues, z, alpha, beta, lam, legs, digits + guard)) for guard in _GUARDS)
+    try:
+        for (_, rough), (fine, _) in pairwise(runs):
+            for one, other in islice(zip(rough, fine, strict=False), len(found.durations), None):
+                if isinstance(one, Status) or isinstance(other, Status):
+                    if isinstance(one, Status) and one is other is not Status.TANGENT:
+                        return found._replace(status=one)
+                    break
+                if any(
+                    abs(x - y) * 10 ** (digits + 6) > y for x, y in zip(one, other, strict=True)
+                ):
+                    break
+                found.durations.append(other[0])
+                found.ratios.append(other[1])
+                report(len(found.durations) / legs)
+    except Interrupted:
+        return found._replace(status=Status.INTERRUPTED)
+    return found
 
 
 def merged(eigenvalues: Sequence[Real], z: Sequence[Real]) -> dict[Real, list[Real]]:
@@ -253,24 +274,25 @@ def _run(
     lam: Real | None,
     legs: int,
     digits: int,
-) -> PreciseLegs:
+) -> Iterator[tuple[mpmath.mpf, mpmath.mpf] | Status]:
+    """Each leg's duration and ratio, and then why there are no more."""
     start = merged(eigenvalues, z)
     if not start:
-        return PreciseLegs([], [], Status.MINIMISER)
+        yield Status.MINIMISER
+        return
     kummer = Kummer(list(start), alpha, beta, digits)
     squares = [kummer.mp.fsum(map(kummer.number, group), squared=True) for group in start.values()]
-    run = PreciseLegs([], [], Status.RESTARTS)
-    for _ in range(legs):
-        if not any(squares):
-            return run._replace(status=Status.MINIMISER)
-        try:
+    try:
+        for _ in range(legs):
+            if not any(squares):
+                raise NoRestart(Status.MINIMISER)
             T = kummer.first_restart(squares, lam)
-        except NoRestart as reason:
-            return run._replace(status=reason.args[0])
-        except Tangency:
-            return run._replace(status=Status.TANGENT)
-        u = kummer.end_of_leg(squares, lam, T)
-        run.durations.append(mpmath.mp.make_mpf(T._mpf_))
-        run.ratios.append(mpmath.mp.make_mpf(kummer.ratio(squares, u)._mpf_))
-        squares = [square * factor**2 for square, factor in zip(squares, u, strict=True)]
-    return run
+            u = kummer.end_of_leg(squares, lam, T)
+            yield mpmath.mp.make_mpf(T._mpf_), mpmath.mp.make_mpf(kummer.ratio(squares, u)._mpf_)
+            squares = [square * factor**2 for square, factor in zip(squares, u, strict=True)]
+    except NoRestart as reason:
+        yield reason.args[0]
+    except Tangency:
+        yield Status.TANGENT
+    else:
+        yield Status.RESTARTS

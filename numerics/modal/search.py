@@ -7,7 +7,14 @@ import numpy as np
 
 from numerics.arrays import Array
 from numerics.modal import panels
-from numerics.modal.polynomials import N, Tangency, first_zero, interpolation
+from numerics.modal.polynomials import (
+    BERNSTEIN_NOISE,
+    TO_BERNSTEIN,
+    N,
+    Tangency,
+    first_zero,
+    interpolation,
+)
 from numerics.modal.table import Block, Table
 
 NOISE = 3e-14
@@ -15,7 +22,7 @@ NOISE = 3e-14
 ACCURACY = 2e-11
 """A restart time that may be off by more than this share goes to higher precision."""
 _DEEPEST_FALL = 5000.0
-"""A search with no end in time gives up when the gap has lost this many e-folds."""
+"""A search with no end within the table gives up when the gap has lost this many e-folds."""
 
 
 def greatest(values: Array) -> float:
@@ -80,7 +87,7 @@ def first_restart(
                 return found if found.t <= t_max else Positive(t_max)
         if block.edges[-1] >= t_max:
             return Positive(t_max)
-        if t_max == math.inf and block.first and top < weights.log.max() - _DEEPEST_FALL:
+        if t_max > table.end and block.first and top < weights.log.max() - _DEEPEST_FALL:
             break
     return Positive(float(block.edges[-1]))
 
@@ -91,9 +98,8 @@ def first_below(table: Table, weights: Weights, log_level: float, t_max: float) 
         w, top = weights.on(block)
         level = math.exp(min(log_level - top, 700))
         gaps = panels.displacement(block.modes, block.times, block.v, block.z) ** 2 @ w
-        # Lebesgue's constant for the nodes, below 9, bounds the swing between them.
-        low, high = gaps.min(axis=1), gaps.max(axis=1)
-        for panel in np.flatnonzero(low - 4 * (high - low) <= level).tolist():
+        low, high = (gaps @ TO_BERNSTEIN.T).min(axis=1), gaps.max(axis=1)
+        for panel in np.flatnonzero(low - BERNSTEIN_NOISE * high <= level).tolist():
             t, h = block.edges[panel], block.edges[panel + 1] - block.edges[panel]
             try:
                 zero = first_zero(gaps[panel] - level, high[panel] + level, 0.0)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from numerics.arrays import Array
+from numerics.flow.linear import EPSILON
 from numerics.modal import panels
 from numerics.modal.polynomials import Tangency
 from numerics.modal.precise import Kummer, NoRestart, bracket
@@ -38,13 +39,13 @@ class Spectrum:
         """Every mode falls for ever, since −u'/u stays below the slower rate of its decay."""
         return bool(self.beta**2 * self.a.min() >= 4)
 
-    def leg(self, log_w: Array, lam: float | None, t_max: float = math.inf) -> Leg | Positive:
-        """``lam=None`` is the function value rule."""
+    def leg(
+        self, log_w: Array, lam: float | None, t_max: float = math.inf, blur: Array | float = 0.0
+    ) -> Leg | Positive:
+        """``lam=None`` is the function value rule. ``blur`` is the weights' relative error."""
         found = self._search(log_w, lam, t_max)
         if isinstance(found, Positive):
-            return (
-                self._settle(log_w, lam, t_max, found.t, found.before) if found.delicate else found
-            )
+            return self._settle(log_w, lam, t_max, found, blur)
         t, v, z, log_scale = found
         drag = (self.alpha + self.beta * t * self.a) * v
         u = z + drag
@@ -53,7 +54,8 @@ class Spectrum:
         depth = 2 * (greatest(half + leg.log_u) - greatest(half + log_scale + np.log(np.abs(drag))))
         if depth > _DEEP or self._rebalance(log_w, lam, found, leg) or depth > _TOO_DEEP:
             return leg
-        return self._settle(log_w, lam, t_max, *bracket(t))
+        after, before = bracket(t)
+        return self._settle(log_w, lam, t_max, Positive(after, True, before), blur)
 
     def duration(
         self, log_w: Array, lam: float | None, t_max: float = math.inf
@@ -62,14 +64,19 @@ class Spectrum:
         found = self._search(log_w, lam, t_max)
         if isinstance(found, Zero):
             return found.t
-        settled = (
-            self._settle(log_w, lam, t_max, found.t, found.before) if found.delicate else found
-        )
+        settled = self._settle(log_w, lam, t_max, found, 0.0)
         return settled.T if isinstance(settled, Leg) else settled
 
     def time_to_gap(self, log_w: Array, log_gap: float, t_max: float) -> float | None:
         """The first time up to ``t_max`` at which Σ w u² is exp(``log_gap``)."""
         return first_below(self.table, Weights(log_w), log_gap, t_max)
+
+    def log_envelope(self, log_w: Array, t: float) -> float:
+        """A low estimate of ln Σ w u² around the time t, apart from dips where modes cross 0."""
+        modes = panels.Modes(np.full_like(self.a, self.alpha), self.beta * self.a, self.a)
+        rates = modes.rate()
+        decay = 2 * t * np.minimum(rates, modes.B / 2) + self.alpha * np.log1p(t * rates)
+        return greatest(log_w - decay)
 
     def log_gap(self, log_w: Array, t: Array) -> Array:
         """ln Σ w u² at each time."""
@@ -121,18 +128,24 @@ class Spectrum:
         return True
 
     def _settle(
-        self, log_w: Array, lam: float | None, t_max: float, after: float, before: float = 0
+        self, log_w: Array, lam: float | None, t_max: float, found: Positive, blur: Array | float
     ) -> Leg | Positive:
-        """Carry on in mpmath from ``after``, up to which the criterion is known to be positive."""
-        if len(self.a) > MAX_PRECISE_MODES:
-            return Positive(after, delicate=True)
+        """Carry on in mpmath where doubles could not tell.
+
+        That is exact only for the weights as they were rounded, so a dip must outlast their error.
+        """
+        undecided = Positive(found.t, found.delicate)
+        if not found.delicate or len(self.a) > MAX_PRECISE_MODES:
+            return undecided
+        logs = np.where(np.isfinite(log_w), np.abs(log_w), 0) - math.log(self.a.min())
+        errors = blur + 2 * EPSILON * (2 + logs)
         kummer = Kummer(self.a.tolist(), self.alpha, self.beta, digits=45)
         mp = kummer.mp
         squares = [mp.exp(log) / a for log, a in zip(log_w.tolist(), kummer.a, strict=True)]
         try:
-            T = kummer.first_restart(squares, lam, after, before)
+            T = kummer.first_restart(squares, lam, found.t, found.before, errors.tolist())
         except (Tangency, NoRestart):
-            return Positive(after, delicate=True)
+            return undecided
         if t_max < T:
             return Positive(t_max)
         u = kummer.end_of_leg(squares, lam, T)

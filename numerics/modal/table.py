@@ -17,6 +17,7 @@ from numerics.modal.polynomials import (
     N,
     interpolation,
 )
+from numerics.watch import report
 
 MAX_WORK = 1 << 23
 """Panels times modes in one leg. The table ends there."""
@@ -88,17 +89,19 @@ class Table:
         self._longest = REACH / float(rates.max())
         self._shortest = REACH / max(float(self.modes.B.max()), float(np.sqrt(a.max())))
         self._decay = float(np.minimum(rates, self.modes.B / 2).max())
-        # The slowest mode's own restart is a fair guess at the longest leg.
-        guess = (4 + alpha / 2) / float(rates.min()) / self._longest
-        self._first_panels = int(min(max(guess - 1, 1), _MOST_AT_FIRST))
+        self.long_leg = (4 + alpha / 2) / float(rates.min())
+        """About the slowest mode's own restart time: a fair guess at the longest leg."""
+        self._first_panels = int(min(max(self.long_leg / self._longest - 1, 1), _MOST_AT_FIRST))
         self._kept = [self._block_after(None)]
-        self.end = self._longest * max(MAX_WORK // len(a), 16)
+        self.most_panels = max(MAX_WORK // len(a), 16)
+        self.end = self._longest * self.most_panels
         """No leg is followed past this time."""
 
     def blocks(self) -> Iterator[Block]:
         yield from self._kept
         block = self._kept[-1]
         while block.edges[-1] < self.end:
+            report(block.edges[-1] / self.end)
             keep = block is self._kept[-1] and block.first * len(self.modes.a) < _KEPT
             block = self._block_after(block)
             if keep:

@@ -10,11 +10,11 @@ import sympy as sp
 from mpmath.ctx_mp import MPContext
 from numpy.typing import NDArray
 
-from numerics.modal.precise import PreciseLegs, precise_legs
+from numerics.modal.precise import MAX_PANELS, PreciseLegs, precise_legs
 from numerics.objective import Objective
 from numerics.quadratic import Quadratic
 from numerics.scheme import FunctionRule, Rule, SpeedRule, Stop
-from numerics.trajectory import Status
+from numerics.trajectory import Status, Trajectory
 from restartlab.inputs.numbers import read_count
 from restartlab.inputs.vectors import exact
 
@@ -108,3 +108,17 @@ class ExactQuadratic:
         a, vectors = mp.eigsy(matrix((self.A + self.A.T) / 2))
         slopes = vectors.T * matrix((self.A + self.A.T) @ self.x0 / 2 + self.b)
         return list(a), [slope / value for slope, value in zip(slopes, a, strict=True)]
+
+
+def ending(legs: PreciseLegs, doubles: Trajectory) -> tuple[Status, list[str]]:
+    """The status of ``legs``, with notes. Doubles search far enough to tell a rule that is idle."""
+    status, notes = legs.status, []
+    if status is Status.HORIZON and doubles.status is not Status.HORIZON:
+        status = Status.LIMIT
+        notes.append(f"With digits, a leg has a limit of {MAX_PANELS} panels.")
+    if len(doubles.durations) < len(legs.durations):
+        notes.append(
+            f"States and the plot come from doubles, and end at t ≈ {doubles.t_end:.4g} "
+            f"with {doubles.status}."
+        )
+    return status, notes

@@ -1,9 +1,9 @@
 """``restartlab.simulate``: from a user's values to a restarted trajectory."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, SupportsFloat
 
 import numpy as np
 import sympy as sp
@@ -15,9 +15,9 @@ from numerics.modal.path import MAX_ALPHA
 from numerics.modal.simulate import MAX_LEGS
 from numerics.objective import Objective
 from numerics.quadratic import Quadratic
+from numerics.scalars import require_function
 from numerics.scheme import CustomRule, Dynamics, FunctionRule, Rule, SpeedRule, Stop
-from numerics.trajectory import Trajectory
-from restartlab.api.precise import ExactQuadratic
+from restartlab.api.precise import ExactQuadratic, ending
 from restartlab.api.simulation import Simulation
 from restartlab.inputs.expressions import names_in, quote
 from restartlab.inputs.functions import Formula
@@ -52,8 +52,9 @@ def simulate(
 ) -> Simulation:
     """Follow x'' + (α/t) x' + β∇²φ(x) x' + (γ + r/t) ∇φ(x) = 0 through its restarts.
 
-    ``objective`` is an ``Objective``; a formula such as ``"x1^2/2 + log(cosh(x2))"``, with its
-    ``minimum`` if that is known; or the matrix or eigenvalues A of ⟨Ax, x⟩/2 + ⟨``b``, x⟩.
+    ``objective`` is an ``Objective``; a formula such as ``"x1^2/2 + log(cosh(x2))"``, as text or
+    from SymPy, with its ``minimum`` if that is known; or the matrix or eigenvalues A of
+    ⟨Ax, x⟩/2 + ⟨``b``, x⟩.
 
     The run starts from ``x0`` (all ones) at ``t0``, with the velocity ``v0`` if t0 > 0. A restart
     sets the velocity to zero and the equation's clock to ``t_reset``.
@@ -83,27 +84,27 @@ def simulate(
     stop = _stop(restarts, t_end, gap, begin, scheme)
     if data:
         data.require_covered(values, scheme, stop, lazy=begin == reset == 0)
-    follow = partial(simulation.simulate, phi, t0=begin, v0=velocity, t_reset=reset)
-    dynamics = Dynamics(**numbers)
-    trajectory = follow(start, dynamics, scheme, stop)
+    follow = partial(
+        simulation.simulate, phi, dynamics=Dynamics(**numbers), rule=scheme,
+        t0=begin, v0=velocity, t_reset=reset,
+    )  # fmt: skip
+    trajectory = follow(start, stop=stop)
     notes = list(trajectory.notes)
     if lam is not None and not isinstance(scheme, SpeedRule):
         notes.append("lam is not used: it belongs to the speed rule.")
     setting = _describe(phi, len(start), values, scheme)
-    if data:
-        legs = data.legs(values, scheme, stop.restarts or 0)
-        shape = len(legs.durations), 2
-        return Simulation(notes, setting, trajectory, partial(np.full, shape, data.digits), legs)
-
-    def repeat(x: Array, tolerance: float) -> Trajectory:
-        return follow(x, dynamics, scheme, Stop(len(trajectory.durations)), tolerance=tolerance)
-
-    return Simulation(
-        notes, setting, trajectory, partial(sound_digits, trajectory, phi, start, repeat)
-    )
+    if not data:
+        count_digits = partial(sound_digits, trajectory, phi, start, follow)
+        return Simulation(trajectory.status, notes, setting, trajectory, count_digits)
+    legs = data.legs(values, scheme, stop.restarts or 0)
+    status, more = ending(legs, trajectory)
+    all_digits = partial(np.full, (len(legs.durations), 2), data.digits)
+    return Simulation(status, notes + more, setting, trajectory, all_digits, legs)
 
 
 def _objective(given: Any, b: Any, minimum: Value | None) -> Objective:
+    if isinstance(given, sp.Expr) and given.free_symbols and not given.is_Matrix:
+        given = str(given)
     if minimum is not None and not isinstance(given, str):
         raise ValueError(f"{quote('minimum', minimum)} goes with a formula only: drop it")
     if b is not None and isinstance(given, str | Objective):
@@ -111,12 +112,15 @@ def _objective(given: Any, b: Any, minimum: Value | None) -> Objective:
     if isinstance(given, Objective):
         return given
     if isinstance(given, str):
-        formula = Formula(given)
-        formula.minimum = None if minimum is None else read_float("minimum", minimum)
-        return formula
+        return Formula(given, None if minimum is None else read_float("minimum", minimum))
     if callable(given):
         raise ValueError(
             f"{quote('objective', given)} has no gradient: give rl.Function(value, gradient)"
+        )
+    if not (isinstance(given, Sequence | SupportsFloat) or hasattr(given, "shape")):
+        raise ValueError(
+            f"{quote('objective', given)} describes no function: give eigenvalues, a matrix, "
+            "a formula or rl.Function(value, gradient)"
         )
     label = "eigenvalues" if getattr(given, "ndim", 2) == 1 else "A"
     return Quadratic(doubles(label, given), None if b is None else doubles("b", b))
@@ -157,6 +161,7 @@ def _require_sensible(numbers: Mapping[str, float]) -> None:
 
 def _rule(rule: object, lam: float) -> Rule:
     if callable(rule):
+        require_function("rule", rule, "t", "x", "v")
         return CustomRule(rule)
     rules: dict[str, Rule] = {"speed": SpeedRule(lam), "function": FunctionRule(), "none": None}
     if (name := str(rule).lower()) not in rules:
@@ -167,9 +172,8 @@ def _rule(rule: object, lam: float) -> Rule:
 def _time(label: str, value: Value) -> float:
     time = read_float(label, value)
     if time and not 1 / MAX_TIME <= time <= MAX_TIME:
-        raise ValueError(
-            f"{quote(label, value)} is out of range: give {1 / MAX_TIME:g} to {MAX_TIME:g}"
-        )
+        times = f"{'0, or ' * (label != 't_end')}{1 / MAX_TIME:g} to {MAX_TIME:g}"
+        raise ValueError(f"{quote(label, value)} is out of range: give {times}")
     return time
 
 

@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import mpmath
 import numpy as np
@@ -31,7 +31,9 @@ _MEANINGS = {
     Status.GAP: "the gap fell to the value asked for",
     Status.MINIMISER: "the trajectory is at the minimiser, or too near it to go on",
     Status.NEVER: "the criterion stays positive for ever",
-    Status.HORIZON: "the search reached its limit, with the criterion still positive",
+    Status.HORIZON: "the motion has died away, with the criterion still positive",
+    Status.LIMIT: "a limit on work keeps the run from the end asked for",
+    Status.INTERRUPTED: "the work was stopped, and these are the legs so far",
     Status.TANGENT: "the criterion comes too close to zero to tell whether it gets there",
     Status.STALLED: "the criterion is not positive as a leg starts",
     Status.FAILED: "the run could not be finished",
@@ -42,16 +44,13 @@ _MEANINGS = {
 class Simulation(Result):
     """A restarted trajectory: its legs, why it ended, and its state from ``t0`` to ``t_end``."""
 
+    status: Status
+    """Why the run ended. It is equal to its name in JSON, such as ``"restarts_reached"``."""
     notes: list[str]
     _setting: str
     _trajectory: Trajectory
     _count_digits: Callable[[], NDArray[np.int_]]
     _precise: PreciseLegs | None = None
-
-    @property
-    def status(self) -> Status:
-        """Why the run ended. It is equal to its name in JSON, such as ``"restarts_reached"``."""
-        return (self._precise or self._trajectory).status
 
     @property
     def durations(self) -> NDArray[Any]:
@@ -74,7 +73,7 @@ class Simulation(Result):
     def digits(self) -> NDArray[np.int_]:
         """The sound significant digits of each leg's duration and ratio, of shape (legs, 2).
 
-        In doubles they are measured by a second, perturbed run, when they are first asked for.
+        In doubles they are measured by two perturbed runs, when they are first asked for.
         """
         return self._count_digits()
 
@@ -121,14 +120,14 @@ class Simulation(Result):
         return plot_gap(self._trajectory, ax)
 
     def to_dict(self) -> dict[str, Any]:
-        fit = self._affordable_fit()
+        fit = self._affordable_fit
         return {
             "durations": self._listed(self.durations),
             "ratios": self._listed(self.ratios),
             "status": str(self.status),
             "digits": self.digits.tolist(),
             "log_ratios": [_finite(value) for value in self.log_ratios],
-            "t_end": self.t_end,
+            "t_end": self._end,
             "fit": {"A": _finite(fit.A) or None, "B": fit.B} if fit else None,
             "notes": self._all_notes(),
         }
@@ -138,8 +137,23 @@ class Simulation(Result):
             return [_shown(value, self.digits[0, 0]).text for value in values]
         return [_finite(value) for value in values]
 
+    def as_interrupted(self) -> Self:
+        """The same legs and digits, under the status ``interrupted``."""
+        return replace(self, status=Status.INTERRUPTED, _count_digits=self.digits.copy)
+
+    @property
+    def _has_all_states(self) -> bool:
+        return len(self.durations) == len(self._trajectory.durations)
+
+    @property
+    def _end(self) -> float:
+        return self.t_end if self._has_all_states else float(self.durations.sum())
+
+    @cached_property
     def _affordable_fit(self) -> Fit | None:
-        fit = self.fit() if self._trajectory.n <= _MAX_FITTED else None
+        """None for a run that was cut short, whose states would cost all its work again."""
+        whole = self._has_all_states and self.status not in (Status.LIMIT, Status.INTERRUPTED)
+        fit = self.fit() if whole and self._trajectory.n <= _MAX_FITTED else None
         return fit if fit and math.isfinite(fit.B) else None
 
     def _blocks(self) -> Sequence[Block]:
@@ -147,18 +161,21 @@ class Simulation(Result):
         if len(self.durations):
             header: list[Cell] = ["leg", Math("T", "T"), "ratio"]
             blocks.append(Table("", header, list(self._rows())))
-        blocks.append(f"{self.status} at t ≈ {self.t_end:.4g}: {_MEANINGS[self.status]}.")
-        if fit := self._affordable_fit():
+        blocks.append(f"{self.status} at t ≈ {self._end:.4g}: {_MEANINGS[self.status]}.")
+        if fit := self._affordable_fit:
             A = f"A ≈ {fit.A:.3g} and " if 0 < fit.A < math.inf else ""
             blocks.append(f"The fit gap ≈ A exp(−Bt) has {A}B ≈ {fit.B:.3g}.")
         return blocks + self._all_notes()
 
     def _all_notes(self) -> list[str]:
         lost = np.flatnonzero(~self.digits.all(axis=1))
+        reason = (
+            "the runs that check them were stopped too, or do not confirm them"
+            if self.status is Status.INTERRUPTED
+            else "a start within 1e-12 of this one gives other legs, and so may rounding"
+        )
         return self.notes + [
-            f"From leg {k + 1} on, rounding errors have grown to leave no sound digit: the legs "
-            "are typical of the dynamics, but are not those of this start."
-            for k in lost[:1]
+            f"From leg {k + 1} on there is no sound digit: {reason}." for k in lost[:1]
         ]
 
     def _rows(self) -> Iterator[list[Cell]]:

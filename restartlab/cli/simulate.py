@@ -1,10 +1,22 @@
 """``restartlab simulate``."""
 
+import math
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Annotated, Any
 
 from typer import Option
 
 from restartlab.cli.options import Alpha, Beta, Exit, Format, Plot, Style, emit
+
+_GRACE = 1.5
+"""Seconds left to each computation after Ctrl-C, to confirm digits of the legs so far."""
+_QUIET = 1.0
+"""Seconds before a stage shows its progress."""
 
 
 def _number(help: str) -> Any:
@@ -51,7 +63,7 @@ def simulate(
     """Follow a restarted trajectory, and give each leg's time T and decrease ratio.
 
     Give φ by one of --eigenvalues, --matrix and --function. Exit status 3 means that the run ended
-    in a tangency too close to call, or failed on the way.
+    in a tangency too close to call, at a limit on work or by Ctrl-C, or failed on the way.
     """
     if [eigenvalues, matrix, function].count(None) != 2:
         raise ValueError(
@@ -59,6 +71,7 @@ def simulate(
         )
 
     from numerics.trajectory import Status
+    from numerics.watch import Interrupted
     from restartlab.api.simulate import simulate
     from restartlab.inputs.arrays import ArrayReader
 
@@ -70,13 +83,65 @@ def simulate(
     lists = {"eigenvalues": eigenvalues, "b": b, "x0": x0, "v0": v0}
     vectors = {name: reader.vector(name, text) for name, text in lists.items() if text is not None}
     objective = reader.matrix("matrix", matrix) if matrix is not None else function
-    run = simulate(
-        vectors.pop("eigenvalues", objective), **vectors, minimum=minimum,
-        alpha=alpha, beta=beta, lam=lam, gamma=gamma, r=r, rule=rule, t0=t0, t_reset=t_reset,
-        restarts=restarts, t_end=t_end, gap=gap, digits=digits,
-    )  # fmt: skip
+    supervisor = _Supervisor()
+    with supervisor.stage("the run"):
+        run = simulate(
+            vectors.pop("eigenvalues", objective), **vectors, minimum=minimum,
+            alpha=alpha, beta=beta, lam=lam, gamma=gamma, r=r, rule=rule, t0=t0, t_reset=t_reset,
+            restarts=restarts, t_end=t_end, gap=gap, digits=digits,
+        )  # fmt: skip
     run.notes[:0] = reader.notes
+    with supervisor.stage("the check of its digits"):
+        _ = run.digits
+    if not supervisor.interrupted:
+        with supervisor.stage("the fit"), suppress(Interrupted):
+            run.to_dict()  # The fit is kept, so printing costs nothing more.
+    run = run.as_interrupted() if supervisor.interrupted else run
     emit(run, style)
     if plot is not None:
-        save(run.plot, picture)
-    return Exit.UNDECIDED if run.status in (Status.TANGENT, Status.FAILED) else Exit.FINE
+        try:
+            with _Supervisor().stage("the plot"):
+                save(run.plot, picture)
+        except Interrupted:
+            print("interrupted: the plot is not saved", file=sys.stderr)
+            return Exit.UNDECIDED
+    unfinished = run.status in (Status.TANGENT, Status.FAILED, Status.LIMIT)
+    return Exit.UNDECIDED if unfinished or supervisor.interrupted else Exit.FINE
+
+
+class _Supervisor:
+    """Shows the progress of long work. Ctrl-C ends it at a safe point, and a second one at once."""
+
+    def __init__(self) -> None:
+        self.interrupted, self._deadline = False, math.inf
+
+    @contextmanager
+    def stage(self, name: str) -> Iterator[None]:
+        from numerics.watch import Interrupted, watching
+        from restartlab.display.progress import progress
+
+        done, due, advance = 0.0, time.monotonic() + _QUIET, None
+        if self.interrupted:
+            self._deadline = time.monotonic() + _GRACE
+
+        def watch(share: float) -> None:
+            nonlocal done, due, advance
+            done, now = max(done, share), time.monotonic()
+            if now >= self._deadline:
+                self._deadline = now + _GRACE
+                raise Interrupted
+            if now >= due:
+                advance = advance or stack.enter_context(progress(f"percent of {name}", 100))
+                advance(int(100 * done))
+                due = now + 0.1
+
+        with ExitStack() as stack, watching(watch):
+            if threading.current_thread() is threading.main_thread():
+                usual = signal.signal(signal.SIGINT, self._stop)
+                stack.callback(signal.signal, signal.SIGINT, usual)
+            yield
+
+    def _stop(self, *_: object) -> None:
+        if self.interrupted:
+            raise KeyboardInterrupt
+        self.interrupted, self._deadline = True, 0.0

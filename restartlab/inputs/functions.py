@@ -23,8 +23,10 @@ class Formula(Objective):
     """φ as text in x1, x2, … or in x, y, z. SymPy derives its gradient and its Hessian."""
 
     n: int
+    exact_gradient = True
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, minimum: float | None = None) -> None:
+        self._text, self.minimum = text, minimum
         places = _places(text)
         self.n = max(places.values()) + 1
         x, v = (sp.symbols(f"{letter}:{self.n}", real=True) for letter in "xv")
@@ -37,6 +39,10 @@ class Formula(Objective):
         # φ comes along, so that its gradient is NaN wherever it is undefined itself.
         self._gradient = _Compiled(x, tape, [phi, *gradient])
         self._hvp = _Compiled(x + v, tape, tape.derivative(gradient, dict(zip(x, v, strict=True))))
+
+    def __reduce__(self) -> tuple[type["Formula"], tuple[str, float | None]]:
+        """Compiled code does not pickle, so it is made again from the text."""
+        return Formula, (self._text, self.minimum)
 
     def value(self, x: Array) -> float:
         return float(self._value(x.tolist())[0])
@@ -57,11 +63,12 @@ def _places(text: str) -> dict[str, int]:
         if last is not None:
             return {letter: k for k, letter in enumerate(_LETTERS[: last + 1])}
         read_expression(text, {"x1": sp.Symbol("x1")}, "function")
-    if not numbered or not all(0 <= k < MAX_VARIABLES for k in numbered.values()):
-        raise ValueError(
-            f"{quote('function', text)} needs other variables: "
-            f"use x1 to x{MAX_VARIABLES}, or x, y, z"
-        )
+    source, remedy = quote("function", text), f"use x1 to x{MAX_VARIABLES}, or x, y, z"
+    if not numbered:
+        raise ValueError(f"{source} is a constant: make it depend on a variable; {remedy}")
+    for name, k in sorted(numbered.items()):
+        if not 0 <= k < MAX_VARIABLES:
+            raise ValueError(f"{source} has the variable {name}, which is out of range: {remedy}")
     return numbered
 
 
