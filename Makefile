@@ -8,7 +8,7 @@ demo: .venv/has-base
 	$(BIN)/restartlab check
 
 test: .venv/has-test
-	$(BIN)/pytest -n 2
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .
@@ -19,7 +19,7 @@ lab: .venv/has-jupyter
 	$(BIN)/jupyter lab notebooks
 
 bench: .venv/has-bench
-	$(BIN)/python -m benchmarks
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -50,7 +50,8 @@ def check():
 
 def worst():
     rng = np.random.default_rng(0)
-    for setting in (SETTINGS[0], "3 1/10 1/6 100 1", SETTINGS[1], "3 0 1 100 1", SETTINGS[3]):
+    more = ("3 1/10 1/6 100 1", "3 0 1 100 1", "100 0 1 1000 1")
+    for setting in (*SETTINGS[:2], SETTINGS[3], *more):
         values = dict(zip(NAMES, setting.split(), strict=True))
         alpha, beta, lam, L, mu = map(float, rl.bounds(**values).parameters.values())
         spectra = mu * (L / mu) ** rng.random((100, 4))

@@ -1,6 +1,7 @@
 """What the simulator and the algorithm need to know of a function φ."""
 
 import math
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any
@@ -15,6 +16,7 @@ SMALL = 100
 """Up to this many variables, a dense Hessian costs next to nothing."""
 MAX_DENSE_HESSIAN = 2000
 _MAX_REFINEMENTS = 20
+_DOMAIN_ERROR = re.compile(r"math domain error|expected a (positive|nonnegative|number)")
 
 
 class Objective(ABC):
@@ -101,12 +103,22 @@ class Function(Objective):
                 self.minimum = self.value(self.minimiser)
 
     def value(self, x: Array) -> float:
-        return returned_number("value", self._value(x))
+        return returned_number("value", _or_nan(self._value, x, shape=()))
 
     def gradient(self, x: Array) -> Array:
-        return returned_array("gradient", self._gradient(x))
+        return returned_array("gradient", _or_nan(self._gradient, x, shape=np.shape(x)))
 
     def hvp(self, x: Array, v: Array) -> Array:
         if self._hvp is None:
             return super().hvp(x, v)
-        return returned_array("hvp", self._hvp(x, v))
+        return returned_array("hvp", _or_nan(self._hvp, x, v, shape=np.shape(x)))
+
+
+def _or_nan(function: Callable[..., Any], *arguments: Array, shape: tuple[int, ...]) -> Any:
+    """A trial point may leave the domain, where ``math`` raises and NumPy would give NaN."""
+    try:
+        return function(*arguments)
+    except (ValueError, OverflowError, ZeroDivisionError) as error:
+        if isinstance(error, ValueError) and not _DOMAIN_ERROR.match(str(error)):
+            raise
+        return np.full(shape, np.nan)

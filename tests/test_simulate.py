@@ -2,6 +2,7 @@
 
 import importlib
 import json
+import math
 import pickle
 import re
 import shlex
@@ -325,3 +326,11 @@ def test_the_plot_marks_the_restarts_at_any_scale(start, height):
 def test_the_command_saves_a_plot(cli, tmp_path, x0):
     assert cli(f"{COMMAND} --eigenvalues 1 --x0 {x0} --plot", tmp_path / "gap.png").status == 0
     assert (tmp_path / "gap.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_barrier_written_with_math_runs_like_its_formula():
+    phi = rl.Function(lambda x: sum(v - math.log(v) for v in x), lambda x: 1 - 1 / x)
+    options = {"x0": [1e-3, 5], "alpha": 3, "beta": 0.1, "lam": "1/6", "restarts": 3}
+    found, expected = (rl.simulate(f, **options) for f in (phi, "x - log(x) + y - log(y)"))
+    assert found.status == "restarts_reached"
+    np.testing.assert_allclose(found.durations, expected.durations, rtol=1e-7)
