@@ -80,13 +80,14 @@ class _Search:
     def worst_ratio(self, longest: Witness) -> Witness:
         best, low = self._best_mode(lambda T, ratio: ratio), self._T(self.shortest)
         alpha = self.flow.alpha
-        window = 1 + 3 / (1 + alpha / 10)  # The larger α is, the narrower the peaks.
+        # The larger α is, the narrower the peaks.
+        window, count = 1 + 3 / (1 + alpha / 10), 13 + int(4 * min(alpha, 3))
         while self.L > 1 and low < self._T(longest):
             high = min(window * low, self._T(longest))
             # Well past the modes that restart on their own as the window opens.
             limit = 20 + window * (alpha + 5) + 1.5 * high * float(self.flow.rate(1.0))
             programme = self._programme(self._band(high, limit), 1.06 * high, _SLOWEST)
-            times = np.geomspace(low, high, 25)
+            times = np.geomspace(low, high, count)
             # The energy bounds the ratio, at this time and at every later one.
             hope = sum(programme.criteria.log_gaps(T)[1].max() >= best.log_ratio for T in times)
             if not hope:
