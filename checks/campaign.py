@@ -102,8 +102,9 @@ def _elsewhere(
             if isinstance(result, Lost):
                 incomplete = f"part of the run was lost: {result.reason}"
                 continue
-            advance(done := done + result.done - islands[index].done)
-            islands[index] = result
+            done += result.done - islands[index].done
+            islands[index] = result  # Before the count shows: Ctrl-C may come at once.
+            advance(done)
             if result.finished and _all_refuted(islands):
                 break
     return incomplete
