@@ -3,8 +3,9 @@
 import signal
 import threading
 from collections import deque
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
+from contextlib import contextmanager
 from functools import partial
 from typing import NamedTuple, TypeVar
 
@@ -12,6 +13,7 @@ MAX_JOBS = 256
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _ONE_AT_A_TIME = threading.Lock()
 _POOLS = 3
+_WAIT_SECONDS = 0.2
 _CONNECT_SECONDS = 10
 
 _Result = TypeVar("_Result")
@@ -66,11 +68,13 @@ def _on_processes(
         running: dict[Future[_Result], int] = {}
         try:
             while waiting:
-                while queue and len(running) < 2 * jobs:
-                    index = queue.popleft()
-                    running[pool.submit(waiting[index])] = index
-                for future in wait(running, return_when=FIRST_COMPLETED).done:
-                    index, result = running.pop(future), future.result()
+                with _interrupt_held_back():
+                    while queue and len(running) < 2 * jobs:
+                        index = queue.popleft()
+                        running[pool.submit(waiting[index])] = index
+                    done = wait(running, _WAIT_SECONDS, FIRST_COMPLETED).done
+                    results = [(running.pop(future), future.result()) for future in done]
+                for index, result in results:
                     del waiting[index]
                     if more := sequel(result):
                         waiting[index] = more
@@ -81,6 +85,23 @@ def _on_processes(
         finally:
             pool.shutdown(kill_workers=True)
     yield from ((index, Lost("its worker process died")) for index in waiting)
+
+
+@contextmanager
+def _interrupt_held_back() -> Iterator[None]:
+    """Ctrl-C within a method of a future can leave its lock held, and the pool then never stops."""
+    handler = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        yield
+        return
+    caught: list[int] = []
+    signal.signal(signal.SIGINT, lambda number, frame: caught.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if caught:
+            handler(signal.SIGINT, None)
 
 
 def _alone(task: Task[_Result]) -> _Result:
