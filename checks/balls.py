@@ -82,7 +82,3 @@ def separation(a: mpmath.mpf, b: mpmath.mpf, difference: mpmath.mpf) -> float:
     high = max(a, b)
     complements = float(mpmath.log1p(difference / (1 - high))) if min(a, b) > 0 and high < 1 else 0
     return abs(margin(a, b)) + min(complements, FAR)
-
-
-def midpoint(ball: arb) -> mpmath.mpf:
-    return mpmath.mp.make_mpf(ball.mid()._mpf_)

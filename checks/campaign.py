@@ -81,12 +81,12 @@ def run_campaign(
 
 def _here(islands: list[Island], advance: Callable[[int], None]) -> None:
     before = 0
-    for index, island in enumerate(islands):
+    for island in islands:
         while not island.finished:
             for done in island.step():
                 advance(before + done)
         before += island.examples
-        if _all_refuted(islands[: index + 1]):
+        if _all_refuted(islands):
             break
 
 

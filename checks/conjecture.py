@@ -7,11 +7,11 @@ import mpmath
 import sympy as sp
 from flint import arb, ctx
 
-from checks.balls import BITS, NAMES, OBSERVED, Balls, is_tie, midpoint, separation, synonyms
+from checks.balls import BITS, NAMES, OBSERVED, Balls, is_tie, separation, synonyms
 from checks.case import Case
 from checks.claim import FAR, Claim, Reading, State, margin
 from checks.trial import Trial
-from theory.arithmetic import BALLS, compute, sign
+from theory.arithmetic import BALLS, compute, midpoint, sign
 from theory.constants import NotApplicable
 
 _OBSERVED = frozenset(NAMES[name] for name in OBSERVED)

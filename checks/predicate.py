@@ -11,12 +11,12 @@ from fractions import Fraction
 
 from flint import ctx
 
-from checks.balls import BITS, NAMES, Balls, midpoint, separation, synonyms
+from checks.balls import BITS, NAMES, Balls, separation, synonyms
 from checks.case import Case
 from checks.claim import FAR, Claim, Reading, State
 from checks.traced import Note, Trace, Traced
 from checks.trial import Trial
-from theory.arithmetic import BALLS, compute
+from theory.arithmetic import BALLS, compute, midpoint
 
 _SHAKES = 8
 

@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 
 from flint import arb, fmpq
 
-from checks.balls import NEVER, is_tie, midpoint
+from checks.balls import NEVER, is_tie
+from theory.arithmetic import midpoint
 from theory.constants import NotApplicable
 
 _BEYOND = NEVER.sqrt()

@@ -21,7 +21,7 @@ from numerics.arrays import Array
 from numerics.modal.batch import first_legs
 from numerics.quadratic import Quadratic
 from numerics.scheme import Dynamics
-from theory.arithmetic import Number, compute
+from theory.arithmetic import Number, compute, midpoint
 from theory.certify import Evaluator
 from theory.symbols import PARAMETERS
 
@@ -113,7 +113,7 @@ class Trial:
             if not self.exact and 1e-300 < (double := float(ball)) < 1e300:
                 self._constants[name] = double
             else:
-                value = mpmath.mp.make_mpf(ball.mid()._mpf_)
+                value = midpoint(ball)
                 self._constants[name] = self.solver.number(value) if self.exact else value
         return self._constants[name]
 

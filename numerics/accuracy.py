@@ -10,9 +10,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from numerics.arrays import Array
+from numerics.arrays import EPSILON, Array
 from numerics.flow.equation import TOLERANCE
-from numerics.flow.linear import EPSILON, generic
+from numerics.flow.linear import generic
 from numerics.objective import Objective
 from numerics.quadratic import Quadratic
 from numerics.scheme import Stop

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
+EPSILON = float(np.finfo(float).eps)
 
 
 def real_array(name: str, values: ArrayLike) -> Array:

@@ -5,12 +5,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from numerics.arrays import Array
+from numerics.arrays import EPSILON, Array
 
 MAX_ELIMINATION = 2e10
 """Operations, by ``elimination_cost``: some tens of seconds."""
 MAX_ITERATIONS = 20_000
-_EPSILON = float(np.finfo(float).eps)
 _REMEDY = "give a positive definite matrix"
 
 
@@ -59,7 +58,7 @@ def _eliminate(A: Any, rhs: Array) -> Array:
     if (lu.perm_r != lu.perm_c).any():
         raise ValueError(f"A is indefinite (a pivot is zero): {_REMEDY}")
     pivots = lu.U.diagonal()[lu.perm_c] / A.diagonal()
-    require_definite("relative pivot", float(pivots.min()), len(rhs) * _EPSILON)
+    require_definite("relative pivot", float(pivots.min()), len(rhs) * EPSILON)
     return np.asarray(lu.solve(rhs), dtype=float)
 
 
@@ -71,7 +70,7 @@ def _iterate(A: Any, rhs: Array) -> Array:
 
     def product(p: Array) -> Array:
         image: Array = A @ p
-        require_definite("relative curvature", p @ image / (p @ (diagonal * p)), 100 * _EPSILON)
+        require_definite("relative curvature", p @ image / (p @ (diagonal * p)), 100 * EPSILON)
         return image
 
     operator = LinearOperator(A.shape, product, dtype=float)

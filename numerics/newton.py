@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from numerics.arrays import Array
+from numerics.arrays import EPSILON, Array
 from numerics.objective import Objective
 from numerics.quadratic import MAX_DENSE
 
@@ -14,7 +14,6 @@ NewtonStep = Callable[[Array, Array], Array]
 """(x, ∇φ(x)) → ∇²φ(x)⁻¹ ∇φ(x), or a regularised form of it."""
 
 _MAX_STEPS = 200
-_EPSILON = float(np.finfo(float).eps)
 
 
 class NewtonSolved(Objective):
@@ -46,7 +45,7 @@ def _newton(phi: NewtonSolved, newton_step: NewtonStep) -> Array | None:
         value, gradient = phi.value(x), phi.gradient(x)
         step = newton_step(x, gradient)
         promise = float(gradient @ step)
-        if promise <= 16 * _EPSILON * scale:
+        if promise <= 16 * EPSILON * scale:
             return x - step
         for length in 0.5 ** np.arange(50):
             if phi.value(x - length * step) < value - length * promise / 4:

@@ -8,14 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from numerics.arrays import Array, real_array, real_vector
+from numerics.arrays import EPSILON, Array, real_array, real_vector
 from numerics.definite import elimination_cost, require_definite, solve_definite
 from numerics.objective import SMALL, Objective
 
 MAX_DENSE = 5000
 """Rows of the largest dense matrix: diagonalising it takes about half a minute."""
 MAX_DIAGONALISED_SPARSE = 1000
-_EPSILON = float(np.finfo(float).eps)
 
 
 class Quadratic(Objective):
@@ -46,7 +45,7 @@ class Quadratic(Objective):
             if a.ndim == 2:
                 a, self.eigenvectors = np.linalg.eigh(a)
             self.eigenvalues, self.mu, self.L = a, float(a.min()), float(a.max())
-            rounding = 0.0 if self.eigenvectors is None else self.n * _EPSILON * abs(self.L)
+            rounding = 0.0 if self.eigenvectors is None else self.n * EPSILON * abs(self.L)
             require_definite("eigenvalue", self.mu, rounding)
             self.minimiser = self.from_modes(self.to_modes(-self.b) / a)
         self.minimum = float(self.b @ self.minimiser) / 2

@@ -12,7 +12,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from matplotlib.figure import Figure
 from scipy.optimize import brentq
 from scipy.special import jv, jvp
 
@@ -41,12 +40,6 @@ def parsed(text):
 
 def column(result, name):
     return [row[name] for row in result.rows]
-
-
-def drawn(result, **options):
-    ax = result.plot(Figure().add_subplot(), **options)
-    ax.figure.savefig(io.BytesIO(), format="png", dpi=40)
-    return ax
 
 
 def split(text):
@@ -136,7 +129,6 @@ def test_no_best_row_where_nothing_is_proven():
     result = rl.sweep(**PROBLEM, beta=0, lam=[0.5, 1])
     assert result.best("paper") is result.best("energy") is None
     assert "No row has a proven rate by the paper" in repr(result)
-    assert drawn(result).texts[0].get_text() == "no row has this value"
 
 
 def test_observations_agree_with_solve_ivp_and_name_their_quadratic():
@@ -382,62 +374,4 @@ def test_the_rows_of_a_lost_worker_are_reported(cli, monkeypatch):
     assert (outcome.status, len(rows)) == (3, 40)
     assert {row["beta"]: row["error"] for row in rows if row["error"]} == dict.fromkeys(
         "23", "lost: it died"
-    )
-
-
-# Pictures
-
-
-def test_lines_show_both_rates_even_past_the_doubles():
-    ax = drawn(rl.sweep(**PROBLEM, beta="0.01:1:3:log", lam="1/6", tau="tau3"))
-    assert ax.get_title() == "α = 3, λ = 1/6, L = 100, μ = 1, τ = tau3"
-    ax, above = ax.child_axes
-    paper, energy = ax.lines[0], above.lines[0]
-    assert np.ptp(above.get_ylim()) < 4
-    assert [line.get_label() for line in (paper, energy)] == [
-        "the paper",
-        "energy bound (this project's)",
-    ]
-    assert paper.get_xydata()[-1] == pytest.approx([1, np.log10(1.712804433) - 9487159], rel=1e-12)
-    assert ax.get_ylim()[0] < -9487159
-    assert (ax.get_xlabel(), ax.get_ylabel(), ax.get_xscale()) == (r"$\beta$", r"$\kappa$", "log")
-
-
-def test_rates_of_like_size_share_an_axis():
-    ax = drawn(rl.sweep(**PROBLEM, beta="0.01:1:3:log", lam=0))
-    assert (ax.child_axes, len(ax.get_legend().get_texts())) == ([], 3)
-
-
-def test_a_file_name_in_place_of_axes_is_told_how_to_save():
-    with pytest.raises(ValueError, match=r"ax='a.png'.*savefig"):
-        rl.sweep(**PROBLEM, beta=1, lam=0).plot("a.png")
-
-
-def test_a_picture_that_cannot_be_written_stops_the_sweep_before_it_starts(cli, monkeypatch):
-    def refuse(**_):
-        raise PermissionError(13, "Permission denied")
-
-    monkeypatch.setattr("tempfile.TemporaryFile", refuse)
-    status, out, err = cli(f"sweep {FLAGS} --beta 1 --lam 0 --plot p.png")
-    assert (status, out) == (2, "")
-    assert "plot='p.png' cannot be written (Permission denied)" in err
-
-
-def test_a_heat_map_puts_each_row_in_its_cell():
-    result = rl.sweep(**PROBLEM, beta="0,0.01:1:4:log", lam="0:1:4")
-    ax = drawn(result)
-    cells = ax.collections[0].get_array()
-    assert cells.mask[:, 0].all()
-    rates = np.reshape([float(kappa) for kappa in column(result, "energy_kappa")[4:]], (4, 4))
-    assert np.asarray(10 ** cells[:, 1:]) == pytest.approx(rates.T, rel=1e-12)
-    assert (ax.get_xlabel(), ax.get_ylabel()) == (r"$\beta$", r"$\lambda$")
-    assert ax.lines[0].get_xydata().tolist() == [[0.01, 1]]
-
-
-def test_a_third_parameter_is_held_at_its_best():
-    result = rl.sweep(alpha=[3, 1], beta="0.01:1:4:log", lam="0:1:4", L=100, mu=1)
-    ax = drawn(result)
-    assert ax.get_title() == rf"L = 100, μ = 1, $\alpha$ = {result.best()['alpha']}"
-    assert 10 ** ax.collections[0].get_array().max() == pytest.approx(
-        float(result.best()["energy_kappa"])
     )

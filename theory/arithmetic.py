@@ -9,6 +9,7 @@ from collections.abc import Callable, Hashable, Mapping
 from functools import lru_cache
 from typing import Any, Protocol
 
+import mpmath
 import sympy as sp
 from flint import arb, ctx, fmpq
 from mpmath.ctx_mp import MPContext
@@ -83,6 +84,10 @@ def enclose(number: sp.Expr, bits: int = 64) -> arb:
     with ctx.workprec(bits):
         ball: arb = compute(number, {}, BALLS)
     return ball
+
+
+def midpoint(ball: arb) -> mpmath.mpf:
+    return mpmath.mp.make_mpf(ball.mid()._mpf_)
 
 
 def sign(number: sp.Expr) -> int:

@@ -16,7 +16,7 @@ from theory.symbols import t, tau
 
 _SYMBOLS = {name: getattr(symbols, name) for name in ("t", "tau", "M", "T_upper", "c", "D", "t0")}
 _LOSS = sp.Symbol("one_minus_Q", positive=True)
-_SYMBOLS |= {"one_minus_Q": _LOSS, "tau1": symbols.tau1, "tau2": symbols.tau2, "tau3": symbols.tau3}
+_SYMBOLS |= {"one_minus_Q": _LOSS} | symbols.TIMES
 _SYMBOLS |= {"r1": energy.r1, "r2": energy.r2}
 
 

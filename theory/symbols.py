@@ -23,6 +23,7 @@ PARAMETERS = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}
 
 # Constants, where a later formula refers to them by name.
 tau1, tau2, tau3, M, Q, T, c, D, t0 = sp.symbols("tau1 tau2 tau3 M Q T c D t0", positive=True)
+TIMES = {"tau1": tau1, "tau2": tau2, "tau3": tau3}
 T_upper = named("T_upper", r"T_{\mathrm{upper}}", positive=True)
 F0 = named("F0", "F_0", positive=True)
 """The gap φ(z) − φ* at the start of a leg."""

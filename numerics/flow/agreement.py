@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from numerics.arrays import Array
+from numerics.arrays import EPSILON, Array
 from numerics.flow.chebyshev import PRODUCT, STATE
-from numerics.flow.linear import EPSILON, generic, norm
+from numerics.flow.linear import generic, norm
 from numerics.flow.panel import Panel
 from numerics.objective import Objective
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from numerics.arrays import Array, returned_number
+from numerics.arrays import EPSILON, Array, returned_number
 from numerics.flow.frame import Frame
 from numerics.flow.halt import Halt
-from numerics.flow.linear import EPSILON, generic, largest
+from numerics.flow.linear import generic, largest
 from numerics.flow.panel import Motion, Panel
 from numerics.scheme import CustomRule, FunctionRule, Rule, SpeedRule
 from numerics.trajectory import Status

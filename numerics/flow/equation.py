@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from numerics.arrays import Array
+from numerics.arrays import EPSILON, Array
 from numerics.flow.halt import Halt
-from numerics.flow.linear import EPSILON, generic, norm, solve, spectral_radius
+from numerics.flow.linear import generic, norm, solve, spectral_radius
 from numerics.objective import SMALL, Objective
 from numerics.scheme import Dynamics
 from numerics.trajectory import Status

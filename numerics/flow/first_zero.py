@@ -11,10 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from numerics.arrays import Array
+from numerics.arrays import EPSILON, Array
 from numerics.flow.chebyshev import PRODUCT
 from numerics.flow.halt import Halt
-from numerics.flow.linear import EPSILON
 from numerics.trajectory import Status
 
 Sampler = Callable[[Array], tuple[Array, float]]

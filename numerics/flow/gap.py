@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from numerics.arrays import Array
+from numerics.arrays import EPSILON, Array
 from numerics.flow.chebyshev import STATE
-from numerics.flow.linear import EPSILON, norm
+from numerics.flow.linear import norm
 from numerics.flow.minimum import Minimiser
 from numerics.objective import Objective
 

@@ -10,7 +10,6 @@ from scipy.sparse.linalg import LinearOperator, cg
 from numerics.arrays import Array
 
 Product = Callable[[Array], Array]
-EPSILON = float(np.finfo(float).eps)
 
 
 def norm(x: Array) -> float:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from numerics.arrays import Array
-from numerics.flow.linear import EPSILON, generic, norm, solve
+from numerics.arrays import EPSILON, Array
+from numerics.flow.linear import generic, norm, solve
 from numerics.objective import Objective
 
 _MAX_STEPS = 500

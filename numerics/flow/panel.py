@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from numerics.arrays import Array
+from numerics.arrays import EPSILON, Array
 from numerics.flow.chebyshev import STATE
 from numerics.flow.equation import Accuracy, Equation, Point
-from numerics.flow.linear import EPSILON, largest, norm
+from numerics.flow.linear import largest, norm
 
 _ROUGHNESS = 30
 """A panel may be this many tolerances away from a polynomial: interpolants are that rough."""

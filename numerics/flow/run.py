@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.optimize import brentq
 
+from numerics.arrays import EPSILON
 from numerics.flow.agreement import MISMATCH, Agreement
 from numerics.flow.budget import Budget
 from numerics.flow.chebyshev import PRODUCT
@@ -14,7 +15,7 @@ from numerics.flow.equation import Equation
 from numerics.flow.first_zero import FirstZero, Sampler
 from numerics.flow.halt import Halt, Noisy
 from numerics.flow.legs import Legs, Start
-from numerics.flow.linear import EPSILON, norm
+from numerics.flow.linear import norm
 from numerics.flow.panel import Panel
 from numerics.flow.stepping import panels
 from numerics.scheme import Stop

@@ -5,13 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from numerics.arrays import Array, returned_number
+from numerics.arrays import EPSILON, Array, returned_number
 from numerics.flow.agreement import MISMATCH, Agreement
 from numerics.flow.equation import TOLERANCE
 from numerics.flow.frame import Frame
 from numerics.flow.gap import Gauge
 from numerics.flow.legs import Legs, Start
-from numerics.flow.linear import EPSILON
 from numerics.flow.minimum import Minimiser, find_minimiser
 from numerics.flow.run import Run
 from numerics.objective import Objective

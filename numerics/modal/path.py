@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from numerics.arrays import Array
-from numerics.flow.linear import EPSILON, norm
+from numerics.arrays import EPSILON, Array
+from numerics.flow.linear import norm
 from numerics.modal.interpolated import InterpolatedSpectrum
 from numerics.modal.spectrum import Leg, Spectrum
 from numerics.modal.table import Sample

@@ -13,7 +13,7 @@ import mpmath
 import numpy as np
 from mpmath.ctx_mp import MPContext
 
-from numerics.flow.linear import EPSILON
+from numerics.arrays import EPSILON
 from numerics.modal.panels import REACH
 from numerics.modal.polynomials import NODES, TO_CHEBYSHEV, Tangency, turning_points
 from numerics.trajectory import Status

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from numerics.arrays import Array
-from numerics.flow.linear import EPSILON
+from numerics.arrays import EPSILON, Array
 from numerics.modal import panels
 from numerics.modal.polynomials import Tangency
 from numerics.modal.precise import Kummer, NoRestart, bracket

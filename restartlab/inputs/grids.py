@@ -10,12 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from restartlab.inputs.tables import Row, split_table
+from restartlab.inputs.tables import MAX_HEADINGS, WORD, Row, split_table
 
-_MAX_HEADINGS = 50
 _MISSING = re.compile(r"[-+]?(nan|inf|infinity|∞)|n/?a|null|none|#.*", re.I)
 _NUMERIC = re.compile(r"[-+.,($€'=]*\d")
-_WORD = re.compile(r"[^\W\d_]{3}")
 _FRACTION = re.compile(r"[-+]?\d{1,300}/0*[1-9]\d{0,300}")
 _BRACKETS = re.compile(r"^[ \t]*(?:\w+ *= *)?\[[\[ ]*|\][\] ]*(?=[,;]?[ \t]*$)", re.M)
 
@@ -29,7 +27,7 @@ def read_grid(
     """
     text = _BRACKETS.sub("", re.sub(r"\] *,? *\[", "\n", text)) if "[" in text else text
     rows = split_table(source, text, column=vector)
-    head = list(islice(rows, _MAX_HEADINGS))
+    head = list(islice(rows, MAX_HEADINGS))
     labelled = not any(_is_value(row.cells[0]) for row in head if row.cells[0])
     first = next((k for k, row in enumerate(head) if _is_data(row.cells, labelled)), None)
     if first is None:
@@ -50,7 +48,7 @@ def read_grid(
 
 def _is_value(cell: str) -> bool:
     """Whether the cell is meant as a number, sound or not."""
-    return bool(_MISSING.fullmatch(cell) or (_NUMERIC.match(cell) and not _WORD.search(cell)))
+    return bool(_MISSING.fullmatch(cell) or (_NUMERIC.match(cell) and not WORD.search(cell)))
 
 
 def _blanks(cells: list[str]) -> int:
@@ -63,7 +61,7 @@ def _is_data(cells: list[str], labelled: bool) -> bool:
         return len(filled) > (not _is_value(filled[0])) and all(map(_is_value, filled[1:]))
     values = sum(map(_is_value, filled))
     if _is_value(filled[0]):
-        return 2 * values >= len(filled) or not _WORD.search(" ".join(filled))
+        return 2 * values >= len(filled) or not WORD.search(" ".join(filled))
     return values == len(filled) - 1 > 1
 
 

@@ -19,7 +19,6 @@ Values = Value | Iterable[Value]
 MAX_ROWS = 100_000
 _FACTOR = Context(prec=6)
 """Rounds the steps of a logarithmic range, so that a row's parameters can be typed again."""
-_TIMES = {"tau1": symbols.tau1, "tau2": symbols.tau2, "tau3": symbols.tau3}
 
 
 def read_values(name: str, given: Values) -> list[Value]:
@@ -62,7 +61,7 @@ def _split(text: str) -> list[Value]:
 def _symbolic(name: str, value: Value) -> sp.Expr:
     if name != "tau":
         return read_parameters({name: value}, PARAMETERS)[name]
-    time = read_number(name, value, PARAMETERS | _TIMES)
+    time = read_number(name, value, PARAMETERS | symbols.TIMES)
     if time.is_nonpositive:
         raise ValueError(f"{quote(name, value)} is out of range: give 0 < tau < tau2")
     return time

@@ -13,7 +13,7 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from restartlab.inputs.tables import Row, plain_numbers
+from restartlab.inputs.tables import MAX_HEADINGS, Row, plain_numbers
 from restartlab.inputs.text import read_text
 
 _NAMES = {
@@ -22,7 +22,6 @@ _NAMES = {
     "tau": "tau", "τ": "tau",
 }  # fmt: skip
 _SEPARATORS = ",;\t| "
-_MAX_HEADINGS = 50
 _MAX_CELL_LINES = 100
 _COMMENT = re.compile(r"(?:#(?![A-Z/0]+[!?]|N/A)|%|//|```)")
 """A spreadsheet's failed cells, such as #REF!, are no comments."""
@@ -98,7 +97,7 @@ def _header(source: str, lines: Sequence[str]) -> tuple[int, str, list[str]]:
     filled = (top for top, line in enumerate(lines) if line.strip(" \t,;"))
     candidates = [
         (top, separator, cells)
-        for top in islice(filled, _MAX_HEADINGS)
+        for top in islice(filled, MAX_HEADINGS)
         for separator in _SEPARATORS
         if any(map(_name, cells := _split(re.sub(r"^[#%]+ *(?=\w)", "", lines[top]), separator)))
     ]

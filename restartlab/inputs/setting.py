@@ -16,8 +16,6 @@ from theory.certify import Evaluator
 from theory.constants import compare
 from theory.setting import Setting
 
-_TIMES = {"tau1": symbols.tau1, "tau2": symbols.tau2, "tau3": symbols.tau3}
-
 
 def read_setting(
     parameters: Mapping[str, Value], tau: Value | None = None, t0: Value | None = None
@@ -44,7 +42,7 @@ def read_time(
     from_zero: bool = False,
 ) -> sp.Expr:
     """A positive time, less than ``before``. It may use the parameters, τ1, τ2 and τ3."""
-    time = _mark(value, setting) or read_number(label, value, setting.parameters | _TIMES)
+    time = _mark(value, setting) or read_number(label, value, setting.parameters | symbols.TIMES)
     try:
         fits = compare(setting, time, sp.S.Zero) >= (0 if from_zero else 1)
         fits = fits and (before is None or compare(setting, time, before) < 0)
@@ -65,7 +63,7 @@ def _mark(value: Value, setting: Setting) -> sp.Symbol | None:
     """τ1, τ2 or τ3, if ``value`` is what ``bounds`` gave for it: that may lie on either side."""
     if isinstance(value, Constant):
         evaluator = Evaluator(setting, value._digits)
-        for name, mark in _TIMES.items():
+        for name, mark in symbols.TIMES.items():
             if value._arb.overlaps(evaluator.enclose(attrgetter(f"paper.{name}"))):
                 return mark
     return None

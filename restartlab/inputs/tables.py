@@ -16,7 +16,8 @@ _DECLARED = re.compile(r'\A"?sep=(.)"?$', re.M | re.I)
 _SUSPECT = re.compile(r"\d(?:['dD]| \d{3}|\.\d\d0\b)")
 """Text without this, and without commas in its cells, needs no rewriting."""
 _STARTS_AS_NUMBER = re.compile(r"""[\s"',;]*[-+]?[.,]?\d""")
-_WORD = re.compile(r"[^\W\d_]{3}")
+WORD = re.compile(r"[^\W\d_]{3}")
+MAX_HEADINGS = 50
 _SAMPLE = 200
 _SPELLINGS = str.maketrans("−\xa0\u202f\u2009’．，－＋", "-   '.,-+")
 
@@ -63,7 +64,7 @@ def _separator(lines: list[str], column: bool) -> str:
     """The mark between cells: a space stands for any blanks, a line feed for a single column."""
     filled = [re.sub(r'"[^"]*"', "0", line).strip() for line in lines if line.strip(" \t,;")]
     sample = filled[:_SAMPLE] + filled[_SAMPLE:][-_SAMPLE:]
-    data = [line for line in sample if _STARTS_AS_NUMBER.match(line) and not _WORD.search(line)]
+    data = [line for line in sample if _STARTS_AS_NUMBER.match(line) and not WORD.search(line)]
     body = [line.rstrip(";") for line in data or sample[-2:]]
     for mark in ";\t|":
         if any(mark in line for line in body) and not (mark == "\t" and ",\t" in body[0]):

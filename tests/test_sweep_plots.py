@@ -1,0 +1,78 @@
+import io
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import restartlab as rl
+
+PROBLEM = {"alpha": 3, "L": 100, "mu": 1}
+
+
+def drawn(result, **options):
+    ax = result.plot(Figure().add_subplot(), **options)
+    ax.figure.savefig(io.BytesIO(), format="png", dpi=40)
+    return ax
+
+
+def test_lines_show_both_rates_even_past_the_doubles():
+    ax = drawn(rl.sweep(**PROBLEM, beta="0.01:1:3:log", lam="1/6", tau="tau3"))
+    assert ax.get_title() == "α = 3, λ = 1/6, L = 100, μ = 1, τ = tau3"
+    ax, above = ax.child_axes
+    paper, energy = ax.lines[0], above.lines[0]
+    assert np.ptp(above.get_ylim()) < 4
+    assert [line.get_label() for line in (paper, energy)] == [
+        "the paper",
+        "energy bound (this project's)",
+    ]
+    assert paper.get_xydata()[-1] == pytest.approx([1, np.log10(1.712804433) - 9487159], rel=1e-12)
+    assert ax.get_ylim()[0] < -9487159
+    assert (ax.get_xlabel(), ax.get_ylabel(), ax.get_xscale()) == (r"$\beta$", r"$\kappa$", "log")
+
+
+def test_rates_of_like_size_share_an_axis():
+    ax = drawn(rl.sweep(**PROBLEM, beta="0.01:1:3:log", lam=0))
+    assert (ax.child_axes, len(ax.get_legend().get_texts())) == ([], 3)
+
+
+def test_a_file_name_in_place_of_axes_is_told_how_to_save():
+    with pytest.raises(ValueError, match=r"ax='a.png'.*savefig"):
+        rl.sweep(**PROBLEM, beta=1, lam=0).plot("a.png")
+
+
+def test_a_picture_that_cannot_be_written_stops_the_sweep_before_it_starts(
+    cli, monkeypatch, tmp_path
+):
+    def refuse(**_):
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("tempfile.TemporaryFile", refuse)
+    status, out, err = cli("sweep --alpha 3 --L 100 --mu 1 --beta 1 --lam 0 --plot p.png")
+    assert (status, out) == (2, "")
+    assert "plot='p.png' cannot be written (Permission denied)" in err
+
+
+def test_a_heat_map_puts_each_row_in_its_cell():
+    result = rl.sweep(**PROBLEM, beta="0,0.01:1:4:log", lam="0:1:4")
+    ax = drawn(result)
+    cells = ax.collections[0].get_array()
+    assert cells.mask[:, 0].all()
+    rates = np.reshape([float(row["energy_kappa"]) for row in result.rows[4:]], (4, 4))
+    assert np.asarray(10 ** cells[:, 1:]) == pytest.approx(rates.T, rel=1e-12)
+    assert (ax.get_xlabel(), ax.get_ylabel()) == (r"$\beta$", r"$\lambda$")
+    assert ax.lines[0].get_xydata().tolist() == [[0.01, 1]]
+
+
+def test_a_third_parameter_is_held_at_its_best():
+    result = rl.sweep(alpha=[3, 1], beta="0.01:1:4:log", lam="0:1:4", L=100, mu=1)
+    ax = drawn(result)
+    assert ax.get_title() == rf"L = 100, μ = 1, $\alpha$ = {result.best()['alpha']}"
+    assert 10 ** ax.collections[0].get_array().max() == pytest.approx(
+        float(result.best()["energy_kappa"])
+    )
+
+
+def test_a_picture_with_nothing_proven_says_so():
+    result = rl.sweep(**PROBLEM, beta=0, lam=[0.5, 1])
+    assert drawn(result).texts[0].get_text() == "no row has this value"
