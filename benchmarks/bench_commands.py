@@ -11,7 +11,7 @@ import numpy as np
 import restartlab as rl
 from benchmarks.baseline import CutShort, solve_ivp_leg
 from benchmarks.timing import best_time, report
-from checks.trial import Trial
+from checks.judging.trial import Trial
 
 SETTINGS = ("3 1 1/6 100 1", "3 1/10 1 100 1", "3 1000 1/12 1e12 1e-3", "1/10 0 0 1e4 1")
 NAMES = ("alpha", "beta", "lam", "L", "mu")

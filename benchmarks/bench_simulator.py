@@ -9,7 +9,7 @@ import numpy as np
 import restartlab as rl
 from benchmarks.baseline import solve_ivp_leg
 from benchmarks.timing import best_time, report
-from numerics.modal.precise import precise_legs
+from numerics.simulator.modal.precise import precise_legs
 
 ALPHA, BETA, LAM = 3.0, 1.0, 1 / 6
 

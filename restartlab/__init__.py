@@ -10,27 +10,27 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from checks.case import Case
-    from numerics.kernel import KernelLogistic, KernelMultinomial
-    from numerics.objective import Function, Objective
-    from numerics.problems import LogSumExp, example1, random_quadratic
-    from numerics.quadratic import Quadratic
-    from numerics.trajectory import Status
+    from checks.examples.case import Case
+    from numerics.objectives.kernel import KernelLogistic, KernelMultinomial
+    from numerics.objectives.objective import Function, Objective
+    from numerics.objectives.problems import LogSumExp, example1, random_quadratic
+    from numerics.objectives.quadratic import Quadratic
+    from numerics.simulator.trajectory import Status
     from restartlab import strategies
-    from restartlab.api.audit import Audit, audit
-    from restartlab.api.batch import first_legs
-    from restartlab.api.bounds import Bounds, bounds
-    from restartlab.api.check import check
-    from restartlab.api.derive import Derivation, derive
-    from restartlab.api.explore import Explorer, explore
-    from restartlab.api.igahd import igahd
-    from restartlab.api.reproduce import Reproduction, reproduce
-    from restartlab.api.simulate import simulate
-    from restartlab.api.simulation import Simulation
-    from restartlab.api.sweep import sweep
-    from restartlab.api.sweep_result import Sweep
-    from restartlab.api.verdicts import Check
-    from restartlab.api.worst import Worst, worst
+    from restartlab.commands.audit.api import Audit, audit
+    from restartlab.commands.bounds.api import Bounds, bounds
+    from restartlab.commands.check.api import check
+    from restartlab.commands.check.result import Check
+    from restartlab.commands.derive.api import Derivation, derive
+    from restartlab.commands.explore.api import Explorer, explore
+    from restartlab.commands.igahd.api import igahd
+    from restartlab.commands.reproduce.api import Reproduction, reproduce
+    from restartlab.commands.simulate.api import simulate
+    from restartlab.commands.simulate.batch import first_legs
+    from restartlab.commands.simulate.result import Simulation
+    from restartlab.commands.sweep.api import sweep
+    from restartlab.commands.sweep.result import Sweep
+    from restartlab.commands.worst.api import Worst, worst
 
 __version__ = "0.1.0"
 
@@ -69,26 +69,26 @@ __all__ = [
 ]
 
 _EXPORTS = {
-    "checks.case": ("Case",),
-    "numerics.kernel": ("KernelLogistic", "KernelMultinomial"),
-    "numerics.objective": ("Function", "Objective"),
-    "numerics.problems": ("LogSumExp", "example1", "random_quadratic"),
-    "numerics.quadratic": ("Quadratic",),
-    "numerics.trajectory": ("Status",),
-    "restartlab.api.audit": ("Audit", "audit"),
-    "restartlab.api.batch": ("first_legs",),
-    "restartlab.api.bounds": ("Bounds", "bounds"),
-    "restartlab.api.check": ("check",),
-    "restartlab.api.derive": ("Derivation", "derive"),
-    "restartlab.api.explore": ("Explorer", "explore"),
-    "restartlab.api.igahd": ("igahd",),
-    "restartlab.api.reproduce": ("Reproduction", "reproduce"),
-    "restartlab.api.simulate": ("simulate",),
-    "restartlab.api.simulation": ("Simulation",),
-    "restartlab.api.sweep": ("sweep",),
-    "restartlab.api.sweep_result": ("Sweep",),
-    "restartlab.api.verdicts": ("Check",),
-    "restartlab.api.worst": ("Worst", "worst"),
+    "checks.examples.case": ("Case",),
+    "numerics.objectives.kernel": ("KernelLogistic", "KernelMultinomial"),
+    "numerics.objectives.objective": ("Function", "Objective"),
+    "numerics.objectives.problems": ("LogSumExp", "example1", "random_quadratic"),
+    "numerics.objectives.quadratic": ("Quadratic",),
+    "numerics.simulator.trajectory": ("Status",),
+    "restartlab.commands.audit.api": ("Audit", "audit"),
+    "restartlab.commands.simulate.batch": ("first_legs",),
+    "restartlab.commands.bounds.api": ("Bounds", "bounds"),
+    "restartlab.commands.check.api": ("check",),
+    "restartlab.commands.derive.api": ("Derivation", "derive"),
+    "restartlab.commands.explore.api": ("Explorer", "explore"),
+    "restartlab.commands.igahd.api": ("igahd",),
+    "restartlab.commands.reproduce.api": ("Reproduction", "reproduce"),
+    "restartlab.commands.simulate.api": ("simulate",),
+    "restartlab.commands.simulate.result": ("Simulation",),
+    "restartlab.commands.sweep.api": ("sweep",),
+    "restartlab.commands.sweep.result": ("Sweep",),
+    "restartlab.commands.check.result": ("Check",),
+    "restartlab.commands.worst.api": ("Worst", "worst"),
     "restartlab.strategies": ("strategies",),
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}

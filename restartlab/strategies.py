@@ -15,9 +15,9 @@ since the first call derives the formulas.
 import sympy as sp
 from hypothesis.strategies import SearchStrategy
 
-from checks import drawing
-from checks.case import Case
-from restartlab.inputs.space import Limits, read_space
+from checks.examples import drawing
+from checks.examples.case import Case
+from restartlab.commands.check.space import Limits, read_space
 
 __all__ = ["cases", "parameters"]
 

@@ -12,7 +12,7 @@ from flint import arb
 
 from checks.audit.findings import Counterexample, Finding, Verdict
 from checks.audit.parts.corrections import to_infinity
-from numerics.modal.precise import precise_legs
+from numerics.simulator.modal.precise import precise_legs
 from theory import printed, symbols, upper
 from theory.certify import Evaluator, Quantity
 from theory.setting import Setting

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Literal
 
-from checks.case import Case
-from checks.claim import Comparison, Theorem
-from checks.solvers import Numbers
-from checks.trial import Trial
+from checks.examples.case import Case
+from checks.judging.claim import Comparison, Theorem
+from checks.judging.solvers import Numbers
+from checks.judging.trial import Trial
 
 CLAIMS: dict[str, Theorem] = {}
 Compare = Callable[[Trial], Comparison]

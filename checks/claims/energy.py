@@ -5,10 +5,10 @@ from functools import cache
 import numpy as np
 import sympy as sp
 
-from checks.claim import Comparison
 from checks.claims.declare import claim, dot, observed_rate
-from checks.solvers import Motion, Numbers, Unsettled
-from checks.trial import Trial
+from checks.judging.claim import Comparison
+from checks.judging.solvers import Motion, Numbers, Unsettled
+from checks.judging.trial import Trial
 from theory import energy
 from theory.symbols import c, t
 from theory.vectors import F, Hv, along_flow, e, grad, inner, scalar, v

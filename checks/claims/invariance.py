@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from checks.claim import Comparison
 from checks.claims.declare import claim
-from checks.trial import Trial, Variant
+from checks.judging.claim import Comparison
+from checks.judging.trial import Trial, Variant
 
 
 def _same_leg(x: Trial, variant: Variant, conditioning: float) -> Comparison:

@@ -8,10 +8,10 @@ from functools import cache
 import numpy as np
 import sympy as sp
 
-from checks.claim import Comparison
 from checks.claims.declare import claim, dot, observed_rate
-from checks.solvers import Motion, Numbers
-from checks.trial import SHARES, Trial
+from checks.judging.claim import Comparison
+from checks.judging.solvers import Motion, Numbers
+from checks.judging.trial import SHARES, Trial
 from theory import lower, upper
 from theory.symbols import alpha, p, t, tau
 from theory.vectors import norm

@@ -11,8 +11,8 @@ from scipy.interpolate import BSpline, make_interp_spline
 from scipy.special import logsumexp
 
 from numerics.arrays import Array
-from numerics.modal.panels import Modes
-from numerics.modal.table import Table
+from numerics.simulator.modal.panels import Modes
+from numerics.simulator.modal.table import Table
 
 Indices = NDArray[np.int_]
 

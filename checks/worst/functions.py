@@ -4,9 +4,9 @@ import math
 
 import sympy as sp
 
-from checks.case import Case, decimal
+from checks.examples.case import Case, decimal
 from checks.worst.witness import Quality, Witness, replay
-from numerics.spike import SpikeSite
+from numerics.objectives.spike import SpikeSite
 from theory.arithmetic import to_float
 from theory.setting import Setting
 

@@ -12,7 +12,7 @@ from checks.worst.criteria import Criteria, Flow, Mixture, peaks
 from checks.worst.programme import Budget, Programme
 from checks.worst.witness import Quality, Witness, quadratic
 from numerics.arrays import Array
-from numerics.modal.batch import first_legs
+from numerics.simulator.modal.batch import first_legs
 from theory.arithmetic import to_float
 from theory.setting import Setting
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import sympy as sp
 
-from checks.case import Case, decimal
+from checks.examples.case import Case, decimal
 from numerics.arrays import Array
-from numerics.scheme import Dynamics, SpeedRule, Stop
-from numerics.simulation import simulate
+from numerics.simulator.engines import simulate
+from numerics.simulator.scheme import Dynamics, SpeedRule, Stop
 from theory.arithmetic import to_float
 from theory.setting import Setting
 

@@ -4,12 +4,12 @@ import numpy as np
 
 from numerics.experiments.exhibit import Curve, Exhibit, Ordering, Panel, Plan, by_gap, compare
 from numerics.experiments.printed import ALPHA, LAMBDAS, NO_RESTART, QUADRATIC, TABLE_1
-from numerics.fit import Fit
-from numerics.problems import example1, random_quadratic
-from numerics.quadratic import Quadratic
-from numerics.scheme import Dynamics, FunctionRule, Rule, SpeedRule, Stop
-from numerics.simulation import simulate
-from numerics.trajectory import Status
+from numerics.objectives.problems import example1, random_quadratic
+from numerics.objectives.quadratic import Quadratic
+from numerics.simulator.engines import simulate
+from numerics.simulator.fit import Fit
+from numerics.simulator.scheme import Dynamics, FunctionRule, Rule, SpeedRule, Stop
+from numerics.simulator.trajectory import Status
 
 _POINTS = 2000
 _DIN_AVD = Dynamics(ALPHA, beta=1)

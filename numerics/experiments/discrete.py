@@ -10,12 +10,12 @@ from numerics.arrays import Array
 from numerics.experiments import printed
 from numerics.experiments.exhibit import Curve, Entry, Exhibit, Panel, Plan, by_gap, compare
 from numerics.experiments.printed import EXTENDED, LAMBDAS, SPEED, WARM_EXTENDED, WARM_SPEED
-from numerics.fit import Fit
 from numerics.igahd.iteration import Method, Restart
 from numerics.igahd.oracle import Oracle, Point
 from numerics.igahd.run import run
-from numerics.objective import Objective
-from numerics.problems import LogSumExp, example1, random_quadratic
+from numerics.objectives.objective import Objective
+from numerics.objectives.problems import LogSumExp, example1, random_quadratic
+from numerics.simulator.fit import Fit
 
 FLOOR = 1e-12
 """A curve ends where φ − φ* falls to this fraction of |φ*|, before rounding shows in it."""

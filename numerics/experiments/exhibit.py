@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from numerics.arrays import Array
-from numerics.fit import Fit, fit_rate
+from numerics.simulator.fit import Fit, fit_rate
 
 MATCH = 0.005
 """On a fixed problem, our number matches the paper's when it is within this fraction of it."""

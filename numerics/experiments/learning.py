@@ -12,7 +12,7 @@ from numerics.arrays import Array
 from numerics.experiments.discrete import Instance
 from numerics.experiments.exhibit import Exhibit, Panel, Plan, by_gap
 from numerics.experiments.printed import EXTENDED, LAMBDAS, NO_RESTART, WARM_EXTENDED
-from numerics.kernel import KernelLogistic, KernelMultinomial
+from numerics.objectives.kernel import KernelLogistic, KernelMultinomial
 
 SMALL, FULL = (2**11, 2**8), (2**14, 2**11)
 """Samples and landmarks."""

@@ -1,6 +1,6 @@
 """The runs of the paper's experiments, and the fits (A, B) that its tables print."""
 
-from numerics.fit import Fit
+from numerics.simulator.fit import Fit
 
 ALPHA = 3.0
 

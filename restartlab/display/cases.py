@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from checks.case import Case
+from checks.examples.case import Case
 from restartlab.display.names import listing
 from theory.arithmetic import to_float
 

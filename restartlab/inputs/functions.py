@@ -10,7 +10,7 @@ import sympy as sp
 from mpmath.ctx_mp import MPContext
 
 from numerics.arrays import Array
-from numerics.objective import Objective
+from numerics.objectives.objective import Objective
 from restartlab.inputs.expressions import names_in, quote, read_expression
 from restartlab.inputs.tape import Tape
 from theory.arithmetic import FUNCTIONS

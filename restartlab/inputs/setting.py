@@ -6,7 +6,7 @@ from operator import attrgetter
 
 import sympy as sp
 
-from restartlab.api.constant import Constant
+from restartlab.display.constant import Constant
 from restartlab.display.digits import rounded
 from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import Value, read_number

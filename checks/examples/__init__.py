@@ -1,0 +1,1 @@
+"""What an example is, and how one is drawn."""

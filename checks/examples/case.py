@@ -1,0 +1,95 @@
+"""One example: parameters, a function of some family, and a start."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import sympy as sp
+
+from numerics.arrays import Array
+from numerics.objectives.families import Coupled, Hyperbolic, Spike
+from numerics.objectives.objective import Objective
+from numerics.objectives.quadratic import Quadratic
+from theory.arithmetic import to_float
+from theory.setting import Setting
+
+FAMILIES = ("quadratic", "softening", "stiffening", "logsumexp", "spike")
+
+
+class Doubles(NamedTuple):
+    alpha: float
+    beta: float
+    lam: float
+    L: float
+    mu: float
+
+
+@dataclass(frozen=True)
+class Case:
+    """Exact parameters, and a function with curvature in [μ, L] and its minimiser at 0.
+
+    ``eigenvalues`` are those of a quadratic. In the other families they are each coordinate's
+    greatest curvature: near 0 if it is softening, far away if it is stiffening. A spike has one
+    variable and its minimiser at −1, and ``spike`` holds its centre and width.
+    """
+
+    alpha: sp.Expr
+    beta: sp.Expr
+    lam: sp.Expr
+    L: sp.Expr
+    mu: sp.Expr
+    eigenvalues: tuple[sp.Expr, ...]
+    x0: tuple[sp.Expr, ...]
+    family: str = "quadratic"
+    spike: tuple[sp.Expr, ...] = ()
+
+    @cached_property
+    def parameters(self) -> dict[str, sp.Expr]:
+        """α, β, λ, L and μ by name, as ``bounds`` takes them."""
+        return {name: getattr(self, name) for name in Doubles._fields}
+
+    @cached_property
+    def doubles(self) -> Doubles:
+        return Doubles(*map(to_float, self.parameters.values()))
+
+    @cached_property
+    def setting(self) -> Setting:
+        return Setting(**self.parameters)
+
+    @property
+    def ends_at_minimiser(self) -> bool:
+        """The first leg runs along a line for as long as φ falls, so its ratio is exactly 0."""
+        moving = {a for a, x in zip(self.eigenvalues, self.x0, strict=True) if x != 0}
+        straight = len(self.x0) == 1 or (self.family == "quadratic" and len(moving) == 1)
+        return straight and not self.setting.decreases
+
+    @cached_property
+    def start(self) -> Array:
+        """``x0`` in doubles."""
+        return np.array([to_float(x) for x in self.x0])
+
+    @cached_property
+    def curvatures(self) -> Array:
+        """``eigenvalues`` in doubles."""
+        return np.array([to_float(a) for a in self.eigenvalues])
+
+    @cached_property
+    def objective(self) -> Objective:
+        a, mu = self.curvatures, self.doubles.mu
+        match self.family:
+            case "softening":
+                return Hyperbolic(a, np.full_like(a, mu))
+            case "stiffening":
+                return Hyperbolic(np.full_like(a, mu), a)
+            case "logsumexp":
+                return Coupled(a, mu)
+            case "spike":
+                return Spike(mu, float(a[0]), *map(to_float, self.spike))
+        return Quadratic(a)
+
+
+def decimal(x: float, digits: int = 4) -> sp.Rational:
+    """``x`` rounded to a short decimal, which a command line can repeat exactly."""
+    return sp.Rational(*Fraction(f"{x:.{digits - 1}e}").as_integer_ratio())

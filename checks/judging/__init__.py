@@ -1,0 +1,1 @@
+"""How one claim is judged on one example."""

@@ -1,0 +1,1 @@
+"""Functions φ to minimise."""

@@ -1,0 +1,59 @@
+"""Where to put a spike of curvature so that it sets off the restart early.
+
+Until it meets the spike, the distance to the minimiser is u(t; μ). The criterion sees the Hessian
+only at the current point, so on the spike it is −μuu' − (α(1 − λ)/t + βL) u'².
+"""
+
+import math
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+from scipy.optimize import brentq
+
+from numerics.arrays import Array
+from numerics.simulator.modal.spectrum import Spectrum
+
+_NODES, _WEIGHTS = leggauss(40)
+
+
+class SpikeSite:
+    """Times are in the user's units."""
+
+    def __init__(self, alpha: float, beta: float, lam: float, L: float, mu: float) -> None:
+        self._alpha, self._beta, self._lam, self._L, self._mu = alpha, beta, lam, L, mu
+        self._mode = Spectrum(np.ones(1), alpha, beta * math.sqrt(mu))
+        T = self._mode.duration(np.zeros(1), lam)
+        assert isinstance(T, float)
+        self.latest = T / math.sqrt(mu)
+        """The restart time without a spike."""
+        self.earliest = self._earliest()
+        """The restart time in the limit of a thin spike at the best place."""
+
+    def drop(self, t: float) -> float:
+        """1 − u(t), with all its digits even when it is tiny."""
+        times = t * (_NODES + 1) / 2
+        return float(t / 2 * _WEIGHTS @ self._state(times)[1])
+
+    def place(self, t: float, thinness: float) -> tuple[float, float]:
+        """Centre and width of a spike met at time t that takes about ``thinness`` of the speed."""
+        drop, speed = self.drop(t), float(self._state(np.array([t]))[1][0])
+        return -drop, thinness * min(drop, speed / (self._beta * self._L + math.sqrt(self._L)))
+
+    def _state(self, t: Array) -> tuple[Array, Array]:
+        """u and −u'."""
+        u, v, _, log_scale = (part[:, 0] for part in self._mode.sample(t * math.sqrt(self._mu)))
+        return u * np.exp(log_scale), self._mu * t * v * np.exp(log_scale)
+
+    def _earliest(self) -> float:
+        def excess(t: Array) -> Array:
+            u, speed = self._state(t)
+            return self._mu * u - (self._alpha * (1 - self._lam) / t + self._beta * self._L) * speed
+
+        first = 0.1 * min(self.latest, 1 / (self._beta * self._L + math.sqrt(self._L)))
+        t = np.geomspace(first, self.latest, 400)
+        index = int(np.argmax(excess(t) <= 0))
+        if index == 0 or self._beta * (self._L - self._mu) * self.latest < 1e-9:
+            return self.latest
+        return float(
+            brentq(lambda s: excess(np.array([s]))[0], t[index - 1], t[index], xtol=1e-300)
+        )

@@ -1,0 +1,1 @@
+"""Restarted trajectories of the equation."""

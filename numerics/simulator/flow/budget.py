@@ -1,0 +1,34 @@
+"""The general engine's limit on work."""
+
+from numerics.simulator.flow.halt import Halt
+from numerics.simulator.trajectory import Status
+
+MAX_EVALUATIONS = 2_000_000
+"""Of ∇φ in few variables: for a leg if the restarts are counted, and else for the whole run."""
+_HOPELESS = 100
+"""An end is out of reach if it would take this many times the limit."""
+
+
+class Budget:
+    """Raises ``Halt`` when the work allowed in n variables is spent, or plainly will not do."""
+
+    def __init__(self, n: int) -> None:
+        self.limit = max(MAX_EVALUATIONS // (1 + n // 2000), 10_000)
+        self._next_review, self._last_share = self.limit // 16, 0.0
+
+    def require_left(self, spent: int) -> None:
+        if spent > self.limit:
+            raise Halt(Status.LIMIT, f"The run stops at {self._named}.")
+
+    def require_reach(self, spent: int, share: float) -> None:
+        """Each time that the work doubles, judge the pace. One that is rising may yet suffice."""
+        if spent < self._next_review:
+            return
+        steady = share <= 3 * self._last_share
+        self._next_review, self._last_share = 2 * spent, share
+        if steady and spent > _HOPELESS * self.limit * share:
+            raise Halt(Status.LIMIT, f"At this pace, t_end lies far beyond {self._named}.")
+
+    @property
+    def _named(self) -> str:
+        return f"the limit of {self.limit:,} evaluations of ∇φ"

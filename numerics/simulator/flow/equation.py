@@ -1,0 +1,137 @@
+"""The equation on one leg, and how well doubles can evaluate it at a point."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from numerics.arrays import EPSILON, Array
+from numerics.objectives.objective import SMALL, Objective
+from numerics.simulator.flow.halt import Halt
+from numerics.simulator.flow.linear import generic, norm, solve, spectral_radius
+from numerics.simulator.scheme import Dynamics
+from numerics.simulator.trajectory import Status
+
+TOLERANCE = 1e-13
+"""Of a step, relative to the speed."""
+NOISE_LIMIT = 1e-8
+"""Rounding that moves the velocity by more than this fraction ends the run."""
+_SMALLEST = 1e-322
+
+
+class Point(NamedTuple):
+    """The state at the time s since the leg began, and the scales of the motion around it."""
+
+    s: float
+    x: Array
+    v: Array
+    speed: float
+    pace: float
+    """A time over which the motion is smooth."""
+
+
+class Accuracy(NamedTuple):
+    """What can be asked of the integrator near a point."""
+
+    curvature: float
+    """About ‖∇²φ‖."""
+    gradient_noise: float
+    tolerance: float
+    """Of the velocity, relative to the point's speed."""
+
+
+@dataclass
+class Equation:
+    """The dynamics of an objective, with t = clock + s. It counts its evaluations."""
+
+    objective: Objective
+    dynamics: Dynamics
+    clock: float
+    tolerance: float
+    evaluations: int = 0
+
+    def forces(self, x: Array, v: Array, unit: float) -> tuple[Array, Array]:
+        """∇φ(x) and ∇²φ(x) v, where they and v are measured in ``unit``."""
+        self.evaluations += 1
+        needed = self.dynamics.beta or self.dynamics.r
+        return self.objective.gradient(x) / unit, self.objective.hvp(x, v) if needed else 0 * v
+
+    def acceleration(self, s: float | Array, v: Array, g: Array, Hv: Array) -> Array:
+        """x'' from x', ∇φ and ∇²φ x', for t > 0."""
+        d, t = self.dynamics, self.clock + s
+        return (-d.alpha / t) * v - d.beta * Hv - (d.gamma + d.r / t) * g
+
+    def regular_velocity(self, g: Array) -> Array:
+        """x'(0) of the one solution that is regular at t = 0."""
+        return 0.0 - self.dynamics.r / self.dynamics.alpha * g
+
+    def first_acceleration(self, v: Array, g: Array, Hv: Array) -> Array:
+        """x'' as the leg starts: at t = 0, the limit of the equation."""
+        if self.clock:
+            return self.acceleration(0.0, v, g, Hv)
+        d = self.dynamics
+        return -((d.beta + d.r) * Hv + d.gamma * g) / (d.alpha + 1)
+
+    def jacobian(self, s: float, x: Array) -> Any:
+        """Of (x', x'') in (x, x'), less the third derivative of φ. Sparse if the Hessian is."""
+        d, t, H = self.dynamics, self.clock + s, self.objective.hessian(x)
+        self.evaluations += 1
+        if not isinstance(H, np.ndarray) and len(x) <= SMALL:
+            H = H.toarray()
+        dense = isinstance(H, np.ndarray)
+        one: Any = np.eye(len(x)) if dense else sparse.eye_array(len(x))
+        rows = [[0 * one, one], [-(d.gamma + d.r / t) * H, -d.alpha / t * one - d.beta * H]]
+        return np.block(rows) if dense else sparse.block_array(rows, format="csc")
+
+    def rate(self, curvature: float) -> float:
+        """The inverse of the shortest time scale that a curvature brings."""
+        d = self.dynamics
+        return (d.beta + abs(d.r)) * curvature + math.sqrt(abs(d.gamma) * curvature)
+
+    def curvature(self, x: Array) -> float:
+        radius = spectral_radius(partial(self.objective.hvp, x), len(x))
+        if not math.isfinite(radius):
+            raise Halt(Status.FAILED, "∇²φ is NaN or infinite on the trajectory.")
+        return radius
+
+    def accuracy(self, point: Point) -> Accuracy:
+        """The tolerance, loosened to the rounding of the forces: no step size gets below that."""
+        x, pace, beta = point.x, point.pace, self.dynamics.beta
+        hvp = partial(self.objective.hvp, x)
+        heading = point.v if point.v.any() else self.objective.gradient(x)
+        heading = heading / norm(heading)
+        noise = self._gradient_noise(x, -point.speed * pace * heading)
+        force = noise / point.speed
+        if beta:  # The product is linear in v, up to its own error.
+            force = force + beta * (hvp(1.37 * heading) / 1.37 - hvp(heading))
+        drift = pace * norm(force)
+        if drift > self.tolerance:  # Stiff directions yield less to a force.
+            response = solve(lambda p: p / pace + beta * hvp(p), force, rtol=1e-6, steps=50)
+            drift = drift if response is None else min(drift, norm(response))
+        return Accuracy(self.curvature(x), norm(noise), max(self.tolerance, drift))
+
+    def _gradient_noise(self, x: Array, reach: Array) -> Array:
+        """A typical error of ∇φ near x. φ is taken to be smooth from x to x + reach."""
+        sizes = (np.spacing(x) + _SMALLEST) / 2
+        unit = float(sizes.max())
+        rounding = unit * self.objective.hvp(x, np.sign(generic(len(x))) * sizes / unit)
+        floor = norm(rounding) + EPSILON * norm(self.objective.gradient(x)) + _SMALLEST
+        for fraction in (2.0**-11, 2.0**-6, 2.0**-1):
+            ends = [x + k * fraction * reach for k in (0, 0.7, 1.3, 2)]
+            probes = sorted(map(self._mismatch, ends, ends[1:]), key=lambda pair: norm(pair[0]))
+            error, change = probes[1]
+            # Where ∇φ moves in stairs, a probe within one stair does not show their height.
+            if not norm(error) > max(change / 10, 10 * floor):
+                break
+        noise = max(error, rounding, _SMALLEST + 0 * x, key=norm)
+        return noise if np.isfinite(noise).all() else rounding
+
+    def _mismatch(self, a: Array, b: Array) -> tuple[Array, float]:
+        """∇φ(b) − ∇φ(a) less Simpson's rule for it, and the size of that rule's value."""
+        phi, length = self.objective, norm(b - a) or 1.0
+        step = (b - a) / length
+        rule = length / 6 * (phi.hvp(a, step) + 4 * phi.hvp(a / 2 + b / 2, step) + phi.hvp(b, step))
+        return phi.gradient(b) - phi.gradient(a) - rule, norm(rule)

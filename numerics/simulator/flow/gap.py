@@ -1,0 +1,78 @@
+"""φ − φ*, with an estimate of its error."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from numerics.arrays import EPSILON, Array
+from numerics.objectives.objective import Objective
+from numerics.simulator.flow.chebyshev import STATE
+from numerics.simulator.flow.linear import norm
+from numerics.simulator.flow.minimum import Minimiser
+
+_GOOD = 1e-11
+_PROBE = 2.0**-24
+
+
+class Reading(NamedTuple):
+    log: float
+    """ln(φ − φ*); NaN where φ is clearly below φ*."""
+    error: float
+    """Relative to the gap."""
+
+
+_LOST = Reading(-np.inf, np.inf)
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """Measures the gap of an objective whose least value is ``minimum``."""
+
+    objective: Objective
+    minimum: float
+    minimiser: Minimiser | None
+
+    def __call__(self, x: Array) -> Reading:
+        """By subtraction while that is accurate; then by integrating ∇φ, which does not cancel."""
+        reading = self._by_value(x)
+        if reading.error <= _GOOD or self.minimiser is None:
+            return reading
+        return min(reading, self._by_gradient(x, self.minimiser), key=lambda one: one.error)
+
+    def _by_value(self, x: Array) -> Reading:
+        value = self.objective.value(x)
+        gap = value - self.minimum
+        if not 1e-290 < abs(gap) < np.inf:
+            return _LOST
+        # φ may cancel inside, as ln cosh x does near 0. Then it strays from its tangent.
+        g, reach = self.objective.gradient(x), x - (self.minimiser.x if self.minimiser else 0)
+        noise = EPSILON * (abs(value) + abs(self.minimum))
+        for near in (x + 0.7 * _PROBE * reach, x - _PROBE * reach):
+            change = float(g @ (near - x))
+            stray = abs(self.objective.value(near) - value - change)
+            if not stray <= max(abs(change) / 4, _GOOD * abs(gap)):
+                return _LOST
+            noise = max(noise, 4 * stray)
+        return _reading(gap, noise, 0.0)
+
+    def _by_gradient(self, x: Array, minimiser: Minimiser) -> Reading:
+        distance = norm(x - minimiser.x)
+        if distance == 0:
+            return _LOST
+        direction = (x - minimiser.x) / distance
+        path = (minimiser.x + u * distance * direction for u in STATE.nodes)
+        slopes = np.array([self.objective.gradient(point) @ direction for point in path])
+        size = float(abs(slopes).max())
+        if not 0 < size < np.inf:
+            return _LOST
+        slopes /= size
+        noise = 2 * STATE.tail(slopes) + min(10 * minimiser.error / distance, 1) ** 2 + EPSILON
+        return _reading(STATE.integral[-1] @ slopes, noise, math.log(size) + math.log(distance))
+
+
+def _reading(gap: float, noise: float, log_unit: float) -> Reading:
+    if not abs(gap) > noise:
+        return _LOST
+    return Reading(math.log(gap) + log_unit if gap > 0 else np.nan, noise / abs(gap))

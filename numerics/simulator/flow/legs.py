@@ -1,0 +1,151 @@
+"""The legs of a run, kept within a bounded memory and computed again where they were dropped."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from numerics.arrays import Array
+from numerics.simulator.flow.chebyshev import STATE
+from numerics.simulator.flow.criteria import Criterion
+from numerics.simulator.flow.equation import Equation
+from numerics.simulator.flow.frame import Frame
+from numerics.simulator.flow.gap import Gauge
+from numerics.simulator.flow.linear import norm
+from numerics.simulator.flow.panel import Errors, Motion, Panel
+from numerics.simulator.flow.stepping import panels
+from numerics.simulator.scheme import Dynamics, Rule
+from numerics.simulator.trajectory import States
+
+MAX_KEPT = 2**23
+"""Doubles kept in panels, and as many in the starts of legs: 64 MB each."""
+
+
+class Start(NamedTuple):
+    """All that determines a leg. x and v are in the coordinates of ``frame``."""
+
+    x: Array
+    v: Array
+    clock: float
+    time_left: float
+    frame: Frame
+
+    def normalised(self) -> "Start":
+        """The same start of a quadratic's leg, in coordinates that give it size 1."""
+        shift = math.frexp(norm(self.x) or norm(self.v))[1]
+        x, v = np.ldexp(self.x, -shift), np.ldexp(self.v, -shift)
+        frame = Frame(self.frame.origin, self.frame.exponent + shift)
+        return self._replace(x=x, v=v, frame=frame)
+
+
+@dataclass
+class Legs:
+    """Records the legs as a run finds them, and gives their states afterwards."""
+
+    gauge: Gauge
+    dynamics: Dynamics
+    rule: Rule
+    t_reset: float
+    tolerance: float
+    scale_free: bool
+    durations: list[float] = field(default_factory=list)
+    reached: float = 0.0
+    """How far the unfinished leg has come."""
+    _starts: dict[int, Start] = field(default_factory=dict)
+    _stride: int = 1
+    _recent: tuple[int, Start] | None = None
+    _panels: dict[int, list[Panel]] = field(default_factory=dict)
+    _kept: int = 0
+
+    def equation(self, start: Start) -> Equation:
+        return Equation(self.gauge.objective, self.dynamics, start.clock, self.tolerance)
+
+    def criterion(self, start: Start) -> Criterion:
+        return Criterion(self.rule, self.dynamics.alpha, start.clock, start.frame)
+
+    def begin(self, start: Start) -> None:
+        """Open the next leg."""
+        k, self.reached = len(self.durations), 0.0
+        self._recent, self._panels[k] = (k, start), []
+        if k % self._stride == 0:
+            self._starts[k] = start
+        if len(self._starts) * 2 * start.x.size > MAX_KEPT:
+            self._stride *= 2
+            self._starts = {j: kept for j, kept in self._starts.items() if j % self._stride == 0}
+
+    def keep(self, panel: Panel) -> None:
+        """Extend the open leg."""
+        k, self.reached = len(self.durations), panel.end
+        self._kept += 4 * panel.nodes.v.size + 200
+        if self._kept > MAX_KEPT:
+            self._panels.pop(k, None)
+        else:
+            self._panels[k].append(panel)
+
+    def after(self, start: Start, x: Array, duration: float) -> Start:
+        """The start of the next leg, if the one from ``start`` ends at x."""
+        new = Start(x, np.zeros_like(x), self.t_reset, start.time_left - duration, start.frame)
+        return new.normalised() if self.scale_free else new
+
+    @np.errstate(all="ignore")
+    def states(self, k: int, s: Array) -> States:
+        """Leg k at the times s since its start."""
+        start, length = self._start(k), self._length(k)
+        s = np.clip(np.asarray(s, dtype=float), 0.0, length)
+        stream = self._stream(k, start) if length else [self._standstill(start)]
+        x, v, a = np.empty((3, len(s), start.x.size))
+        log_gap, criterion = np.empty((2, len(s)))
+        for panel, rows in _shares(stream, s):
+            motion, frame = panel.at(s[rows]), start.frame
+            points = panel.anchor + panel.unit * motion.d
+            x[rows] = frame.position(points)
+            v[rows], a[rows] = (frame.stretched(panel.unit * w) for w in (motion.v, motion.a))
+            log_gap[rows] = [frame.log_gap(self.gauge(point).log) for point in points]
+            criterion[rows] = self.criterion(start).values(panel, s[rows], motion)
+        return States(x, v, a, log_gap, criterion)
+
+    def _length(self, k: int) -> float:
+        return self.durations[k] if k < len(self.durations) else self.reached
+
+    def _stream(self, k: int, start: Start) -> Iterable[Panel]:
+        return self._panels.get(k) or panels(
+            self.equation(start), start.x, start.v, start.time_left
+        )
+
+    def _start(self, k: int) -> Start:
+        j = k - k % self._stride
+        start = self._starts[j]
+        if self._recent and j < self._recent[0] <= k:
+            j, start = self._recent
+        for i in range(j, k):
+            T = self.durations[i]
+            last = next(panel for panel in self._stream(i, start) if panel.end >= T)
+            start = self.after(start, last.position(T), T)
+        self._recent = k, start
+        return start
+
+    def _standstill(self, start: Start) -> Panel:
+        """A stand-in for the panels of a leg of no length."""
+        equation = self.equation(start)
+        g = equation.objective.gradient(start.x)
+        v = start.v if start.clock else equation.regular_velocity(g)
+        unit = max(norm(v), norm(g)) or 1.0
+        g, Hv = equation.forces(start.x, v / unit, unit)
+        a = equation.first_acceleration(v / unit, g, Hv)
+        rows = (np.broadcast_to(row, (len(STATE.nodes), len(g))) for row in (0 * g, v / unit, a, g))
+        return Panel(0.0, 1.0, start.x, unit, Motion(*rows), Errors(0, 0, 0, 0))
+
+
+def _shares(stream: Iterable[Panel], s: Array) -> Iterator[tuple[Panel, NDArray[np.intp]]]:
+    """Each panel that holds some of the times s, with their indices. Reads no panel past them."""
+    order, done = np.argsort(s), 0
+    times = s[order]
+    for panel in stream:
+        upto = int(np.searchsorted(times, panel.end, side="right"))
+        if upto > done:
+            yield panel, order[done:upto]
+        if (done := upto) == len(s):
+            return

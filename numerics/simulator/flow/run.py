@@ -1,0 +1,191 @@
+"""One run of the general engine, leg after leg."""
+
+import math
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+from scipy.optimize import brentq
+
+from numerics.arrays import EPSILON
+from numerics.simulator.flow.agreement import MISMATCH, Agreement
+from numerics.simulator.flow.budget import Budget
+from numerics.simulator.flow.chebyshev import PRODUCT
+from numerics.simulator.flow.equation import Equation
+from numerics.simulator.flow.first_zero import FirstZero, Sampler
+from numerics.simulator.flow.halt import Halt, Noisy
+from numerics.simulator.flow.legs import Legs, Start
+from numerics.simulator.flow.linear import norm
+from numerics.simulator.flow.panel import Panel
+from numerics.simulator.flow.stepping import panels
+from numerics.simulator.scheme import Stop
+from numerics.simulator.trajectory import Status
+from numerics.simulator.watch import Interrupted, report
+
+HORIZON = 1e-100
+"""The search for a restart ends when the speed has fallen to this fraction of its peak."""
+_GAP_NOISE = 1e-7
+_NEGLIGIBLE_RATIO = 1e-14
+
+
+class Run:
+    """Follows the legs from ``start`` until ``stop``. The outcome is in the attributes."""
+
+    def __init__(self, legs: Legs, start: Start, stop: Stop) -> None:
+        self.legs, self.start, self.stop = legs, start, stop
+        self.log_ratios: list[float] = []
+        self.notes: list[str] = []
+        self.x = start.x
+        """The last point reached."""
+        self._first_slope = norm(legs.gauge.objective.gradient(start.x))
+        self._log_target = math.log(stop.gap) if stop.gap else -np.inf
+        self._agreement, self._budget = Agreement(legs.gauge.objective), Budget(start.x.size)
+        self._span, self._finished = start.time_left, 0.0
+        self._spent = 0
+        try:
+            self.status = self._follow()
+        except Interrupted:
+            self.status = Status.INTERRUPTED
+        except Halt as halt:
+            self.status, note = halt.status, halt.note
+            if isinstance(halt, Noisy) and self._is_near_minimiser():
+                self.status = Status.MINIMISER
+                note = "The run ends so near a minimiser that rounding hides the rest."
+            self.notes += [note] if note else []
+
+    def _follow(self) -> Status:
+        legs = self.legs
+        legs.begin(self.start)
+        if self._agreement.fails_near(self.x):
+            raise Halt(Status.FAILED, MISMATCH)
+        while True:
+            start = self.start
+            before = legs.gauge(start.x)
+            if len(legs.durations) == self.stop.restarts:
+                return Status.RESTARTS
+            at_rest = not start.v.any() and not legs.gauge.objective.gradient(start.x).any()
+            if at_rest and before.error <= _GAP_NOISE:
+                raise Halt(Status.STALLED, "∇φ vanishes at the start, but φ is above its minimum.")
+            if at_rest or -np.inf in self.log_ratios[-1:]:
+                return Status.MINIMISER
+            if before.error < 1 and start.frame.log_gap(before.log) <= self._log_target:
+                return Status.GAP
+            if start.time_left <= 0:
+                return Status.TIME
+            if not before.error <= _GAP_NOISE and not start.v.any():
+                raise Noisy
+            if isinstance(outcome := self._leg(), Status):
+                self._require_above_minimum()
+                return outcome
+            self._restart(*outcome, before.log)
+
+    def _leg(self) -> tuple[Panel, float] | Status:
+        """The restart time and the panel that it lies on, or else why the run ends."""
+        start, legs = self.start, self.legs
+        equation, criterion = legs.equation(start), legs.criterion(start)
+        zero, peak, holder = FirstZero(), 0.0, None
+        for panel in panels(equation, start.x, start.v, start.time_left):
+            if self._agreement.fails_on(panel):
+                raise Halt(Status.FAILED, MISMATCH)
+            legs.keep(panel)
+            self.x = panel.last_point().x
+            T = None
+            if legs.rule is not None:
+                T = self._search(zero, partial(criterion.sample, panel), panel)
+                holder = holder or (panel if zero.candidate else None)
+            arrival = self._arrival(panel) if self.stop.gap else None
+            if arrival is not None and (T is None or arrival < T):
+                legs.reached, self.x = arrival, panel.position(arrival)
+                return Status.GAP
+            if T is not None and holder:
+                self._spent += equation.evaluations if self.stop.restarts is None else 0
+                return holder, T
+            peak = max(peak, panel.unit)
+            if panel.end < start.time_left:
+                self._require_prospects(equation, panel.unit / peak)
+        if zero.doubtful_from is not None:
+            self.notes.append("The run ends too near a restart to tell which comes first.")
+        return Status.TIME
+
+    def _search(self, zero: FirstZero, sample: Sampler, panel: Panel) -> float | None:
+        try:
+            return zero.search(sample, panel.begin, panel.end)
+        except Halt as halt:
+            self.legs.reached = zero.doubtful_from or panel.begin
+            noisy = panel.errors.v > 1e5 * self.legs.tolerance and self._is_near_minimiser()
+            raise (Noisy() if noisy and halt.status is not Status.FAILED else halt) from None
+
+    def _arrival(self, panel: Panel) -> float | None:
+        """The first time on the panel at which the gap is down to its target."""
+
+        def excess(s: float) -> float:
+            reading = self.legs.gauge(panel.position(s))
+            if reading.error > _GAP_NOISE and self.legs.gauge.minimiser is None:
+                raise Noisy
+            return float(np.fmax(self.start.frame.log_gap(reading.log) - self._log_target, -1e3))
+
+        length = panel.end - panel.begin
+        motion = panel.at(panel.begin + length * PRODUCT.nodes)
+        turns = panel.begin + length * PRODUCT.roots((motion.g * motion.v).sum(axis=1))
+        for low, high in pairwise([panel.begin, *turns, panel.end]):
+            if excess(high) <= 0:
+                return brentq(excess, low, high, xtol=EPSILON * high) if excess(low) > 0 else low
+        return None
+
+    def _restart(self, panel: Panel, T: float, log_before: float) -> None:
+        legs = self.legs
+        legs.reached, self.x = T, panel.position(T)
+        self._require_above_minimum()
+        after = legs.gauge(self.x)
+        log_ratio = after.log - log_before
+        # The leg's own error in x moves the gap by about |∇φ| times as much.
+        slope = norm(legs.gauge.objective.gradient(self.x))
+        blur = np.exp(np.log(slope) + np.log(panel.unit * panel.errors.d) - after.log)
+        if not (after.error <= _GAP_NOISE and blur <= 1e-3):
+            if not self._has_landed(panel, log_ratio, slope):
+                raise Noisy
+            log_ratio = -np.inf
+            self.notes.append(
+                f"The last leg ends at the minimiser: its ratio is below {_NEGLIGIBLE_RATIO:g}, "
+                "where rounding hides it, and is given as 0."
+            )
+        elif blur > 1e-5:
+            leg = len(legs.durations) + 1
+            self.notes.append(f"The ratio of leg {leg} may be off by {blur:.0e} of its value.")
+        legs.durations.append(T)
+        self._finished += T
+        self.log_ratios.append(log_ratio)
+        self.start = legs.after(self.start, self.x, T)
+        self.x = self.start.x
+        legs.begin(self.start)
+
+    def _has_landed(self, panel: Panel, log_ratio: float, slope: float) -> bool:
+        """Whether a leg that was computed accurately has left next to nothing of the gap."""
+        accurate = panel.errors.v <= 1e-8
+        flat = slope <= 1e-6 * norm(self.legs.gauge.objective.gradient(self.start.x))
+        return accurate and flat and log_ratio < math.log(_NEGLIGIBLE_RATIO)
+
+    def _require_above_minimum(self) -> None:
+        if math.isnan(self.legs.gauge(self.x).log):
+            raise Halt(Status.FAILED, "φ falls below its supposed minimum, so the gap is unknown.")
+
+    def _require_prospects(self, equation: Equation, decay: float) -> None:
+        spent, legs = self._spent + equation.evaluations, self.legs
+        elapsed = self._finished + legs.reached
+        self._budget.require_left(spent)
+        if self.stop.by_time_alone:
+            self._budget.require_reach(spent, elapsed / self._span)
+        counted = len(legs.durations) / (self.stop.restarts or np.inf)
+        report(max(counted, elapsed / self._span, spent / self._budget.limit))
+        if decay < HORIZON and self.stop.t_end == np.inf and not self.stop.gap:
+            raise Halt(
+                Status.HORIZON,
+                f"The speed has fallen to {HORIZON:g} of its peak with no restart.",
+            )
+
+    def _is_near_minimiser(self) -> bool:
+        gauge, x = self.legs.gauge, self.x
+        if norm(gauge.objective.gradient(x)) <= 1e-5 * self._first_slope:
+            return True
+        known = gauge.minimiser
+        return known is not None and norm(x - known.x) <= 1e-4 * max(norm(known.x), 1.0)

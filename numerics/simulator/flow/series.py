@@ -1,0 +1,59 @@
+"""The first panel of a leg that starts at t = 0, where α/t stops every integrator."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from numerics.arrays import Array
+from numerics.simulator.flow.chebyshev import STATE
+from numerics.simulator.flow.equation import NOISE_LIMIT, Equation, Point
+from numerics.simulator.flow.halt import Noisy
+from numerics.simulator.flow.linear import largest, norm
+from numerics.simulator.flow.panel import Panel, fit_panel
+
+_MAX_SWEEPS = 30
+_MAX_ATTEMPTS = 100
+
+
+def series_start(equation: Equation, x: Array, length: float) -> Panel:
+    """The solution that is regular at t = 0, as a Chebyshev series, on at most [0, length]."""
+    dynamics, g = equation.dynamics, equation.objective.gradient(x)
+    v = equation.regular_velocity(g)
+    for attempt in range(_MAX_ATTEMPTS):
+        pace = length / 4**attempt
+        speed = norm(v) + abs(dynamics.gamma) * norm(g) * (pace / (dynamics.alpha + 1))
+        if not 0 < speed < np.inf:
+            continue
+        if panel := _picard(equation, Point(0.0, x, v, speed, pace)):
+            return panel
+    raise Noisy
+
+
+def _picard(equation: Equation, origin: Point) -> Panel | None:
+    """Iterate t x'' + α x' = −t (β∇²φ x' + γ∇φ) − r∇φ. Each sweep adds a term of the series."""
+    dynamics, unit, length = equation.dynamics, origin.speed, origin.pace
+    accuracy = equation.accuracy(origin)
+    accuracy = accuracy._replace(tolerance=min(accuracy.tolerance, NOISE_LIMIT))
+    t = length * STATE.nodes[:, None]
+    first = np.tile(origin.v / unit, (len(t), 1))
+    g, Hv = (np.tile(force, (len(t), 1)) for force in equation.forces(origin.x, first[0], unit))
+    v, last_change = first, np.inf
+    for _ in range(_MAX_SWEEPS):
+        force = -t * (dynamics.beta * Hv + dynamics.gamma * g) - dynamics.r * (g - g[0])
+        previous, v = v, first + _euler_inverse(dynamics.alpha) @ force
+        d, change = length * STATE.integral @ v, largest(v - previous)
+        if change <= accuracy.tolerance:
+            return fit_panel(equation, origin, accuracy, (0.0, length), d, v)
+        if not change < last_change:
+            break
+        last_change = change
+        for k in range(1, len(t)):
+            g[k], Hv[k] = equation.forces(origin.x + unit * d[k], v[k], unit)
+    return None
+
+
+@lru_cache(maxsize=16)
+def _euler_inverse(alpha: float) -> Array:
+    """The inverse of w ↦ t w' + α w, on the polynomials that vanish at 0."""
+    operator = STATE.nodes[:, None] * STATE.derivative + alpha * np.eye(len(STATE.nodes))
+    return np.pad(np.linalg.inv(operator[1:, 1:]), (1, 0))

@@ -1,0 +1,209 @@
+"""A leg as a stream of panels, from SciPy's integrators stepped by hand.
+
+The integrator is set up anew for each stretch over which the scales of the motion hold. It sees
+the displacement and the velocity in units of the speed, so its tolerances are relative to the
+motion, however small that has become and wherever it takes place.
+"""
+
+import math
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scipy.integrate import BDF, DOP853, LSODA, DenseOutput, OdeSolver
+
+from numerics.arrays import Array
+from numerics.objectives.objective import SMALL
+from numerics.simulator.flow.chebyshev import STATE
+from numerics.simulator.flow.equation import NOISE_LIMIT, Equation, Point
+from numerics.simulator.flow.halt import Halt, Noisy
+from numerics.simulator.flow.linear import largest, norm
+from numerics.simulator.flow.panel import Panel, final_speed, fit_panel
+from numerics.simulator.flow.series import series_start
+from numerics.simulator.trajectory import Status
+from numerics.simulator.watch import report
+
+_RESCALE = 30
+"""A stretch ends when a scale has changed by this factor."""
+_MAX_PANELS = 50
+_MAX_STEPS = 128
+_MAX_WARM_UP = 2000
+_MAX_ENTRIES = 2**20
+"""Variables times steps that are held at once."""
+
+
+def panels(equation: Equation, x: Array, v: Array, limit: float) -> Iterator[Panel]:
+    """The motion from x, with the velocity v unless the clock is at 0, until the time ``limit``."""
+    pace = min(_first_pace(equation, x, v), limit)
+    if equation.clock == 0:
+        first = series_start(equation, x, pace)
+        yield first
+        point = first.last_point()
+    else:
+        push = equation.acceleration(0.0, 0 * v, equation.objective.gradient(x), 0 * v)
+        point = Point(0.0, x, v, max(norm(v), pace * norm(push)), pace)
+    stops = [limit]
+    while stops:
+        if point.s >= stops[-1]:
+            stops.pop()
+            continue
+        stretch = _Stretch(equation, point, stops[-1])
+        for panel in stretch:
+            yield panel
+            report()
+            point = panel.last_point()
+        if stretch.trouble is not None:  # Take that step again, in two halves.
+            if stretch.trouble - point.s <= 64 * np.spacing(point.s or pace):
+                raise Halt(Status.FAILED, "∇φ is NaN, infinite or not smooth on the trajectory.")
+            stops += [stretch.trouble, (point.s + stretch.trouble) / 2]
+
+
+def _first_pace(equation: Equation, x: Array, v: Array) -> float:
+    """A fraction of the shortest time scale at the start."""
+    alpha, gamma = equation.dynamics.alpha, abs(equation.dynamics.gamma)
+    rate = equation.rate(equation.curvature(x))
+    if equation.clock:
+        rate += (alpha + 1) / equation.clock
+    else:
+        rate /= math.sqrt(alpha + 1)
+    if rate < 1 / 4:  # φ may be flat here, and then only the distance travelled sets a scale.
+        size = max(norm(x), 1.0)
+        rate += math.sqrt(gamma * norm(equation.objective.gradient(x)) / size) + norm(v) / size
+    return 1 / (2 * rate) if rate else 1.0
+
+
+class _Stretch:
+    """The panels that one integrator gives, from ``origin`` towards the time ``stop``."""
+
+    def __init__(self, equation: Equation, origin: Point, stop: float) -> None:
+        self.equation, self.origin, self.stop, self.n = equation, origin, stop, len(origin.x)
+        self.trouble: float | None = None
+        """The end of the step after the last panel, if that step cannot be trusted."""
+        if not origin.speed < np.inf:
+            raise Halt(Status.FAILED, "The trajectory leaves the range of doubles.")
+        if origin.speed == 0:
+            raise Noisy
+        self.accuracy = equation.accuracy(origin)
+        if self.accuracy.tolerance > NOISE_LIMIT:
+            if origin.s > 0:
+                raise Noisy
+            self.accuracy = self.accuracy._replace(tolerance=NOISE_LIMIT)
+        self._broken_at: float | None = None
+        self._implicit = self._suits_implicit(origin)
+        self._solver = self._integrator()
+
+    def __iter__(self) -> Iterator[Panel]:
+        steps = self._warm_up()
+        most = max(1, min(_MAX_STEPS, _MAX_ENTRIES // self.n))
+        count = max(len(steps), min(most, _MAX_STEPS if self._implicit else 4))
+        for _ in range(_MAX_PANELS):
+            while len(steps) < count and (step := self._step()):
+                steps.append(step)
+            if not steps:
+                self.trouble = self._broken_at
+                return
+            count, grow = min(count, len(steps)), True
+            while not (panel := self._panel(steps[:count])):
+                if count == 1:
+                    self.trouble = self._time(steps[0].t)
+                    return
+                count, grow = count // 2, False
+            yield panel
+            if self._is_outgrown(panel):
+                return
+            del steps[:count]
+            count = min(most, count + grow * (count // 2 + 1))
+
+    def _warm_up(self) -> list[DenseOutput]:
+        """LSODA's first steps, which are tiny until it notices stiffness.
+
+        They all go into one panel: on a short one, the slope of x' would be mostly error.
+        """
+        steps: list[DenseOutput] = []
+        wanted = isinstance(self._solver, LSODA)
+        while wanted and len(steps) < _MAX_WARM_UP and (step := self._step()):
+            steps.append(step)
+            wanted = step.t < self.origin.pace / 10
+        return steps
+
+    def _suits_implicit(self, point: Point) -> bool:
+        """Whether to take a multistep method that copes with stiffness, rather than DOP853."""
+        dynamics, left = self.equation.dynamics, self.stop - point.s
+        damping = dynamics.beta * self.accuracy.curvature
+        damping += dynamics.alpha / (self.equation.clock + point.s)
+        explicit_cost = damping * min(point.s, left)
+        if self.n <= SMALL:  # LSODA is the faster, stiff or not, but takes some steps to start.
+            return explicit_cost > 20 or left > 4 * point.pace
+        return explicit_cost > max(1000, 50 * self.equation.objective.solve_cost(self.n))
+
+    def _is_outgrown(self, panel: Panel) -> bool:
+        now, then = panel.last_point(), self.origin
+        return (
+            not 1 / _RESCALE < now.speed / then.speed < _RESCALE
+            or now.pace > _RESCALE * then.pace
+            or (not self._implicit and self._suits_implicit(now))
+        )
+
+    def _integrator(self) -> OdeSolver:
+        origin, equation, n = self.origin, self.equation, self.n
+        beta = equation.dynamics.beta
+        tolerance = self.accuracy.tolerance / math.sqrt(n)
+        rate = equation.rate(self.accuracy.curvature)
+        options: dict[str, Any] = {
+            "rtol": equation.tolerance,
+            "atol": np.repeat([tolerance * max(origin.pace, beta), tolerance], n),
+            "first_step": min(origin.pace / 4, 1 / rate if rate else np.inf, self.stop - origin.s),
+        }
+        method: Any = DOP853
+        if self._implicit:
+            method, options["jac"] = LSODA if n <= SMALL else BDF, self._jacobian
+        # Time counts from the origin, where the first steps can be far shorter than ulp(s).
+        y = np.concatenate([np.zeros(n), origin.v / origin.speed])
+        solver: OdeSolver = method(self._slope, 0.0, y, self.stop - origin.s, **options)
+        return solver
+
+    def _position(self, y: Array) -> Array:
+        return self.origin.x + self.origin.speed * y[: self.n]
+
+    def _slope(self, elapsed: float, y: Array) -> Array:
+        s, v = self.origin.s + elapsed, y[self.n :]
+        g, Hv = self.equation.forces(self._position(y), v, self.origin.speed)
+        a = self.equation.acceleration(s, v, g, Hv)
+        if not math.isfinite(a.sum()):  # The integrators do not all survive a NaN.
+            self._broken_at = self._broken_at or min(s, self.stop)
+            return np.zeros_like(y)
+        return np.concatenate([v, a])
+
+    def _jacobian(self, elapsed: float, y: Array) -> Any:
+        return self.equation.jacobian(self.origin.s + elapsed, self._position(y))
+
+    def _step(self) -> DenseOutput | None:
+        solver = self._solver
+        if solver.status != "running" or self._broken_at is not None:
+            return None
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
+            complaint = solver.step()
+        if complaint:
+            self._broken_at = min(self._time(solver.t) + self.origin.pace, self.stop)
+            return None
+        step = solver.dense_output()
+        return step if self._broken_at is None else None
+
+    def _time(self, elapsed: float) -> float:
+        return self.stop if elapsed == self._solver.t_bound else self.origin.s + elapsed
+
+    def _panel(self, steps: list[DenseOutput]) -> Panel | None:
+        begin, end = steps[0].t_old, steps[-1].t
+        span = self._time(begin), self._time(end)
+        if not span[0] < span[1]:
+            return None
+        times = begin + (end - begin) * STATE.nodes
+        shares = np.split(times, np.searchsorted(times, [step.t for step in steps[:-1]]))
+        y = np.hstack(
+            [step(share) for step, share in zip(steps, shares, strict=True) if share.size]
+        )
+        d, v = np.ascontiguousarray(y[: self.n].T), np.ascontiguousarray(y[self.n :].T)
+        if len(steps) > 1 and largest(v) > _RESCALE * min(final_speed(v), _RESCALE):
+            return None  # Its slow part would be resolved only relative to its fast part.
+        return fit_panel(self.equation, self.origin, self.accuracy, span, d, v)

@@ -1,0 +1,166 @@
+"""The first legs of many small quadratics at once, each with its own α, β and λ.
+
+All problems take their panels in step, as rows of the same arrays, and leave when they restart.
+The few that are delicate or very long go to the table engine, one at a time.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from numerics.arrays import Array
+from numerics.objectives.quadratic import Quadratic
+from numerics.simulator.modal import panels
+from numerics.simulator.modal.engine import simulate
+from numerics.simulator.modal.panels import REACH, Modes
+from numerics.simulator.modal.polynomials import (
+    BERNSTEIN_NOISE,
+    NODES,
+    TO_BERNSTEIN,
+    TO_CHEBYSHEV,
+    crossing,
+    interpolation,
+    value_and_slope,
+)
+from numerics.simulator.modal.search import ACCURACY, NOISE
+from numerics.simulator.scheme import Dynamics, FunctionRule, SpeedRule, Stop
+
+_GROWTH = 0.5
+"""A panel's length over its starting time: short enough for Taylor's series."""
+_MOST_STEPS = 90
+"""The modes are not rescaled, and this many panels cannot take them out of range."""
+_GROUP = 2000
+_FEWEST = 8
+"""So few problems are solved sooner with a table each."""
+_LEAST_RATIO = 1e-7
+
+
+class FirstLegs(NamedTuple):
+    """NaN for a problem with no first restart, or with none that could be found."""
+
+    durations: Array
+    ratios: Array
+
+
+def first_legs(
+    eigenvalues: Sequence[Array],
+    starts: Sequence[Array],
+    alpha: Array,
+    beta: Array,
+    lam: Array | None,
+) -> FirstLegs:
+    """Problem i is diagonal, with its minimiser at 0. ``lam=None`` is the function value rule."""
+    result = FirstLegs(*np.full((2, len(starts)), np.nan))
+    for first in range(0, len(starts) if len(starts) > _FEWEST else 0, _GROUP):
+        group = slice(first, first + _GROUP)
+        herd = _Herd(eigenvalues[group], starts[group], alpha[group], beta[group])
+        herd.run(None if lam is None else lam[group], result.durations[group], result.ratios[group])
+    for i in np.flatnonzero(np.isnan(result.durations)).tolist():
+        rule = FunctionRule() if lam is None else SpeedRule(float(lam[i]))
+        dynamics = Dynamics(float(alpha[i]), float(beta[i]))
+        run = simulate(Quadratic(eigenvalues[i]), starts[i], dynamics, rule, Stop(restarts=1))
+        if len(run.durations):
+            result.durations[i], result.ratios[i] = run.durations[0], run.ratios[0]
+    return result
+
+
+class _Herd:
+    """The problems still running. Their modes lie end to end, and ``owner`` says whose each is."""
+
+    def __init__(
+        self, eigenvalues: Sequence[Array], starts: Sequence[Array], alpha: Array, beta: Array
+    ) -> None:
+        self.index = np.arange(len(starts))
+        self._set_counts(np.fromiter(map(len, starts), int, len(starts)))
+        a, start = np.concatenate(eigenvalues), np.abs(np.concatenate(starts))
+        self.frequency = np.sqrt(self._greatest(a))
+        a = a / self.frequency[self.owner] ** 2
+        self.modes = Modes(alpha[self.owner], (beta * self.frequency)[self.owner] * a, a)
+        self.w = a * (start / np.maximum(self._greatest(start), 1e-308)[self.owner]) ** 2
+        self.longest = REACH / self._greatest(self.modes.rate())
+
+    def run(self, lam: Array | None, durations: Array, ratios: Array) -> None:
+        """Fill in the answers that are beyond doubt."""
+        t, h = np.zeros(len(self.index)), REACH / np.maximum(self._greatest(self.modes.B), 1)
+        v, z = panels.from_rest(self.modes, h[self.owner])
+        for step in range(_MOST_STEPS):
+            times = (t + h * NODES[:, None])[:, self.owner] if lam is None else 0.0
+            k = panels.pull(self.modes, None if lam is None else lam[self.index][self.owner], times)
+            parts, sizes = panels.criterion(self.modes, k, v, z)
+            values, size = self._total(parts), self._total(sizes.max(axis=0))
+            polygon = TO_BERNSTEIN @ values
+            going = polygon.min(axis=0) > BERNSTEIN_NOISE * size
+            if not going.all():
+                x = _zeros(values, polygon, size, ~going, t / h)
+                T = t + h * (x + 1) / 2
+                ratio = self._ratios(x, T, v, z)
+                done = np.flatnonzero(ratio > _LEAST_RATIO)
+                durations[self.index[done]] = T[done] / self.frequency[self.index[done]]
+                ratios[self.index[done]] = ratio[done]
+            # A step costs as much as a table, so a lone straggler is better off with one.
+            if np.count_nonzero(going) <= step // 12:
+                return
+            staying = self._keep(going)
+            t = (t + h)[going]
+            h = np.minimum(_GROWTH * t, self.longest)
+            (v,), (z,) = panels.advance(
+                self.modes, t[self.owner], h[self.owner], v[-1:, staying], z[-1:, staying]
+            )
+
+    def _ratios(self, x: Array, T: Array, v: Array, z: Array) -> Array:
+        """NaN where x is."""
+        mine = np.flatnonzero(~np.isnan(x)[self.owner])
+        at = np.zeros((len(x), len(v)))
+        at[~np.isnan(x)] = interpolation(x[~np.isnan(x)])
+        v_T, z_T = (np.einsum("mk,km->m", at[self.owner[mine]], f[:, mine]) for f in (v, z))
+        u = np.full(len(self.w), np.nan)
+        u[mine] = panels.displacement(self.modes.select(mine), T[self.owner[mine]], v_T, z_T)
+        return self._total(u**2) / np.maximum(self._total(np.ones_like(u)), 1e-308)
+
+    def _keep(self, going: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        staying = going[self.owner]
+        self.index, self.longest = self.index[going], self.longest[going]
+        self.modes, self.w = self.modes.select(staying), self.w[staying]
+        self._set_counts(self.counts[going])
+        return staying
+
+    def _set_counts(self, counts: NDArray[np.int_]) -> None:
+        self.counts, self.offsets = counts, np.cumsum(counts) - counts
+        self.owner = np.repeat(np.arange(len(counts)), counts)
+
+    def _greatest(self, by_mode: Array) -> Array:
+        return np.maximum.reduceat(by_mode, self.offsets)
+
+    def _total(self, by_mode: Array) -> Array:
+        return np.add.reduceat(by_mode * self.w, self.offsets, axis=-1)
+
+
+def _zeros(
+    values: Array, polygon: Array, size: Array, ending: NDArray[np.bool_], age: Array
+) -> Array:
+    """The first zero of each ending column, where the polygon proves it first; NaN elsewhere.
+
+    ``age`` is the time before the panel, in lengths of the panel.
+    """
+    columns = np.flatnonzero(ending)
+    polygon, size = polygon[:, columns], size[columns]
+    positive = polygon > BERNSTEIN_NOISE * size
+    index = positive.argmin(axis=0)
+    # One change of sign: the polygon is clear of zero, and never positive again.
+    single = (index > 0) & (positive.sum(axis=0) == index)
+    single &= (np.abs(polygon) > BERNSTEIN_NOISE * size).all(axis=0)
+    coefficients, each = TO_CHEBYSHEV @ values[:, columns], np.arange(len(columns))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        x = crossing(index, polygon[index - 1, each], polygon[index, each])
+        for _ in range(8):
+            value, slope = value_and_slope(coefficients, x)
+            step = value / slope
+            x = np.clip(x - step, -1, 1)
+            if not (np.abs(step[single]) > 1e-9).any():
+                break
+    sharp = NOISE * size <= ACCURACY * (2 * age[columns] + x + 1) * np.abs(slope)
+    zeros = np.full(len(ending), np.nan)
+    zeros[columns] = np.where(single & sharp & (np.abs(step) <= 1e-9), x, np.nan)
+    return zeros

@@ -1,0 +1,122 @@
+"""Many modes carried across one panel of time each.
+
+A panel is short enough that N nodes resolve the criterion to rounding. Arrays hold one entry for
+each mode; results have shape (N, modes).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from numerics.arrays import Array
+from numerics.simulator.modal.polynomials import INTEGRAL, NODES, N
+
+REACH = 3.0
+"""A panel's length times the greatest rate at which a living mode decays or turns."""
+
+_TERMS = 30
+_K = np.arange(_TERMS, dtype=float)
+_POWERS = NODES[:, None] ** _K
+_SLOPES = _K * NODES[:, None] ** (_K - 1)
+_TAYLOR_AMPLIFICATION = 6.0
+_FEWEST_FOR_TAYLOR = 48
+_CHUNK = 2048
+
+# Row k holds the matrix that multiplies hp, or h²q, at node k in the collocation equations.
+_COLLOCATION = np.concatenate(
+    [
+        np.einsum("ik,kj->kij", INTEGRAL, np.eye(N)).reshape(N, N * N),
+        np.einsum("ik,kj->kij", INTEGRAL, INTEGRAL).reshape(N, N * N),
+        np.eye(N).reshape(1, N * N),
+    ]
+)
+
+
+class Modes(NamedTuple):
+    """The coefficients of u'' + (α/t + B) u' + a u = 0, where B = βa."""
+
+    alpha: Array
+    B: Array
+    a: Array
+
+    def select(self, which: np.ndarray | slice) -> "Modes":
+        return Modes(self.alpha[which], self.B[which], self.a[which])
+
+    def rate(self) -> Array:
+        """The modulus of the slower root of r² + Br + a."""
+        root = np.sqrt(self.a)
+        half = np.maximum(self.B / 2, root)
+        return np.asarray(self.a / (half + np.sqrt(half - root) * np.sqrt(half + root)))
+
+
+def from_rest(modes: Modes, h: Array) -> tuple[Array, Array]:
+    """v and z on the panel from 0 to h, by the power series. Needs h·max(B, √a) ≤ ``REACH``."""
+    alpha, B, a = modes
+    d = np.zeros((_TERMS + 1, len(a)))
+    d[1] = 1 / (alpha + 1)
+    shrink = -1 / (_K[:, None] + alpha + 2)
+    from_last, from_second_last = B * h * shrink, a * h * h * shrink / (_K[:, None] + 1)
+    for k in range(_TERMS - 1):
+        d[k + 2] = from_last[k] * d[k + 1] + from_second_last[k] * d[k]
+    return _POWERS @ d[1:], (_POWERS * (_K + 1)) @ d[1:]
+
+
+def advance(modes: Modes, t: Array, h: Array, v: Array, z: Array) -> tuple[Array, Array]:
+    """v and z on the panel from t > 0 to t + h, from their values at t.
+
+    ``v`` and ``z`` have shape (starts, modes), and the results (starts, N, modes).
+    """
+    # Taylor's series is ten times cheaper, but it amplifies rounding by about e^growth.
+    growth = modes.B * h - (modes.alpha + 2) * np.log1p(-np.minimum(h / t, 0.99))
+    mild = (growth <= _TAYLOR_AMPLIFICATION) & (h <= 0.51 * t)
+    mild &= np.count_nonzero(mild) >= _FEWEST_FOR_TAYLOR
+    V, Z = np.empty((2, len(v), N, len(t)))
+    for method, chosen in ((_taylor, np.flatnonzero(mild)), (_radau, np.flatnonzero(~mild))):
+        for start in range(0, len(chosen), _CHUNK):
+            i = chosen[start : start + _CHUNK]
+            V[..., i], Z[..., i] = method(modes.select(i), t[i], h[i], v[:, i], z[:, i])
+    return V, Z
+
+
+def _taylor(modes: Modes, t: Array, h: Array, v: Array, z: Array) -> tuple[Array, Array]:
+    """The series of t v'' + (α + 2 + Bt) v' + (B + at) v = 0 about t, in (time − t)/h."""
+    alpha, B, a = modes
+    share = h / t
+    c0, c1, c2 = share * (alpha + 2) + B * h, share * B * h, a * h * h
+    c3 = share * c2
+    d = np.empty((_TERMS + 1, *v.shape))
+    d[0], d[1], d[2] = 0, v, (z - v) * share
+    for k in range(_TERMS - 2):
+        total = (c0 + k * share) * d[k + 2] + c1 * d[k + 1] + (c2 * d[k + 1] + c3 * d[k]) / (k + 1)
+        np.multiply(total, -1 / (k + 2), out=d[k + 3])
+    series = d[1:].swapaxes(0, 1)
+    V = _POWERS @ series
+    return V, V + (1 / share + NODES[:, None]) * (_SLOPES @ series)
+
+
+def _radau(modes: Modes, t: Array, h: Array, v: Array, z: Array) -> tuple[Array, Array]:
+    """Collocation of z' = −pz − qy, with p = α/t + B and q = a − α/t². Stable however stiff."""
+    alpha, B, a = modes
+    times = t + h * NODES[:, None]
+    hp, hq = h * (alpha / times + B), h * (a - alpha / times**2)
+    rows = np.concatenate([hp, h * hq, np.ones((1, len(t)))])
+    matrices = (rows.T @ _COLLOCATION).reshape(-1, N, N)
+    y = (t * v)[:, None]
+    Z = np.linalg.solve(matrices, (z[:, None] - (INTEGRAL @ hq) * y).T).T
+    return (y + h * (INTEGRAL @ Z)) / times, Z
+
+
+def displacement(modes: Modes, t: Array | float, v: Array, z: Array) -> Array:
+    """u, from the equation itself."""
+    return z + (modes.alpha + modes.B * t) * v
+
+
+def pull(modes: Modes, lam: Array | float | None, t: Array | float) -> Array:
+    """The k with criterion = t Σ w a v (z + k v). ``lam=None`` is the function value rule."""
+    return modes.alpha + modes.B * t if lam is None else lam * modes.alpha
+
+
+def criterion(modes: Modes, k: Array, v: Array, z: Array) -> tuple[Array, Array]:
+    """Each mode's part of criterion/t, and the size of the terms that it is made of."""
+    av, kv = modes.a * v, k * v
+    return av * (z + kv), np.abs(av) * (np.abs(z) + np.abs(kv))

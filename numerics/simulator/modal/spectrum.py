@@ -1,0 +1,158 @@
+"""One leg on a given spectrum: from the weights at its start to the weights at its end."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from numerics.arrays import EPSILON, Array
+from numerics.simulator.modal import panels
+from numerics.simulator.modal.polynomials import Tangency
+from numerics.simulator.modal.precise import Kummer, NoRestart, bracket
+from numerics.simulator.modal.search import (
+    Positive,
+    Weights,
+    Zero,
+    first_below,
+    first_restart,
+    greatest,
+)
+from numerics.simulator.modal.table import Sample, Table
+
+MAX_PRECISE_MODES = 300
+"""With more modes than this, a tangency is reported instead of being settled in mpmath."""
+_DEEP, _TOO_DEEP = math.log(1e-3), math.log(1e-8)
+"""Logarithms of the gap at a restart over the modes' envelope. Below them u has lost digits."""
+
+
+class Leg(NamedTuple):
+    """A finished leg: T, and each mode's u(T) as a sign and a logarithm."""
+
+    T: float
+    signs: Array
+    log_u: Array
+
+
+class Spectrum:
+    """Distinct eigenvalues in (0, 1], each tabulated. Weights are given as logarithms."""
+
+    def __init__(self, a: Array, alpha: float, beta: float) -> None:
+        self.a, self.alpha, self.beta = a, alpha, beta
+        self.table = self._tabulate()
+
+    @property
+    def overdamped(self) -> bool:
+        """Every mode falls for ever, since −u'/u stays below the slower rate of its decay."""
+        return bool(self.beta**2 * self.a.min() >= 4)
+
+    def leg(
+        self, log_w: Array, lam: float | None, t_max: float = math.inf, blur: Array | float = 0.0
+    ) -> Leg | Positive:
+        """``lam=None`` is the function value rule. ``blur`` is the weights' relative error."""
+        found = self._search(log_w, lam, t_max)
+        if isinstance(found, Positive):
+            return self._settle(log_w, lam, t_max, found, blur)
+        t, v, z, log_scale = found
+        drag = (self.alpha + self.beta * t * self.a) * v
+        u = z + drag
+        leg = Leg(t, np.sign(u), np.log(np.abs(u)) + log_scale)
+        half = log_w / 2
+        depth = 2 * (greatest(half + leg.log_u) - greatest(half + log_scale + np.log(np.abs(drag))))
+        if depth > _DEEP or self._rebalance(log_w, lam, found, leg) or depth > _TOO_DEEP:
+            return leg
+        after, before = bracket(t)
+        return self._settle(log_w, lam, t_max, Positive(after, True, before), blur)
+
+    def duration(
+        self, log_w: Array, lam: float | None, t_max: float = math.inf
+    ) -> float | Positive:
+        """T alone, which needs none of the care that ``leg`` takes over the modes."""
+        found = self._search(log_w, lam, t_max)
+        if isinstance(found, Zero):
+            return found.t
+        settled = self._settle(log_w, lam, t_max, found, 0.0)
+        return settled.T if isinstance(settled, Leg) else settled
+
+    def time_to_gap(self, log_w: Array, log_gap: float, t_max: float) -> float | None:
+        """The first time up to ``t_max`` at which Σ w u² is exp(``log_gap``)."""
+        return first_below(self.table, Weights(log_w), log_gap, t_max)
+
+    def log_envelope(self, log_w: Array, t: float) -> float:
+        """A low estimate of ln Σ w u² around the time t, apart from dips where modes cross 0."""
+        modes = panels.Modes(np.full_like(self.a, self.alpha), self.beta * self.a, self.a)
+        rates = modes.rate()
+        decay = 2 * t * np.minimum(rates, modes.B / 2) + self.alpha * np.log1p(t * rates)
+        return greatest(log_w - decay)
+
+    def log_gap(self, log_w: Array, t: Array) -> Array:
+        """ln Σ w u² at each time."""
+        weights = self._weights(log_w, float(t.max()))
+        u, _, _, log_scale = self.table.sample(t)
+        log = weights.log + 2 * log_scale
+        top = log.max(axis=1, keepdims=True)
+        terms = np.exp(log - top) * u**2 * (1 if weights.signs is None else weights.signs)
+        return np.asarray(np.log(np.abs(terms.sum(axis=1))) + top[:, 0])
+
+    def sample(self, t: Array) -> Sample:
+        return self.table.sample(t)
+
+    def _tabulate(self) -> Table:
+        return Table(self.a, self.alpha, self.beta)
+
+    def _weights(self, log_w: Array, t: float) -> Weights:
+        """The weights of the tabulated modes, for sums up to time t."""
+        return Weights(log_w)
+
+    def _search(self, log_w: Array, lam: float | None, t_max: float) -> Zero | Positive:
+        return first_restart(self.table, Weights(log_w), lam, t_max)
+
+    def _rebalance(self, log_w: Array, lam: float | None, zero: Zero, leg: Leg) -> bool:
+        """Mend u for a dominant mode that the restart has caught all but at its minimiser.
+
+        The criterion is zero, so that mode's factor z + kv is what balances the other modes: a sum
+        with no cancellation, however small it is. False if the other modes are in doubt too.
+        """
+        t, v, z, log_scale = zero
+        modes = panels.Modes(np.full_like(v, self.alpha), self.beta * self.a, self.a)
+        k, drag = panels.pull(modes, lam, t), panels.pull(modes, None, t)
+        log = log_w + 2 * log_scale
+        j = int((log + 2 * np.log(np.abs(drag * v))).argmax())
+        others = np.arange(len(v)) != j
+        log_rest = float(log[others].max(initial=-np.inf))
+        w = np.exp(log[others] - log_rest) if log_rest > -np.inf else np.zeros(len(v) - 1)
+        parts, sizes = (part[others] @ w for part in panels.criterion(modes, k, v, z))
+        if abs(parts) < 1e-4 * sizes:
+            return False
+        factor, log_factor = -parts / (self.a[j] * v[j]), log_rest - log[j]
+        rest = (0.0 if lam is None else (1 - lam) * self.alpha + self.beta * self.a[j] * t) * v[j]
+        if rest:
+            factor, log_factor = rest + factor * np.exp(log_factor), 0.0
+        leg.signs[j], leg.log_u[j] = (
+            np.sign(factor),
+            np.log(abs(factor)) + log_factor + log_scale[j],
+        )
+        return True
+
+    def _settle(
+        self, log_w: Array, lam: float | None, t_max: float, found: Positive, blur: Array | float
+    ) -> Leg | Positive:
+        """Carry on in mpmath where doubles could not tell.
+
+        That is exact only for the weights as they were rounded, so a dip must outlast their error.
+        """
+        undecided = Positive(found.t, found.delicate)
+        if not found.delicate or len(self.a) > MAX_PRECISE_MODES:
+            return undecided
+        logs = np.where(np.isfinite(log_w), np.abs(log_w), 0) - math.log(self.a.min())
+        errors = blur + 2 * EPSILON * (2 + logs)
+        kummer = Kummer(self.a.tolist(), self.alpha, self.beta, digits=45)
+        mp = kummer.mp
+        squares = [mp.exp(log) / a for log, a in zip(log_w.tolist(), kummer.a, strict=True)]
+        try:
+            T = kummer.first_restart(squares, lam, found.t, found.before, errors.tolist())
+        except (Tangency, NoRestart):
+            return undecided
+        if t_max < T:
+            return Positive(t_max)
+        u = kummer.end_of_leg(squares, lam, T)
+        return Leg(float(T), *np.array([(mp.sign(x), mp.log(abs(x))) for x in u], dtype=float).T)

@@ -1,0 +1,171 @@
+"""The modes of one spectrum, tabulated as far as a leg has needed them."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from numerics.arrays import Array
+from numerics.simulator.modal import panels
+from numerics.simulator.modal.panels import REACH, Modes
+from numerics.simulator.modal.polynomials import (
+    BERNSTEIN_NOISE,
+    NODES,
+    TO_BERNSTEIN,
+    N,
+    interpolation,
+)
+from numerics.simulator.watch import report
+
+MAX_WORK = 1 << 23
+"""Panels times modes in one leg. The table ends there."""
+_KEPT = 1 << 18
+"""Panels times modes that stay in memory, at 640 bytes each. Later blocks are computed again."""
+_BLOCK = 1 << 15
+_MOST_AT_FIRST = 16
+_GATHERED = 1 << 16
+"""Up to this many entries, copying a panel for each time beats a loop over the panels."""
+_BLOCK_DECAY = 100.0
+"""No mode loses more than about this many e-folds in a block, so squares stay in range."""
+
+
+class Screen(NamedTuple):
+    """A criterion on a block. The last axis runs over the modes."""
+
+    values: Array
+    """(panels, N, modes)"""
+    size: Array
+    """(panels, modes)"""
+    floor: Array
+    """(panels·N, modes): Bernstein coefficients, less their noise."""
+
+
+@dataclass(eq=False)
+class Block:
+    """Consecutive panels. A mode's true values are the stored ones times exp(``log_scale``)."""
+
+    modes: Modes
+    first: int
+    """The number of panels before it."""
+    edges: Array
+    v: Array
+    """(panels, N, modes), as is ``z``."""
+    z: Array
+    log_scale: Array
+    _screens: dict[float | None, Screen] = field(default_factory=dict)
+
+    @property
+    def times(self) -> Array:
+        """(panels, N, 1)"""
+        return (self.edges[:-1, None] + np.diff(self.edges)[:, None] * NODES)[..., None]
+
+    def screen(self, lam: float | None) -> Screen:
+        if lam not in self._screens:
+            k = panels.pull(self.modes, lam, self.times)
+            values, size = panels.criterion(self.modes, k, self.v, self.z)
+            size = size.max(axis=1)
+            floor = TO_BERNSTEIN @ values - BERNSTEIN_NOISE * size[:, None]
+            self._screens[lam] = Screen(values, size, floor.reshape(-1, size.shape[1]))
+        return self._screens[lam]
+
+
+class Sample(NamedTuple):
+    """Every mode at m times: arrays (m, modes), to be multiplied by exp(``log_scale``)."""
+
+    u: Array
+    v: Array
+    z: Array
+    log_scale: Array
+
+
+class Table:
+    """For eigenvalues ``a`` in (0, 1]."""
+
+    def __init__(self, a: Array, alpha: float, beta: float) -> None:
+        self.modes = Modes(np.full_like(a, alpha), beta * a, a)
+        rates = self.modes.rate()
+        self._longest = REACH / float(rates.max())
+        self._shortest = REACH / max(float(self.modes.B.max()), float(np.sqrt(a.max())))
+        self._decay = float(np.minimum(rates, self.modes.B / 2).max())
+        self.long_leg = (4 + alpha / 2) / float(rates.min())
+        """About the slowest mode's own restart time: a fair guess at the longest leg."""
+        self._first_panels = int(min(max(self.long_leg / self._longest - 1, 1), _MOST_AT_FIRST))
+        self._kept = [self._block_after(None)]
+        self.most_panels = max(MAX_WORK // len(a), 16)
+        self.end = self._longest * self.most_panels
+        """No leg is followed past this time."""
+
+    def blocks(self) -> Iterator[Block]:
+        yield from self._kept
+        block = self._kept[-1]
+        while block.edges[-1] < self.end:
+            report(block.edges[-1] / self.end)
+            keep = block is self._kept[-1] and block.first * len(self.modes.a) < _KEPT
+            block = self._block_after(block)
+            if keep:
+                self._kept.append(block)
+            yield block
+
+    def sample(self, t: Array) -> Sample:
+        """The modes at times that the table reaches."""
+        v, z, log_scale = np.full((3, len(t), len(self.modes.a)), np.nan)
+        last = t.max()
+        for block in self.blocks():
+            edges = block.edges
+            here = np.flatnonzero((t >= edges[0]) & (t <= edges[-1] * (1 + 1e-12)))
+            panel = np.minimum(np.searchsorted(edges, t[here], "right"), len(edges) - 1) - 1
+            x = 2 * (t[here] - edges[panel]) / (edges[panel + 1] - edges[panel]) - 1
+            weights = interpolation(np.minimum(x, 1))
+            for values, stored in ((v, block.v), (z, block.z)):
+                if len(here) * stored[0].size < _GATHERED:
+                    values[here] = (weights[:, None] @ stored[panel])[:, 0]
+                else:
+                    for each in np.unique(panel):
+                        values[here[panel == each]] = weights[panel == each] @ stored[each]
+            log_scale[here] = block.log_scale
+            if last <= edges[-1]:
+                break
+        return Sample(panels.displacement(self.modes, t[:, None], v, z), v, z, log_scale)
+
+    def _block_after(self, before: Block | None) -> Block:
+        n = len(self.modes.a)
+        if before is None:
+            edges = self._edges(self._shortest, self._first_panels)
+            v, z = panels.from_rest(self.modes, np.full(n, self._shortest))
+            V, Z = self._across(edges, v[-1], z[-1])
+            V, Z = np.concatenate([v[None], V]), np.concatenate([z[None], Z])
+            return Block(self.modes, 0, np.append(0.0, edges), V, Z, np.zeros(n))
+        t, v, z = float(before.edges[-1]), before.v[-1, -1], before.z[-1, -1]
+        size = np.abs(z) + np.abs(v) * (1 + t * self.modes.rate())
+        done = before.first + len(before.v)
+        decay = self._longest * (self._decay + self.modes.alpha[0] / (2 * t))
+        edges = self._edges(t, int(min(max(8, t / self._longest), 1 + _BLOCK_DECAY / decay)))
+        V, Z = self._across(edges, v / size, z / size)
+        return Block(self.modes, done, edges, V, Z, before.log_scale + np.log(size))
+
+    def _edges(self, t: float, full_panels: int) -> Array:
+        """Panels double in length while a stiff mode settles, and are equal from then on."""
+        edges, most = [t], max(2, _BLOCK // len(self.modes.a))
+        while edges[-1] < 2 * self._longest and len(edges) <= most:
+            # Near both limits at once, the pole at 0 and the decay add up their errors.
+            edges.append(edges[-1] + 1 / math.hypot(1 / edges[-1], 1 / self._longest))
+        count = min(full_panels, most + 1 - len(edges))
+        return np.append(edges, edges[-1] + self._longest * np.arange(1, count + 1))
+
+    def _across(self, edges: Array, v: Array, z: Array) -> tuple[Array, Array]:
+        """All panels at once: two basic solutions on each, chained as 2 × 2 matrices."""
+        count, n = len(edges) - 1, len(v)
+        modes = Modes(*(np.tile(coefficient, count) for coefficient in self.modes))
+        t, h = np.repeat(edges[:-1], n), np.repeat(np.diff(edges), n)
+        unit = np.broadcast_to(np.eye(2)[..., None], (2, 2, count * n))
+        basis = np.reshape(panels.advance(modes, t, h, *unit), (2, 2, N, count, n))
+        chain = basis[:, :, -1].copy()
+        for shift in 1 << np.arange((count - 1).bit_length()):
+            later, earlier = chain[:, :, shift:], chain[:, :, :-shift]
+            chain[:, :, shift:] = later[:, :1] * earlier[0] + later[:, 1:] * earlier[1]
+        ends = chain[:, 0] * v + chain[:, 1] * z
+        starts = np.concatenate([np.array([v, z])[:, None], ends[:, :-1]], axis=1)
+        V, Z = (basis[:, 0] * starts[0] + basis[:, 1] * starts[1]).swapaxes(1, 2)
+        return np.ascontiguousarray(V), np.ascontiguousarray(Z)

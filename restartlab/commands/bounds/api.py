@@ -1,0 +1,234 @@
+"""The bound constants for given parameters."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from operator import attrgetter
+from typing import Any, TypeVar
+
+import sympy as sp
+
+from restartlab.display.constant import Constant
+from restartlab.display.digits import Rounding
+from restartlab.display.names import listing, symbol
+from restartlab.display.report import Block, Cell, Result, Table
+from restartlab.inputs.numbers import Value, read_count
+from restartlab.inputs.setting import read_setting, read_time
+from theory import lower, symbols, upper
+from theory.certify import MAX_DIGITS, Evaluator
+from theory.constants import NotApplicable, compare
+from theory.setting import Setting
+
+_DIGITS, _DIGITS_SHOWN = 30, 10
+
+
+def _row(safe_side: Rounding, meaning: str) -> Any:
+    return field(metadata={"safe_side": safe_side, "meaning": meaning})
+
+
+@dataclass(frozen=True)
+class PaperBounds:
+    """The paper's constants. One is ``None`` outside its hypotheses."""
+
+    tau1: Constant = _row("down", "zero of H")
+    tau2: Constant = _row("down", "where H = 1/2")
+    tau3: Constant = _row("down", "every leg lasts at least this")
+    tau_T: Constant = _row("nearest", "the τ of M and T_upper")
+    M: Constant = _row("up", "M(τ) of Proposition 2")
+    T_upper: Constant | None = _row("up", "every leg lasts at most this")
+    tau_Q: Constant = _row("down", "the τ of Ψ and Q")
+    Psi: Constant = _row("down", "Ψ(τ) of Proposition 3")
+    Q: Constant | None = _row("up", "a leg multiplies the gap by at most this")
+    one_minus_Q: Constant | None = _row("down", "a leg removes at least this share")
+    C: Constant | None = _row("up", "gap(t) ≤ C exp(−κt) gap(0)")
+    kappa: Constant | None = _row("down", "the proven rate")
+
+
+@dataclass(frozen=True)
+class EnergyBounds:
+    """This project's constants, which are not peer reviewed. ``None`` as for the paper's."""
+
+    c: Constant | None = _row("down", "gap(t) ≤ D exp(−ct) gap(0) without restarts")
+    D: Constant | None = _row("up", "the factor in that")
+    t0: Constant | None = _row("nearest", "the free time in D")
+    tau_T: Constant | None = _row("nearest", "the τ of T_upper")
+    T_upper: Constant | None = _row("up", "every leg lasts at most this")
+    tau_Q: Constant = _row("down", "the τ of Q")
+    Q: Constant | None = _row("up", "a leg multiplies the gap by at most this")
+    one_minus_Q: Constant | None = _row("down", "a leg removes at least this share")
+    C: Constant | None = _row("up", "gap(t) ≤ C exp(−κt) gap(0)")
+    kappa: Constant | None = _row("down", "the proven rate")
+
+
+_Block = TypeVar("_Block", PaperBounds, EnergyBounds)
+_TITLES = {
+    "paper": "The paper's bounds",
+    "energy": "Energy bounds (this project's, not peer reviewed)",
+}
+
+
+@dataclass(frozen=True, repr=False)
+class Bounds(Result):
+    """What ``bounds`` returns. The argument of H, G, Psi, M and Q may use ``"tau3"`` and so on."""
+
+    paper: PaperBounds
+    energy: EnergyBounds
+    notes: list[str]
+    """Why each absent constant is absent."""
+    _setting: Setting
+    _digits: int | None
+    _certify: bool
+    _at: Mapping[str, Mapping[str, Constant | None]] = field(default_factory=dict)
+
+    @property
+    def parameters(self) -> dict[str, sp.Expr]:
+        """The exact α, β, λ, L and μ."""
+        return self._setting.parameters
+
+    def H(self, t: Value) -> Constant:
+        """H(t), for t ≥ 0."""
+        return self._function(lower.H().expression, t, zero=symbols.tau1)
+
+    def G(self, t: Value) -> Constant:
+        """G(t), for t ≥ 0."""
+        return self._function(lower.G().expression, t, zero=symbols.tau3)
+
+    def Psi(self, t: Value) -> Constant:
+        """Ψ(t), for 0 ≤ t < τ1."""
+        return self._function(upper.Psi().expression, t, zero=symbols.tau2, before=symbols.tau1)
+
+    def M(self, t: Value) -> Constant:
+        """M(t), for 0 < t < τ2."""
+        time = read_time("t", t, self._setting, before=symbols.tau2)
+        return Constant._of(self._evaluator(), _at_time(upper.M().expression, time))
+
+    def Q(self, t: Value) -> Constant:
+        """Q(t), for 0 < t < τ2: it bounds the decrease of every leg that lasts t."""
+        time = read_time("t", t, self._setting, before=symbols.tau2)
+        if not self._setting.decreases:
+            raise ValueError("beta=0 with lam=1 has no Q in the paper: use the energy bound")
+        return Constant._near_one(self._evaluator(), _at_time(1 - upper.one_minus_Q(), time), "-")
+
+    def to_dict(self) -> dict[str, Any]:
+        blocks = {"paper": vars(self.paper), "energy": vars(self.energy)}
+        document: dict[str, Any] = {
+            "parameters": {name: str(value) for name, value in self.parameters.items()},
+            "digits": self._digits or _DIGITS,
+            **_each(blocks, str),
+            "notes": self.notes,
+        }
+        if self._certify:
+            document["enclosures"] = _each(blocks, lambda constant: list(constant.enclosure))
+        if self._at:
+            document["at"] = _each(self._at, str)
+        return document
+
+    def _evaluator(self) -> Evaluator:
+        return Evaluator(self._setting, self._digits or _DIGITS)
+
+    def _function(
+        self, formula: sp.Expr, t: Value, *, zero: sp.Symbol, before: sp.Symbol | None = None
+    ) -> Constant:
+        time = read_time("t", t, self._setting, before=before, from_zero=True)
+        if compare(self._setting, time, zero) == 0:
+            formula = sp.S.Zero
+        return Constant._of(self._evaluator(), _at_time(formula, time))
+
+    def _blocks(self) -> list[Block]:
+        digits = self._digits or _DIGITS_SHOWN
+        header = ["", "value", *(["at least", "at most"] * self._certify), "meaning"]
+        tables = [
+            Table(title, header, list(self._rows(getattr(self, name), digits)))
+            for name, title in _TITLES.items()
+        ]
+        for time, values in self._at.items():
+            rows = [
+                [symbol(name), "absent" if value is None else value._cell(digits, "nearest")]
+                for name, value in values.items()
+            ]
+            tables.append(Table(f"The paper's functions at t = {time}", ["", "value"], rows))
+        closing = "Each bound is rounded to its safe side."
+        return [listing(self.parameters), *tables, *self.notes, closing]
+
+    def _rows(self, block: PaperBounds | EnergyBounds, digits: int) -> Iterator[list[Cell]]:
+        for row in fields(block):
+            constant = getattr(block, row.name)
+            sides = [row.metadata["safe_side"], *(["down", "up"] * self._certify)]
+            if (
+                row.name == "tau_Q"
+                and self._setting.tau is not None
+                and self._setting.tau.is_Rational
+            ):
+                sides[0] = "nearest"  # The user's own 0.1 should not come back as 0.0999.
+            cells = ["absent" if constant is None else constant._cell(digits, s) for s in sides]
+            yield [symbol(row.name), *cells, row.metadata["meaning"]]
+
+
+def bounds(
+    *,
+    alpha: Value,
+    beta: Value,
+    lam: Value,
+    L: Value,
+    mu: Value,
+    tau: Value | None = None,
+    t0: Value | None = None,
+    digits: int | None = None,
+    certify: bool = False,
+) -> Bounds:
+    """The constants of the λ-extended speed restart, for μ-strongly convex φ with L-Lipschitz ∇φ.
+
+    Values are exact: ``"1/6"`` and ``1/6`` are both one sixth, and ``"1/(2*alpha)"`` works.
+
+    ``tau`` fixes the free τ in (0, τ2) for every constant, and may be ``"tau3"``. ``t0`` fixes the
+    free time of the energy bound, and may be ``"1/c"``. Without them each bound takes its best.
+    ``digits`` is the number of significant digits; by default 30 are computed and a table shows 10.
+    Arb proves every digit; ``certify`` adds its enclosures to the tables and the JSON.
+    """
+    if digits is not None:
+        digits = read_count("digits", digits, 1, MAX_DIGITS)
+    setting = read_setting({"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}, tau, t0)
+    evaluator = Evaluator(setting, digits or _DIGITS)
+    absent: dict[str, list[str]] = {}
+    paper = _evaluate(PaperBounds, "paper", evaluator, absent)
+    energy = _evaluate(EnergyBounds, "energy", evaluator, absent)
+    notes = [f"No {', '.join(names)}: {reason}." for reason, names in absent.items()]
+    return Bounds(paper, energy, notes, setting, digits, certify)
+
+
+def functions_at(result: Bounds, t: Value) -> dict[str, Constant | None]:
+    """H, G, Ψ, M and Q at ``t``, each ``None`` outside its domain."""
+    values: dict[str, Constant | None] = {"H": result.H(t), "G": result.G(t)}
+    for name in ("Psi", "M", "Q"):
+        try:
+            values[name] = getattr(result, name)(t)
+        except ValueError:
+            values[name] = None
+    return values
+
+
+def _evaluate(
+    kind: type[_Block], block: str, evaluator: Evaluator, absent: dict[str, list[str]]
+) -> _Block:
+    values: dict[str, Any] = {}
+    for name in (row.name for row in fields(kind)):
+        quantity = attrgetter(f"{block}.{name}")
+        try:
+            if name in ("Q", "C"):
+                values[name] = Constant._near_one(evaluator, quantity, "-" if name == "Q" else "+")
+            else:
+                values[name] = Constant._of(evaluator, quantity)
+        except NotApplicable as reason:
+            values[name] = None
+            absent.setdefault(str(reason), []).append(f"{block}.{name}")
+    return kind(**values)
+
+
+def _at_time(formula: sp.Expr, time: sp.Expr) -> Any:
+    return lambda blocks: blocks.paper.at(formula, t=(t := blocks.paper.time(time)), tau=t)
+
+
+def _each(blocks: Mapping[str, Mapping[str, Constant | None]], show: Any) -> dict[str, Any]:
+    return {
+        block: {name: None if value is None else show(value) for name, value in values.items()}
+        for block, values in blocks.items()
+    }

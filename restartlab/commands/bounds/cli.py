@@ -1,0 +1,63 @@
+"""``restartlab bounds`` and ``restartlab derive``."""
+
+from dataclasses import replace
+from typing import Annotated
+
+from typer import Argument, Option
+
+from restartlab.commands.options import Alpha, Beta, Format, Lam, Lipschitz, Mu, Style, emit
+
+
+def bounds(
+    alpha: Alpha,
+    beta: Beta,
+    lam: Lam,
+    L: Lipschitz,
+    mu: Mu,
+    tau: Annotated[
+        str | None,
+        Option(metavar="X", help="Fix τ in (0, τ2), such as tau3. By default, each bound's best."),
+    ] = None,
+    t0: Annotated[
+        str | None,
+        Option(metavar="X", help="Fix the energy bound's t0, such as 1/c. By default, the best."),
+    ] = None,
+    at: Annotated[
+        list[str] | None,
+        Option(metavar="T", help="Also give H, G, Ψ, M and Q at this time. May be repeated."),
+    ] = None,
+    digits: Annotated[
+        int | None,
+        Option(metavar="N", help="Significant digits, up to 2000. By default 10; in JSON, 30."),
+    ] = None,
+    certify: Annotated[bool, Option("--certify", help="Add rigorous enclosures.")] = False,
+    style: Format = Style.TABLE,
+) -> None:
+    """Give the bound constants for α, β, λ, L and μ.
+
+    Values are exact, and may be expressions: 1/6, 0.165, 1e-3, '1/(2*alpha)', '1/sqrt(L)'.
+    """
+    from restartlab.commands.bounds.api import bounds, functions_at
+
+    result = bounds(
+        alpha=alpha, beta=beta, lam=lam, L=L, mu=mu, tau=tau, t0=t0, digits=digits, certify=certify
+    )
+    emit(replace(result, _at={t: functions_at(result, t) for t in at or ()}), style)
+
+
+def derive(
+    names: Annotated[
+        list[str] | None,
+        Argument(
+            metavar="NAME",
+            help="H, tau1, tau2, G, tau3, Psi, M, T_upper, Q, C, kappa, energy.Q, energy.c, "
+            "energy.D, energy.T_upper or energy.kappa. By default, all.",
+        ),
+    ] = None,
+    style: Format = Style.TABLE,
+) -> None:
+    """Show how SymPy derives each constant, step by step."""
+    from restartlab.commands.derive.api import Derivations, derive
+    from theory.catalogue import DERIVATIONS
+
+    emit(Derivations([derive(name) for name in names or DERIVATIONS]), style)

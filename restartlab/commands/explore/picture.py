@@ -1,0 +1,104 @@
+"""The explorer's three panels.
+
+The figure is built once, and a redraw only moves its lines. It has no automatic layout and no
+mathtext, which would each cost more than all the mathematics.
+"""
+
+import io
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from restartlab.commands.explore.scene import Scene
+from restartlab.display.canvas import BLUE, GREEN, GREY, PURPLE, VERMILION
+from restartlab.display.names import symbol
+
+WIDTH = 900
+"""In pixels."""
+_DPI = 100
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_PANELS: tuple[dict[str, dict[str, Any]], ...] = (
+    {
+        "H": {"color": GREEN, "label": "H"},
+        "G": {"color": PURPLE, "label": "G", "linestyle": "--"},
+    },
+    {"criterion": {"color": "black"}},
+    {
+        "paper": {"color": VERMILION, "label": "the paper's envelope", "linewidth": 4},
+        "energy": {"color": BLUE, "label": "energy envelope (this project's)", "linestyle": "--"},
+        "gap": {"color": "black", "linewidth": 1.2},
+        "restarts": {"color": "black", "label": "restart", "ls": "", "marker": "o", "ms": 3.5},
+    },
+)
+_MARKS = {"tau3": (0, 0.0), "tau2": (0, 0.5), "tau1": (0, 0.0), "T": (1, 0.0)}
+"""The panel and the height of each marked time."""
+
+
+class Picture:
+    def __init__(self) -> None:
+        self._figure = Figure(figsize=(WIDTH / _DPI, 3.3), dpi=_DPI)
+        margins = {"left": 0.075, "right": 0.99, "bottom": 0.14, "top": 0.91, "wspace": 0.3}
+        self._axes: list[Axes] = list(
+            self._figure.subplots(1, 3, width_ratios=[1, 1, 1.45], gridspec_kw=margins)
+        )
+        self.lines = {
+            name: ax.plot([], [], **style)[0]
+            for ax, panel in zip(self._axes, _PANELS, strict=True)
+            for name, style in panel.items()
+        }
+        self.marks = {name: self._mark(name, self._axes[k]) for name, (k, _) in _MARKS.items()}
+        self._label()
+
+    def draw(self, scene: Scene) -> bytes:
+        """The scene as a PNG."""
+        for name, line in self.lines.items():
+            line.set_data(*scene.curves[name])
+        for name, (dot, label) in self.marks.items():
+            time = scene.T if name == "T" else scene.constants[f"paper_{name}"]
+            label.xy = float(time or "nan"), _MARKS[name][1]
+            dot.set_data(*np.transpose([label.xy]))
+        self._frame(scene)
+        drawn = [self.lines[name] for name in ("paper", "energy", "restarts")]
+        drawn = [line for line in drawn if np.size(line.get_xdata())]
+        self._axes[-1].legend(handles=drawn, loc="lower left", fontsize="x-small")
+        png = io.BytesIO()
+        self._figure.savefig(png, format="png", dpi=_DPI, pil_kwargs={"compress_level": 1})
+        return png.getvalue()
+
+    def _mark(self, name: str, ax: Axes) -> tuple[Any, Any]:
+        dot = ax.plot([], [], "o", color="black", markerfacecolor="white", markersize=5)[0]
+        return dot, ax.annotate(symbol(name).text, (0, 0), (3, 5), textcoords="offset points")
+
+    def _label(self) -> None:
+        titles = "Every leg outlasts τ3", "The first restart", "The restarted gap"
+        heights = "H(t), G(t)", "criterion × t / |ẋ|²", "gap(t) / gap(0)"
+        for ax, title, height in zip(self._axes, titles, heights, strict=True):
+            ax.set_title(title, fontsize="medium", y=1)
+            ax.set(xlabel="time t", ylabel=height)
+            ax.tick_params(labelsize="small")
+            ax.locator_params(nbins=4)
+        functions, criterion, gap = self._axes
+        for ax in (functions, criterion):
+            ax.axhline(0, color=GREY, linewidth=0.6, zorder=0)
+        functions.ticklabel_format(axis="x", scilimits=(-3, 4))
+        functions.legend(loc="upper right", fontsize="small")
+        gap.yaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
+        gap.yaxis.set_major_formatter(FuncFormatter(_power_of_ten))
+
+    def _frame(self, scene: Scene) -> None:
+        for ax, name in zip(self._axes, ("H", "criterion", "gap"), strict=True):
+            ax.set_xlim(0, scene.curves[name].t[-1])
+        functions, criterion, gap = self._axes
+        top = scene.curves["G"].y[0]  # 1 + αλ, which is where the criterion starts too
+        functions.set_ylim(-0.5 * top, 1.15 * top)
+        criterion.set_ylim(-top, 1.5 * top)
+        decades = scene.curves["gap"].y
+        low = min(decades[np.isfinite(decades)].min(), -1)
+        gap.set_ylim(1.25 * low, -0.07 * low)
+
+
+def _power_of_ten(power: float, _: object) -> str:
+    return "10" + f"{round(power)}".translate(_RAISED) if power else "1"

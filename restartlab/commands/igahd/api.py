@@ -1,0 +1,242 @@
+"""Algorithm 1 by the conventions of ``scipy.optimize.minimize``."""
+
+import inspect
+import math
+import numbers
+import sys
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import OptimizeResult, OptimizeWarning
+
+from numerics.arrays import real_vector
+from numerics.igahd.iteration import Method, Restart
+from numerics.igahd.oracle import Ending, Oracle, Point
+from numerics.igahd.run import Outcome, run
+from numerics.objectives.objective import Objective
+from restartlab.inputs.expressions import quote
+from restartlab.inputs.numbers import Value, read_count, read_float
+from restartlab.inputs.parameters import read_parameters
+from theory.arithmetic import to_float
+
+_MESSAGES = {
+    Ending.CONVERGED: "Converged: no entry of the gradient exceeds gtol.",
+    Ending.MAXITER: "Stopped after maxiter steps.",
+    Ending.PRECISION: "Stopped by loss of precision: a gradient step no longer moves x.",
+    Ending.NAN: "The function or its gradient gave NaN. x is the best point so far.",
+    Ending.DIVERGED: "Diverged: L is too small, beta too large, or the function unbounded or "
+    "infinite. x is the best point so far.",
+    Ending.CALLBACK: "`callback` raised `StopIteration`.",
+}
+
+
+def igahd(
+    fun: Callable[..., Any] | Objective,
+    x0: ArrayLike,
+    args: Any = (),
+    jac: Callable[..., Any] | bool | None = None,
+    *,
+    L: Value | None = None,
+    h: Value | None = None,
+    alpha: Value = 3,
+    beta: Value | None = None,
+    lam: Value | None = None,
+    rule: str | None = "speed",
+    warm_start: bool = False,
+    k_min: int = 1,
+    as_printed: bool = False,
+    maxiter: int = 10_000,
+    gtol: float | None = None,
+    tol: float | None = None,
+    callback: Callable[..., object] | None = None,
+    history: bool = False,
+    return_all: bool = False,
+    disp: bool = False,
+    **others: Any,
+) -> OptimizeResult:
+    """Minimise a smooth function by the paper's Algorithm 1, alone or as ``method=`` of SciPy.
+
+    With j counting the steps since the last restart::
+
+        y_k     = x_k + j/(j + α) (x_k − x_{k−1}) − βh (∇φ(x_k) − ∇φ(x_{k−1}))
+        x_{k+1} = y_k − h² ∇φ(y_k)
+
+    Parameters
+    ----------
+    fun, x0, args, jac, callback, tol, disp, return_all
+        As in ``scipy.optimize.minimize``. ``fun`` may also be an ``Objective``, which brings its
+        gradient and its L. Bounds and constraints are refused.
+    L, h
+        A Lipschitz constant of ∇φ, and the step, by default 1/√L. With neither, it backtracks.
+    alpha, beta, lam
+        By default α = 3, β = h and λ = min(1, 1/(2α)); λ may go up to 1. A step takes two
+        gradients, and one when β = 0.
+    rule
+        ``"speed"`` (the λ-extended rule), ``"function"``, ``"gradient"`` or ``"none"``.
+    warm_start
+        Make the first restart by function value.
+    k_min
+        Do not restart while j < k_min.
+    as_printed
+        A restart only sets j = 1, as in the paper's listing; at λ = 0 that can restart at every
+        step. By default it also discards the step and the velocity, which gives Table 2.
+    maxiter, gtol
+        Stop after this many steps, or once no entry of ∇φ exceeds ``gtol`` (else ``tol``, or 1e-5).
+    history
+        Also return ``history``, φ(x_k) from k = 0, and ``restart_steps``.
+
+    Returns
+    -------
+    OptimizeResult
+        SciPy's fields, with ``restarts`` (their number) and the last ``h``. ``status`` is 0 for
+        convergence, 1 ``maxiter``, 2 loss of precision, 3 NaN, 4 divergence, 99 the callback.
+        Under 3 and 4, ``x`` is the best point that was seen.
+    """
+    _refuse_or_warn(others)
+    objective = fun if isinstance(fun, Objective) else None
+    if objective is not None and L is None:
+        L = objective.L or None
+    method = Method(
+        **_parameters(L=L, h=h, alpha=alpha, beta=beta, lam=lam),
+        rule=_rule(rule),
+        warm_start=warm_start,
+        k_min=_count("k_min", k_min),
+        as_printed=as_printed,
+    )
+    maxiter, gtol = _count("maxiter", maxiter), _tolerance(gtol, tol)
+    oracle = _oracle(fun, jac, args if isinstance(args, tuple) else (args,))
+    start = Point(oracle, real_vector("x0", x0, objective.n if objective else None))
+    record = _Record(start, callback, history, return_all)
+    outcome = run(start, method, maxiter=maxiter, gtol=gtol, observe=record)
+    result = _result(outcome, oracle, record)
+    if disp:
+        print(f"{result.message} fun={result.fun:.6g}, nit={result.nit}, njev={result.njev}")
+    return result
+
+
+def _refuse_or_warn(others: dict[str, Any]) -> None:
+    """Deal with the rest of what ``minimize`` passes on."""
+    for name in ("bounds", "constraints"):
+        given = others.pop(name, None)
+        if given is not None and not (isinstance(given, list | tuple) and len(given) == 0):
+            raise ValueError(
+                f"{quote(name, given)} cannot be honoured: igahd is unconstrained, so leave "
+                f"{name} out or use method='SLSQP'"
+            )
+    if unused := [name for name, value in others.items() if value is not None]:
+        warnings.warn(f"Unknown solver options: {', '.join(unused)}", OptimizeWarning, stacklevel=3)
+
+
+def _parameters(h: Value | None, **given: Value | None) -> dict[str, Any]:
+    exact = read_parameters({name: value for name, value in given.items() if value is not None})
+    values = {name: to_float(value) for name, value in exact.items()}
+    step = 1 / values.pop("L") if "L" in values else None
+    if h is not None:
+        length = read_float("h", h, exact)
+        if not 1e-150 <= length <= 1e150:
+            raise ValueError(f"{quote('h', h)} is out of range: give h > 0, within 1e±150")
+        step = length**2
+    return {"step": step, "lam": min(1, 1 / (2 * values.get("alpha", Method.alpha)))} | values
+
+
+def _rule(rule: str | None) -> Restart:
+    if rule is not None and rule not in list(Restart):
+        raise ValueError(f"{quote('rule', rule)} is unknown: choose from {', '.join(Restart)}")
+    return Restart(rule or Restart.NONE)
+
+
+def _count(label: str, value: object) -> int:
+    """SciPy's users write ``maxiter=1e4``."""
+    whole = int(value) if isinstance(value, float) and value.is_integer() else value
+    return read_count(label, whole, 0, sys.maxsize)
+
+
+def _tolerance(gtol: object, tol: object) -> float:
+    label, value = ("tol", tol) if gtol is None else ("gtol", gtol)
+    if value is None:
+        return 1e-5
+    if not isinstance(value, numbers.Real) or not 0 <= float(value) < math.inf:
+        raise ValueError(f"{quote(label, value)} is out of range: give a finite {label} >= 0")
+    return float(value)
+
+
+def _oracle(fun: Any, jac: Any, args: tuple[Any, ...]) -> Oracle:
+    if isinstance(fun, Objective):
+        fun, jac = fun.value, jac if callable(jac) else fun.gradient
+    if not callable(fun):
+        raise ValueError(f"{quote('fun', fun)} is not callable: give a function or an Objective")
+    if not (callable(jac) or jac is None or isinstance(jac, bool)):
+        raise ValueError(f"{quote('jac', jac)} is unknown: give a function, True or None")
+    if type(fun).__name__ == "MemoizeJac":
+        # minimize splits a jac=True function in two. Joined again, its calls can be counted.
+        fun, jac = fun.fun, True
+    return Oracle(lambda x: fun(x, *args), (lambda x: jac(x, *args)) if callable(jac) else jac)
+
+
+class _Record:
+    """Keeps what was asked for of each step, and tells the callback."""
+
+    def __init__(
+        self, start: Point, callback: Callable[..., object] | None, history: bool, return_all: bool
+    ) -> None:
+        if callback is not None and not callable(callback):
+            raise ValueError(f"{quote('callback', callback)} is not callable: give a function")
+        self._callback, self._wants_result = callback, _wants_result(callback)
+        self._values = [start.value] if history else []
+        self._restart_steps: list[int] = []
+        self._iterates = [start.x.copy()] if return_all else []
+
+    def __call__(self, k: int, point: Point, restarted: bool) -> None:
+        if self._values:
+            self._values.append(point.value)
+            if restarted:
+                self._restart_steps.append(k)
+        if self._iterates:
+            self._iterates.append(point.x.copy())
+        if self._callback is None:
+            return
+        if self._wants_result:
+            result = _optimize_result(x=point.x.copy(), fun=point.value, nit=k)
+            self._callback(intermediate_result=result)
+        else:
+            self._callback(point.x.copy())
+
+    def fields(self) -> dict[str, Any]:
+        fields: dict[str, Any] = {"allvecs": self._iterates} if self._iterates else {}
+        if self._values:
+            fields["history"] = np.array(self._values)
+            fields["restart_steps"] = np.array(self._restart_steps, dtype=int)
+        return fields
+
+
+def _wants_result(callback: Any) -> bool:
+    try:
+        return set(inspect.signature(callback).parameters) == {"intermediate_result"}
+    except (TypeError, ValueError):
+        return False
+
+
+def _result(outcome: Outcome, oracle: Oracle, record: _Record) -> OptimizeResult:
+    point, ending = outcome.point, outcome.ending
+    return _optimize_result(
+        message=_MESSAGES[ending],
+        success=ending is Ending.CONVERGED,
+        status=int(ending),
+        x=point.x,
+        fun=point.value,
+        jac=point.gradient,
+        nit=outcome.steps,
+        nfev=oracle.nfev,
+        njev=oracle.njev,
+        restarts=outcome.restarts,
+        h=outcome.h,
+        **record.fields(),
+    )
+
+
+def _optimize_result(**fields: Any) -> OptimizeResult:
+    """SciPy's type stubs admit no named arguments."""
+    return OptimizeResult(**fields)

@@ -1,0 +1,104 @@
+"""A folder of the paper's figures and tables: PNG, PDF and CSV for each, and one page."""
+
+import csv
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from html import escape
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from numerics.experiments.exhibit import Exhibit
+from restartlab.commands.reproduce.captions import CAPTIONS, findings, outcome
+from restartlab.commands.reproduce.plot import draw
+from restartlab.display import html
+from restartlab.display.report import Block
+
+PAGE = "index.html"
+_SIGNATURE = '<meta name="generator" content="restartlab">'
+_HEAD = f"""<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+{_SIGNATURE}
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>The paper's experiments, run again</title>
+<style>
+  body {{ font: 16px/1.5 system-ui, sans-serif; max-width: 68rem; margin: 2rem auto;
+         padding: 0 1rem; color: #222; background: #fff; }}
+  div {{ overflow-x: auto; }}
+  h2 {{ margin-top: 3rem; border-top: 1px solid #ccc; padding-top: 1rem; }}
+  img {{ max-width: 100%; max-height: 44rem; }}
+  table {{ border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }}
+  th, td {{ padding: 0.2rem 1rem 0.2rem 0; border-bottom: 1px solid #ddd; }}
+</style>
+<h1>The paper's experiments, run again</h1>"""
+
+
+def prepare(out: str | Path) -> Path:
+    """The folder, made and tried before any work starts. Another's page is never overwritten."""
+    if out == "":
+        raise ValueError("out='' is empty: name a folder")
+    folder = Path(out).expanduser()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+        page = folder / PAGE
+        foreign = page.exists() and _SIGNATURE.encode() not in page.read_bytes()
+    except OSError as error:
+        raise ValueError(
+            f"out={str(out)!r} cannot be written ({error.strerror}): name another folder"
+        ) from None
+    if foreign:
+        raise ValueError(f"out={str(out)!r} holds an {PAGE} that is not ours: name another folder")
+    return folder
+
+
+def write_exhibit(folder: Path, name: str, exhibit: Exhibit) -> None:
+    figure = draw(exhibit, CAPTIONS[name].title, Figure())
+    figure.savefig(folder / f"{name}.png", dpi=150)
+    # Without a date, one seed gives one file.
+    figure.savefig(folder / f"{name}.pdf", metadata={"CreationDate": None})
+    # The byte order mark makes spreadsheets read the Greek letters.
+    with (folder / f"{name}.csv").open("w", encoding="utf-8-sig", newline="") as file:
+        csv.writer(file).writerows(_entries(exhibit) if exhibit.entries else _curves(exhibit))
+
+
+def write_page(folder: Path, preface: Sequence[Block], exhibits: Mapping[str, Exhibit]) -> None:
+    contents = "\n".join(
+        f'<li><a href="#{name}">{escape(CAPTIONS[name].title)}</a> ({escape(outcome(exhibit))})'
+        for name, exhibit in exhibits.items()
+    )
+    sections = (_section(name, exhibit) for name, exhibit in exhibits.items())
+    parts = [_HEAD, html.render(preface), f"<ul>\n{contents}\n</ul>", *sections, "</html>\n"]
+    (folder / PAGE).write_text("\n".join(parts), encoding="utf-8")
+
+
+def _section(name: str, exhibit: Exhibit) -> str:
+    title = escape(CAPTIONS[name].title)
+    links = " · ".join(
+        f'<a href="{name}.{kind}">{kind.upper()}</a>' for kind in ("png", "pdf", "csv")
+    )
+    parts = [
+        f'<h2 id="{name}">{title}</h2>',
+        html.render([CAPTIONS[name].setup]),
+        f'<img src="{name}.png" alt="{title}">',
+        html.render(findings(name, exhibit)),
+        f"<p>{links}</p>",
+    ]
+    return "\n".join(parts)
+
+
+def _entries(exhibit: Exhibit) -> Iterator[Sequence[object]]:
+    yield "problem", "quantity", "paper", "ours", "least", "greatest", "draws", "verdict"
+    for entry in exhibit.entries:
+        spread = float(entry.ours.min()), float(entry.ours.max()), entry.ours.size
+        yield entry.problem, entry.quantity, entry.paper, entry.median, *spread, entry.verdict
+
+
+def _curves(exhibit: Exhibit) -> Iterator[Sequence[object]]:
+    yield "panel", "curve", "quantity", exhibit.panels[0].clock, "value"
+    for panel in exhibit.panels:
+        for quantity, curves in (("gap", panel.gaps), ("criterion", panel.criteria)):
+            for curve in curves:
+                for x, y in zip(curve.x.tolist(), curve.y.tolist(), strict=True):
+                    yield panel.title, curve.label, quantity, x, y

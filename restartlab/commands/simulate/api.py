@@ -1,0 +1,218 @@
+"""``restartlab.simulate``: from a user's values to a restarted trajectory."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any, SupportsFloat
+
+import numpy as np
+import sympy as sp
+
+from numerics.arrays import Array, real_vector
+from numerics.objectives.objective import Objective
+from numerics.objectives.quadratic import Quadratic
+from numerics.scalars import require_function
+from numerics.simulator import engines as simulation
+from numerics.simulator.accuracy import sound_digits
+from numerics.simulator.modal.engine import MAX_LEGS
+from numerics.simulator.modal.path import MAX_ALPHA
+from numerics.simulator.scheme import CustomRule, Dynamics, FunctionRule, Rule, SpeedRule, Stop
+from restartlab.commands.simulate.precise import ExactQuadratic, ending
+from restartlab.commands.simulate.result import Simulation
+from restartlab.inputs.expressions import names_in, quote
+from restartlab.inputs.functions import Formula
+from restartlab.inputs.numbers import Value, read_count, read_float, read_number
+from restartlab.inputs.parameters import read_parameters
+from restartlab.inputs.vectors import doubles
+from theory.arithmetic import to_float
+
+DEFAULT_RESTARTS = 10
+MAX_TIME = 1e100
+
+
+def simulate(
+    objective: Any,
+    x0: Any = None,
+    *,
+    alpha: Value,
+    beta: Value,
+    lam: Value | None = None,
+    rule: str | Callable[[float, Array, Array], float] | None = "speed",
+    restarts: int | None = None,
+    t_end: Value | None = None,
+    gap: Value | None = None,
+    gamma: Value = 1,
+    r: Value = 0,
+    t0: Value = 0,
+    v0: Any = None,
+    t_reset: Value = 0,
+    b: Any = None,
+    minimum: Value | None = None,
+    digits: int | None = None,
+) -> Simulation:
+    """Follow x'' + (α/t) x' + β∇²φ(x) x' + (γ + r/t) ∇φ(x) = 0 through its restarts.
+
+    ``objective`` is an ``Objective``; a formula such as ``"x1^2/2 + log(cosh(x2))"``, as text or
+    from SymPy, with its ``minimum`` if that is known; or the matrix or eigenvalues A of
+    ⟨Ax, x⟩/2 + ⟨``b``, x⟩.
+
+    The run starts from ``x0`` (all ones) at ``t0``, with the velocity ``v0`` if t0 > 0. A restart
+    sets the velocity to zero and the equation's clock to ``t_reset``.
+
+    ``rule`` is ``"speed"``, with the delay ``lam`` (0); ``"function"``; ``"none"``; or a criterion
+    ``rule(t, x, v)`` that is positive along a leg and whose first zero ends it.
+
+    The run ends at the first of ``restarts``, ``t_end`` and ``gap``; without any, at 10 restarts.
+
+    With ``digits``, a quadratic's durations and ratios are mpmath numbers with that many right
+    digits. Entries of A, b and x0 are then exact, and may be text.
+
+    >>> run = simulate([1, 10, 100], alpha=3, beta=1, lam="1/6", restarts=2)
+    >>> run.durations.round(6).tolist()
+    [0.905594, 2.212699]
+    """
+    phi = _objective(objective, b, minimum)
+    start = _start(phi, x0)
+    velocity = None if v0 is None else real_vector("v0", doubles("v0", v0), len(start))
+    data = None if digits is None else ExactQuadratic.read(objective, phi, b, x0, digits)
+    given = {"alpha": alpha, "beta": beta, "lam": 0 if lam is None else lam, "gamma": gamma, "r": r}
+    values = read_parameters(given, _constants(phi, data, given), lam_above_one=True)
+    numbers = {name: to_float(value) for name, value in values.items()}
+    _require_sensible(numbers)
+    scheme = _rule(rule, numbers.pop("lam"))
+    begin, reset = _time("t0", t0), _time("t_reset", t_reset)
+    stop = _stop(restarts, t_end, gap, begin, scheme)
+    if data:
+        data.require_covered(values, scheme, stop, lazy=begin == reset == 0)
+    follow = partial(
+        simulation.simulate, phi, dynamics=Dynamics(**numbers), rule=scheme,
+        t0=begin, v0=velocity, t_reset=reset,
+    )  # fmt: skip
+    trajectory = follow(start, stop=stop)
+    notes = list(trajectory.notes)
+    if lam is not None and not isinstance(scheme, SpeedRule):
+        notes.append("lam is not used: it belongs to the speed rule.")
+    setting = _describe(phi, len(start), values, scheme)
+    if not data:
+        count_digits = partial(sound_digits, trajectory, phi, start, follow)
+        return Simulation(trajectory.status, notes, setting, trajectory, count_digits)
+    legs = data.legs(values, scheme, stop.restarts or 0)
+    status, more = ending(legs, trajectory)
+    all_digits = partial(np.full, (len(legs.durations), 2), data.digits)
+    return Simulation(status, notes + more, setting, trajectory, all_digits, legs)
+
+
+def _objective(given: Any, b: Any, minimum: Value | None) -> Objective:
+    if isinstance(given, sp.Expr) and given.free_symbols and not given.is_Matrix:
+        given = str(given)
+    if minimum is not None and not isinstance(given, str):
+        raise ValueError(f"{quote('minimum', minimum)} goes with a formula only: drop it")
+    if b is not None and isinstance(given, str | Objective):
+        raise ValueError("b goes with a matrix or eigenvalues only: put it into the objective")
+    if isinstance(given, Objective):
+        return given
+    if isinstance(given, str):
+        return Formula(given, None if minimum is None else read_float("minimum", minimum))
+    if callable(given):
+        raise ValueError(
+            f"{quote('objective', given)} has no gradient: give rl.Function(value, gradient)"
+        )
+    if not (isinstance(given, Sequence | SupportsFloat) or hasattr(given, "shape")):
+        raise ValueError(
+            f"{quote('objective', given)} describes no function: give eigenvalues, a matrix, "
+            "a formula or rl.Function(value, gradient)"
+        )
+    label = "eigenvalues" if getattr(given, "ndim", 2) == 1 else "A"
+    return Quadratic(doubles(label, given), None if b is None else doubles("b", b))
+
+
+def _start(objective: Objective, x0: Any) -> Array:
+    if x0 is not None:
+        return real_vector("x0", doubles("x0", x0), objective.n)
+    if objective.n is None:
+        raise ValueError("x0=None leaves the number of variables unknown: give x0")
+    return np.ones(objective.n)
+
+
+def _constants(
+    objective: Objective, data: ExactQuadratic | None, given: Mapping[str, Value]
+) -> dict[str, sp.Expr]:
+    """L and μ, as far as the parameters mention them."""
+    constants = {}
+    for label, value in given.items():
+        for name in sorted(names_in(str(value)) & {"L", "mu"}):
+            constant = data.constant(name) if data else getattr(objective, name)
+            if constant is None:
+                raise ValueError(
+                    f"{quote(label, value)} uses {name}, which is unknown here: give a number"
+                )
+            constants[name] = read_number(name, constant)
+    return constants
+
+
+def _require_sensible(numbers: Mapping[str, float]) -> None:
+    if numbers["gamma"] <= 0:
+        raise ValueError(f"gamma={numbers['gamma']:g} is out of range: give gamma > 0")
+    if numbers["r"] < 0:
+        raise ValueError(f"r={numbers['r']:g} is out of range: give r >= 0")
+    if numbers["alpha"] > MAX_ALPHA:
+        raise ValueError(f"alpha={numbers['alpha']:g} is too large: simulate up to {MAX_ALPHA:g}")
+
+
+def _rule(rule: object, lam: float) -> Rule:
+    if callable(rule):
+        require_function("rule", rule, "t", "x", "v")
+        return CustomRule(rule)
+    rules: dict[str, Rule] = {"speed": SpeedRule(lam), "function": FunctionRule(), "none": None}
+    if (name := str(rule).lower()) not in rules:
+        raise ValueError(f"{quote('rule', rule)} is unknown: give {', '.join(rules)}")
+    return rules[name]
+
+
+def _time(label: str, value: Value) -> float:
+    time = read_float(label, value)
+    if time and not 1 / MAX_TIME <= time <= MAX_TIME:
+        times = f"{'0, or ' * (label != 't_end')}{1 / MAX_TIME:g} to {MAX_TIME:g}"
+        raise ValueError(f"{quote(label, value)} is out of range: give {times}")
+    return time
+
+
+def _stop(
+    restarts: int | None, t_end: Value | None, gap: Value | None, t0: float, rule: Rule
+) -> Stop:
+    if t_end is None and gap is None:
+        if rule is None:
+            raise ValueError("rule='none' never restarts: give t_end or gap to end the run")
+        restarts = DEFAULT_RESTARTS if restarts is None else restarts
+    stop = Stop(
+        None if restarts is None else read_count("restarts", restarts, 1, MAX_LEGS),
+        math.inf if t_end is None else _time("t_end", t_end),
+        0.0 if gap is None else read_float("gap", gap),
+    )
+    if stop.t_end <= t0:
+        raise ValueError(f"{quote('t_end', t_end)} is not after the start: give t_end > {t0:g}")
+    if gap is not None and stop.gap <= 0:
+        raise ValueError(f"{quote('gap', gap)} is out of range: give gap > 0")
+    return stop
+
+
+def _describe(objective: Objective, n: int, values: Mapping[str, sp.Expr], rule: Rule) -> str:
+    """One sentence that says what was run."""
+
+    def shown(name: str) -> str:
+        text = str(values[name])
+        return f"= {text}" if len(text) <= 12 else f"≈ {to_float(values[name]):.6g}"
+
+    high_resolution = (values["gamma"], values["r"]) != (1, 0)
+    equation = "HR-DIN-AVD" if high_resolution else "DIN-AVD" if values["beta"] else "AVD"
+    extra = f", γ {shown('gamma')}, r {shown('r')}" * high_resolution
+    kind = "a quadratic" if isinstance(objective, Quadratic) else "a function"
+    restart = {
+        SpeedRule: f"speed restarts, λ {shown('lam')}",
+        FunctionRule: "function value restarts",
+        CustomRule: "restarts by a given criterion",
+    }.get(type(rule), "no restarts")
+    return (
+        f"{equation} with α {shown('alpha')}, β {shown('beta')}{extra}, on {kind} of {n} "
+        f"variable{'s' * (n > 1)}; {restart}."
+    )

@@ -1,0 +1,147 @@
+"""``restartlab simulate``."""
+
+import math
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Annotated, Any
+
+from typer import Option
+
+from restartlab.commands.options import Alpha, Beta, Exit, Format, Plot, Style, emit
+
+_GRACE = 1.5
+"""Seconds left to each computation after Ctrl-C, to confirm digits of the legs so far."""
+_QUIET = 1.0
+"""Seconds before a stage shows its progress."""
+
+
+def _number(help: str) -> Any:
+    return Option(metavar="X", help=help)
+
+
+def _vector(help: str) -> Any:
+    return Option(metavar="LIST|FILE", help=help)
+
+
+def simulate(
+    alpha: Alpha,
+    beta: Beta,
+    lam: Annotated[
+        str | None, _number("Delay λ ≥ 0 of the speed rule, such as '1/(2*alpha)'. By default 0.")
+    ] = None,
+    eigenvalues: Annotated[str | None, _vector("A diagonal A, such as 1,10,100.")] = None,
+    matrix: Annotated[
+        str | None, Option(metavar="FILE", help="A, as text, .npy, .npz, .mtx or .mat.")
+    ] = None,
+    b: Annotated[str | None, _vector("The linear term of φ = ⟨Ax, x⟩/2 + ⟨b, x⟩.")] = None,
+    function: Annotated[
+        str | None, Option(metavar="EXPR", help="φ itself, such as 'x1^2/2 + log(cosh(x2))'.")
+    ] = None,
+    minimum: Annotated[str | None, _number("φ* of --function. By default it is sought.")] = None,
+    x0: Annotated[str | None, _vector("The start. By default all ones.")] = None,
+    rule: Annotated[str, Option(metavar="NAME", help="speed, function or none.")] = "speed",
+    restarts: Annotated[
+        int | None, Option(metavar="N", help="Stop after N restarts; 10 if nothing else stops.")
+    ] = None,
+    t_end: Annotated[str | None, _number("Stop at this time.")] = None,
+    gap: Annotated[str | None, _number("Stop when φ − φ* is down to this.")] = None,
+    t0: Annotated[str, _number("The time of the start.")] = "0",
+    v0: Annotated[str | None, _vector("The velocity at t0 > 0. By default zero.")] = None,
+    t_reset: Annotated[str, _number("The equation's clock after a restart.")] = "0",
+    gamma: Annotated[str, _number("γ of HR-DIN-AVD, whose last term is (γ + r/t)∇φ.")] = "1",
+    r: Annotated[str, _number("r of HR-DIN-AVD, such as 'alpha*beta/2'.")] = "0",
+    digits: Annotated[
+        int | None, Option(metavar="N", help="Give a quadratic's legs to N digits, by mpmath.")
+    ] = None,
+    plot: Plot = None,
+    style: Format = Style.TABLE,
+) -> Exit:
+    """Follow a restarted trajectory, and give each leg's time T and decrease ratio.
+
+    Give φ by one of --eigenvalues, --matrix and --function. Exit status 3 means that the run ended
+    in a tangency too close to call, at a limit on work or by Ctrl-C, or failed on the way.
+    """
+    if [eigenvalues, matrix, function].count(None) != 2:
+        raise ValueError(
+            "φ is missing or given twice: use one of --eigenvalues, --matrix, --function"
+        )
+
+    from numerics.simulator.trajectory import Status
+    from numerics.simulator.watch import Interrupted
+    from restartlab.commands.simulate.api import simulate
+    from restartlab.inputs.arrays import ArrayReader
+
+    if plot is not None:
+        from restartlab.display.canvas import picture_path, save
+
+        picture = picture_path(plot)
+    reader = ArrayReader(exact=digits is not None)
+    lists = {"eigenvalues": eigenvalues, "b": b, "x0": x0, "v0": v0}
+    vectors = {name: reader.vector(name, text) for name, text in lists.items() if text is not None}
+    objective = reader.matrix("matrix", matrix) if matrix is not None else function
+    supervisor = _Supervisor()
+    with supervisor.stage("the run"):
+        run = simulate(
+            vectors.pop("eigenvalues", objective), **vectors, minimum=minimum,
+            alpha=alpha, beta=beta, lam=lam, gamma=gamma, r=r, rule=rule, t0=t0, t_reset=t_reset,
+            restarts=restarts, t_end=t_end, gap=gap, digits=digits,
+        )  # fmt: skip
+    run.notes[:0] = reader.notes
+    with supervisor.stage("the check of its digits"):
+        _ = run.digits
+    if not supervisor.interrupted:
+        with supervisor.stage("the fit"), suppress(Interrupted):
+            run.to_dict()  # The fit is kept, so printing costs nothing more.
+    run = run.as_interrupted() if supervisor.interrupted else run
+    emit(run, style)
+    if plot is not None:
+        try:
+            with _Supervisor().stage("the plot"):
+                save(run.plot, picture)
+        except Interrupted:
+            print("interrupted: the plot is not saved", file=sys.stderr)
+            return Exit.UNDECIDED
+    unfinished = run.status in (Status.TANGENT, Status.FAILED, Status.LIMIT)
+    return Exit.UNDECIDED if unfinished or supervisor.interrupted else Exit.FINE
+
+
+class _Supervisor:
+    """Shows the progress of long work. Ctrl-C ends it at a safe point, and a second one at once."""
+
+    def __init__(self) -> None:
+        self.interrupted, self._deadline = False, math.inf
+
+    @contextmanager
+    def stage(self, name: str) -> Iterator[None]:
+        from numerics.simulator.watch import Interrupted, watching
+        from restartlab.display.progress import progress
+
+        done, due, advance = 0.0, time.monotonic() + _QUIET, None
+        if self.interrupted:
+            self._deadline = time.monotonic() + _GRACE
+
+        def watch(share: float) -> None:
+            nonlocal done, due, advance
+            done, now = max(done, share), time.monotonic()
+            if now >= self._deadline:
+                self._deadline = now + _GRACE
+                raise Interrupted
+            if now >= due:
+                advance = advance or stack.enter_context(progress(f"percent of {name}", 100))
+                advance(int(100 * done))
+                due = now + 0.1
+
+        with ExitStack() as stack, watching(watch):
+            if threading.current_thread() is threading.main_thread():
+                usual = signal.signal(signal.SIGINT, self._stop)
+                stack.callback(signal.signal, signal.SIGINT, usual)
+            yield
+
+    def _stop(self, *_: object) -> None:
+        if self.interrupted:
+            raise KeyboardInterrupt
+        self.interrupted, self._deadline = True, 0.0

@@ -1,0 +1,200 @@
+"""The result of ``simulate``."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Self
+
+import mpmath
+import numpy as np
+from flint import arb, ctx
+from numpy.typing import ArrayLike, NDArray
+
+from numerics.arrays import Array
+from numerics.simulator.fit import Fit
+from numerics.simulator.modal.precise import PreciseLegs
+from numerics.simulator.trajectory import Status, Trajectory
+from restartlab.display.digits import rounded
+from restartlab.display.report import Block, Cell, Math, Result, Table
+from theory.arithmetic import bits_for
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_ROWS_AT_EACH_END = 20
+_MAX_FITTED = 10_000
+"""Variables up to which a table or a document includes the fit unasked."""
+_MEANINGS = {
+    Status.RESTARTS: "the run made the restarts asked for",
+    Status.TIME: "the run lasted until the time asked for",
+    Status.GAP: "the gap fell to the value asked for",
+    Status.MINIMISER: "the trajectory is at the minimiser, or too near it to go on",
+    Status.NEVER: "the criterion stays positive for ever",
+    Status.HORIZON: "the motion has died away, with the criterion still positive",
+    Status.LIMIT: "a limit on work keeps the run from the end asked for",
+    Status.INTERRUPTED: "the work was stopped, and these are the legs so far",
+    Status.TANGENT: "the criterion comes too close to zero to tell whether it gets there",
+    Status.STALLED: "the criterion is not positive as a leg starts",
+    Status.FAILED: "the run could not be finished",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Simulation(Result):
+    """A restarted trajectory: its legs, why it ended, and its state from ``t0`` to ``t_end``."""
+
+    status: Status
+    """Why the run ended. It is equal to its name in JSON, such as ``"restarts_reached"``."""
+    notes: list[str]
+    _setting: str
+    _trajectory: Trajectory
+    _count_digits: Callable[[], NDArray[np.int_]]
+    _precise: PreciseLegs | None = None
+
+    @property
+    def durations(self) -> NDArray[Any]:
+        """The time T of each finished leg: doubles, or mpmath numbers if digits were asked for."""
+        return np.asarray((self._precise or self._trajectory).durations)
+
+    @property
+    def ratios(self) -> NDArray[Any]:
+        """The gap after each finished leg over the gap before it, in the type of ``durations``."""
+        return np.asarray((self._precise or self._trajectory).ratios)
+
+    @property
+    def log_ratios(self) -> Array:
+        """ln of ``ratios``, which stays in range when they do not."""
+        if self._precise:
+            return np.array([float(mpmath.log(ratio)) for ratio in self._precise.ratios])
+        return self._trajectory.log_ratios
+
+    @cached_property
+    def digits(self) -> NDArray[np.int_]:
+        """The sound significant digits of each leg's duration and ratio, of shape (legs, 2).
+
+        In doubles they are measured by two perturbed runs, when they are first asked for.
+        """
+        return self._count_digits()
+
+    @property
+    def restart_times(self) -> Array:
+        return self.t0 + np.cumsum(self.durations.astype(float))
+
+    @property
+    def t0(self) -> float:
+        return self._trajectory.t0
+
+    @property
+    def t_end(self) -> float:
+        return self._trajectory.t_end
+
+    def position(self, t: ArrayLike) -> Array:
+        """x(t), of shape ``t.shape + (n,)``."""
+        return self._trajectory.position(t)
+
+    def velocity(self, t: ArrayLike) -> Array:
+        """x'(t), of shape ``t.shape + (n,)``. At a restart time, the value just before it."""
+        return self._trajectory.velocity(t)
+
+    def gap(self, t: ArrayLike) -> Array:
+        """φ(x(t)) − φ*."""
+        return self._trajectory.gap(t)
+
+    def log_gap(self, t: ArrayLike) -> Array:
+        """ln of the gap, which stays in range when the gap does not."""
+        return self._trajectory.log_gap(t)
+
+    def criterion(self, t: ArrayLike) -> Array:
+        """The rule's criterion: positive along a leg, zero at its end, NaN without a rule."""
+        return self._trajectory.criterion(t)
+
+    def fit(self) -> Fit:
+        """A and B of gap ≈ A exp(−B t), by least squares in the logarithm at 400 even times."""
+        return self._trajectory.fit()
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the gap against time, with the restarts marked."""
+        from restartlab.commands.simulate.plot import plot_gap
+
+        return plot_gap(self._trajectory, ax)
+
+    def to_dict(self) -> dict[str, Any]:
+        fit = self._affordable_fit
+        return {
+            "durations": self._listed(self.durations),
+            "ratios": self._listed(self.ratios),
+            "status": str(self.status),
+            "digits": self.digits.tolist(),
+            "log_ratios": [_finite(value) for value in self.log_ratios],
+            "t_end": self._end,
+            "fit": {"A": _finite(fit.A) or None, "B": fit.B} if fit else None,
+            "notes": self._all_notes(),
+        }
+
+    def _listed(self, values: NDArray[Any]) -> list[Any]:
+        if self._precise:
+            return [_shown(value, self.digits[0, 0]).text for value in values]
+        return [_finite(value) for value in values]
+
+    def as_interrupted(self) -> Self:
+        """The same legs and digits, under the status ``interrupted``."""
+        return replace(self, status=Status.INTERRUPTED, _count_digits=self.digits.copy)
+
+    @property
+    def _has_all_states(self) -> bool:
+        return len(self.durations) == len(self._trajectory.durations)
+
+    @property
+    def _end(self) -> float:
+        return self.t_end if self._has_all_states else float(self.durations.sum())
+
+    @cached_property
+    def _affordable_fit(self) -> Fit | None:
+        """None for a run that was cut short, whose states would cost all its work again."""
+        whole = self._has_all_states and self.status not in (Status.LIMIT, Status.INTERRUPTED)
+        fit = self.fit() if whole and self._trajectory.n <= _MAX_FITTED else None
+        return fit if fit and math.isfinite(fit.B) else None
+
+    def _blocks(self) -> Sequence[Block]:
+        blocks: list[Block] = [self._setting]
+        if len(self.durations):
+            header: list[Cell] = ["leg", Math("T", "T"), "ratio"]
+            blocks.append(Table("", header, list(self._rows())))
+        blocks.append(f"{self.status} at t ≈ {self._end:.4g}: {_MEANINGS[self.status]}.")
+        if fit := self._affordable_fit:
+            A = f"A ≈ {fit.A:.3g} and " if 0 < fit.A < math.inf else ""
+            blocks.append(f"The fit gap ≈ A exp(−Bt) has {A}B ≈ {fit.B:.3g}.")
+        return blocks + self._all_notes()
+
+    def _all_notes(self) -> list[str]:
+        lost = np.flatnonzero(~self.digits.all(axis=1))
+        reason = (
+            "the runs that check them were stopped too, or do not confirm them"
+            if self.status is Status.INTERRUPTED
+            else "a start within 1e-12 of this one gives other legs, and so may rounding"
+        )
+        return self.notes + [
+            f"From leg {k + 1} on there is no sound digit: {reason}." for k in lost[:1]
+        ]
+
+    def _rows(self) -> Iterator[list[Cell]]:
+        durations, count = self.durations, len(self.durations)
+        ratios = self.ratios if self._precise else None
+        for k in range(count):
+            if min(k, count - 1 - k) < _ROWS_AT_EACH_END or count == 2 * _ROWS_AT_EACH_END + 1:
+                ratio = mpmath.exp(self.log_ratios[k]) if ratios is None else ratios[k]
+                yield [str(k + 1), *map(_shown, (durations[k], ratio), self.digits[k])]
+            elif k == _ROWS_AT_EACH_END:
+                yield ["…"] * 3
+
+
+def _finite(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None
+
+
+def _shown(value: Any, digits: int) -> Math:
+    if not digits or not mpmath.isfinite(value):
+        return Math("?", "?")
+    with ctx.workprec(2 * bits_for(int(digits)) + 64):
+        return rounded(arb(value), int(digits)).math()

@@ -1,0 +1,90 @@
+"""``restartlab sweep``."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from restartlab.commands.options import Exit, Jobs, Plot, Scheduler, Style, emit
+
+
+def _values(flag: str, help: str) -> Any:
+    return Option(flag, metavar="VALUES", help=help)
+
+
+def sweep(
+    table: Annotated[
+        str | None,
+        Argument(metavar="TABLE", help="A CSV file with a column for each parameter not given."),
+    ] = None,
+    alpha: Annotated[str | None, _values("--alpha", "α, such as 3 or 1,2,3.")] = None,
+    beta: Annotated[str | None, _values("--beta", "β, such as 0.001:10:41:log.")] = None,
+    lam: Annotated[str | None, _values("--lam", "λ, such as '0:1/(2*alpha):11'.")] = None,
+    L: Annotated[str | None, _values("--L", "L.")] = None,
+    mu: Annotated[str | None, _values("--mu", "μ, such as L/100.")] = None,
+    tau: Annotated[
+        str | None, _values("--tau", "Fix τ, such as tau3. By default, each bound's best.")
+    ] = None,
+    observe: Annotated[
+        bool, Option("--observe", help="Add T and the ratio of the first leg on a quadratic.")
+    ] = False,
+    eigenvalues: Annotated[
+        str | None, Option(metavar="LIST", help="Observe on these; by default mu,sqrt(mu*L),L.")
+    ] = None,
+    x0: Annotated[
+        str | None, Option(metavar="LIST", help="Observe from this start; by default all ones.")
+    ] = None,
+    digits: Annotated[int, Option(metavar="N", help="Significant digits, up to 100.")] = 10,
+    out: Annotated[str | None, Option(metavar="FILE", help="Write the CSV here.")] = None,
+    overwrite: Annotated[bool, Option("--overwrite", help="Let --out replace a file.")] = False,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+    plot: Plot = None,
+    show: Annotated[
+        str, Option(metavar="NAME", help="What --plot draws: a constant or a column.")
+    ] = "kappa",
+    style: Annotated[
+        Style | None, Option("--format", help="Print a report, and no CSV unless --out is given.")
+    ] = None,
+) -> Exit:
+    """Tabulate the constants over many parameters, and name those with the best proven rate.
+
+    VALUES is a value, which may use the other parameters; a range LOW:HIGH:COUNT or
+    LOW:HIGH:COUNT:log; or a list of these, with commas. Each combination is a row, up to 100,000.
+
+    Without --out and --format the CSV goes to standard output, and a summary to standard error.
+    Ctrl-C keeps the rows so far. Exit status: 2 if a row is bad (the others are still done), 3 if
+    rows are missing through Ctrl-C or a lost worker.
+    """
+    from restartlab.commands.sweep.api import sweep
+    from restartlab.commands.sweep.result import plotted
+    from restartlab.display import terminal
+
+    plotted(show, observed=observe or eigenvalues is not None or x0 is not None)
+    if plot is not None:
+        from restartlab.display.canvas import picture_path, save
+
+        picture = picture_path(plot)
+        if any(name and Path(name).resolve() == picture.resolve() for name in (table, out)):
+            raise ValueError(f"plot={plot!r} would replace a table: name another file")
+    piped = out == "-" or (out is None and style is None)
+    if piped and style is not None:
+        raise ValueError(f"out='-' and format='{style}' both use standard output: drop one")
+    result = sweep(
+        table, alpha=alpha, beta=beta, lam=lam, L=L, mu=mu, tau=tau, digits=digits,
+        observe=observe, eigenvalues=eigenvalues, x0=x0,
+        out=sys.stdout if piped else out, overwrite=overwrite,
+        jobs=jobs, scheduler=scheduler, progress=not (piped and sys.stdout.isatty()),
+    )  # fmt: skip
+    if piped:
+        print(terminal.render(result._summary()), file=sys.stderr)
+    else:
+        emit(result, style or Style.TABLE)
+        if errors := result.errors:
+            print(f"error: {len(errors)} of the rows failed, first {errors[0]}", file=sys.stderr)
+    if plot is not None:
+        save(lambda ax: result.plot(ax, show=show), picture)
+    if not result.complete:
+        return Exit.UNDECIDED
+    return Exit.BAD_INPUT if result.errors else Exit.FINE

@@ -1,0 +1,83 @@
+"""A sweep's CSV file, written row by row."""
+
+import csv
+import os
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import TextIO
+
+from restartlab.commands.sweep.row import Row
+from restartlab.inputs.expressions import quote
+
+Target = str | os.PathLike[str] | TextIO | None
+
+_NOT_CSV = re.compile(
+    r"\.(xls.?|ods|numbers|tsv|json|tex|html?|md|pdf|png|svg|np[yz]|mat|h5|parquet|pkl|gz|zip)",
+    re.I,
+)
+_NUMBER = re.compile(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?")
+_FORMULA = re.compile(r'(^|[;\t\n])(?=[\s"]*[-=+@＝＋－＠])')
+"""Where a formula could begin, also in a spreadsheet that splits cells at semicolons or tabs."""
+
+
+def require_writable(out: Target, table: Path | None, overwrite: bool) -> None:
+    """Refuse, before any work, an output that cannot be written or would destroy something."""
+    if out is None or hasattr(out, "write"):
+        return
+    if not isinstance(out, str | os.PathLike):
+        raise ValueError(f"{quote('out', out)} is no file: give a path, or an open text file")
+    path, shown = Path(out).expanduser(), quote("out", str(out))
+    if path.is_dir() or not path.parent.is_dir():
+        raise ValueError(f"{shown} cannot be written: name a file in a folder that exists")
+    if _NOT_CSV.fullmatch(path.suffix):
+        raise ValueError(f"{shown} names another format, but the output is CSV: end it in .csv")
+    if path.exists() and table is not None and path.samefile(table):
+        raise ValueError(f"{shown} is the table that is read: name another file")
+    if path.exists() and not overwrite:
+        raise ValueError(
+            f"{shown} exists: name another file, or add --overwrite (in Python, overwrite=True)"
+        )
+
+
+@contextmanager
+def writing(
+    out: Target, columns: Sequence[str], overwrite: bool
+) -> Iterator[Callable[[Row], None]]:
+    """Yield a function that writes a row and flushes it.
+
+    A file is opened for its first row, so that a sweep that cannot start leaves an old one alone.
+    """
+    file: TextIO | None = None
+
+    def write(row: Row) -> None:
+        nonlocal file
+        if out is None:
+            return
+        lines = [[row[column] or "" for column in columns]]
+        if file is None:
+            if isinstance(out, str | os.PathLike):
+                file = stack.enter_context(_open(out, overwrite))
+            else:
+                file = out
+            lines.insert(0, list(columns))
+        csv.writer(file, lineterminator="\n").writerows(map(_inert, line) for line in lines)
+        file.flush()
+
+    with ExitStack() as stack:
+        yield write
+
+
+def _open(out: str | os.PathLike[str], overwrite: bool) -> TextIO:
+    try:
+        return Path(out).expanduser().open("w" if overwrite else "x", encoding="utf-8", newline="")
+    except OSError as error:
+        raise ValueError(
+            f"{quote('out', str(out))} cannot be written ({error.strerror}): name another file"
+        ) from None
+
+
+def _inert(cell: str) -> str:
+    """The cell with an apostrophe before whatever a spreadsheet would run."""
+    return cell if _NUMBER.fullmatch(cell) else _FORMULA.sub(r"\1'", cell)

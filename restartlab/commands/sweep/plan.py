@@ -1,0 +1,54 @@
+"""The points of a sweep: each row of a table, with each combination of the listed values."""
+
+import math
+from collections.abc import Mapping
+from itertools import product
+from pathlib import Path
+from typing import NamedTuple
+
+from restartlab.commands.sweep.ranges import MAX_ROWS, Values, read_values
+from restartlab.commands.sweep.records import Record, Records, read_records
+from restartlab.inputs.expressions import quote
+from restartlab.inputs.numbers import Value
+from restartlab.inputs.parameters import read_parameters
+from theory.symbols import PARAMETERS
+
+_NO_TABLE = Records([], [], [Record(0, {}, [], None)])
+
+
+class Point(NamedTuple):
+    values: dict[str, Value]
+    """As they were given. They are read by whichever worker gets the point."""
+    record: Record
+
+
+class Plan(NamedTuple):
+    points: list[Point]
+    swept: list[str]
+    """The parameters that are a column of the table, or have several values."""
+    copied: list[str]
+
+
+def read_plan(table: Path | None, given: Mapping[str, Values | None]) -> Plan:
+    """``given`` has α, β, λ, L, μ and τ. The last one that is listed changes fastest."""
+    lists = {name: read_values(name, each) for name, each in given.items() if each is not None}
+    fixed = {name: each[0] for name, each in lists.items() if len(each) == 1 and name != "tau"}
+    read_parameters(fixed, PARAMETERS)
+    source = quote("table", str(table))
+    records = _NO_TABLE if table is None else read_records(source, table, MAX_ROWS)
+    for name in given:
+        if name in lists and name in records.parameters:
+            raise ValueError(f"{quote(name, given[name])} is also a column of {source}: drop one")
+        if name != "tau" and name not in lists and name not in records.parameters:
+            found = ", ".join([*records.parameters, *map(repr, records.copied)])[:200]
+            column = f", or add its column to {source}, which has {found}" * (table is not None)
+            raise ValueError(f"{name} is missing: give a value, a list or a range{column}")
+    if (count := len(records.rows) * math.prod(map(len, lists.values()))) > MAX_ROWS:
+        raise ValueError(f"rows={count} is too many: sweep at most {MAX_ROWS} at a time")
+    points = [
+        Point({**record.parameters, **dict(zip(lists, values, strict=True))}, record)
+        for record in records.rows
+        for values in product(*lists.values())
+    ]
+    swept = [name for name in given if name in records.parameters or len(lists.get(name, ())) > 1]
+    return Plan(points, swept, records.copied)

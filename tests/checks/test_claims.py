@@ -1,0 +1,145 @@
+"""The named claims hold, and each can fail."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import restartlab as rl
+from checks.claims import CLAIMS
+from checks.examples.drawing import draw
+from checks.examples.space import Space
+from checks.judging import trial
+from checks.judging.claim import State
+from checks.judging.trial import Trial
+from numerics.simulator.modal import panels
+
+# The search refutes each bound when it is made this many times stronger.
+TWINS = dict.fromkeys(CLAIMS, 1.05) | {
+    "T_lower": 1.7,
+    "M_inequality": 4,
+    "T_upper_p0": 5,
+    "T_upper_between": 5,
+    "T_upper_p1": 1e5,
+    "ratio_upper": 4.5,
+    "envelope": 30,
+    "energy_ratio": 3.5,
+    "energy_lyapunov": 1.3,
+    "energy_T_upper": 5,
+    "energy_envelope": 10,
+    "energy_envelope_fv": 10,
+}
+
+
+@pytest.fixture(scope="module")
+def suite():
+    return rl.check(examples=300, seed=1)
+
+
+def test_every_claim_holds_on_quadratics(suite):
+    assert [(claim.name, claim.verdict) for claim in suite.claims] == [
+        (n, "held") for n in [c.name for c in suite.claims]
+    ]
+    assert {claim.name for claim in suite.claims} == set(CLAIMS)
+    assert min(claim.examples for claim in suite.claims) >= 10
+
+
+def test_loose_bounds_are_called_loose(suite):
+    loose = {claim.name for claim in suite.claims if claim.loose}
+    assert {name for name, factor in TWINS.items() if factor > 10} <= loose
+    assert not loose & {name for name, factor in TWINS.items() if factor < 2}
+    assert "could not show a mistake" in " ".join(str(suite).split())
+
+
+@pytest.mark.parametrize("name", CLAIMS)
+def test_the_too_strong_twin_is_refuted(name):
+    twin = rl.check(name, strengthen=TWINS[name])
+    assert twin.verdict == "refuted"
+    case = twin.counterexample
+    assert (
+        rl.check(name, **case.parameters, eigenvalues=case.eigenvalues, x0=case.x0).verdict
+        == "held"
+    )
+
+
+@pytest.mark.parametrize("family", ["softening", "stiffening", "logsumexp", "spike"])
+def test_every_claim_holds_on_the_other_families(family):
+    result = rl.check(family=family, examples=6, seed=2)
+    assert not [claim.name for claim in result.claims if claim.counterexample or claim.unsettled]
+    assert result["energy_envelope_fv"].examples > 0
+
+
+def test_only_the_spike_comes_near_tau3_when_damping_is_strong():
+    pins = {"alpha": 3, "beta": 1, "lam": "1/6", "L": 100, "mu": 1}
+    assert rl.check("T_lower", **pins, strengthen=60, examples=100).verdict == "held"
+    assert rl.check("T_lower", **pins, strengthen=2, family="spike").verdict == "refuted"
+
+
+def test_the_energy_identity_notices_a_solver_with_the_wrong_equation(monkeypatch):
+    cases = [Space().case(genes) for genes in draw(10, 0)]
+    monkeypatch.setattr(
+        panels, "displacement", lambda m, t, v, z: z + (m.alpha + 1.01 * m.B * t) * v
+    )
+    states = {CLAIMS["energy_identity"].screen(Trial(case)).state for case in cases}
+    assert State.FAILS in states
+
+
+def test_scaling_notices_a_solver_that_is_not_invariant(monkeypatch):
+    honest = trial.first_legs
+    monkeypatch.setattr(trial, "first_legs", lambda a, *rest: honest([x + 1e-6 for x in a], *rest))
+    assert CLAIMS["scaling"].screen(Trial(Space().case(draw(1, 0)[0]))).state is State.FAILS
+
+
+def test_doubles_and_mpmath_read_an_example_alike():
+    case = rl.check(
+        "T > 0", alpha="2.5", beta="0.3", lam="0.1", eigenvalues=[1, 30], x0=[1, "0.1"]
+    )[0].closest
+    rough = Trial(case)
+    for claim in CLAIMS.values():
+        first, second = claim.screen(rough), claim.screen(rough.refined)
+        assert first.state is second.state, claim.name
+        if first.state is State.HOLDS:
+            assert float(first.tightness) == pytest.approx(float(second.tightness), rel=1e-6)
+
+
+def test_the_draws_hit_every_edge():
+    cases = [Space().case(genes) for genes in draw(400, 0)]
+    edges = {
+        "p = 0": lambda c: c.lam == 0,
+        "p near 1": lambda c: 0 < abs(2 * c.alpha * c.lam - 1) < 1e-4,
+        "p = 1": lambda c: 2 * c.alpha * c.lam == 1,
+        "small α": lambda c: c.alpha < 0.5,
+        "β = 0": lambda c: c.beta == 0,
+        "μ = L": lambda c: c.mu == c.L,
+        "stiff": lambda c: c.beta**2 * c.L > 1e7,
+        "clustered": lambda c: len(c.x0) > 2 and np.ptp(c.curvatures) < 1e-4 * c.curvatures[0],
+        "one mode": lambda c: len(c.x0) > 2 and np.sort(c.start)[-2] < 1e-3 * c.start.max(),
+    }
+    assert not [name for name, hit in edges.items() if sum(map(bool, map(hit, cases))) < 3]
+
+
+@given(rl.strategies.cases(family="all"), st.randoms(use_true_random=True))
+def test_every_family_has_its_curvature_between_mu_and_L(case, random):
+    phi, n = case.objective, len(case.x0)
+    x = np.array([random.gauss(0, 1) * 10 ** random.uniform(-2, 1) for _ in range(n)])
+    if case.spike:
+        x = float(case.spike[0]) + x * float(case.spike[1])
+    hessian = np.array([phi.hvp(x, e) for e in np.eye(n)])
+    low, high = np.linalg.eigvalsh(hessian)[[0, -1]]
+    assert case.doubles.mu * (1 - 1e-9) <= low <= high <= case.doubles.L * (1 + 1e-9)
+    h = 1e-4 * (float(case.spike[1]) if case.spike else 0.01)
+    for e in np.eye(n):
+        change = (phi.gradient(x + h * e) - phi.gradient(x - h * e)) / (2 * h)
+        noise = 1e-15 * np.abs(phi.gradient(x)).max() / h
+        np.testing.assert_allclose(change, hessian @ e, atol=1e-6 * high + noise)
+    far = phi.minimiser + x
+    t, weights = np.polynomial.legendre.leggauss(200)
+    if not case.spike:
+        rise = (
+            sum(
+                w * phi.gradient(phi.minimiser + (s + 1) / 2 * x) @ x
+                for s, w in zip(t, weights, strict=True)
+            )
+            / 2
+        )
+        assert phi.value(far) == pytest.approx(rise, rel=1e-6)
