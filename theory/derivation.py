@@ -15,7 +15,7 @@ class Step(NamedTuple):
     right: sp.Expr
 
 
-class Case(NamedTuple):
+class Branch(NamedTuple):
     """The result where ``condition`` holds."""
 
     condition: sp.Basic
@@ -27,7 +27,7 @@ class Derivation:
     source: str
     """The statement that it belongs to."""
     steps: tuple[Step, ...]
-    cases: tuple[Case, ...] = ()
+    cases: tuple[Branch, ...] = ()
     """The result, if it takes several forms; the first case that applies counts."""
 
     @property
@@ -36,5 +36,5 @@ class Derivation:
         return self.steps[-1].right
 
 
-def derivation(source: str, *steps: Step, cases: tuple[Case, ...] = ()) -> Derivation:
+def derivation(source: str, *steps: Step, cases: tuple[Branch, ...] = ()) -> Derivation:
     return Derivation(source, steps, cases)

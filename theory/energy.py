@@ -10,7 +10,7 @@ import sympy as sp
 
 from theory import lower, symbols, upper
 from theory.algebra import coefficients, first_root, integrate_powers, solve_linear
-from theory.derivation import Case, Derivation, Step, derivation
+from theory.derivation import Branch, Derivation, Step, derivation
 from theory.roots import RootIn
 from theory.symbols import F0, L, T, alpha, beta, mu, named, p, s, t, t0, tau
 from theory.symbols import c as c_
@@ -30,7 +30,7 @@ _SOURCE = "this project's energy bound ({}), not peer reviewed"
 
 def _damped(number: int, *steps: Step) -> Derivation:
     """One of the bounds that need β > 0."""
-    return derivation(_SOURCE.format(number), *steps, cases=(Case(beta > 0, steps[-1].right),))
+    return derivation(_SOURCE.format(number), *steps, cases=(Branch(beta > 0, steps[-1].right),))
 
 
 @cache
@@ -77,7 +77,7 @@ def Q() -> Derivation:
         Step("Split into partial fractions at the zeros of H.", integral, "=", one_minus_Q()),
         *(Step("Here", zero, "=", value) for zero, value in zeros.items()),
         Step("Every leg lasts τ3, so for τ ≤ τ3", symbols.Q, "=", 1 - integral),
-        cases=(Case(sp.true, 1 - one_minus_Q().xreplace(zeros)),),
+        cases=(Branch(sp.true, 1 - one_minus_Q().xreplace(zeros)),),
     )
 
 

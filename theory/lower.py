@@ -7,7 +7,7 @@ import sympy as sp
 
 from theory import symbols
 from theory.algebra import coefficients, first_root, integrate_powers, solve_linear
-from theory.derivation import Case, Derivation, Step, derivation
+from theory.derivation import Branch, Derivation, Step, derivation
 from theory.roots import RootIn
 from theory.symbols import L, alpha, beta, lam, s, t
 from theory.vectors import by_product, inner, norm, v, vector
@@ -198,9 +198,9 @@ def tau3() -> Derivation:
         *tau3_undamped(),
         _isolation(),
         cases=(
-            Case(CROSS <= 0, tau3_case_one()[-1].right),
-            Case(sp.Eq(beta, 0), tau3_undamped()[-1].right),
-            Case(sp.true, tau3_quartic()),
+            Branch(CROSS <= 0, tau3_case_one()[-1].right),
+            Branch(sp.Eq(beta, 0), tau3_undamped()[-1].right),
+            Branch(sp.true, tau3_quartic()),
         ),
     )
 

@@ -6,7 +6,7 @@ import sympy as sp
 
 from theory import symbols
 from theory.algebra import integrate_powers, solve_linear
-from theory.derivation import Case, Derivation, Step, derivation
+from theory.derivation import Branch, Derivation, Step, derivation
 from theory.lower import H_of_t, estimates, g, with_H
 from theory.symbols import F0, T, alpha, beta, lam, mu, named, p, s, t, tau
 from theory.vectors import ACCELERATION, F, Hv, along_flow, by_product, inner, norm, v
@@ -116,10 +116,10 @@ def T_from_beta(exponent: sp.Expr) -> sp.Expr:
 def T_upper() -> Derivation:
     zero, between, one = map(T_from_beta, (sp.S.Zero, p, sp.S.One))
     cases = (
-        Case(sp.Eq(lam, 0) & sp.Eq(beta, 0), T_from_alpha()),
-        Case(sp.Eq(lam, 0), sp.Min(T_from_alpha(), zero, evaluate=False)),
-        Case((beta > 0) & (p < 1), between),
-        Case((beta > 0) & sp.Eq(p, 1), one),
+        Branch(sp.Eq(lam, 0) & sp.Eq(beta, 0), T_from_alpha()),
+        Branch(sp.Eq(lam, 0), sp.Min(T_from_alpha(), zero, evaluate=False)),
+        Branch((beta > 0) & (p < 1), between),
+        Branch((beta > 0) & sp.Eq(p, 1), one),
     )
     return derivation(
         "Proposition 2, corrected for 0 < p < 1",
@@ -129,7 +129,7 @@ def T_upper() -> Derivation:
         Step("Likewise for 0 < p < 1. The printed bound lacks the power of τ.", T, "<=", between),
         Step("Likewise for p = 1.", T, "<=", one),
         cases=tuple(
-            Case(condition, bound.xreplace({symbols.M: M().expression}))
+            Branch(condition, bound.xreplace({symbols.M: M().expression}))
             for condition, bound in cases
         ),
     )

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from checks.audit import counterexamples
-from checks.audit.findings import Finding, Source, Step
+from checks.audit.findings import Finding, Inference, Source
 from checks.audit.parts import (
     corrections,
     energy_bounds,
@@ -22,7 +22,7 @@ from checks.audit.parts import (
 class Part(NamedTuple):
     title: str
     source: Source
-    steps: Callable[[], Iterator[Step]]
+    steps: Callable[[], Iterator[Inference]]
 
 
 PARTS = (

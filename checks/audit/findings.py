@@ -38,7 +38,7 @@ class Finding:
     correction: str | None = None
 
 
-class Step(NamedTuple):
+class Inference(NamedTuple):
     """Without claims, a step of analysis that the audit takes on trust."""
 
     name: str
@@ -58,10 +58,10 @@ class Step(NamedTuple):
         return Finding(self.name, source, self.statement, verdict, "proved")
 
 
-def prove(name: str, statement: str, *groups: Claims, on: Region = EVERYWHERE) -> Step:
+def prove(name: str, statement: str, *groups: Claims, on: Region = EVERYWHERE) -> Inference:
     """A step whose claims all hold where ``on`` does."""
-    return Step(name, statement, within(on, *groups))
+    return Inference(name, statement, within(on, *groups))
 
 
-def assume(name: str, statement: str) -> Step:
-    return Step(name, statement, [])
+def assume(name: str, statement: str) -> Inference:
+    return Inference(name, statement, [])

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
@@ -12,18 +11,16 @@ from numerics.arrays import Array
 from numerics.objectives.families import Coupled, Hyperbolic, Spike
 from numerics.objectives.objective import Objective
 from numerics.objectives.quadratic import Quadratic
+from numerics.parameters import Doubles
 from theory.arithmetic import to_float
 from theory.setting import Setting
 
 FAMILIES = ("quadratic", "softening", "stiffening", "logsumexp", "spike")
 
 
-class Doubles(NamedTuple):
-    alpha: float
-    beta: float
-    lam: float
-    L: float
-    mu: float
+def in_doubles(setting: Setting) -> Doubles:
+    """The nearest doubles: the one way from the exact side to the floating-point side."""
+    return Doubles(*map(to_float, setting.parameters.values()))
 
 
 @dataclass(frozen=True)
@@ -52,7 +49,7 @@ class Case:
 
     @cached_property
     def doubles(self) -> Doubles:
-        return Doubles(*map(to_float, self.parameters.values()))
+        return in_doubles(self.setting)
 
     @cached_property
     def setting(self) -> Setting:

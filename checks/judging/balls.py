@@ -31,7 +31,7 @@ NEVER = arb((1, 2**4000))
 _TIE = 1e-28
 
 
-class Balls(dict[sp.Symbol, arb]):
+class Enclosures(dict[sp.Symbol, arb]):
     """The names of an example, each as a ball that covers its error.
 
     A search for Tfv that ends at its horizon leaves it between that time and infinity.

@@ -8,7 +8,7 @@ import sympy as sp
 from flint import arb, ctx
 
 from checks.examples.case import Case
-from checks.judging.balls import BITS, NAMES, OBSERVED, Balls, is_tie, separation, synonyms
+from checks.judging.balls import BITS, NAMES, OBSERVED, Enclosures, is_tie, separation, synonyms
 from checks.judging.claim import FAR, Claim, Reading, State, margin
 from checks.judging.trial import Trial
 from theory.arithmetic import BALLS, compute, midpoint, sign
@@ -39,9 +39,11 @@ class Conjecture(Claim):
 
     def read(self, trial: Trial) -> Reading:
         with ctx.workprec(BITS):
-            values = Balls(trial)
+            values = Enclosures(trial)
             reading = _read(self.formula, values)
-            early = _read(self.formula, Balls(trial, late=False)) if values.open_ended else reading
+            early = (
+                _read(self.formula, Enclosures(trial, late=False)) if values.open_ended else reading
+            )
             if early.state is not reading.state:
                 return Reading(State.CLOSE)
         return reading
@@ -74,7 +76,7 @@ class Assuming(Claim):
         return Reading(State.CLOSE) if assumed.tied and reading.state is State.FAILS else reading
 
 
-def _read(formula: sp.Basic, values: Balls, *, negated: bool = False) -> Reading:
+def _read(formula: sp.Basic, values: Enclosures, *, negated: bool = False) -> Reading:
     if isinstance(formula, sp.Not):
         return _read(formula.args[0], values, negated=not negated)
     if not isinstance(formula, sp.And | sp.Or):
@@ -115,7 +117,7 @@ def _terms(relation: sp.Basic) -> tuple[sp.Expr, tuple[sp.Expr, ...]]:
     return difference, sp.Add.make_args(difference)
 
 
-def _compare(relation: sp.Basic, values: Balls) -> Reading:
+def _compare(relation: sp.Basic, values: Enclosures) -> Reading:
     difference, terms = _terms(relation)
     balls = [compute(term, values, BALLS) for term in terms]
     total = sum(balls, arb(0))
@@ -154,7 +156,7 @@ def _simplified(difference: sp.Expr, case: Case) -> sp.Expr:
     return exact
 
 
-def _break_tie(exact: sp.Expr, values: Balls) -> tuple[int | None, bool]:
+def _break_tie(exact: sp.Expr, values: Enclosures) -> tuple[int | None, bool]:
     """The sign of a difference whose ball contains zero, if it can be had; and if it is a tie."""
     for part in sp.postorder_traversal(exact):
         if isinstance(part, sp.log) or (part.is_Pow and not part.exp.is_Integer):

@@ -12,7 +12,7 @@ from fractions import Fraction
 from flint import ctx
 
 from checks.examples.case import Case
-from checks.judging.balls import BITS, NAMES, Balls, separation, synonyms
+from checks.judging.balls import BITS, NAMES, Enclosures, separation, synonyms
 from checks.judging.claim import FAR, Claim, Reading, State
 from checks.judging.traced import Note, Trace, Traced
 from checks.judging.trial import Trial
@@ -27,7 +27,7 @@ class Example:
     ``case`` is the example itself, with its ``eigenvalues`` and ``x0``.
     """
 
-    def __init__(self, values: Balls, trace: Trace) -> None:
+    def __init__(self, values: Enclosures, trace: Trace) -> None:
         self.case: Case = values.trial.case
         self._values, self._trace = values, trace
 
@@ -53,9 +53,11 @@ class Predicate(Claim):
 
     def read(self, trial: Trial) -> Reading:
         with ctx.workprec(BITS):
-            values, trace = Balls(trial), Trace()
+            values, trace = Enclosures(trial), Trace()
             holds = self._call(values, trace)
-            early = self._call(Balls(trial, late=False), Trace()) if values.open_ended else holds
+            early = (
+                self._call(Enclosures(trial, late=False), Trace()) if values.open_ended else holds
+            )
             traced = holds and trace.notes
             if early != holds or not (traced or self._is_firm(values, holds)):
                 return Reading(State.CLOSE)
@@ -65,13 +67,13 @@ class Predicate(Claim):
             return Reading(State.CLOSE, 0.0)
         return _reading(holds, trace.notes)._replace(tied=bool(doubts))
 
-    def _call(self, values: Balls, trace: Trace) -> bool:
+    def _call(self, values: Enclosures, trace: Trace) -> bool:
         answer = self.holds(Example(values, trace))
         if answer is None or isinstance(answer, float):
             raise ValueError(f"the predicate {self.name} returned {answer}: return true or false")
         return bool(answer)
 
-    def _is_firm(self, values: Balls, holds: bool) -> bool:
+    def _is_firm(self, values: Enclosures, holds: bool) -> bool:
         """The answer stays when the floats move within their errors."""
         shaking = random.Random(0)
         try:

@@ -11,7 +11,7 @@ from checks.examples.case import Case
 from numerics.arrays import Array
 from numerics.objectives.families import Transformed
 from numerics.objectives.objective import Objective
-from numerics.simulator.engines import simulate
+from numerics.simulator.engines import run_scheme
 from numerics.simulator.modal.polynomials import Tangency
 from numerics.simulator.modal.precise import Kummer, NoRestart, bracket, merged
 from numerics.simulator.modal.search import Positive
@@ -199,6 +199,6 @@ class FlowSolver(Solver):
         return FlowSolver(objective, x0, dynamics, careful=self._careful)
 
     def _run(self, rule: SpeedRule | FunctionRule | None, stop: Stop) -> Trajectory:
-        return simulate(
+        return run_scheme(
             self._objective, self.x0, self._dynamics, rule, stop, tolerance=self._tolerance
         )

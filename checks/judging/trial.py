@@ -15,7 +15,7 @@ import sympy as sp
 from flint import arb
 from numpy.polynomial.legendre import leggauss
 
-from checks.examples.case import Case, Doubles
+from checks.examples.case import Case
 from checks.judging.solvers import (
     FlowSolver,
     KummerSolver,
@@ -27,6 +27,7 @@ from checks.judging.solvers import (
 )
 from numerics.arrays import Array
 from numerics.objectives.quadratic import Quadratic
+from numerics.parameters import Doubles
 from numerics.simulator.modal.batch import first_legs
 from numerics.simulator.scheme import Dynamics
 from theory.arithmetic import Number, compute, midpoint

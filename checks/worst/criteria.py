@@ -12,7 +12,7 @@ from scipy.special import logsumexp
 
 from numerics.arrays import Array
 from numerics.simulator.modal.panels import Modes
-from numerics.simulator.modal.table import Table
+from numerics.simulator.modal.table import ModeTable
 
 Indices = NDArray[np.int_]
 
@@ -46,7 +46,7 @@ class Criteria:
         self.a = a = np.union1d(a, reference.a)
         self.start, self.end = start, end
         self._frequency = float(np.sqrt(a[-1]))
-        self._table = Table(a / a[-1], flow.alpha, flow.beta * self._frequency)
+        self._table = ModeTable(a / a[-1], flow.alpha, flow.beta * self._frequency)
         self.t = _times(start, end, float(flow.rate(a).max()), flow.alpha)
 
         t, k = self.t * self._frequency, flow.lam * flow.alpha

@@ -28,7 +28,7 @@ _OVERHEAD = 5000
 
 
 @dataclass
-class Budget:
+class Allowance:
     """Entries of matrices that HiGHS may still be given. Unlike a clock, it is repeatable."""
 
     left: int
@@ -44,7 +44,7 @@ class _Round(NamedTuple):
 
 
 class Programme:
-    def __init__(self, criteria: Criteria, budget: Budget) -> None:
+    def __init__(self, criteria: Criteria, budget: Allowance) -> None:
         self.criteria, self._budget = criteria, budget
         times, count = criteria.t, len(criteria.a)
         self._base = times[:: max(1, len(times) // 12)], np.linspace(0, count - 1, 12).astype(int)

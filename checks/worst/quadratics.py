@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from checks.worst.criteria import Criteria, Flow, Mixture, peaks
-from checks.worst.programme import Budget, Programme
+from checks.worst.programme import Allowance, Programme
 from checks.worst.witness import Quality, Witness, quadratic
 from numerics.arrays import Array
 from numerics.simulator.modal.batch import first_legs
@@ -48,7 +48,7 @@ class _Search:
         self.flow = Flow(alpha, beta * math.sqrt(mu), lam)
         # A sum of criteria is positive until one of them is not: the least T is a single mode's.
         self.shortest = self._best_mode(lambda T, ratio: -T)
-        self.budget = Budget(_BUDGET)
+        self.budget = Allowance(_BUDGET)
         self._promised = -math.inf
         """The greatest ln(ratio) of any programme. A witness must live up to it."""
 

@@ -9,7 +9,7 @@ import sympy as sp
 
 from checks.examples.case import Case, decimal
 from numerics.arrays import Array
-from numerics.simulator.engines import simulate
+from numerics.simulator.engines import run_scheme
 from numerics.simulator.scheme import Dynamics, SpeedRule, Stop
 from theory.arithmetic import to_float
 from theory.setting import Setting
@@ -41,7 +41,7 @@ class Witness(NamedTuple):
 def replay(case: Case, t_end: float = math.inf) -> Witness | None:
     """The first leg; ``None`` if the simulator finds no restart up to ``t_end``."""
     alpha, beta, lam, _, _ = case.doubles
-    run = simulate(
+    run = run_scheme(
         case.objective, case.start, Dynamics(alpha, beta), SpeedRule(lam), Stop(1, t_end)
     )
     if not len(run.durations):

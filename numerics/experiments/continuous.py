@@ -2,11 +2,19 @@
 
 import numpy as np
 
-from numerics.experiments.exhibit import Curve, Exhibit, Ordering, Panel, Plan, by_gap, compare
+from numerics.experiments.exhibit import (
+    Curve,
+    Exhibit,
+    Ordering,
+    Sampling,
+    Subfigure,
+    by_gap,
+    compare,
+)
 from numerics.experiments.printed import ALPHA, LAMBDAS, NO_RESTART, QUADRATIC, TABLE_1
 from numerics.objectives.problems import example1, random_quadratic
 from numerics.objectives.quadratic import Quadratic
-from numerics.simulator.engines import simulate
+from numerics.simulator.engines import run_scheme
 from numerics.simulator.fit import Fit
 from numerics.simulator.scheme import Dynamics, FunctionRule, Rule, SpeedRule, Stop
 from numerics.simulator.trajectory import Status
@@ -23,11 +31,11 @@ _RULES: dict[str, Rule] = {label: SpeedRule(lam) for label, lam in LAMBDAS.items
 _N, _T_END = 40, 400.0
 
 
-def figure1(plan: Plan) -> Exhibit:
+def figure1(plan: Sampling) -> Exhibit:
     panels = []
     for rho in (1, 10):
         curves = [_curve(name, example1(rho), eq, None, 35) for name, eq in _EQUATIONS.items()]
-        panels.append(Panel(f"ρ = {rho}", "t", curves))
+        panels.append(Subfigure(f"ρ = {rho}", "t", curves))
     orderings = [
         Ordering(
             panel.title, "total rise of φ", {c.label: _rise(c) for c in (panel.gaps[0], other)}
@@ -38,19 +46,19 @@ def figure1(plan: Plan) -> Exhibit:
     return Exhibit(panels, orderings)
 
 
-def figure2(plan: Plan) -> Exhibit:
+def figure2(plan: Sampling) -> Exhibit:
     panels, orderings = zip(*(_criteria(Dynamics(ALPHA, beta)) for beta in (0, 1)), strict=True)
     return Exhibit(panels, orderings)
 
 
-def figure3(plan: Plan) -> Exhibit:
+def figure3(plan: Sampling) -> Exhibit:
     phi, rules = random_quadratic(_N, seed=plan.generator()), {NO_RESTART: None, **_RULES}
     curves = [_curve(label, phi, _DIN_AVD, rule, _T_END) for label, rule in rules.items()]
-    panel = Panel(f"{QUADRATIC}, n = {_N}", "t", curves)
+    panel = Subfigure(f"{QUADRATIC}, n = {_N}", "t", curves)
     return Exhibit([panel], [by_gap(panel, *rules)])
 
 
-def table1(plan: Plan) -> Exhibit:
+def table1(plan: Sampling) -> Exhibit:
     problems = (random_quadratic(_N, seed=rng) for rng in plan.generators())
     to_zero, to_one = zip(*((_fits(phi, 0), _fits(phi, 1)) for phi in problems), strict=True)
     entries = compare(QUADRATIC, TABLE_1, to_zero)
@@ -62,7 +70,7 @@ def _curve(
     label: str, phi: Quadratic, dynamics: Dynamics, rule: Rule, t_end: float, t_reset: float = 0
 ) -> Curve:
     """The gap from x(1) = (1, …, 1), x'(1) = 0."""
-    run = simulate(phi, np.ones(phi.n), dynamics, rule, Stop(t_end=t_end), t0=1, t_reset=t_reset)
+    run = run_scheme(phi, np.ones(phi.n), dynamics, rule, Stop(t_end=t_end), t0=1, t_reset=t_reset)
     if run.status is not Status.TIME:
         raise ArithmeticError(f"the run {label!r} ended at t = {run.t_end}: {run.status}")
     t = np.linspace(run.t0, t_end, _POINTS)
@@ -77,19 +85,19 @@ def _rise(curve: Curve) -> float:
     return float(np.maximum(np.diff(curve.y), 0).sum())
 
 
-def _criteria(dynamics: Dynamics) -> tuple[Panel, Ordering]:
+def _criteria(dynamics: Dynamics) -> tuple[Subfigure, Ordering]:
     """Each λ's criterion along one trajectory that is never restarted, and where each fires."""
     phi, z, title = example1(1), np.ones(3), f"β = {dynamics.beta:g}"
     t = np.linspace(0, 8, _POINTS + 1)[1:]
-    states = simulate(phi, z, dynamics, None, Stop(t_end=t[-1])).leg(0, t)
+    states = run_scheme(phi, z, dynamics, None, Stop(t_end=t[-1])).leg(0, t)
     power = np.vecdot(states.acceleration, states.velocity)
     friction = ALPHA / t * np.vecdot(states.velocity, states.velocity)
     criteria = [Curve(label, t, power + lam * friction) for label, lam in _DELAYS.items()]
     rules: dict[str, Rule] = {"function value": FunctionRule()}
     rules |= {label: SpeedRule(lam) for label, lam in reversed(_DELAYS.items())}
     times = {
-        label: float(simulate(phi, z, dynamics, rule, Stop(restarts=1)).durations[0])
+        label: float(run_scheme(phi, z, dynamics, rule, Stop(restarts=1)).durations[0])
         for label, rule in rules.items()
     }
-    panel = Panel(title, "t", [Curve("φ − φ*", t, np.exp(states.log_gap))], criteria)
+    panel = Subfigure(title, "t", [Curve("φ − φ*", t, np.exp(states.log_gap))], criteria)
     return panel, Ordering(title, "restart time", times)

@@ -8,10 +8,10 @@ import numpy as np
 
 from numerics.arrays import Array
 from numerics.experiments import printed
-from numerics.experiments.exhibit import Curve, Entry, Exhibit, Panel, Plan, by_gap, compare
+from numerics.experiments.exhibit import Curve, Entry, Exhibit, Sampling, Subfigure, by_gap, compare
 from numerics.experiments.printed import EXTENDED, LAMBDAS, SPEED, WARM_EXTENDED, WARM_SPEED
 from numerics.igahd.iteration import Method, Restart
-from numerics.igahd.oracle import Oracle, Point
+from numerics.igahd.oracle import Iterate, Oracle
 from numerics.igahd.run import run
 from numerics.objectives.objective import Objective
 from numerics.objectives.problems import LogSumExp, example1, random_quadratic
@@ -42,10 +42,10 @@ class Instance(NamedTuple):
         phi, minimum = self.phi, self.phi.minimum
         if minimum is None or phi.L is None:
             raise ArithmeticError("the instance has no known minimum")
-        start = Point(Oracle(phi.value, phi.gradient), self.x0)
+        start = Iterate(Oracle(phi.value, phi.gradient), self.x0)
         gaps, floor = [start.value - minimum], FLOOR * abs(minimum)
 
-        def observe(k: int, point: Point, restarted: bool) -> None:
+        def observe(k: int, point: Iterate, restarted: bool) -> None:
             gaps.append(point.value - minimum)
             tick()
             if max(gaps[-_SETTLED:]) <= floor:
@@ -70,26 +70,26 @@ def instances(rng: np.random.Generator) -> dict[str, Instance]:
     }
 
 
-def figure4(plan: Plan) -> Exhibit:
+def figure4(plan: Sampling) -> Exhibit:
     labels = (printed.NO_RESTART, *LAMBDAS)
     panels = _panels(plan, labels)
     return Exhibit(panels, [by_gap(panel, *labels) for panel in panels])
 
 
-def figure5(plan: Plan) -> Exhibit:
+def figure5(plan: Sampling) -> Exhibit:
     panels = _panels(plan, (printed.NO_RESTART, SPEED, EXTENDED, WARM_SPEED, WARM_EXTENDED))
     pairs = (SPEED, WARM_SPEED), (EXTENDED, WARM_EXTENDED)
     return Exhibit(panels, [by_gap(panel, *pair) for panel in panels for pair in pairs])
 
 
-def table2(plan: Plan) -> Exhibit:
+def table2(plan: Sampling) -> Exhibit:
     paper = printed.TABLE_2[printed.EXAMPLE]
     fits = instances(plan.generator())[printed.EXAMPLE].fits(paper, as_printed=True)
     listing = compare(f"{printed.EXAMPLE}, listing as printed", paper, [fits])
     return Exhibit(entries=_table(plan, printed.TABLE_2) + [e for e in listing if e.comparable])
 
 
-def table3(plan: Plan) -> Exhibit:
+def table3(plan: Sampling) -> Exhibit:
     return Exhibit(entries=_table(plan, printed.TABLE_3))
 
 
@@ -101,14 +101,14 @@ def _bounded_log_sum_exp(rng: np.random.Generator) -> LogSumExp:
             return phi
 
 
-def _panels(plan: Plan, labels: tuple[str, ...]) -> list[Panel]:
+def _panels(plan: Sampling, labels: tuple[str, ...]) -> list[Subfigure]:
     return [
-        Panel(problem, "k", [instance.curve(label) for label in labels])
+        Subfigure(problem, "k", [instance.curve(label) for label in labels])
         for problem, instance in instances(plan.generator()).items()
     ]
 
 
-def _table(plan: Plan, paper: dict[str, dict[str, Fit]]) -> list[Entry]:
+def _table(plan: Sampling, paper: dict[str, dict[str, Fit]]) -> list[Entry]:
     draws: dict[str, list[dict[str, Fit]]] = {problem: [] for problem in paper}
     for rng in plan.generators():
         for problem, instance in instances(rng).items():

@@ -16,7 +16,7 @@ MATCH = 0.005
 
 
 @dataclass(frozen=True)
-class Plan:
+class Sampling:
     seed: int = 0
     draws: int = 10
     """Random instances for each table. A figure shows the first."""
@@ -44,7 +44,7 @@ class Curve(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Panel:
+class Subfigure:
     """Gaps φ − φ* against ``clock``, which is "t" or "k"."""
 
     title: str
@@ -67,7 +67,7 @@ class Ordering:
         return all(a >= b * (1 - 1e-8) for a, b in pairwise(self.values.values()))
 
 
-class Verdict(StrEnum):
+class Match(StrEnum):
     MATCHES = "matches"
     DIFFERS = "differs"
     INSIDE = "inside spread"
@@ -96,25 +96,25 @@ class Entry:
         return self.median / self.paper - 1
 
     @property
-    def verdict(self) -> Verdict:
+    def verdict(self) -> Match:
         if not self.comparable:
-            return Verdict.INCOMPARABLE
+            return Match.INCOMPARABLE
         if self.ours.size == 1:
-            return Verdict.MATCHES if abs(self.difference) <= MATCH else Verdict.DIFFERS
+            return Match.MATCHES if abs(self.difference) <= MATCH else Match.DIFFERS
         inside = self.ours.min() <= self.paper <= self.ours.max()
-        return Verdict.INSIDE if inside else Verdict.OUTSIDE
+        return Match.INSIDE if inside else Match.OUTSIDE
 
 
 @dataclass(frozen=True)
 class Exhibit:
     """A figure has panels and orderings; a table has entries."""
 
-    panels: Sequence[Panel] = ()
+    panels: Sequence[Subfigure] = ()
     orderings: Sequence[Ordering] = ()
     entries: Sequence[Entry] = ()
 
 
-def by_gap(panel: Panel, *labels: str) -> Ordering:
+def by_gap(panel: Subfigure, *labels: str) -> Ordering:
     """The curves ``labels``, where the shortest of them ends."""
     curves = {curve.label: curve for curve in panel.gaps}
     last = min(len(curves[label].x) for label in labels) - 1

@@ -10,7 +10,7 @@ from scipy.special import expit, softmax
 
 from numerics.arrays import Array
 from numerics.experiments.discrete import Instance
-from numerics.experiments.exhibit import Exhibit, Panel, Plan, by_gap
+from numerics.experiments.exhibit import Exhibit, Sampling, Subfigure, by_gap
 from numerics.experiments.printed import EXTENDED, LAMBDAS, NO_RESTART, WARM_EXTENDED
 from numerics.objectives.kernel import KernelLogistic, KernelMultinomial
 
@@ -47,7 +47,7 @@ def draw_samples(n: int, rng: np.random.Generator) -> Samples:
     return Samples(a, {KernelLogistic: two, KernelMultinomial: three})
 
 
-def figure6(plan: Plan) -> Exhibit:
+def figure6(plan: Sampling) -> Exhibit:
     n, m = FULL if plan.full else SMALL
     rng = plan.generator()
     samples, landmarks = draw_samples(n, rng), rng.choice(n, m, replace=False)
@@ -56,12 +56,12 @@ def figure6(plan: Plan) -> Exhibit:
     def tick() -> None:
         plan.report(next(steps) / (len(_CASES) * len(_RUNS) * _STEPS))
 
-    def panel(name: str, model: type[KernelMultinomial], sigma: float) -> Panel:
+    def panel(name: str, model: type[KernelMultinomial], sigma: float) -> Subfigure:
         labels = samples.labels[model]
         phi = model(samples.features, labels, sigma=sigma, theta=1e-4, landmarks=landmarks)
         instance = Instance(phi, np.zeros(phi.n), _STEPS)
         curves = [instance.curve(label, tick=tick) for label in _RUNS]
-        return Panel(f"{name}, σ = {sigma:g}, n = {n}, m = {m}", "k", curves)
+        return Subfigure(f"{name}, σ = {sigma:g}, n = {n}, m = {m}", "k", curves)
 
     panels = [panel(*case) for case in _CASES]
     return Exhibit(panels, [by_gap(each, *order) for each in panels for order in _EXPECTED])

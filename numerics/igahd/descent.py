@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.linalg.blas import dnrm2
 
-from numerics.igahd.oracle import Point, require_finite
+from numerics.igahd.oracle import Iterate, require_finite
 
 _ROUNDING = 64 * float(np.finfo(float).eps)
 _MAX_DOUBLINGS = 100
@@ -17,7 +17,7 @@ class Descent:
     def __init__(self, step: float) -> None:
         self.step = step
 
-    def __call__(self, y: Point) -> Point:
+    def __call__(self, y: Iterate) -> Iterate:
         return y.at(y.x - self.step * y.gradient)
 
 
@@ -33,7 +33,7 @@ class Backtracking(Descent):
         super().__init__(math.nan)
         self._noise = 0.0
 
-    def __call__(self, y: Point) -> Point:
+    def __call__(self, y: Iterate) -> Iterate:
         # Without this allowance, rounding in φ would shrink h to nothing near the minimum.
         self._noise = max(self._noise, _ROUNDING * abs(require_finite(y.value)))
         if math.isnan(self.step):
@@ -42,13 +42,13 @@ class Backtracking(Descent):
             self.step /= 2
         return x if self.step > 0 else y
 
-    def _lengthen(self, y: Point) -> None:
+    def _lengthen(self, y: Iterate) -> None:
         self.step = min(max(dnrm2(y.x), 1.0) / dnrm2(y.gradient), 1e300)
         for _ in range(_MAX_DOUBLINGS):
             if self.step >= 1e300 or not self._shortfall(y, super().__call__(y)) < 0:
                 return
             self.step *= 2
 
-    def _shortfall(self, y: Point, x: Point) -> float:
+    def _shortfall(self, y: Iterate, x: Iterate) -> float:
         size: float = dnrm2(y.gradient)
         return x.value - y.value + self.step * size * size / 2

@@ -7,7 +7,7 @@ from enum import StrEnum
 from scipy.linalg.blas import dnrm2
 
 from numerics.igahd.descent import Backtracking, Descent
-from numerics.igahd.oracle import Point, require_finite
+from numerics.igahd.oracle import Iterate, require_finite
 
 
 class Restart(StrEnum):
@@ -44,7 +44,7 @@ class Method:
 class Iteration:
     """The state of the algorithm: x_k, x_{k−1}, and the count j of steps along this leg."""
 
-    def __init__(self, start: Point, method: Method) -> None:
+    def __init__(self, start: Iterate, method: Method) -> None:
         self.method = method
         self.x = self.y = self._previous = start
         self.descent = Backtracking() if method.step is None else Descent(method.step)
@@ -73,7 +73,7 @@ class Iteration:
             self._j, self._rule = 1, self.method.rule
         return restart
 
-    def _extrapolate(self) -> Point:
+    def _extrapolate(self) -> Iterate:
         """y_k = x_k + j/(j + α) Δ_k − βh (∇φ(x_k) − ∇φ(x_{k−1}))."""
         x, previous, beta = self.x, self._previous, self.method.beta
         if self.at_rest:
@@ -84,7 +84,7 @@ class Iteration:
             y -= beta_h * (x.gradient - previous.gradient)
         return x.at(y)
 
-    def _fires(self, new: Point, speed: float) -> bool:
+    def _fires(self, new: Iterate, speed: float) -> bool:
         match self._rule:
             case Restart.SPEED:
                 # Lengths and not their squares, which leave the range of doubles sooner.

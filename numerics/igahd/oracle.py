@@ -72,7 +72,7 @@ class Oracle:
         return _scalar(pair[0]), _like(x, pair[1])
 
 
-class Point:
+class Iterate:
     """A point x, with φ(x) and ∇φ(x) once they have been asked for."""
 
     __slots__ = ("_gradient", "_oracle", "_slope", "_value", "x")
@@ -83,9 +83,9 @@ class Point:
         self._gradient: Array | None = None
         self._slope: float | None = None
 
-    def at(self, x: Array) -> "Point":
+    def at(self, x: Array) -> "Iterate":
         """Another point of the same function."""
-        return Point(self._oracle, x)
+        return Iterate(self._oracle, x)
 
     @property
     def value(self) -> float:

@@ -7,20 +7,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from numerics.igahd.iteration import Iteration, Method
-from numerics.igahd.oracle import Breakdown, Ending, Point, require_finite
+from numerics.igahd.oracle import Breakdown, Ending, Iterate, require_finite
 
 _BLOW_UP = 1e30
 """A gradient this many times the first one is divergence, caught well before it overflows."""
 _RISE = 1e-8
 """To end above the starting value, by more than this fraction of it, is divergence too."""
 
-Observer = Callable[[int, Point, bool], None]
+Observer = Callable[[int, Iterate, bool], None]
 """Told k, x_k and whether step k ended in a restart. It may raise ``StopIteration``."""
 
 
 @dataclass
 class Outcome:
-    point: Point
+    point: Iterate
     """The last iterate; after NaN or divergence, the point of least φ that was seen."""
     ending: Ending = Ending.MAXITER
     steps: int = 0
@@ -28,7 +28,7 @@ class Outcome:
     h: float = math.nan
 
 
-def run(start: Point, method: Method, *, maxiter: int, gtol: float, observe: Observer) -> Outcome:
+def run(start: Iterate, method: Method, *, maxiter: int, gtol: float, observe: Observer) -> Outcome:
     """Iterate until no entry of ∇φ exceeds ``gtol``, or for ``maxiter`` steps."""
     iteration, watch, outcome = Iteration(start, method), _Watch(start, gtol), Outcome(start)
     with np.errstate(over="ignore", invalid="ignore"):
@@ -43,11 +43,11 @@ def run(start: Point, method: Method, *, maxiter: int, gtol: float, observe: Obs
 class _Watch:
     """Tests points for convergence and divergence, and remembers the best."""
 
-    def __init__(self, start: Point, gtol: float) -> None:
+    def __init__(self, start: Iterate, gtol: float) -> None:
         self.best = self._start = start
         self._gtol = gtol
 
-    def converged(self, point: Point) -> bool:
+    def converged(self, point: Iterate) -> bool:
         slope = require_finite(point.slope)
         if require_finite(point.value) <= self.best.value:
             self.best = point
@@ -55,7 +55,7 @@ class _Watch:
             raise Breakdown(Ending.DIVERGED)
         return slope <= self._gtol
 
-    def last_word(self, point: Point) -> Ending:
+    def last_word(self, point: Iterate) -> Ending:
         if self.converged(point):
             return Ending.CONVERGED
         if point.value - self._start.value > _RISE * abs(self._start.value):

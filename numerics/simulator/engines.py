@@ -3,14 +3,14 @@
 from numerics.arrays import Array
 from numerics.objectives.objective import Objective
 from numerics.objectives.quadratic import Quadratic
-from numerics.simulator.flow import engine as general
+from numerics.simulator.flow.engine import integrate
 from numerics.simulator.flow.equation import TOLERANCE
-from numerics.simulator.modal import engine as tuned
+from numerics.simulator.modal.engine import superpose
 from numerics.simulator.scheme import CustomRule, Dynamics, Rule, Stop
 from numerics.simulator.trajectory import Trajectory
 
 
-def simulate(
+def run_scheme(
     objective: Objective,
     x0: Array,
     dynamics: Dynamics,
@@ -36,7 +36,7 @@ def simulate(
         and (dynamics.gamma, dynamics.r) == (1, 0)
         and not isinstance(rule, CustomRule)
     ):
-        return tuned.simulate(objective, x0, dynamics, rule, stop)
-    return general.simulate(
+        return superpose(objective, x0, dynamics, rule, stop)
+    return integrate(
         objective, x0, dynamics, rule, stop, t0=t0, v0=v0, t_reset=t_reset, tolerance=tolerance
     )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from checks.audit.findings import Step, assume, prove
+from checks.audit.findings import Inference, assume, prove
 from checks.audit.hypotheses import DAMPED, MU_UP_TO_L, P_BETWEEN, P_ONE, UNDAMPED
 from checks.audit.parts.upper_bound import reaches_M, weights_integrate
 from checks.audit.prover.claims import chain, within
@@ -18,7 +18,7 @@ def to_infinity(integral: sp.Expr) -> sp.Expr:
     return integral.replace(lambda f: f.is_Pow and f.base == T, lambda _: sp.S.Zero)
 
 
-def steps() -> Iterator[Step]:
+def steps() -> Iterator[Inference]:
     between, in_beta = upper.T_from_beta(p), printed.integrals_p_between[1]
     yield prove(
         "correction.p_between",

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from checks.audit.findings import Step, assume, prove
+from checks.audit.findings import Inference, assume, prove
 from checks.audit.hypotheses import (
     ANY_DELAY,
     C_BELOW_ROOT_MU,
@@ -28,7 +28,7 @@ P = inner(grad, e)
 CONVEX = at_least(F, mu * norm(e) ** 2 / 2) & at_least(P, F + mu * norm(e) ** 2 / 2)
 
 
-def steps() -> Iterator[Step]:
+def steps() -> Iterator[Inference]:
     yield from _decrease()
     yield from _lyapunov()
     yield from _sandwich()
@@ -56,7 +56,7 @@ def _loss_rate(H: sp.Expr) -> sp.Expr:
     return 2 * mu * (alpha * tau + beta * mu * tau**2) * (2 - 1 / H) ** 2 / (alpha + 1) ** 2
 
 
-def _decrease() -> Iterator[Step]:
+def _decrease() -> Iterator[Inference]:
     H, damping = printed.H.xreplace({t: tau}), alpha / tau + beta * mu
     yield prove(
         "energy.dissipation",
@@ -100,7 +100,7 @@ def _decrease() -> Iterator[Step]:
     )
 
 
-def _lyapunov() -> Iterator[Step]:
+def _lyapunov() -> Iterator[Inference]:
     yield assume(
         "energy.convexity",
         "F ≥ μ|e|²/2, ⟨∇φ, e⟩ ≥ F + μ|e|²/2 and |∇φ|² ≤ 2LF, and Cauchy–Schwarz.",
@@ -141,7 +141,7 @@ def _lyapunov() -> Iterator[Step]:
     )
 
 
-def _sandwich() -> Iterator[Step]:
+def _sandwich() -> Iterator[Inference]:
     speed, distance, share = norm(v), norm(e), 1 - c**2 / mu
     cauchy_schwarz = interval(inner(v, e), -speed * distance, speed * distance, "[]")
     yield prove(
@@ -177,7 +177,7 @@ def _sandwich() -> Iterator[Step]:
     yield assume("energy.gronwall", "W, and V exp(ct) from t0 on, do not rise: hence (1) and (2).")
 
 
-def _time() -> Iterator[Step]:
+def _time() -> Iterator[Inference]:
     floor, ceiling = (step.right for step in energy.T_upper().steps[:2])
     yield prove(
         "energy.time",
@@ -190,7 +190,7 @@ def _time() -> Iterator[Step]:
     )
 
 
-def _rate() -> Iterator[Step]:
+def _rate() -> Iterator[Inference]:
     kappa, crossing = energy.kappa().expression, (log_D + log_loss) / c
     constants = CONTRACTION & D_AT_LEAST_ONE
     short, long = interval(T, 0, crossing, "[]"), at_least(T, crossing)

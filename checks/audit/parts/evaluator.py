@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from checks.audit.findings import Step, assume, prove
+from checks.audit.findings import Inference, assume, prove
 from checks.audit.hypotheses import (
     ANY_DELAY,
     BOTH_CASES,
@@ -28,7 +28,7 @@ from theory.symbols import D, M, Q, alpha, c, lam, mu, p, t, t0, tau
 y = sp.Symbol("y", positive=True)
 
 
-def steps() -> Iterator[Step]:
+def steps() -> Iterator[Inference]:
     yield assume(
         "root.calculus",
         "A continuous function that goes from negative to positive does so once if it rises "
@@ -40,7 +40,7 @@ def steps() -> Iterator[Step]:
     yield from _best_for_energy()
 
 
-def _tau3_and_c() -> Iterator[Step]:
+def _tau3_and_c() -> Iterator[Inference]:
     f, start, end = lower.tau3_quartic().args
     yield prove(
         "root.tau3",
@@ -74,7 +74,7 @@ def _tau3_and_c() -> Iterator[Step]:
     )
 
 
-def _energy_time() -> Iterator[Step]:
+def _energy_time() -> Iterator[Inference]:
     f, start, end = energy.T_upper().expression.args
     yield prove(
         "root.T.convex", "ct − p ln t − ln(2DM) is convex.", chain(f(t).diff(t, 2), ">=", 0)
@@ -121,7 +121,7 @@ def _convex_in_log_time(f: sp.Expr) -> Claims:
     return chain(second, ">", square, ">=", 0) + chain(f.diff(M), ">", 0)
 
 
-def _best_tau() -> Iterator[Step]:
+def _best_tau() -> Iterator[Inference]:
     M_of_tau, H = upper.M().expression, lower.H().expression.xreplace({t: tau})
     regular = sp.factor(M_of_tau * tau**p * tau**2 * (2 * H - 1) ** 2)
     yield prove(
@@ -155,7 +155,7 @@ def _best_tau() -> Iterator[Step]:
     )
 
 
-def _best_for_energy() -> Iterator[Step]:
+def _best_for_energy() -> Iterator[Inference]:
     D_of_t0, best = energy.D().expression, energy.best_t0()
     slope = D_of_t0.diff(t0) * sp.exp(-c * t0) * t0**2
     yield prove(

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from checks.audit.findings import Step, assume, prove
+from checks.audit.findings import Inference, assume, prove
 from checks.audit.hypotheses import (
     BOTH_CASES,
     CASE_ONE,
@@ -24,14 +24,14 @@ from theory.symbols import L, alpha, lam, t
 from theory.vectors import inner, norm, scalar, v
 
 
-def steps() -> Iterator[Step]:
+def steps() -> Iterator[Inference]:
     yield from _lemma_2()
     yield from _corollary_1()
     yield from _closed_forms()
     yield from _examples()
 
 
-def _lemma_2() -> Iterator[Step]:
+def _lemma_2() -> Iterator[Inference]:
     def written_out(f: sp.Expr) -> sp.Expr:
         return scalar(f.xreplace({v: printed.velocity}))
 
@@ -82,7 +82,7 @@ def _product(a: sp.Symbol, b: sp.Symbol) -> Region:
     return interval(inner(a, b), -norm(a) * norm(b), norm(a) * norm(b), "[]")
 
 
-def _corollary_1() -> Iterator[Step]:
+def _corollary_1() -> Iterator[Inference]:
     G, H, bracket = printed.G, printed.H, printed.bracket
     yield prove(
         "corollary1.ends",
@@ -119,7 +119,7 @@ def _is_tau3(time: sp.Expr) -> Claims:
     return chain(G, "=", 0) + chain(time, ">", 0) + chain(H, ">", HALF)
 
 
-def _closed_forms() -> Iterator[Step]:
+def _closed_forms() -> Iterator[Inference]:
     G, root = lower.tau3_case_one()
     yield prove(
         "tau3.case_one",
@@ -148,7 +148,7 @@ def _rounds_to(value: sp.Expr, figure: sp.Rational | None) -> Claims:
     return chain(figure - half_a_unit, "<", value, "<", figure + half_a_unit)
 
 
-def _examples() -> Iterator[Step]:
+def _examples() -> Iterator[Inference]:
     claims = []
     for (a, delay), (tau3, figure) in printed.tau3_examples.items():
         there = UNDAMPED & fixed(alpha, a) & fixed(lam, delay)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from checks.audit.findings import Step, assume, prove
+from checks.audit.findings import Inference, assume, prove
 from checks.audit.hypotheses import (
     ANY_DELAY,
     CONTRACTION,
@@ -25,7 +25,7 @@ CRITERION = along_flow(v**2 / 2) + lam * alpha / t * v**2
 """The leg ends when this is first not positive."""
 
 
-def steps() -> Iterator[Step]:
+def steps() -> Iterator[Inference]:
     yield from _integrated_equation()
     yield from _proposition_1()
     yield from _energy_identity()
@@ -37,7 +37,7 @@ def velocity_slope() -> sp.Expr:
     return printed.velocity.diff(t) + printed.velocity.diff(I) * I_dot
 
 
-def _integrated_equation() -> Iterator[Step]:
+def _integrated_equation() -> Iterator[Inference]:
     yield assume("solution.exists", "Each start z has one lazy solution (cited by the paper).")
     yield assume(
         "solution.strong_convexity",
@@ -53,7 +53,7 @@ def _integrated_equation() -> Iterator[Step]:
     )
 
 
-def _proposition_1() -> Iterator[Step]:
+def _proposition_1() -> Iterator[Inference]:
     H = printed.H
     yield prove(
         "H.formula",
@@ -107,7 +107,7 @@ def _proposition_1() -> Iterator[Step]:
     )
 
 
-def _energy_identity() -> Iterator[Step]:
+def _energy_identity() -> Iterator[Inference]:
     total = scalar(along_flow(F) + CRITERION)
     yield prove(
         "criterion.identity",
@@ -133,7 +133,7 @@ def _energy_identity() -> Iterator[Step]:
     )
 
 
-def _lemma_1() -> Iterator[Step]:
+def _lemma_1() -> Iterator[Inference]:
     yield assume(
         "lemma1.induction",
         "If the scheme is proper, m > t/τ* − 1 legs are over by time t, and leave at most Q^m "

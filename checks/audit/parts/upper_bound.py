@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from checks.audit.findings import Step, assume, prove
+from checks.audit.findings import Inference, assume, prove
 from checks.audit.hypotheses import (
     ANY_DELAY,
     DAMPED,
@@ -24,7 +24,7 @@ from theory.upper import speed_at_tau
 from theory.vectors import along_flow, norm, scalar, v
 
 
-def steps() -> Iterator[Step]:
+def steps() -> Iterator[Inference]:
     yield from _budget()
     yield from _integrals()
     yield from _times()
@@ -41,7 +41,7 @@ def weights_integrate(*, to: tuple[sp.Expr, sp.Expr]) -> Iterator[Claims]:
         yield integrates(weight.xreplace({t: T}), T, tau, to=integral)
 
 
-def _budget() -> Iterator[Step]:
+def _budget() -> Iterator[Inference]:
     yield prove(
         "proposition2.speed",
         "The slope of t^p |ẋ|² is 2t^p times the criterion, where p = 2αλ.",
@@ -71,7 +71,7 @@ def _budget() -> Iterator[Step]:
     )
 
 
-def _integrals() -> Iterator[Step]:
+def _integrals() -> Iterator[Inference]:
     for case, condition, region, integrals in (
         ("p_zero", "p = 0", P_ZERO, printed.integrals_p_zero),
         ("p_between", "0 < p < 1", P_BETWEEN, printed.integrals_p_between),
@@ -85,7 +85,7 @@ def _integrals() -> Iterator[Step]:
         )
 
 
-def _times() -> Iterator[Step]:
+def _times() -> Iterator[Inference]:
     (in_alpha, in_beta), (by_alpha, by_beta) = printed.integrals_p_zero, printed.T_p_zero
     yield prove(
         "proposition2.bound.p_zero",
@@ -103,7 +103,7 @@ def _times() -> Iterator[Step]:
     )
 
 
-def _proposition_3() -> Iterator[Step]:
+def _proposition_3() -> Iterator[Inference]:
     Psi, unit = printed.Psi, norm(g) ** 2 / (alpha + 1) ** 2
     least_speed_squared = upper.with_Psi(upper.least_speed_squared())
     yield prove(

@@ -19,7 +19,7 @@ from checks.audit.prover.regions import Cell
 _ONE = RING.constant(1)
 
 
-class Unsettled(Exception):
+class Undefined(Exception):
     """The expression may be undefined somewhere on the cell, or is of an unknown kind."""
 
 
@@ -51,13 +51,13 @@ class Chart:
         self._values: dict[sp.Expr, Quotient] = {}
 
     def signs(self, *terms: sp.Expr) -> Signs:
-        """Every sign that the sum takes on the cell, and perhaps more. Raises ``Unsettled``."""
+        """Every sign that the sum takes on the cell, and perhaps more. Raises ``Undefined``."""
         value = reduce(add, (self._value(self._cell.pin(term)) for term in terms))
         return times(self._box.signs(value.top), self._box.signs(value.bottom))
 
     def _require(self, f: sp.Expr, *allowed: int) -> None:
         if not self.signs(f).issubset(allowed):
-            raise Unsettled(f"the sign of {f}")
+            raise Undefined(f"the sign of {f}")
 
     def _value(self, f: sp.Expr) -> Quotient:
         if f not in self._values:
@@ -82,7 +82,7 @@ class Chart:
             return Quotient.of(self._box.line()) if split == f else self._value(split)
         if isinstance(f, sp.Abs):
             return self._abs(f.args[0])
-        raise Unsettled(f"the kind of {f}")
+        raise Undefined(f"the kind of {f}")
 
     def _symbol(self, x: sp.Symbol) -> Quotient:
         if (limits := self._cell.interval(x)) is None:
@@ -105,7 +105,7 @@ class Chart:
         value = self._value(f)
         signs = self._box.signs(value.bottom)
         if signs not in ({1}, {-1}):
-            raise Unsettled(f"the sign of the denominator of {f}")
+            raise Undefined(f"the sign of the denominator of {f}")
         return Quotient(self._box.square_root(value.top * value.bottom), value.bottom * min(signs))
 
     def _abs(self, f: sp.Expr) -> Quotient:

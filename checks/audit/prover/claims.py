@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 import sympy as sp
 
 from checks.audit.prover.box import ANY, Signs
-from checks.audit.prover.chart import Chart, Unsettled
+from checks.audit.prover.chart import Chart, Undefined
 from checks.audit.prover.regions import EVERYWHERE, Cell, Region
 from theory.arithmetic import enclose
 
@@ -21,21 +21,21 @@ _SHARES = [sp.Rational(k, 16) for k in (1, 4, 8, 12, 15)]
 _LENGTHS = [sp.Rational(k, 8) for k in (1, 4, 8, 16, 24, 80)]
 
 
-class Claim(NamedTuple):
+class Relation(NamedTuple):
     left: sp.Expr
     relation: str
     right: sp.Expr
     region: Region
 
 
-Claims = list[Claim]
+Claims = list[Relation]
 
 
 def chain(*links: sp.Expr | str, on: Region = EVERYWHERE) -> Claims:
     """``chain(a, "=", b, "<", c)`` claims a = b and b < c."""
     sides = [sp.sympify(side, strict=True) for side in links[::2]]
     triples = zip(sides[:-1], links[1::2], sides[1:], strict=True)
-    return [Claim(left, relation, right, on) for left, relation, right in triples]
+    return [Relation(left, relation, right, on) for left, relation, right in triples]
 
 
 def within(region: Region, *groups: Claims) -> Claims:
@@ -59,7 +59,7 @@ class Decision(NamedTuple):
 
 
 @cache
-def decide(claim: Claim) -> Decision:
+def decide(claim: Relation) -> Decision:
     """Proved by a certificate on every cell, or refuted at one point, or neither."""
     left, relation, right, region = claim
     doubtful = [cell for cell in region.cells if not _certified(claim, cell)]
@@ -80,13 +80,13 @@ def points(cell: Cell, symbols: set[sp.Symbol]) -> Iterator[Point]:
             yield point
 
 
-def _certified(claim: Claim, cell: Cell) -> bool:
+def _certified(claim: Relation, cell: Cell) -> bool:
     left, relation, right, _ = claim
     if left.is_number and right.is_number and _sign_of_number(left - right) <= _ALLOWED[relation]:
         return True
     try:
         return Chart(cell).signs(left, -right) <= _ALLOWED[relation]
-    except Unsettled:
+    except Undefined:
         return False
 
 

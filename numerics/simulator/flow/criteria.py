@@ -8,7 +8,7 @@ from numerics.arrays import EPSILON, Array, returned_number
 from numerics.simulator.flow.frame import Frame
 from numerics.simulator.flow.halt import Halt
 from numerics.simulator.flow.linear import generic, largest
-from numerics.simulator.flow.panel import Motion, Panel
+from numerics.simulator.flow.panel import Kinematics, Panel
 from numerics.simulator.scheme import CustomRule, FunctionRule, Rule, SpeedRule
 from numerics.simulator.trajectory import Status
 
@@ -22,7 +22,7 @@ class Criterion:
     clock: float
     frame: Frame
 
-    def values(self, panel: Panel, s: Array, motion: Motion) -> Array:
+    def values(self, panel: Panel, s: Array, motion: Kinematics) -> Array:
         """The criterion at the times s, in the user's units."""
         t, v = self.clock + s, motion.v
         match self.rule:

@@ -22,7 +22,7 @@ _MAX_SEARCHES = 4
 
 
 @np.errstate(all="ignore")
-def simulate(
+def integrate(
     objective: Objective,
     x0: Array,
     dynamics: Dynamics,

@@ -22,7 +22,7 @@ NOISE_LIMIT = 1e-8
 _SMALLEST = 1e-322
 
 
-class Point(NamedTuple):
+class Instant(NamedTuple):
     """The state at the time s since the leg began, and the scales of the motion around it."""
 
     s: float
@@ -97,7 +97,7 @@ class Equation:
             raise Halt(Status.FAILED, "∇²φ is NaN or infinite on the trajectory.")
         return radius
 
-    def accuracy(self, point: Point) -> Accuracy:
+    def accuracy(self, point: Instant) -> Accuracy:
         """The tolerance, loosened to the rounding of the forces: no step size gets below that."""
         x, pace, beta = point.x, point.pace, self.dynamics.beta
         hvp = partial(self.objective.hvp, x)

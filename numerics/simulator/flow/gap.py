@@ -16,14 +16,14 @@ _GOOD = 1e-11
 _PROBE = 2.0**-24
 
 
-class Reading(NamedTuple):
+class LogGap(NamedTuple):
     log: float
     """ln(φ − φ*); NaN where φ is clearly below φ*."""
     error: float
     """Relative to the gap."""
 
 
-_LOST = Reading(-np.inf, np.inf)
+_LOST = LogGap(-np.inf, np.inf)
 
 
 @dataclass(frozen=True)
@@ -34,14 +34,14 @@ class Gauge:
     minimum: float
     minimiser: Minimiser | None
 
-    def __call__(self, x: Array) -> Reading:
+    def __call__(self, x: Array) -> LogGap:
         """By subtraction while that is accurate; then by integrating ∇φ, which does not cancel."""
         reading = self._by_value(x)
         if reading.error <= _GOOD or self.minimiser is None:
             return reading
         return min(reading, self._by_gradient(x, self.minimiser), key=lambda one: one.error)
 
-    def _by_value(self, x: Array) -> Reading:
+    def _by_value(self, x: Array) -> LogGap:
         value = self.objective.value(x)
         gap = value - self.minimum
         if not 1e-290 < abs(gap) < np.inf:
@@ -57,7 +57,7 @@ class Gauge:
             noise = max(noise, 4 * stray)
         return _reading(gap, noise, 0.0)
 
-    def _by_gradient(self, x: Array, minimiser: Minimiser) -> Reading:
+    def _by_gradient(self, x: Array, minimiser: Minimiser) -> LogGap:
         distance = norm(x - minimiser.x)
         if distance == 0:
             return _LOST
@@ -72,7 +72,7 @@ class Gauge:
         return _reading(STATE.integral[-1] @ slopes, noise, math.log(size) + math.log(distance))
 
 
-def _reading(gap: float, noise: float, log_unit: float) -> Reading:
+def _reading(gap: float, noise: float, log_unit: float) -> LogGap:
     if not abs(gap) > noise:
         return _LOST
-    return Reading(math.log(gap) + log_unit if gap > 0 else np.nan, noise / abs(gap))
+    return LogGap(math.log(gap) + log_unit if gap > 0 else np.nan, noise / abs(gap))

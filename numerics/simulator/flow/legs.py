@@ -15,7 +15,7 @@ from numerics.simulator.flow.equation import Equation
 from numerics.simulator.flow.frame import Frame
 from numerics.simulator.flow.gap import Gauge
 from numerics.simulator.flow.linear import norm
-from numerics.simulator.flow.panel import Errors, Motion, Panel
+from numerics.simulator.flow.panel import Errors, Kinematics, Panel
 from numerics.simulator.flow.stepping import panels
 from numerics.simulator.scheme import Dynamics, Rule
 from numerics.simulator.trajectory import States
@@ -136,7 +136,7 @@ class Legs:
         g, Hv = equation.forces(start.x, v / unit, unit)
         a = equation.first_acceleration(v / unit, g, Hv)
         rows = (np.broadcast_to(row, (len(STATE.nodes), len(g))) for row in (0 * g, v / unit, a, g))
-        return Panel(0.0, 1.0, start.x, unit, Motion(*rows), Errors(0, 0, 0, 0))
+        return Panel(0.0, 1.0, start.x, unit, Kinematics(*rows), Errors(0, 0, 0, 0))
 
 
 def _shares(stream: Iterable[Panel], s: Array) -> Iterator[tuple[Panel, NDArray[np.intp]]]:

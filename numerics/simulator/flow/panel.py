@@ -7,7 +7,7 @@ import numpy as np
 
 from numerics.arrays import EPSILON, Array
 from numerics.simulator.flow.chebyshev import STATE
-from numerics.simulator.flow.equation import Accuracy, Equation, Point
+from numerics.simulator.flow.equation import Accuracy, Equation, Instant
 from numerics.simulator.flow.linear import largest, norm
 
 _ROUGHNESS = 30
@@ -18,7 +18,7 @@ _MARKOV = 2 * 16**2
 """Differentiating on [0, 1] magnifies a polynomial of degree 16 by at most this."""
 
 
-class Motion(NamedTuple):
+class Kinematics(NamedTuple):
     """Displacement, velocity, acceleration and ∇φ, a row for each time, in a panel's ``unit``."""
 
     d: Array
@@ -28,7 +28,7 @@ class Motion(NamedTuple):
 
 
 class Errors(NamedTuple):
-    """Generous estimates of the errors of a ``Motion``."""
+    """Generous estimates of the errors of a ``Kinematics``."""
 
     d: float
     v: float
@@ -47,20 +47,20 @@ class Panel:
     end: float
     anchor: Array
     unit: float
-    nodes: Motion
+    nodes: Kinematics
     errors: Errors
 
-    def at(self, s: Array) -> Motion:
+    def at(self, s: Array) -> Kinematics:
         weights = STATE.interpolation((s - self.begin) / (self.end - self.begin))
-        return Motion(*(weights @ values for values in self.nodes))
+        return Kinematics(*(weights @ values for values in self.nodes))
 
     def position(self, s: float) -> Array:
         return np.asarray(self.anchor + self.unit * self.at(np.array([s])).d[0])
 
-    def last_point(self) -> Point:
+    def last_point(self) -> Instant:
         d, v, unit = self.nodes.d, self.nodes.v, self.unit
         x = self.anchor + unit * d[-1]
-        return Point(self.end, x, unit * v[-1], unit * final_speed(v), self.end - self.begin)
+        return Instant(self.end, x, unit * v[-1], unit * final_speed(v), self.end - self.begin)
 
 
 def final_speed(v: Array) -> float:
@@ -70,7 +70,7 @@ def final_speed(v: Array) -> float:
 
 def fit_panel(
     equation: Equation,
-    origin: Point,
+    origin: Instant,
     accuracy: Accuracy,
     span: tuple[float, float],
     d: Array,
@@ -106,7 +106,7 @@ def fit_panel(
         a=_DRIFT * slack_v * min(rate, 4 / length) + error_a,
         g=_DRIFT * equation.tolerance * largest(g) + 10 * STATE.tail(g),
     )
-    return Panel(*span, origin.x, unit, Motion(d, v, a, g.copy()), errors)
+    return Panel(*span, origin.x, unit, Kinematics(d, v, a, g.copy()), errors)
 
 
 def _acceleration(

@@ -6,7 +6,7 @@ import numpy as np
 
 from numerics.arrays import Array
 from numerics.simulator.flow.chebyshev import STATE
-from numerics.simulator.flow.equation import NOISE_LIMIT, Equation, Point
+from numerics.simulator.flow.equation import NOISE_LIMIT, Equation, Instant
 from numerics.simulator.flow.halt import Noisy
 from numerics.simulator.flow.linear import largest, norm
 from numerics.simulator.flow.panel import Panel, fit_panel
@@ -24,12 +24,12 @@ def series_start(equation: Equation, x: Array, length: float) -> Panel:
         speed = norm(v) + abs(dynamics.gamma) * norm(g) * (pace / (dynamics.alpha + 1))
         if not 0 < speed < np.inf:
             continue
-        if panel := _picard(equation, Point(0.0, x, v, speed, pace)):
+        if panel := _picard(equation, Instant(0.0, x, v, speed, pace)):
             return panel
     raise Noisy
 
 
-def _picard(equation: Equation, origin: Point) -> Panel | None:
+def _picard(equation: Equation, origin: Instant) -> Panel | None:
     """Iterate t x'' + α x' = −t (β∇²φ x' + γ∇φ) − r∇φ. Each sweep adds a term of the series."""
     dynamics, unit, length = equation.dynamics, origin.speed, origin.pace
     accuracy = equation.accuracy(origin)

@@ -16,7 +16,7 @@ from scipy.integrate import BDF, DOP853, LSODA, DenseOutput, OdeSolver
 from numerics.arrays import Array
 from numerics.objectives.objective import SMALL
 from numerics.simulator.flow.chebyshev import STATE
-from numerics.simulator.flow.equation import NOISE_LIMIT, Equation, Point
+from numerics.simulator.flow.equation import NOISE_LIMIT, Equation, Instant
 from numerics.simulator.flow.halt import Halt, Noisy
 from numerics.simulator.flow.linear import largest, norm
 from numerics.simulator.flow.panel import Panel, final_speed, fit_panel
@@ -42,7 +42,7 @@ def panels(equation: Equation, x: Array, v: Array, limit: float) -> Iterator[Pan
         point = first.last_point()
     else:
         push = equation.acceleration(0.0, 0 * v, equation.objective.gradient(x), 0 * v)
-        point = Point(0.0, x, v, max(norm(v), pace * norm(push)), pace)
+        point = Instant(0.0, x, v, max(norm(v), pace * norm(push)), pace)
     stops = [limit]
     while stops:
         if point.s >= stops[-1]:
@@ -76,7 +76,7 @@ def _first_pace(equation: Equation, x: Array, v: Array) -> float:
 class _Stretch:
     """The panels that one integrator gives, from ``origin`` towards the time ``stop``."""
 
-    def __init__(self, equation: Equation, origin: Point, stop: float) -> None:
+    def __init__(self, equation: Equation, origin: Instant, stop: float) -> None:
         self.equation, self.origin, self.stop, self.n = equation, origin, stop, len(origin.x)
         self.trouble: float | None = None
         """The end of the step after the last panel, if that step cannot be trusted."""
@@ -127,7 +127,7 @@ class _Stretch:
             wanted = step.t < self.origin.pace / 10
         return steps
 
-    def _suits_implicit(self, point: Point) -> bool:
+    def _suits_implicit(self, point: Instant) -> bool:
         """Whether to take a multistep method that copes with stiffness, rather than DOP853."""
         dynamics, left = self.equation.dynamics, self.stop - point.s
         damping = dynamics.beta * self.accuracy.curvature

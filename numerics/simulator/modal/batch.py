@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from numerics.arrays import Array
 from numerics.objectives.quadratic import Quadratic
 from numerics.simulator.modal import panels
-from numerics.simulator.modal.engine import simulate
+from numerics.simulator.modal.engine import superpose
 from numerics.simulator.modal.panels import REACH, Modes
 from numerics.simulator.modal.polynomials import (
     BERNSTEIN_NOISE,
@@ -60,7 +60,7 @@ def first_legs(
     for i in np.flatnonzero(np.isnan(result.durations)).tolist():
         rule = FunctionRule() if lam is None else SpeedRule(float(lam[i]))
         dynamics = Dynamics(float(alpha[i]), float(beta[i]))
-        run = simulate(Quadratic(eigenvalues[i]), starts[i], dynamics, rule, Stop(restarts=1))
+        run = superpose(Quadratic(eigenvalues[i]), starts[i], dynamics, rule, Stop(restarts=1))
         if len(run.durations):
             result.durations[i], result.ratios[i] = run.durations[0], run.ratios[0]
     return result

@@ -25,7 +25,7 @@ _DEEPEST_DIP = math.log(1e-8)
 """Of the gap below its envelope: about the best that chance gives two modes in a whole table."""
 
 
-def simulate(
+def superpose(
     objective: Quadratic,
     x0: Array,
     dynamics: Dynamics,

@@ -14,7 +14,7 @@ from numerics.arrays import Array
 from numerics.simulator.modal.polynomials import NODES, TO_CHEBYSHEV, N
 from numerics.simulator.modal.search import Positive, Weights, Zero, first_below, first_restart
 from numerics.simulator.modal.spectrum import Spectrum
-from numerics.simulator.modal.table import Sample, Table
+from numerics.simulator.modal.table import ModeTable, Sample
 
 _TAIL = 1e-13
 _WIDEST_RANGE = 50.0
@@ -75,7 +75,7 @@ class InterpolatedSpectrum(Spectrum):
             yield slice(start, end), slice(node, node + count)
             node += count
 
-    def _tabulate(self) -> Table:
+    def _tabulate(self) -> ModeTable:
         nodes = []
         for mine, _ in self._bins():
             if _is_large(mine):
@@ -84,7 +84,7 @@ class InterpolatedSpectrum(Spectrum):
                 nodes.append(self.a[mine.start] * np.exp(log[-1] * NODES))
             else:
                 nodes.append(self.a[mine])
-        return Table(np.concatenate(nodes), self.alpha, self.beta)
+        return ModeTable(np.concatenate(nodes), self.alpha, self.beta)
 
     def _gather(self, log_w: Array) -> Weights:
         """Weights on the tabulated modes that give the same sums."""

@@ -15,7 +15,7 @@ from numerics.simulator.modal.polynomials import (
     first_zero,
     interpolation,
 )
-from numerics.simulator.modal.table import Block, Table
+from numerics.simulator.modal.table import Block, ModeTable
 
 NOISE = 3e-14
 """The error of a tabulated criterion, relative to the size of its terms on the panel."""
@@ -64,7 +64,7 @@ class Positive(NamedTuple):
 
 
 def first_restart(
-    table: Table, weights: Weights, lam: float | None, t_max: float = math.inf
+    table: ModeTable, weights: Weights, lam: float | None, t_max: float = math.inf
 ) -> Zero | Positive:
     """Search up to ``t_max``, or as far as the table goes."""
     for block in table.blocks():
@@ -92,7 +92,7 @@ def first_restart(
     return Positive(float(block.edges[-1]))
 
 
-def first_below(table: Table, weights: Weights, log_level: float, t_max: float) -> float | None:
+def first_below(table: ModeTable, weights: Weights, log_level: float, t_max: float) -> float | None:
     """The first time up to ``t_max`` at which Σ w u² falls to exp(``log_level``)."""
     for block in table.blocks():
         w, top = weights.on(block)

@@ -17,7 +17,7 @@ from numerics.simulator.modal.search import (
     first_restart,
     greatest,
 )
-from numerics.simulator.modal.table import Sample, Table
+from numerics.simulator.modal.table import ModeTable, Sample
 
 MAX_PRECISE_MODES = 300
 """With more modes than this, a tangency is reported instead of being settled in mpmath."""
@@ -96,8 +96,8 @@ class Spectrum:
     def sample(self, t: Array) -> Sample:
         return self.table.sample(t)
 
-    def _tabulate(self) -> Table:
-        return Table(self.a, self.alpha, self.beta)
+    def _tabulate(self) -> ModeTable:
+        return ModeTable(self.a, self.alpha, self.beta)
 
     def _weights(self, log_w: Array, t: float) -> Weights:
         """The weights of the tabulated modes, for sums up to time t."""

@@ -80,7 +80,7 @@ class Sample(NamedTuple):
     log_scale: Array
 
 
-class Table:
+class ModeTable:
     """For eigenvalues ``a`` in (0, 1]."""
 
     def __init__(self, a: Array, alpha: float, beta: float) -> None:

@@ -11,7 +11,7 @@ from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import Value
 from restartlab.inputs.parameters import read_parameters
 from theory.catalogue import DERIVATIONS
-from theory.derivation import Case, Step
+from theory.derivation import Branch, Step
 from theory.symbols import LATEX, PARAMETERS
 
 _RELATIONS = {"=": "=", "<=": r"\le", ">=": r"\ge"}
@@ -88,7 +88,7 @@ def derive(
     values = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}
     given = read_parameters({k: v for k, v in values.items() if v is not None}, PARAMETERS)
     derived = DERIVATIONS[name]()
-    cases = derived.cases or (Case(sp.true, derived.expression),)
+    cases = derived.cases or (Branch(sp.true, derived.expression),)
     expression = _select(cases, {PARAMETERS[key]: value for key, value in given.items()})
     if expression is None:
         needs = "; or ".join(_in_words(case.condition) for case in cases)
@@ -96,7 +96,7 @@ def derive(
     return Derivation(name, derived.source, derived.steps, expression, given)
 
 
-def _select(cases: tuple[Case, ...], values: dict[sp.Symbol, sp.Expr]) -> sp.Expr | None:
+def _select(cases: tuple[Branch, ...], values: dict[sp.Symbol, sp.Expr]) -> sp.Expr | None:
     """The cases that the values leave open. The others may not even be finite there."""
     pieces = []
     for condition, expression in cases:

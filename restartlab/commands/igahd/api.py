@@ -14,7 +14,7 @@ from scipy.optimize import OptimizeResult, OptimizeWarning
 
 from numerics.arrays import real_vector
 from numerics.igahd.iteration import Method, Restart
-from numerics.igahd.oracle import Ending, Oracle, Point
+from numerics.igahd.oracle import Ending, Iterate, Oracle
 from numerics.igahd.run import Outcome, run
 from numerics.objectives.objective import Objective
 from restartlab.inputs.expressions import quote
@@ -108,7 +108,7 @@ def igahd(
     )
     maxiter, gtol = _count("maxiter", maxiter), _tolerance(gtol, tol)
     oracle = _oracle(fun, jac, args if isinstance(args, tuple) else (args,))
-    start = Point(oracle, real_vector("x0", x0, objective.n if objective else None))
+    start = Iterate(oracle, real_vector("x0", x0, objective.n if objective else None))
     record = _Record(start, callback, history, return_all)
     outcome = run(start, method, maxiter=maxiter, gtol=gtol, observe=record)
     result = _result(outcome, oracle, record)
@@ -180,7 +180,11 @@ class _Record:
     """Keeps what was asked for of each step, and tells the callback."""
 
     def __init__(
-        self, start: Point, callback: Callable[..., object] | None, history: bool, return_all: bool
+        self,
+        start: Iterate,
+        callback: Callable[..., object] | None,
+        history: bool,
+        return_all: bool,
     ) -> None:
         if callback is not None and not callable(callback):
             raise ValueError(f"{quote('callback', callback)} is not callable: give a function")
@@ -189,7 +193,7 @@ class _Record:
         self._restart_steps: list[int] = []
         self._iterates = [start.x.copy()] if return_all else []
 
-    def __call__(self, k: int, point: Point, restarted: bool) -> None:
+    def __call__(self, k: int, point: Iterate, restarted: bool) -> None:
         if self._values:
             self._values.append(point.value)
             if restarted:

@@ -9,7 +9,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from numerics.experiments import continuous, discrete, learning
-from numerics.experiments.exhibit import Entry, Exhibit, Plan
+from numerics.experiments.exhibit import Entry, Exhibit, Sampling
 from restartlab import __version__
 from restartlab.commands.reproduce import gallery
 from restartlab.commands.reproduce.captions import CAPTIONS, HOW_TO_READ, findings, outcome
@@ -20,7 +20,7 @@ from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import read_count
 
 MAX_DRAWS = 1000
-_EXPERIMENTS: dict[str, Callable[[Plan], Exhibit]] = {
+_EXPERIMENTS: dict[str, Callable[[Sampling], Exhibit]] = {
     "figure1": continuous.figure1,
     "figure2": continuous.figure2,
     "figure3": continuous.figure3,
@@ -107,7 +107,7 @@ def reproduce(
     folder = None if out is None else gallery.prepare(out)
     result = Reproduction({}, seed, draws, full, folder / gallery.PAGE if folder else None)
     for name in sorted(chosen, key=list(_EXPERIMENTS).index):
-        result.exhibits[name] = _run(name, Plan(seed, draws, full), progress)
+        result.exhibits[name] = _run(name, Sampling(seed, draws, full), progress)
         if folder:
             gallery.write_exhibit(folder, name, result.exhibits[name])
             gallery.write_page(folder, result._preface(), result.exhibits)
@@ -124,7 +124,7 @@ def _known(name: object, among: dict[str, Any]) -> str:
     return plain
 
 
-def _run(name: str, plan: Plan, show: bool) -> Exhibit:
+def _run(name: str, plan: Sampling, show: bool) -> Exhibit:
     with progress_bar(name, 100, show=show) as advance:
         return _EXPERIMENTS[name](replace(plan, report=lambda done: advance(int(100 * done))))
 

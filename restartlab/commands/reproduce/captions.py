@@ -4,7 +4,7 @@ from collections import Counter
 from itertools import groupby
 from typing import NamedTuple
 
-from numerics.experiments.exhibit import MATCH, Entry, Exhibit, Ordering, Verdict
+from numerics.experiments.exhibit import MATCH, Entry, Exhibit, Match, Ordering
 from restartlab.display.report import Block, Table
 
 
@@ -104,7 +104,7 @@ def outcome(exhibit: Exhibit) -> str:
         held = sum(ordering.holds for ordering in exhibit.orderings)
         return f"expected order: {held} of {len(exhibit.orderings)}"
     counts = Counter(entry.verdict for entry in exhibit.entries if entry.comparable)
-    return "; ".join(f"{verdict}: {counts[verdict]}" for verdict in Verdict if counts[verdict])
+    return "; ".join(f"{verdict}: {counts[verdict]}" for verdict in Match if counts[verdict])
 
 
 def findings(name: str, exhibit: Exhibit) -> list[Block]:

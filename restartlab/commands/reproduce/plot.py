@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from numerics.experiments import printed
-from numerics.experiments.exhibit import Entry, Exhibit, Panel
+from numerics.experiments.exhibit import Entry, Exhibit, Subfigure
 from restartlab.display.canvas import BLUE, COLOUR_MAP, GREEN, GREY, ORANGE, PURPLE, VERMILION
 
 _GAP = "φ − φ*"
@@ -38,7 +38,7 @@ def draw(exhibit: Exhibit, title: str, figure: Figure) -> Figure:
     return figure
 
 
-def _panels(panels: Sequence[Panel], figure: Figure) -> None:
+def _panels(panels: Sequence[Subfigure], figure: Figure) -> None:
     rows = 1 + (len(panels) > 3)
     columns = len(panels) // rows
     figure.set_size_inches(4.5 + 2.5 * columns, 0.8 + 3.4 * rows)
@@ -52,14 +52,14 @@ def _panels(panels: Sequence[Panel], figure: Figure) -> None:
     figure.legend(handles=named, loc="outside lower center", ncols=len(named), frameon=False)
 
 
-def _gaps(panel: Panel, ax: Axes) -> None:
+def _gaps(panel: Subfigure, ax: Axes) -> None:
     for curve in panel.gaps:
         ax.plot(curve.x, curve.y, label=curve.label, **_STYLES[curve.label])
     gaps = np.concatenate([curve.y for curve in panel.gaps])
     ax.set(ylabel=_GAP, yscale="log" if gaps.max() > 10 * gaps.min() else "linear")
 
 
-def _criteria(panel: Panel, ax: Axes) -> None:
+def _criteria(panel: Subfigure, ax: Axes) -> None:
     colours = colormaps[COLOUR_MAP](np.linspace(0.1, 0.75, len(panel.criteria)))
     ax.axhline(0, color=GREY, linewidth=0.8)
     for curve, colour in zip(panel.criteria, colours, strict=True):

@@ -12,8 +12,8 @@ from numerics.arrays import Array, real_vector
 from numerics.objectives.objective import Objective
 from numerics.objectives.quadratic import Quadratic
 from numerics.scalars import require_function
-from numerics.simulator import engines as simulation
 from numerics.simulator.accuracy import sound_digits
+from numerics.simulator.engines import run_scheme
 from numerics.simulator.modal.engine import MAX_LEGS
 from numerics.simulator.modal.path import MAX_ALPHA
 from numerics.simulator.scheme import CustomRule, Dynamics, FunctionRule, Rule, SpeedRule, Stop
@@ -85,7 +85,7 @@ def simulate(
     if data:
         data.require_covered(values, scheme, stop, lazy=begin == reset == 0)
     follow = partial(
-        simulation.simulate, phi, dynamics=Dynamics(**numbers), rule=scheme,
+        run_scheme, phi, dynamics=Dynamics(**numbers), rule=scheme,
         t0=begin, v0=velocity, t_reset=reset,
     )  # fmt: skip
     trajectory = follow(start, stop=stop)

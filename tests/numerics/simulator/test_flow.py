@@ -16,8 +16,8 @@ from numerics.objectives.objective import Function
 from numerics.objectives.quadratic import Quadratic
 from numerics.simulator.flow import budget, legs
 from numerics.simulator.flow.agreement import MISMATCH
-from numerics.simulator.flow.engine import simulate
-from numerics.simulator.modal.engine import simulate as tuned
+from numerics.simulator.flow.engine import integrate as simulate
+from numerics.simulator.modal.engine import superpose as tuned
 from numerics.simulator.scheme import CustomRule, Dynamics, FunctionRule, SpeedRule, Stop
 from numerics.simulator.trajectory import Status
 

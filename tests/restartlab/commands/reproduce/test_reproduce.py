@@ -15,7 +15,7 @@ from scipy.special import j1, jn_zeros
 import restartlab as rl
 from numerics.experiments import continuous, learning
 from numerics.experiments.discrete import FLOOR, Instance
-from numerics.experiments.exhibit import Entry, Ordering, Plan
+from numerics.experiments.exhibit import Entry, Ordering, Sampling
 
 NAMES = [f"figure{i}" for i in range(1, 7)] + [f"table{i}" for i in range(1, 4)]
 
@@ -68,7 +68,7 @@ def test_figure_2_against_bessel_functions(everything):
 
 
 def test_figure_3_against_solve_ivp(everything):
-    phi = rl.random_quadratic(40, seed=Plan().generator())
+    phi = rl.random_quadratic(40, seed=Sampling().generator())
     curve = everything.exhibits["figure3"].panels[0].gaps[-1]
 
     def field(t, y):
