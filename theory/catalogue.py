@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from theory import energy, lower, upper
-from theory.derivation import Derivation
+from theory.derivation import Derived
 
-DERIVATIONS: dict[str, Callable[[], Derivation]] = {
+DERIVATIONS: dict[str, Callable[[], Derived]] = {
     "H": lower.H,
     "tau1": lower.tau1,
     "tau2": lower.tau2,

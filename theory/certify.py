@@ -1,13 +1,13 @@
 """Constants to any number of digits: mpmath computes each, and Arb proves its digits."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
-from typing import NamedTuple
+from typing import Any
 
 from flint import arb, ctx
 
 from theory.arithmetic import BALLS, Arithmetic, Floats, Number, bits_for
-from theory.constants import Energy, Paper
+from theory.constants import Paper
+from theory.families import FAMILIES
 from theory.setting import Setting
 
 MAX_DIGITS = 2000
@@ -16,24 +16,20 @@ _GUARD_BITS = 40
 
 
 class Blocks:
-    """Both sets of constants in one arithmetic."""
+    """The formulas of every family in one arithmetic, each under the family's name."""
 
     def __init__(self, setting: Setting, kind: Arithmetic) -> None:
         self.paper = Paper(setting, kind)
 
-    @cached_property
-    def energy(self) -> Energy:
-        return Energy(self.paper)
+    def __getattr__(self, name: str) -> Any:
+        if name not in FAMILIES:
+            raise AttributeError(name)
+        setattr(self, name, FAMILIES[name].formulas(self.paper))
+        return getattr(self, name)
 
 
 Quantity = Callable[[Blocks], Number]
-"""Such as ``lambda blocks: blocks.paper.tau3``."""
-
-
-class Certified(NamedTuple):
-    value: Number
-    """mpmath's."""
-    ball: arb
+"""A ``BoundConstant``, or such as ``lambda blocks: blocks.paper.tau3``."""
 
 
 class Evaluator:
@@ -51,7 +47,7 @@ class Evaluator:
         """
         return next(self._enclosures(quantity, more_digits))[1]
 
-    def certify(self, quantity: Quantity, more_digits: int = 0) -> Certified:
+    def confirm(self, quantity: Quantity, more_digits: int = 0) -> Number:
         """The quantity by mpmath, in agreement with a ball that fixes its digits."""
         enclosures = self._enclosures(quantity, more_digits)
         while True:
@@ -61,7 +57,7 @@ class Evaluator:
             value = quantity(self._floats[bits])
             with ctx.workprec(bits):
                 if abs(arb(value) - ball) <= abs(ball) * arb(2) ** -self._wanted(more_digits):
-                    return Certified(value, ball)
+                    return value
 
     def _wanted(self, more_digits: int) -> int:
         return bits_for(self.digits + more_digits) + _GUARD_BITS

@@ -24,12 +24,14 @@ class NotApplicable(Exception):
     """The setting is outside the hypotheses of this constant. The message says which."""
 
 
-class _Block:
-    def __init__(self, setting: Setting, kind: Arithmetic) -> None:
-        self.setting, self.kind = setting, kind
-        self._parameters = {
-            symbol: compute(value, {}, kind) for symbol, value in setting.values.items()
-        }
+class Formulas:
+    """The constants of one family. ``paper`` lends the others its times and its M."""
+
+    def __init__(self, paper: "Paper") -> None:
+        self.paper: Paper = paper
+        self.setting: Setting = paper.setting
+        self.kind: Arithmetic = paper.kind
+        self._parameters: dict[sp.Symbol, Number] = paper._parameters
 
     def at(self, formula: sp.Expr, **more: Number) -> Number:
         """``formula`` at the parameters, and at ``more`` for its other symbols."""
@@ -39,8 +41,14 @@ class _Block:
         return compute(formula, values, self.kind)
 
 
-class Paper(_Block):
+class Paper(Formulas):
     """The paper's constants, with the corrected Proposition 2."""
+
+    def __init__(self, setting: Setting, kind: Arithmetic) -> None:
+        self.setting, self.kind = setting, kind
+        self._parameters = {
+            symbol: compute(value, {}, kind) for symbol, value in setting.values.items()
+        }
 
     @cached_property
     def tau1(self) -> Number:
@@ -147,12 +155,8 @@ class Paper(_Block):
         return self.at(_least(bound)) if fixed is None else self.time(fixed)
 
 
-class Energy(_Block):
+class Energy(Formulas):
     """This project's constants."""
-
-    def __init__(self, paper: Paper) -> None:
-        self.paper, self.setting, self.kind = paper, paper.setting, paper.kind
-        self._parameters = paper._parameters
 
     @property
     def tau_Q(self) -> Number:

@@ -23,7 +23,7 @@ class Branch(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Derivation:
+class Derived:
     source: str
     """The statement that it belongs to."""
     steps: tuple[Step, ...]
@@ -36,5 +36,5 @@ class Derivation:
         return self.steps[-1].right
 
 
-def derivation(source: str, *steps: Step, cases: tuple[Branch, ...] = ()) -> Derivation:
-    return Derivation(source, steps, cases)
+def derivation(source: str, *steps: Step, cases: tuple[Branch, ...] = ()) -> Derived:
+    return Derived(source, steps, cases)

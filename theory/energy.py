@@ -10,7 +10,7 @@ import sympy as sp
 
 from theory import lower, symbols, upper
 from theory.algebra import coefficients, first_root, integrate_powers, solve_linear
-from theory.derivation import Branch, Derivation, Step, derivation
+from theory.derivation import Branch, Derived, Step, derivation
 from theory.roots import RootIn
 from theory.symbols import F0, L, T, alpha, beta, mu, named, p, s, t, t0, tau
 from theory.symbols import c as c_
@@ -28,7 +28,7 @@ r1, r2 = sp.symbols("r1 r2", real=True)
 _SOURCE = "this project's energy bound ({}), not peer reviewed"
 
 
-def _damped(number: int, *steps: Step) -> Derivation:
+def _damped(number: int, *steps: Step) -> Derived:
     """One of the bounds that need β > 0."""
     return derivation(_SOURCE.format(number), *steps, cases=(Branch(beta > 0, steps[-1].right),))
 
@@ -60,7 +60,7 @@ def one_minus_Q() -> sp.Expr:
 
 
 @cache
-def Q() -> Derivation:
+def Q() -> Derived:
     integral = sp.Integral(_loss_rate(), (s, 0, tau))
     zeros = {
         r: f.xreplace({symbols.tau1: lower.tau1().expression}) for r, f in zeros_of_H().items()
@@ -102,7 +102,7 @@ def decay_form() -> Form:
 
 
 @cache
-def c() -> Derivation:
+def c() -> Derived:
     vv, ve, ee = decay_form()
     second = sp.expand_mul(4 * ee / c_)
     cubic = ve**2 / c_ - vv * second
@@ -142,7 +142,7 @@ def _K() -> sp.Expr:
 
 
 @cache
-def D() -> Derivation:
+def D() -> Derived:
     # V ≥ F + |v|²/2 − c|v||e|, whose least value over |v| is at |v| = c|e|; then |e|² ≤ 2F/μ.
     worst = W + V.coeff(c_).coeff(v) * v * c_
     least = worst.xreplace({v: solve_linear(worst.diff(v), v)}).xreplace({e**2: 2 * F / mu})
@@ -165,7 +165,7 @@ def best_t0() -> sp.Expr:
 
 
 @cache
-def T_upper() -> Derivation:
+def T_upper() -> Derived:
     floor = F0 / (symbols.M * t**p)
     ceiling = 2 * symbols.D * sp.exp(-c_ * t) * F0
     excess = sp.expand_log(sp.log(floor / ceiling))
@@ -187,7 +187,7 @@ def T_upper() -> Derivation:
 
 
 @cache
-def kappa() -> Derivation:
+def kappa() -> Derived:
     by_Q, by_decay = sp.log(symbols.Q), sp.log(symbols.D) - c_ * T
     worst = solve_linear(by_Q - by_decay, T)
     factor = sp.Min(symbols.Q, symbols.D * sp.exp(-c_ * T), evaluate=False)

@@ -7,7 +7,7 @@ import sympy as sp
 
 from theory import symbols
 from theory.algebra import coefficients, first_root, integrate_powers, solve_linear
-from theory.derivation import Branch, Derivation, Step, derivation
+from theory.derivation import Branch, Derived, Step, derivation
 from theory.roots import RootIn
 from theory.symbols import L, alpha, beta, lam, s, t
 from theory.vectors import by_product, inner, norm, v, vector
@@ -45,7 +45,7 @@ def _bound_on_I_dot() -> sp.Expr:
 
 
 @cache
-def H() -> Derivation:
+def H() -> Derived:
     I_dot_bound = t**alpha * _bound_on_I_dot()
     I_bound = integrate_powers(I_dot_bound.xreplace({t: s}), s, 0, t)
     share = sp.Add(*(sp.powsimp(term / (m * t ** (alpha + 1))) for term in I_bound.args))
@@ -83,7 +83,7 @@ def with_H(f: sp.Expr) -> sp.Expr:
     return f.xreplace({H_of_t: H().expression})
 
 
-def _where_H_is(level: sp.Expr, name: sp.Symbol) -> Derivation:
+def _where_H_is(level: sp.Expr, name: sp.Symbol) -> Derived:
     root = first_root(*coefficients(H().expression - level, t))
     return derivation(
         "Section 2",
@@ -93,12 +93,12 @@ def _where_H_is(level: sp.Expr, name: sp.Symbol) -> Derivation:
 
 
 @cache
-def tau1() -> Derivation:
+def tau1() -> Derived:
     return _where_H_is(sp.S.Zero, symbols.tau1)
 
 
 @cache
-def tau2() -> Derivation:
+def tau2() -> Derived:
     return _where_H_is(sp.S.Half, symbols.tau2)
 
 
@@ -108,7 +108,7 @@ def criterion_unit() -> sp.Expr:
 
 
 @cache
-def G() -> Derivation:
+def G() -> Derived:
     criterion = inner(acceleration, v) + lam * alpha / t * norm(v) ** 2
     from_I_dot, rest = VELOCITY.diff(I) * I_dot, VELOCITY.diff(t)
     terms = by_product(rest * VELOCITY + lam * alpha / t * VELOCITY**2 + from_I_dot * v)
@@ -191,7 +191,7 @@ def tau3_quartic() -> sp.Expr:
 
 
 @cache
-def tau3() -> Derivation:
+def tau3() -> Derived:
     return derivation(
         "Corollary 1 and Section 4.1",
         *tau3_case_one(),

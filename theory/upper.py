@@ -6,7 +6,7 @@ import sympy as sp
 
 from theory import symbols
 from theory.algebra import integrate_powers, solve_linear
-from theory.derivation import Branch, Derivation, Step, derivation
+from theory.derivation import Branch, Derived, Step, derivation
 from theory.lower import H_of_t, estimates, g, with_H
 from theory.symbols import F0, T, alpha, beta, lam, mu, named, p, s, t, tau
 from theory.vectors import ACCELERATION, F, Hv, along_flow, by_product, inner, norm, v
@@ -48,7 +48,7 @@ def least_speed_squared() -> sp.Expr:
 
 
 @cache
-def Psi() -> Derivation:
+def Psi() -> Derived:
     reverse = estimates().reverse
     free_fall = reverse.xreplace({H_of_t: 1})
     in_H = sp.expand_mul(reverse / free_fall) ** 2
@@ -67,7 +67,7 @@ def with_Psi(f: sp.Expr) -> sp.Expr:
 
 
 @cache
-def M() -> Derivation:
+def M() -> Derived:
     floor = tau**p * speed_at_tau**2 / t**p
     integral = sp.Integral(damping() / t**p, (t, tau, T))
     budget = F0 / (floor * t**p)
@@ -113,7 +113,7 @@ def T_from_beta(exponent: sp.Expr) -> sp.Expr:
 
 
 @cache
-def T_upper() -> Derivation:
+def T_upper() -> Derived:
     zero, between, one = map(T_from_beta, (sp.S.Zero, p, sp.S.One))
     cases = (
         Branch(sp.Eq(lam, 0) & sp.Eq(beta, 0), T_from_alpha()),
@@ -151,7 +151,7 @@ def _loss() -> sp.Expr:
 
 
 @cache
-def Q() -> Derivation:
+def Q() -> Derived:
     return derivation(
         "Proposition 3",
         _before_the_restart(),
@@ -174,7 +174,7 @@ def _envelope() -> tuple[Step, sp.Expr]:
 
 
 @cache
-def C() -> Derivation:
+def C() -> Derived:
     step, logarithm = _envelope()
     at_start = sp.exp(logarithm.xreplace({t: 0}))
     return derivation(
@@ -183,7 +183,7 @@ def C() -> Derivation:
 
 
 @cache
-def kappa() -> Derivation:
+def kappa() -> Derived:
     step, logarithm = _envelope()
     rate = Step("This is C e^(−κt), with", sp.Symbol("kappa"), "=", -logarithm.diff(t))
     return derivation("Lemma 1", step, rate)

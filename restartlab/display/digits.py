@@ -1,13 +1,19 @@
 """Decimal digits of an enclosure, whatever its size, rounded in a stated direction."""
 
-from typing import Literal, NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple, Self
 
 from flint import arb, ctx, fmpz
 
 from restartlab.display.report import Math
 from theory.arithmetic import bits_for
+from theory.certify import Evaluator, Quantity
+from theory.families import BoundConstant
+from theory.families import Rounding as Rounding
 
-Rounding = Literal["down", "nearest", "up"]
+_Dyadic = tuple[int, int]
+_MOST_NINES_SHOWN = 12
+"""Past this a table writes 1 − 5e-35, since nobody counts the nines."""
 _OPPOSITE: dict[Rounding, Rounding] = {"down": "up", "nearest": "nearest", "up": "down"}
 
 
@@ -38,6 +44,54 @@ class Rounded(NamedTuple):
         return mantissa, None if plain else fmpz(exponent)
 
 
+@dataclass(frozen=True)
+class ProvenDigits:
+    """An enclosure that fixes ``digits`` significant digits of a number."""
+
+    midpoint: _Dyadic
+    radius: _Dyadic
+    digits: int
+    less_one: "ProvenDigits | None" = None
+    """For Q and C: the number less 1, which has ``digits`` digits of its own."""
+
+    @classmethod
+    def of(cls, evaluator: Evaluator, quantity: Quantity, *, near_one: bool = False) -> Self:
+        """Raises ``NotApplicable`` outside the hypotheses of the quantity."""
+        less_one = cls.of(evaluator, lambda blocks: quantity(blocks) - 1) if near_one else None
+        ball = evaluator.enclose(quantity, _digits_to_leave_one(less_one))
+        return cls(_dyadic(ball.mid()), _dyadic(ball.rad()), evaluator.digits, less_one)
+
+    @property
+    def ball(self) -> arb:
+        return arb(self.midpoint, self.radius)
+
+    @property
+    def extra_digits(self) -> int:
+        """The leading 1.000 or 0.999, which ``digits`` does not count."""
+        return _digits_to_leave_one(self.less_one)
+
+    def text(self, rounding: Rounding, digits: int | None = None) -> str:
+        """A decimal that a program can read."""
+        return str(self._rounded(rounding, digits))
+
+    def cell(self, rounding: Rounding, digits: int | None = None) -> Math:
+        """A decimal for a table."""
+        if self.less_one is None or self.extra_digits <= _MOST_NINES_SHOWN:
+            return self._rounded(rounding, digits).math()
+        offset = self.less_one._rounded(rounding, digits)
+        sign, size = offset.sign or "+", offset._replace(sign="").math()
+        return Math(f"1 {sign} {size.text}", f"1 {sign} {size.latex}")
+
+    def _rounded(self, rounding: Rounding, digits: int | None) -> Rounded:
+        return rounded(self.ball, (digits or self.digits) + self.extra_digits, rounding)
+
+
+def decimal_text(evaluator: Evaluator, constant: BoundConstant) -> str:
+    """A constant to the evaluator's digits, on its safe side. Raises ``NotApplicable``."""
+    proven = ProvenDigits.of(evaluator, constant, near_one=constant.near_one)
+    return proven.text(constant.safe_side)
+
+
 def rounded(ball: arb, digits: int, rounding: Rounding = "nearest") -> Rounded:
     """``digits`` significant digits. "down" is at most all of the ball, and "up" at least."""
     if ball.is_zero():
@@ -65,6 +119,18 @@ def rounded(ball: arb, digits: int, rounding: Rounding = "nearest") -> Rounded:
 def digits_to_leave_one(ball: arb) -> int:
     """How many nines or zeros stand between the point and the first digit of ``ball``, below 1."""
     return max(0, -rounded(ball, 1, "down").exponent - 1)
+
+
+def _digits_to_leave_one(less_one: ProvenDigits | None) -> int:
+    if less_one is None:
+        return 0
+    offset = rounded(less_one.ball, 1, "down" if less_one.ball > 0 else "up")
+    return max(0, -offset.exponent - 1) + (not offset.sign)
+
+
+def _dyadic(point: arb) -> _Dyadic:
+    mantissa, exponent = point.man_exp()
+    return int(mantissa), int(exponent)
 
 
 def _whole(x: arb, rounding: Rounding) -> fmpz:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from restartlab.display.report import Math
+from theory.families import NOTATION
 
 SYMBOLS = {
     "alpha": Math("α", r"\alpha"),
@@ -10,17 +11,7 @@ SYMBOLS = {
     "lam": Math("λ", r"\lambda"),
     "mu": Math("μ", r"\mu"),
     "tau": Math("τ", r"\tau"),
-    "tau1": Math("τ1", r"\tau_1"),
-    "tau2": Math("τ2", r"\tau_2"),
-    "tau3": Math("τ3", r"\tau_3"),
-    "tau_Q": Math("τ_Q", r"\tau_Q"),
-    "tau_T": Math("τ_T", r"\tau_T"),
-    "t0": Math("t0", "t_0"),
-    "Psi": Math("Ψ", r"\Psi"),
-    "one_minus_Q": Math("1 − Q", "1 - Q"),
-    "T_upper": Math("T_upper", r"T_{\mathrm{upper}}"),
-    "kappa": Math("κ", r"\kappa"),
-}
+} | {name: Math(*forms) for name, forms in NOTATION.items()}
 
 
 def symbol(name: str) -> Math:

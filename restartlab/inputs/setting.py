@@ -62,8 +62,8 @@ def read_time(
 def _mark(value: Value, setting: Setting) -> sp.Symbol | None:
     """τ1, τ2 or τ3, if ``value`` is what ``bounds`` gave for it: that may lie on either side."""
     if isinstance(value, Constant):
-        evaluator = Evaluator(setting, value._digits)
+        evaluator = Evaluator(setting, value._proven.digits)
         for name, mark in symbols.TIMES.items():
-            if value._arb.overlaps(evaluator.enclose(attrgetter(f"paper.{name}"))):
+            if value._proven.ball.overlaps(evaluator.enclose(attrgetter(f"paper.{name}"))):
                 return mark
     return None

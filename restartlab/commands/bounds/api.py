@@ -1,77 +1,43 @@
 """The bound constants for given parameters."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, fields
-from operator import attrgetter
-from typing import Any, TypeVar
+from dataclasses import dataclass, field, make_dataclass
+from typing import Any
 
 import sympy as sp
 
 from restartlab.display.constant import Constant
-from restartlab.display.digits import Rounding
 from restartlab.display.names import listing, symbol
 from restartlab.display.report import Block, Cell, Result, Table
 from restartlab.inputs.numbers import Value, read_count
 from restartlab.inputs.setting import read_setting, read_time
-from theory import lower, symbols, upper
+from theory import families, lower, symbols, upper
 from theory.certify import MAX_DIGITS, Evaluator
 from theory.constants import NotApplicable, compare
+from theory.families import FAMILIES, BoundFamily
 from theory.setting import Setting
 
 _DIGITS, _DIGITS_SHOWN = 30, 10
 
-
-def _row(safe_side: Rounding, meaning: str) -> Any:
-    return field(metadata={"safe_side": safe_side, "meaning": meaning})
-
-
-@dataclass(frozen=True)
-class PaperBounds:
-    """The paper's constants. One is ``None`` outside its hypotheses."""
-
-    tau1: Constant = _row("down", "zero of H")
-    tau2: Constant = _row("down", "where H = 1/2")
-    tau3: Constant = _row("down", "every leg lasts at least this")
-    tau_T: Constant = _row("nearest", "the τ of M and T_upper")
-    M: Constant = _row("up", "M(τ) of Proposition 2")
-    T_upper: Constant | None = _row("up", "every leg lasts at most this")
-    tau_Q: Constant = _row("down", "the τ of Ψ and Q")
-    Psi: Constant = _row("down", "Ψ(τ) of Proposition 3")
-    Q: Constant | None = _row("up", "a leg multiplies the gap by at most this")
-    one_minus_Q: Constant | None = _row("down", "a leg removes at least this share")
-    C: Constant | None = _row("up", "gap(t) ≤ C exp(−κt) gap(0)")
-    kappa: Constant | None = _row("down", "the proven rate")
-
-
-@dataclass(frozen=True)
-class EnergyBounds:
-    """This project's constants, which are not peer reviewed. ``None`` as for the paper's."""
-
-    c: Constant | None = _row("down", "gap(t) ≤ D exp(−ct) gap(0) without restarts")
-    D: Constant | None = _row("up", "the factor in that")
-    t0: Constant | None = _row("nearest", "the free time in D")
-    tau_T: Constant | None = _row("nearest", "the τ of T_upper")
-    T_upper: Constant | None = _row("up", "every leg lasts at most this")
-    tau_Q: Constant = _row("down", "the τ of Q")
-    Q: Constant | None = _row("up", "a leg multiplies the gap by at most this")
-    one_minus_Q: Constant | None = _row("down", "a leg removes at least this share")
-    C: Constant | None = _row("up", "gap(t) ≤ C exp(−κt) gap(0)")
-    kappa: Constant | None = _row("down", "the proven rate")
-
-
-_Block = TypeVar("_Block", PaperBounds, EnergyBounds)
-_TITLES = {
-    "paper": "The paper's bounds",
-    "energy": "Energy bounds (this project's, not peer reviewed)",
-}
+# Only until the sweep reads ``theory.families``.
+PaperBounds, EnergyBounds = (
+    make_dataclass(
+        name,
+        [
+            (each.name, object, field(metadata={"safe_side": each.safe_side}))
+            for each in FAMILIES[name].constants.values()
+        ],
+    )
+    for name in ("paper", "energy")
+)
 
 
 @dataclass(frozen=True, repr=False)
 class Bounds(Result):
     """What ``bounds`` returns. The argument of H, G, Psi, M and Q may use ``"tau3"`` and so on."""
 
-    paper: PaperBounds
-    energy: EnergyBounds
+    paper: families.PaperBounds[Constant]
+    energy: families.EnergyBounds[Constant]
     notes: list[str]
     """Why each absent constant is absent."""
     _setting: Setting
@@ -106,10 +72,12 @@ class Bounds(Result):
         time = read_time("t", t, self._setting, before=symbols.tau2)
         if not self._setting.decreases:
             raise ValueError("beta=0 with lam=1 has no Q in the paper: use the energy bound")
-        return Constant._near_one(self._evaluator(), _at_time(1 - upper.one_minus_Q(), time), "-")
+        return Constant._of(
+            self._evaluator(), _at_time(1 - upper.one_minus_Q(), time), near_one=True
+        )
 
     def to_dict(self) -> dict[str, Any]:
-        blocks = {"paper": vars(self.paper), "energy": vars(self.energy)}
+        blocks = {name: vars(getattr(self, name)) for name in FAMILIES}
         document: dict[str, Any] = {
             "parameters": {name: str(value) for name, value in self.parameters.items()},
             "digits": self._digits or _DIGITS,
@@ -137,8 +105,8 @@ class Bounds(Result):
         digits = self._digits or _DIGITS_SHOWN
         header = ["", "value", *(["at least", "at most"] * self._certify), "meaning"]
         tables = [
-            Table(title, header, list(self._rows(getattr(self, name), digits)))
-            for name, title in _TITLES.items()
+            Table(family.title, header, list(self._rows(family, digits)))
+            for family in FAMILIES.values()
         ]
         for time, values in self._at.items():
             rows = [
@@ -149,10 +117,10 @@ class Bounds(Result):
         closing = "Each bound is rounded to its safe side."
         return [listing(self.parameters), *tables, *self.notes, closing]
 
-    def _rows(self, block: PaperBounds | EnergyBounds, digits: int) -> Iterator[list[Cell]]:
-        for row in fields(block):
-            constant = getattr(block, row.name)
-            sides = [row.metadata["safe_side"], *(["down", "up"] * self._certify)]
+    def _rows(self, family: BoundFamily, digits: int) -> Iterator[list[Cell]]:
+        for row in family.constants.values():
+            constant = row(self)
+            sides = [row.safe_side, *(["down", "up"] * self._certify)]
             if (
                 row.name == "tau_Q"
                 and self._setting.tau is not None
@@ -160,7 +128,7 @@ class Bounds(Result):
             ):
                 sides[0] = "nearest"  # The user's own 0.1 should not come back as 0.0999.
             cells = ["absent" if constant is None else constant._cell(digits, s) for s in sides]
-            yield [symbol(row.name), *cells, row.metadata["meaning"]]
+            yield [symbol(row.name), *cells, row.meaning]
 
 
 def bounds(
@@ -189,10 +157,9 @@ def bounds(
     setting = read_setting({"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}, tau, t0)
     evaluator = Evaluator(setting, digits or _DIGITS)
     absent: dict[str, list[str]] = {}
-    paper = _evaluate(PaperBounds, "paper", evaluator, absent)
-    energy = _evaluate(EnergyBounds, "energy", evaluator, absent)
+    blocks = {name: _evaluate(family, evaluator, absent) for name, family in FAMILIES.items()}
     notes = [f"No {', '.join(names)}: {reason}." for reason, names in absent.items()]
-    return Bounds(paper, energy, notes, setting, digits, certify)
+    return Bounds(**blocks, notes=notes, _setting=setting, _digits=digits, _certify=certify)
 
 
 def functions_at(result: Bounds, t: Value) -> dict[str, Constant | None]:
@@ -206,21 +173,14 @@ def functions_at(result: Bounds, t: Value) -> dict[str, Constant | None]:
     return values
 
 
-def _evaluate(
-    kind: type[_Block], block: str, evaluator: Evaluator, absent: dict[str, list[str]]
-) -> _Block:
-    values: dict[str, Any] = {}
-    for name in (row.name for row in fields(kind)):
-        quantity = attrgetter(f"{block}.{name}")
+def _evaluate(family: BoundFamily, evaluator: Evaluator, absent: dict[str, list[str]]) -> Any:
+    values: dict[str, Any] = dict.fromkeys(family.constants)
+    for name, constant in family.constants.items():
         try:
-            if name in ("Q", "C"):
-                values[name] = Constant._near_one(evaluator, quantity, "-" if name == "Q" else "+")
-            else:
-                values[name] = Constant._of(evaluator, quantity)
+            values[name] = Constant._of(evaluator, constant, near_one=constant.near_one)
         except NotApplicable as reason:
-            values[name] = None
-            absent.setdefault(str(reason), []).append(f"{block}.{name}")
-    return kind(**values)
+            absent.setdefault(str(reason), []).append(constant.path)
+    return family.values(**values)
 
 
 def _at_time(formula: sp.Expr, time: sp.Expr) -> Any:
