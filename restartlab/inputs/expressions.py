@@ -12,6 +12,7 @@ from collections.abc import Callable, Mapping
 from decimal import Decimal
 from difflib import get_close_matches
 from functools import reduce
+from inspect import signature
 
 import sympy as sp
 
@@ -48,14 +49,35 @@ class _Fault(Exception):
     """What is wrong and what to do, in words that follow the name and the value."""
 
 
-def read_expression(text: str, names: Mapping[str, sp.Expr], label: str) -> sp.Expr:
+Builders = Mapping[str, Callable[..., sp.Expr]]
+"""By name, what builds ``name(a, b)`` or ``name[a]`` from the values between the brackets.
+
+A builder refuses by a ``ValueError``, whose words follow the text in the message.
+"""
+
+
+def read_expression(
+    text: str,
+    names: Mapping[str, sp.Expr],
+    label: str,
+    *,
+    calls: Builders | None = None,
+    subscripts: Builders | None = None,
+) -> sp.Expr:
     """The exact value of ``text``, in which ``names`` may occur. Errors call it ``label``."""
-    return _read(text, names, label, _Reader.number)
+    return _read(text, label, _Reader.number, names, calls or {}, subscripts or {})
 
 
-def read_statement(text: str, names: Mapping[str, sp.Expr], label: str) -> sp.Basic:
+def read_statement(
+    text: str,
+    names: Mapping[str, sp.Expr],
+    label: str,
+    *,
+    calls: Builders | None = None,
+    subscripts: Builders | None = None,
+) -> sp.Basic:
     """Comparisons joined by ``and``, ``or`` and ``not``, left as they were written."""
-    return _read(text, names, label, _Reader.statement)
+    return _read(text, label, _Reader.statement, names, calls or {}, subscripts or {})
 
 
 def names_in(text: str) -> set[str]:
@@ -76,15 +98,17 @@ def _spelled_out(text: str) -> str:
 
 def _read(
     text: str,
-    names: Mapping[str, sp.Expr],
     label: str,
     rule: Callable[["_Reader", ast.expr, int], sp.Basic],
+    names: Mapping[str, sp.Expr],
+    calls: Builders,
+    subscripts: Builders,
 ) -> sp.Basic:
     try:
         if len(text) > MAX_LENGTH:
             raise _Fault(f"is too long: use at most {MAX_LENGTH} characters")
         source = _spelled_out(text)
-        return rule(_Reader(source, names), _syntax_tree(source), 0)
+        return rule(_Reader(source, names, calls, subscripts), _syntax_tree(source), 0)
     except _Fault as fault:
         raise ValueError(f"{quote(label, text)} {fault}") from None
 
@@ -107,8 +131,10 @@ def _syntax_tree(source: str) -> ast.expr:
 
 
 class _Reader:
-    def __init__(self, source: str, names: Mapping[str, sp.Expr]) -> None:
-        self.source = source
+    def __init__(
+        self, source: str, names: Mapping[str, sp.Expr], calls: Builders, subscripts: Builders
+    ) -> None:
+        self.source, self.calls, self.subscripts = source, calls, subscripts
         self.names = {"pi": sp.pi, **names}
 
     def statement(self, node: ast.expr, depth: int) -> sp.Basic:
@@ -147,13 +173,34 @@ class _Reader:
                 return self._chain(node, depth, {ast.Mult: operator.mul, ast.Div: _quotient})
             case ast.BinOp(base, ast.Pow(), exponent):
                 return _power(self.number(base, depth), self.number(exponent, depth))
+            case ast.Call(ast.Name(name), arguments, []) if name in self.calls:
+                return self._built(name, self.calls[name], arguments, depth)
+            case ast.Subscript(ast.Name(name), index) if name in self.subscripts:
+                return self._built(name, self.subscripts[name], [index], depth)
+            case ast.Subscript() if self.subscripts:
+                raise _Fault(f"has a stray index: only {', '.join(self.subscripts)} take one")
             case ast.Call(ast.Name(name), arguments, []) if name in _CALLS:
                 return _call(name, [self.number(argument, depth) for argument in arguments])
             case ast.Call():
-                raise _Fault(f"calls something unknown: the functions are {', '.join(_CALLS)}")
+                known = ", ".join([*self.calls, *_CALLS])
+                raise _Fault(f"calls something unknown: the functions are {known}")
             case ast.Tuple():
                 raise _Fault("has a comma: give one value, with a point for decimals")
         raise _Fault(f"is not plain mathematics: {_PLAIN}")
+
+    def _built(
+        self, name: str, build: Callable[..., sp.Expr], nodes: list[ast.expr], depth: int
+    ) -> sp.Expr:
+        arguments = [self.number(node, depth) for node in nodes]
+        try:
+            signature(build).bind(*arguments)
+        except TypeError:
+            usage = ", ".join(signature(build).parameters)
+            raise _Fault(f"misuses {name}: write {name}({usage})") from None
+        try:
+            return build(*arguments)
+        except ValueError as error:
+            raise _Fault(str(error)) from None
 
     def _chain(
         self, node: ast.expr, depth: int, operations: Mapping[type, Callable[..., sp.Expr]]
@@ -172,6 +219,9 @@ class _Reader:
     def _named(self, name: str) -> sp.Expr:
         if name in self.names:
             return self.names[name]
+        if name in self.calls or name in self.subscripts:
+            brackets = "(…)" if name in self.calls else "[…]"
+            raise _Fault(f"has {name} on its own: write {name}{brackets}")
         if name.lower() in ("nan", "inf", "infinity", "oo"):
             raise _Fault("is not finite: give a finite number")
         known = get_close_matches(name, self.names, cutoff=0.7) or list(self.names)[:40]

@@ -1,3 +1,4 @@
+import re
 from fractions import Fraction
 
 import mpmath
@@ -8,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from restartlab.display.cases import exact_text
+from restartlab.inputs.expressions import read_statement
 from restartlab.inputs.numbers import read_number, simplest_rational
 from restartlab.inputs.parameters import read_parameters
 
@@ -84,3 +86,35 @@ def test_parameters_may_refer_to_each_other_in_any_order():
     assert (values["lam"], values["beta"]) == (R(1, 6), R(1, 2))
     with pytest.raises(ValueError, match="depends on itself"):
         read_parameters({"L": "2*mu", "mu": "L/2"})
+
+
+def leg(index):
+    if index == 0:
+        raise ValueError("has T[0]: count legs from 1")
+    return sp.Function("T")(index)
+
+
+def read_claim(text):
+    calls = {"dot": lambda a, b: a * b}
+    names = {name: sp.Symbol(name, real=True) for name in "kv"}
+    return read_statement(text, names, "claim", calls=calls, subscripts={"T": leg})
+
+
+def test_a_caller_may_allow_subscripts_and_calls_of_its_own():
+    k, v = sp.symbols("k v", real=True)
+    assert read_claim("T[k+1] >= dot(v, 2*v)").args == (sp.Function("T")(k + 1), 2 * v**2)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("T[0] > 1", "count legs from 1"),
+        ("v[1] > 1", "only T take"),
+        ("dot(v) > 1", "write dot(a, b)"),
+        ("dot > 1", "write dot(…)"),
+        ("T[1:2] > 1", "not plain mathematics"),
+    ],
+)
+def test_their_misuse_is_named(text, cause):
+    with pytest.raises(ValueError, match=re.escape(cause)):
+        read_claim(text)
