@@ -3,11 +3,12 @@
 import json
 from collections.abc import Callable
 from enum import IntEnum, StrEnum
-from typing import Annotated, TypeVar
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 from typer import Option
 
-from restartlab.display.report import Result
+if TYPE_CHECKING:
+    from restartlab.display.report import Result
 
 
 class Exit(IntEnum):
@@ -28,7 +29,8 @@ class Style(StrEnum):
 Alpha = Annotated[str, Option("--alpha", metavar="X", help="Vanishing damping α > 0.")]
 Beta = Annotated[str, Option("--beta", metavar="X", help="Hessian damping β ≥ 0.")]
 Lam = Annotated[
-    str, Option("--lam", metavar="X", help="Restart delay λ, such as 1/6 or '1/(2*alpha)'.")
+    str,
+    Option("--lam", "--lambda", metavar="X", help="Restart delay λ, such as 1/6 or '1/(2*alpha)'."),
 ]
 Lipschitz = Annotated[str, Option("--L", metavar="X", help="Lipschitz constant L of ∇φ.")]
 Mu = Annotated[str, Option("--mu", metavar="X", help="Strong convexity constant, 0 < μ ≤ L.")]
@@ -42,7 +44,7 @@ Scheduler = Annotated[
 ]
 
 
-_Result = TypeVar("_Result", bound=Result)
+_Result = TypeVar("_Result", bound="Result")
 
 
 def deliver(compute: Callable[[], _Result], style: Style, plot: str | None) -> _Result:
@@ -60,7 +62,7 @@ def deliver(compute: Callable[[], _Result], style: Style, plot: str | None) -> _
     return result
 
 
-def emit(result: Result, style: Style) -> None:
+def emit(result: "Result", style: Style) -> None:
     """Print ``result`` on standard output."""
     if style is Style.JSON:
         print(json.dumps(result.to_dict(), indent=2, allow_nan=False))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from html import escape
 
-from restartlab.display.report import Block, Cell, Code, Heading, Math, Table
+from restartlab.display.blocks import Block, Cell, Code, Heading, Math, Table
 
 _LEFT = 'style="text-align:left"'
 _COMMAND = 'style="margin:0 0 1em 2em; white-space:pre; overflow:auto"'

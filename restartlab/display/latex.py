@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from restartlab.display.blocks import Block, Code, Heading, Math, Table
 from restartlab.display.latex_table import STRETCH, tabulars
 from restartlab.display.latex_text import prose, typed
 from restartlab.display.latex_width import lines
-from restartlab.display.report import Block, Code, Heading, Math, Table
 
 _LINE = 32
 """The width of the page in em, less the indent of a formula's later lines."""

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from restartlab.display.blocks import Cell, Math, Table
 from restartlab.display.latex_text import breakable, prose
 from restartlab.display.latex_width import width
-from restartlab.display.report import Cell, Math, Table
 
 STRETCH = 1.25
 """The height of a row of one line, in lines."""

@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from restartlab.display.report import Block, Cell, Heading, Table
+from restartlab.display.blocks import Block, Cell, Heading, Table
 
 
 def render(blocks: Sequence[Block]) -> str:
