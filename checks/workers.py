@@ -1,17 +1,17 @@
 """Independent tasks on local processes or on a Dask cluster."""
 
 import signal
-import threading
 from collections import deque
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
-from contextlib import contextmanager
 from functools import partial
 from typing import NamedTuple, TypeVar
 
+from checks.interrupts import interrupt_held_back
+from theory.isolation import isolated, waiting
+
 MAX_JOBS = 256
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-_ONE_AT_A_TIME = threading.Lock()
 _POOLS = 3
 _WAIT_SECONDS = 0.2
 _CONNECT_SECONDS = 10
@@ -45,7 +45,7 @@ def run_tasks(
     elif jobs > 1:
         yield from _on_processes(tasks, jobs, sequel)
     else:
-        yield from ((index, task()) for index, task in enumerate(tasks))
+        yield from ((index, _alone(task)) for index, task in enumerate(tasks))
 
 
 def _on_processes(
@@ -54,59 +54,42 @@ def _on_processes(
     """loky's pool, which takes lambdas and needs no main guard. A dead worker breaks it whole."""
     from loky import ProcessPoolExecutor
 
-    waiting = dict(enumerate(tasks))
+    left = dict(enumerate(tasks))
     for _ in range(_POOLS):
-        if not waiting:
+        if not left:
             return
         pool = ProcessPoolExecutor(
-            min(jobs, len(waiting)),
+            min(jobs, len(left)),
             initializer=signal.signal,  # Ctrl-C is for this process, which then stops the workers.
             initargs=(signal.SIGINT, signal.SIG_IGN),
             env=_ONE_THREAD,
         )
-        queue = deque(waiting)
+        queue = deque(left)
         running: dict[Future[_Result], int] = {}
         try:
-            while waiting:
-                with _interrupt_held_back():
+            while left:
+                # Ctrl-C within a method of a future can leave its lock held, and the pool stuck.
+                with waiting(), interrupt_held_back():
                     while queue and len(running) < 2 * jobs:
                         index = queue.popleft()
-                        running[pool.submit(waiting[index])] = index
+                        running[pool.submit(_alone, left[index])] = index
                     done = wait(running, _WAIT_SECONDS, FIRST_COMPLETED).done
                     results = [(running.pop(future), future.result()) for future in done]
                 for index, result in results:
-                    del waiting[index]
+                    del left[index]
                     if more := sequel(result):
-                        waiting[index] = more
+                        left[index] = more
                         queue.appendleft(index)
                     yield index, result
         except BrokenExecutor:
             continue
         finally:
             pool.shutdown(kill_workers=True)
-    yield from ((index, Lost("its worker process died")) for index in waiting)
-
-
-@contextmanager
-def _interrupt_held_back() -> Iterator[None]:
-    """Ctrl-C within a method of a future can leave its lock held, and the pool then never stops."""
-    handler = signal.getsignal(signal.SIGINT)
-    if threading.current_thread() is not threading.main_thread() or not callable(handler):
-        yield
-        return
-    caught: list[int] = []
-    signal.signal(signal.SIGINT, lambda number, frame: caught.append(number))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)
-        if caught:
-            handler(signal.SIGINT, None)
+    yield from ((index, Lost("its worker process died")) for index in left)
 
 
 def _alone(task: Task[_Result]) -> _Result:
-    """Arb has one precision for a whole process, and a Dask worker may have several threads."""
-    with _ONE_AT_A_TIME:
+    with isolated():
         return task()
 
 
@@ -128,10 +111,11 @@ def _on_dask(
         ) from None
     with client, client.as_current():
         submit = partial(client.submit, _alone, pure=False)
-        waiting = {submit(task, priority=-index): index for index, task in enumerate(tasks)}
-        while waiting:
+        left = {submit(task, priority=-index): index for index, task in enumerate(tasks)}
+        while left:
             try:
-                done = distributed.wait(list(waiting), _CONNECT_SECONDS, "FIRST_COMPLETED").done
+                with waiting():
+                    done = distributed.wait(list(left), _CONNECT_SECONDS, "FIRST_COMPLETED").done
             except TimeoutError:
                 if client.status == "running" and client.nthreads():
                     continue
@@ -143,8 +127,8 @@ def _on_dask(
                     result = future.result()
                 except (distributed.KilledWorker, CancelledError, OSError):
                     result = Lost("its Dask worker died")
-                index = waiting.pop(future)
+                index = left.pop(future)
                 if not isinstance(result, Lost) and (more := sequel(result)):
-                    waiting[submit(more, priority=-index)] = index
+                    left[submit(more, priority=-index)] = index
                 yield index, result
-        yield from ((index, Lost("the cluster has no workers")) for index in waiting.values())
+        yield from ((index, Lost("the cluster has no workers")) for index in left.values())

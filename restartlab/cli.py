@@ -1,6 +1,7 @@
 """The ``restartlab`` command.
 
-Each command imports its libraries when it runs, so that ``--help`` loads none of them.
+The command NAME is the function NAME in ``commands/NAME/cli.py``, and is found by that folder.
+It imports its libraries when it runs, so that ``--help`` loads none of them.
 """
 
 import gc
@@ -9,26 +10,40 @@ import re
 import sys
 import traceback
 from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
 from typing import Annotated, NoReturn
 
 import typer
 
 from restartlab import __version__
-from restartlab.commands.audit.cli import audit
-from restartlab.commands.bounds.cli import bounds, derive
-from restartlab.commands.check.cli import check
 from restartlab.commands.options import Exit
-from restartlab.commands.reproduce.cli import reproduce
-from restartlab.commands.simulate.cli import simulate
-from restartlab.commands.sweep.cli import sweep
-from restartlab.commands.worst.cli import worst
 
-app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-for _command in (bounds, derive, simulate, check, audit, worst, sweep, reproduce):
-    app.command()(_command)
+_ORDER = ("bounds", "derive", "prove", "verify", "simulate", "check", "audit", "worst", "sweep")
+"""In ``--help``. Any other command follows these."""
 
 
-@app.callback(invoke_without_command=True)
+def _commands() -> list[str]:
+    folders = {file.parent.name for file in Path(__file__).parent.glob("commands/*/cli.py")}
+    folders.add("derive")
+    return [*(name for name in _ORDER if name in folders), *sorted(folders.difference(_ORDER))]
+
+
+def _app(arguments: Sequence[str]) -> typer.Typer:
+    """With only the command that is called, since each takes time to declare."""
+    app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+    app.callback(invoke_without_command=True)(_top)
+    names = _commands()
+    for name in [word for word in arguments[:1] if word in names] or names:
+        home = (
+            name
+            if Path(__file__).with_name("commands").joinpath(name, "cli.py").exists()
+            else "bounds"
+        )
+        app.command()(getattr(import_module(f"restartlab.commands.{home}.cli"), name))
+    return app
+
+
 def _top(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
@@ -56,8 +71,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # A pipe on Windows would refuse Greek letters.
             stream.reconfigure(encoding="utf-8")
+    words = list(sys.argv[1:] if arguments is None else arguments)
     try:
-        return int(app(arguments, prog_name="restartlab", standalone_mode=False) or Exit.FINE)
+        return int(_app(words)(words, prog_name="restartlab", standalone_mode=False) or Exit.FINE)
     except typer.TyperException as error:
         return _refuse(_usage(error))
     except SystemExit:  # Typer's answer to "| head" is status 1, which here would say "refuted".
