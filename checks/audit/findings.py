@@ -60,6 +60,8 @@ class Inference(NamedTuple):
 
 def prove(name: str, statement: str, *groups: Claims, on: Region = EVERYWHERE) -> Inference:
     """A step whose claims all hold where ``on`` does."""
+    if not (groups and all(groups)):
+        raise ValueError(f"{name} has an empty list of claims, which cannot fail")
     return Inference(name, statement, within(on, *groups))
 
 

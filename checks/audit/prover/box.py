@@ -29,6 +29,11 @@ RING = fmpq_mpoly_ctx.get(("y", 32), "lex")
 _LIFTS = (1, 1, 2, 4, 8, 16)
 """The further powers of ∏(1 + y) to try, one after another."""
 _MOST_TERMS = 100_000
+"""Of a lifted polynomial. Like ``_LIFTS`` this only limits the effort, and so what is proved."""
+
+
+class Uncertain(Exception):
+    """An expression may be undefined somewhere, or is beyond the prover."""
 
 
 class _Side(NamedTuple):
@@ -47,22 +52,22 @@ class Box:
 
     def line(self) -> Polynomial:
         """A new variable, of any sign."""
-        return RING.gen(self._unused.pop())
+        return RING.gen(self._new_index())
 
     def half_line(self, ends: Ends) -> Polynomial:
         """A new variable from 0 up."""
-        self._sides[self._unused[-1]] = _Side(False, ends)
-        return self.line()
+        self._sides[index := self._new_index()] = _Side(False, ends)
+        return RING.gen(index)
 
     def unit(self, ends: Ends) -> Polynomial:
         """A new quantity from 0 to 1."""
-        self._sides[self._unused[-1]] = _Side(True, ends)
-        return 1 - self.line()
+        self._sides[index := self._new_index()] = _Side(True, ends)
+        return 1 - RING.gen(index)
 
     def square_root(self, radicand: Polynomial) -> Polynomial:
         """The root of a polynomial that is known not to be negative."""
-        self._radicands[self._unused[-1]] = radicand
-        return self.line()
+        self._radicands[index := self._new_index()] = radicand
+        return RING.gen(index)
 
     def signs(self, f: Polynomial) -> Signs:
         for index, radicand in sorted(self._radicands.items()):
@@ -74,6 +79,11 @@ class Box:
         for factor, power in factors:
             signs = times(signs, (sign ** int(power) for sign in self._signs_of_factor(factor)))
         return signs
+
+    def _new_index(self) -> int:
+        if not self._unused:
+            raise Uncertain(f"more than {RING.nvars()} variables")
+        return self._unused.pop()
 
     def _signs_of_factor(self, f: Polynomial) -> Signs:
         degrees = {index: int(degree) for index, degree in enumerate(f.degrees()) if degree}

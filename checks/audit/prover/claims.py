@@ -1,24 +1,18 @@
 """Claims about all of a region, and their verdicts."""
 
-import random
-from collections.abc import Iterator
 from functools import cache
 from typing import Literal, NamedTuple
 
 import sympy as sp
 
-from checks.audit.prover.box import ANY, Signs
-from checks.audit.prover.chart import Chart, Undefined
-from checks.audit.prover.regions import EVERYWHERE, Cell, Region
-from theory.arithmetic import enclose
+from checks.audit.prover.box import Uncertain
+from checks.audit.prover.chart import Chart
+from checks.audit.prover.points import Point, has_a_point, points, sign_at
+from checks.audit.prover.regions import EVERYWHERE, Cell, Region, interval
 
-Point = dict[sp.Symbol, sp.Expr]
-
-_ALLOWED = {"=": {0}, "<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}}
+ALLOWED = {"=": {0}, "<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}}
 """The signs of left − right that each relation allows."""
-_TRIES = 60
-_SHARES = [sp.Rational(k, 16) for k in (1, 4, 8, 12, 15)]
-_LENGTHS = [sp.Rational(k, 8) for k in (1, 4, 8, 16, 24, 80)]
+_WAY = sp.Symbol("share of the way", positive=True)
 
 
 class Relation(NamedTuple):
@@ -33,6 +27,8 @@ Claims = list[Relation]
 
 def chain(*links: sp.Expr | str, on: Region = EVERYWHERE) -> Claims:
     """``chain(a, "=", b, "<", c)`` claims a = b and b < c."""
+    if len(links) < 3 or not set(links[1::2]) <= ALLOWED.keys():
+        raise ValueError(f"{links} claims nothing: join expressions by {', '.join(ALLOWED)}")
     sides = [sp.sympify(side, strict=True) for side in links[::2]]
     triples = zip(sides[:-1], links[1::2], sides[1:], strict=True)
     return [Relation(left, relation, right, on) for left, relation, right in triples]
@@ -45,12 +41,21 @@ def within(region: Region, *groups: Claims) -> Claims:
 
 def exceeds(larger: sp.Expr, smaller: sp.Expr, *, by: sp.Expr) -> Claims:
     """``larger ≥ smaller``, with a hint: a square that the difference contains."""
-    return chain(larger - smaller, ">=", by, ">=", 0)
+    return chain(larger, ">=", smaller + by) + chain(by, ">=", 0)
 
 
 def integrates(f: sp.Expr, x: sp.Symbol, start: sp.Expr, *, to: sp.Expr) -> Claims:
-    """The integral of ``f`` from ``start`` up to ``x`` is ``to``."""
-    return chain(to.diff(x), "=", f) + chain(to.xreplace({x: sp.S(start)}), "=", 0)
+    """The integral of ``f`` from ``start`` up to ``x`` is ``to``.
+
+    The derivative is checked all the way from ``start``, so that no pole can lie in between.
+    """
+    between = {x: start + _WAY * (x - start)}
+    slope, integrand = to.diff(x).xreplace(between), f.xreplace(between)
+    return [
+        *chain(slope, "=", integrand, on=interval(_WAY, 0, 1, "(]")),
+        *chain(to.xreplace({x: sp.S(start)}), "=", 0),
+        *chain(to, "=", to),  # It must be defined.
+    ]
 
 
 class Decision(NamedTuple):
@@ -65,55 +70,19 @@ def decide(claim: Relation) -> Decision:
     doubtful = [cell for cell in region.cells if not _certified(claim, cell)]
     for cell in doubtful:
         for point in points(cell, left.free_symbols | right.free_symbols):
-            if not _sign_of_number((left - right).xreplace(point)) & _ALLOWED[relation]:
+            if not sign_at(point, left, right) & ALLOWED[relation]:
                 return Decision("refuted", point)
-    return Decision("undecided" if doubtful else "proved")
-
-
-def points(cell: Cell, symbols: set[sp.Symbol]) -> Iterator[Point]:
-    """Exact points of the cell, always the same ones. They can refute, and never prove."""
-    rng = random.Random(0)
-    for _ in range(_TRIES):
-        point: Point = {}
-        wanted = symbols.union(dict(cell.limits))
-        if all(_place(x, cell, point, rng) for x in sorted(wanted, key=str)):
-            yield point
+    return Decision("undecided" if doubtful or not region.cells else "proved")
 
 
 def _certified(claim: Relation, cell: Cell) -> bool:
     left, relation, right, _ = claim
-    if left.is_number and right.is_number and _sign_of_number(left - right) <= _ALLOWED[relation]:
-        return True
+    if not has_a_point(cell):
+        return False  # Anything is true on an empty cell, so one shows a slip in the hypotheses.
     try:
-        return Chart(cell).signs(left, -right) <= _ALLOWED[relation]
-    except Undefined:
+        chart = Chart(cell)
+        if left.is_number and right.is_number and sign_at({}, left, right) <= ALLOWED[relation]:
+            return True
+        return chart.compare(left, right) <= ALLOWED[relation]
+    except Uncertain:
         return False
-
-
-def _sign_of_number(number: sp.Expr) -> Signs:
-    """One sign if Arb is sure of it, and otherwise all three."""
-    try:
-        ball = enclose(number, 256)
-    except ValueError:
-        return ANY
-    tests = {-1: ball < 0, 0: ball.is_zero(), 1: ball > 0}
-    return frozenset(sign for sign, sure in tests.items() if sure) or ANY
-
-
-def _place(x: sp.Symbol, cell: Cell, point: Point, rng: random.Random) -> bool:
-    """Give ``x`` a value in ``point``, after the symbols that limit it. False if there is none."""
-    if x in point:
-        return True
-    if (limits := cell.interval(x)) is None:
-        point[x] = rng.choice(_LENGTHS) * rng.choice((-1, 1))
-        return True
-    needed = sorted(limits.low.free_symbols | limits.high.free_symbols, key=str)
-    if not all(_place(y, cell, point, rng) for y in needed):
-        return False
-    low, high = limits.low.xreplace(point), limits.high.xreplace(point)
-    at_low, at_high = [0] * (limits.ends[0] == "["), [1] * (limits.ends[1] == "]")
-    if high == sp.oo:
-        point[x] = low + rng.choice(_LENGTHS + at_low)
-        return True
-    point[x] = low + (high - low) * rng.choice(_SHARES + at_low + at_high)
-    return (low == high and limits.ends == "[]") or _sign_of_number(high - low) == {1}

@@ -1,8 +1,9 @@
 """Hypotheses as sets: each symbol lies in an interval whose ends may depend on other symbols."""
 
 from dataclasses import dataclass
+from graphlib import CycleError, TopologicalSorter
 from itertools import product
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 import sympy as sp
 
@@ -14,6 +15,11 @@ class Interval(NamedTuple):
     high: sp.Expr
     ends: Ends
 
+    @property
+    def symbols(self) -> set[sp.Symbol]:
+        """Those that its ends depend on."""
+        return {*self.low.free_symbols, *self.high.free_symbols}
+
 
 @dataclass(frozen=True)
 class Cell:
@@ -24,15 +30,22 @@ class Cell:
     def __post_init__(self) -> None:
         if len(dict(self.limits)) < len(self.limits):
             raise ValueError(f"a symbol has two intervals in {self.limits}")
+        try:
+            TopologicalSorter({x: limit.symbols for x, limit in self.limits}).prepare()
+        except CycleError as cycle:
+            raise ValueError(f"the intervals of {cycle.args[1]} depend on each other") from None
 
     def pin(self, f: sp.Expr) -> sp.Expr:
-        """``f`` with each symbol that has just one value replaced by that value."""
+        """``f`` with each symbol that has just one value replaced by that value.
+
+        SymPy then simplifies 0/x to 0, so ``f`` must already be known to be defined on the cell.
+        """
         return f.xreplace({x: low for x, (low, high, _) in self.limits if low == high})
 
     def interval(self, x: sp.Symbol) -> Interval | None:
         """Where ``x`` lies; ``None`` for the whole line."""
         if limit := dict(self.limits).get(x):
-            return Interval(self.pin(limit.low), self.pin(limit.high), limit.ends)
+            return limit
         if x.is_nonnegative:
             return Interval(sp.S.Zero, sp.oo, "()" if x.is_positive else "[)")
         return None
@@ -56,6 +69,8 @@ EVERYWHERE = Region((Cell(),))
 
 def interval(x: sp.Symbol, low: sp.Expr, high: sp.Expr, ends: Ends = "()") -> Region:
     """``x`` lies between ``low``, which is finite, and ``high``."""
+    if ends not in get_args(Ends):
+        raise ValueError(f"{ends!r} are no ends: choose from {', '.join(get_args(Ends))}")
     return Region((Cell(((x, Interval(sp.S(low), sp.S(high), ends)),)),))
 
 
