@@ -11,7 +11,7 @@ from checks.judging.balls import NAMES
 from checks.judging.claim import Claim
 from checks.judging.conjecture import Assuming, Conjecture
 from checks.judging.predicate import Example, Predicate
-from checks.search.campaign import run_campaign
+from checks.search.run import run_campaign
 from checks.workers import MAX_JOBS
 from restartlab.commands.check.result import Check, ClaimResult
 from restartlab.commands.check.space import Limits, read_space

@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 import restartlab as rl
 from checks.claims import CLAIMS as NAMED
 from checks.examples.space import Space
-from checks.search.island import Island
+from checks.search.searcher import Island
 from numerics.simulator.modal.precise import precise_legs
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from checks.examples.space import Space
 from checks.judging.claim import Claim
-from checks.search.island import Island, Tally
+from checks.search.searcher import Island, Tally
 from checks.search.shrink import shrink
 from checks.workers import Lost, run_tasks
 
