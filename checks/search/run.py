@@ -1,31 +1,24 @@
-"""A whole check: islands of examples, merged in order, and a verdict on each claim."""
+"""A whole check: searchers of examples, merged in order, and a verdict on each claim."""
 
 from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
-from enum import StrEnum
 from itertools import takewhile
 
 import numpy as np
 
 from checks.examples.space import Space
 from checks.judging.claim import Claim
-from checks.search.searcher import Island, Tally
+from checks.search.searcher import Searcher
 from checks.search.shrink import shrink
+from checks.search.tally import Tally, Verdict
 from checks.workers import Lost, run_tasks
 
-_ISLAND, _SLOW_ISLAND = 500, 50
-
-
-class Verdict(StrEnum):
-    HELD = "held"
-    """On every example that met the hypotheses, of which there was at least one. Not a proof."""
-    REFUTED = "refuted"
-    UNDECIDED = "undecided"
+_SHARE, _SLOW_SHARE = 500, 50
 
 
 @dataclass(frozen=True)
-class Campaign:
+class Findings:
     tallies: list[Tally]
     incomplete: str | None
     """Why some examples were not run."""
@@ -42,7 +35,7 @@ class Campaign:
         return Verdict.HELD if sound else Verdict.UNDECIDED
 
 
-def run_campaign(
+def search(
     claims: Sequence[Claim],
     space: Space,
     examples: int,
@@ -51,67 +44,69 @@ def run_campaign(
     jobs: int = 1,
     scheduler: str | None = None,
     advance: Callable[[int], None] = lambda done: None,
-) -> Campaign:
-    """The islands depend on ``examples`` and ``seed`` alone, so workers cannot change the result.
+) -> Findings:
+    """The searchers depend on ``examples`` and ``seed`` alone, so workers cannot change the result.
 
     Ctrl-C ends the run with what was found so far.
     """
-    size = _ISLAND if space.quadratic else _SLOW_ISLAND
+    size = _SHARE if space.quadratic else _SLOW_SHARE
     counts = [len(part) for part in np.array_split(np.empty((examples, 0)), -(-examples // size))]
     seeds = np.random.SeedSequence(seed).generate_state(len(counts)).tolist()
-    islands = [Island(claims, space, *pair) for pair in zip(counts, seeds, strict=True)]
+    searchers = [Searcher(claims, space, *pair) for pair in zip(counts, seeds, strict=True)]
     incomplete = None
     try:
         if jobs == 1 and scheduler is None:
-            _here(islands, advance)
+            _here(searchers, advance)
         else:
-            incomplete = _elsewhere(islands, advance, jobs, scheduler)
+            incomplete = _elsewhere(searchers, advance, jobs, scheduler)
     except KeyboardInterrupt:
         incomplete = "the run was interrupted"
     tallies = [Tally() for _ in claims]
-    for island in islands:
-        for tally, found in zip(tallies, island.tallies, strict=True):
+    for searcher in searchers:
+        for tally, found in zip(tallies, searcher.tallies, strict=True):
             tally.merge(found)
     with suppress(KeyboardInterrupt):
         for claim, tally in zip(claims, tallies, strict=True):
             if tally.refuted and tally.closest:
                 tally.closest = shrink(claim, tally.closest, space)
-    return Campaign(tallies, incomplete)
+    return Findings(tallies, incomplete)
 
 
-def _here(islands: list[Island], advance: Callable[[int], None]) -> None:
+def _here(searchers: list[Searcher], advance: Callable[[int], None]) -> None:
     before = 0
-    for island in islands:
-        while not island.finished:
-            for done in island.step():
+    for searcher in searchers:
+        while not searcher.finished:
+            for done in searcher.step():
                 advance(before + done)
-        before += island.examples
-        if _all_refuted(islands):
+        before += searcher.examples
+        if _all_refuted(searchers):
             break
 
 
 def _elsewhere(
-    islands: list[Island], advance: Callable[[int], None], jobs: int, scheduler: str | None
+    searchers: list[Searcher], advance: Callable[[int], None], jobs: int, scheduler: str | None
 ) -> str | None:
-    """Each island is replaced by its latest state, whenever a worker hands that back."""
+    """Each searcher is replaced by its latest state, whenever a worker hands that back."""
     incomplete, done = None, 0
-    tasks = [island.run for island in islands]
+    tasks = [searcher.run for searcher in searchers]
     results = run_tasks(tasks, jobs, scheduler, lambda it: None if it.finished else it.run)
     with closing(results):
         for index, result in results:
             if isinstance(result, Lost):
                 incomplete = f"part of the run was lost: {result.reason}"
                 continue
-            done += result.done - islands[index].done
-            islands[index] = result  # Before the count shows: Ctrl-C may come at once.
+            done += result.done - searchers[index].done
+            searchers[index] = result  # Before the count shows: Ctrl-C may come at once.
             advance(done)
-            if result.finished and _all_refuted(islands):
+            if result.finished and _all_refuted(searchers):
                 break
     return incomplete
 
 
-def _all_refuted(islands: list[Island]) -> bool:
-    """By islands with no gap before them: an earlier one, still running, would take precedence."""
-    leading = [island.tallies for island in takewhile(lambda island: island.finished, islands)]
+def _all_refuted(searchers: list[Searcher]) -> bool:
+    """By searchers with no gap before them. An earlier one, still running, would come first."""
+    leading = [
+        searcher.tallies for searcher in takewhile(lambda searcher: searcher.finished, searchers)
+    ]
     columns = list(zip(*leading, strict=True))
     return bool(columns) and all(any(tally.refuted for tally in column) for column in columns)

@@ -4,17 +4,17 @@ import math
 import time
 from collections import deque
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
 from checks.examples.case import Case
 from checks.examples.drawing import draw
 from checks.examples.space import Space
-from checks.judging.claim import Claim, Reading, State
+from checks.judging.claim import Claim
 from checks.judging.trial import Trial
 from checks.search.steering import Move, Steering
+from checks.search.tally import Tally
 
 _SHARE_DRAWN = 0.24
 _ROUND = 6
@@ -24,44 +24,7 @@ _MOST_BARREN_ROUNDS = 40
 """With no new example for so long, the pins are taken to leave no more."""
 
 
-class Found(NamedTuple):
-    case: Case
-    reading: Reading
-
-
-@dataclass
-class Tally:
-    """What the examples so far say about one claim."""
-
-    run: int = 0
-    met: int = 0
-    """Examples that met the hypotheses and were decided."""
-    unsettled: int = 0
-    closest: Found | None = None
-    refuted: bool = False
-    """``closest`` is a counterexample, confirmed at higher precision."""
-
-    def add(self, case: Case, reading: Reading) -> None:
-        if reading.state in (State.CLOSE, State.UNMET):
-            self.merge(Tally(run=1, unsettled=int(reading.state is State.CLOSE)))
-        else:
-            self.merge(Tally(1, 1, 0, Found(case, reading), reading.state is State.FAILS))
-
-    def merge(self, other: "Tally") -> None:
-        """Add later examples. The first counterexample ends the count."""
-        if self.refuted:
-            return
-        self.run += other.run
-        self.met += other.met
-        self.unsettled += other.unsettled
-        least = self.closest.reading.margin if self.closest else None
-        if other.closest and (
-            other.refuted or least is None or other.closest.reading.margin < least
-        ):
-            self.closest, self.refuted = other.closest, other.refuted
-
-
-class Island:
+class Searcher:
     """The seed and the number of examples fix the result, wherever it runs or pauses."""
 
     def __init__(self, claims: Sequence[Claim], space: Space, examples: int, seed: int) -> None:
@@ -81,7 +44,7 @@ class Island:
         return spent or not self._open()
 
     def run(self) -> Self:
-        """Search for a while. A worker then hands the island back, to show what it has found."""
+        """Search for a while. A worker then hands the searcher back, to show what it has found."""
         pause = time.monotonic() + _SECONDS_AT_A_TIME
         while not self.finished and time.monotonic() < pause:
             deque(self.step(), maxlen=0)

@@ -12,7 +12,7 @@ from checks.examples.case import Case, decimal
 from checks.examples.space import Space, Values
 from checks.judging.claim import Claim, State
 from checks.judging.trial import Trial
-from checks.search.searcher import Found
+from checks.search.tally import Found
 from theory.arithmetic import to_float
 
 _PLAIN = {"alpha": (3, 1), "beta": (0, 1), "lam": (0, 1), "L": (1,), "mu": (1,)}

@@ -11,7 +11,7 @@ from checks.judging.balls import NAMES
 from checks.judging.claim import Claim
 from checks.judging.conjecture import Assuming, Conjecture
 from checks.judging.predicate import Example, Predicate
-from checks.search.run import run_campaign
+from checks.search.run import search
 from checks.workers import MAX_JOBS
 from restartlab.commands.check.result import Check, ClaimResult
 from restartlab.commands.check.space import Limits, read_space
@@ -80,14 +80,14 @@ def check(
     seed, jobs = read_count("seed", seed, 0, 2**64 - 1), read_count("jobs", jobs, 1, MAX_JOBS)
     tested = [Assuming(claim, assumption) if assumption else claim for claim in chosen]
     with show_progress("examples", examples, show=progress) as advance:
-        campaign = run_campaign(
+        findings = search(
             tested, space, examples, seed, jobs=jobs, scheduler=scheduler, advance=advance
         )
     results = [
-        ClaimResult._of(claim, assumption, campaign.verdict(i), campaign.tallies[i])
+        ClaimResult._of(claim, assumption, findings.verdict(i), findings.tallies[i])
         for i, claim in enumerate(chosen)
     ]
-    return Check(results, family, campaign.examples, seed, campaign.incomplete)
+    return Check(results, family, findings.examples, seed, findings.incomplete)
 
 
 def _claims(given: Statement, strength: float) -> Iterator[Claim]:

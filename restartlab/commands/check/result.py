@@ -10,8 +10,7 @@ import mpmath
 from checks.examples.case import Case
 from checks.judging.claim import Claim, Reading, Theorem
 from checks.judging.predicate import Predicate
-from checks.search.run import Verdict
-from checks.search.searcher import Tally
+from checks.search.tally import Tally, Verdict
 from restartlab.display import cases
 from restartlab.display.report import Block, Code, Result, Table
 

@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 import restartlab as rl
 from checks.claims import CLAIMS as NAMED
 from checks.examples.space import Space
-from checks.search.searcher import Island
+from checks.search.searcher import Searcher
 from numerics.simulator.modal.precise import precise_legs
 
 
@@ -250,8 +250,8 @@ def test_one_seed_gives_one_result_on_dask(alone, tmp_path):
     assert result.to_dict() == alone
 
 
-def test_an_island_that_pauses_and_travels_finds_the_same():
-    whole, travelling = (Island([NAMED["T_lower"]], Space(), 150, 0) for _ in range(2))
+def test_a_searcher_that_pauses_and_travels_finds_the_same():
+    whole, travelling = (Searcher([NAMED["T_lower"]], Space(), 150, 0) for _ in range(2))
     while not whole.finished:
         list(whole.step())
         list(travelling.step())
