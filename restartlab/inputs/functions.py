@@ -83,7 +83,7 @@ class _Compiled:
         self._in_doubles = self._compile({})
 
     def _compile(self, names: dict[str, Any]) -> Any:
-        modules = [names | {"Greater": max, "Step": lambda u: (u > 0) + (u == 0) / 2}, "math"]
+        modules = [names | {"Greater": max, "UnitStep": lambda u: (u > 0) + (u == 0) / 2}, "math"]
         return sp.lambdify(self._inputs, self._outputs, modules, cse=lambda e: (self._steps, e))
 
     def __call__(self, arguments: list[float]) -> Array:

@@ -11,7 +11,7 @@ from functools import reduce
 import sympy as sp
 
 
-class Heaviside(sp.Function):  # type: ignore[misc]
+class UnitStep(sp.Function):  # type: ignore[misc]
     """0 below zero, 1 above it and 1/2 at it. Its derivative is taken to be 0."""
 
     def fdiff(self, argindex: int = 1) -> sp.Expr:
@@ -22,7 +22,7 @@ class Greater(sp.Function):  # type: ignore[misc]
     """max(a, b), without the costly attempts of ``sympy.Max`` to order its arguments."""
 
     def fdiff(self, argindex: int = 1) -> sp.Expr:
-        return Heaviside(self.args[argindex - 1] - self.args[2 - argindex])
+        return UnitStep(self.args[argindex - 1] - self.args[2 - argindex])
 
 
 class Tape:
