@@ -1,5 +1,6 @@
 """One example: parameters, a function of some family, and a start."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -11,8 +12,9 @@ from numerics.arrays import Array
 from numerics.objectives.families import Coupled, Hyperbolic, Spike
 from numerics.objectives.objective import Objective
 from numerics.objectives.quadratic import Quadratic
+from numerics.objectives.switching import Switching, degree
 from numerics.parameters import Doubles
-from theory.arithmetic import to_float
+from theory.arithmetic import sign, to_float
 from theory.setting import Setting
 
 FAMILIES = ("quadratic", "softening", "stiffening", "logsumexp", "spike")
@@ -29,7 +31,9 @@ class Case:
 
     ``eigenvalues`` are those of a quadratic. In the other families they are each coordinate's
     greatest curvature: near 0 if it is softening, far away if it is stiffening. A spike has one
-    variable and its minimiser at −1, and ``spike`` holds its centre and width.
+    variable and its minimiser at −1, and ``spike`` holds its centre and width. A switching
+    function has one variable too, and its minimiser at the first of its ``knots``. Its ``levels``
+    give its curvature between them, from 0 for μ to 1 for the eigenvalue.
     """
 
     alpha: sp.Expr
@@ -41,6 +45,8 @@ class Case:
     x0: tuple[sp.Expr, ...]
     family: str = "quadratic"
     spike: tuple[sp.Expr, ...] = ()
+    knots: tuple[sp.Expr, ...] = ()
+    levels: tuple[sp.Expr, ...] = ()
 
     @cached_property
     def parameters(self) -> dict[str, sp.Expr]:
@@ -73,6 +79,11 @@ class Case:
         return np.array([to_float(a) for a in self.eigenvalues])
 
     @cached_property
+    def profile(self) -> tuple[sp.Expr, ...]:
+        """The curvatures that ``levels`` stand for."""
+        return tuple(self.mu + level * (self.eigenvalues[0] - self.mu) for level in self.levels)
+
+    @cached_property
     def objective(self) -> Objective:
         a, mu = self.curvatures, self.doubles.mu
         match self.family:
@@ -84,7 +95,17 @@ class Case:
                 return Coupled(a, mu)
             case "spike":
                 return Spike(mu, float(a[0]), *map(to_float, self.spike))
+            case "switching":
+                return Switching(*([*map(to_float, each)] for each in (self.knots, self.profile)))
         return Quadratic(a)
+
+
+def require_switching(knots: Sequence[sp.Expr], levels: Sequence[sp.Expr]) -> None:
+    """Raises ``ValueError`` unless these give a function with its curvature in [μ, L]."""
+    degree([*map(to_float, knots)], len(levels), "levels")
+    for level in levels:
+        if sign(level) < 0 or sign(level - 1) > 0:
+            raise ValueError(f"levels has {level}, but each must lie from 0 (for mu) to 1 (for L)")
 
 
 def decimal(x: float, digits: int = 4) -> sp.Rational:

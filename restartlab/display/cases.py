@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 from checks.examples.case import Case
+from numerics.objectives.switching import polynomials
 from restartlab.display.names import listing
 from theory.arithmetic import to_float
 
@@ -30,23 +31,22 @@ def exact_fields(case: Case) -> dict[str, str]:
     fields = {name: exact_text(value) for name, value in case.parameters.items()}
     fields |= {"eigenvalues": joined(case.eigenvalues), "x0": joined(case.x0)}
     fields |= {"family": case.family} if case.family != "quadratic" else {}
-    return fields | ({"spike": joined(case.spike)} if case.spike else {})
+    return fields | {name: joined(numbers) for name, numbers in _shape(case).items()}
+
+
+def _shape(case: Case) -> dict[str, tuple[sp.Expr, ...]]:
+    """The lists that only some families have."""
+    lists = {"spike": case.spike, "knots": case.knots, "levels": case.levels}
+    return {name: numbers for name, numbers in lists.items() if numbers}
 
 
 def document(case: Case) -> dict[str, Any]:
     """The nearest doubles, with the exact values as text beside them."""
     numbers = {"eigenvalues": case.curvatures.tolist(), "x0": case.start.tolist()}
-    shape = (
-        {"spike": list(map(to_float, case.spike)), "function": spike_formula(case)}
-        if case.spike
-        else {}
-    )
-    return (
-        case.doubles._asdict()
-        | numbers
-        | shape
-        | {"family": case.family, "exact": exact_fields(case)}
-    )
+    numbers |= {name: [*map(to_float, each)] for name, each in _shape(case).items()}
+    text = {"function": formula(case)} if _shape(case) else {}
+    exact = {"family": case.family, "exact": exact_fields(case)}
+    return case.doubles._asdict() | numbers | text | exact
 
 
 def sentence(case: Case) -> str:
@@ -55,23 +55,54 @@ def sentence(case: Case) -> str:
     )
 
 
-def spike_formula(case: Case) -> str:
-    """φ of a spike, as ``simulate --function`` reads it."""
+def formula(case: Case) -> str:
+    """φ of a spike or a switching function, as ``simulate --function`` reads it."""
+    return _spike_formula(case) if case.spike else _switching_formula(case)
+
+
+def _factor(number: sp.Expr) -> str:
+    text = exact_text(number)
+    return text if text.replace(".", "").isdigit() else f"({text})"
+
+
+def _spike_formula(case: Case) -> str:
     (centre, width), mu = case.spike, case.mu
     numbers = (mu, (case.eigenvalues[0] - mu) * width, width, -centre, 1 + centre)
-    m, height, w, d, c = (
-        t if t.replace(".", "").isdigit() else f"({t})" for t in map(exact_text, numbers)
-    )
+    m, height, w, d, c = map(_factor, numbers)
     R, R0 = f"sqrt({w}^2 + (x1 + {d})^2)", f"sqrt({w}^2 + {c}^2)"
     return f"{m}*(x1 + 1)^2/2 + {height}*({R} - {R0} + {c}*(x1 + 1)/{R0})"
 
 
+def _switching_formula(case: Case) -> str:
+    """The first curvature throughout, plus what each piece adds to it, integrated twice."""
+
+    def beyond(knot: sp.Expr) -> str:
+        return f"x1 {'-' if knot > 0 else '+'} {_factor(abs(knot))}" if knot else "x1"
+
+    base = case.profile[0]
+    terms = [f"{_factor(base)}*({beyond(case.knots[0])})^2/2"]
+    *inner, last = polynomials(case.knots, [h - base for h in case.profile])[1:]
+    for knot, width, _, _, *powers in inner:
+        s = f"min(max(({beyond(knot)})/{_factor(width)}, 0), 1)"
+        terms += [
+            f"{_factor(c * width**2)}*{s}^{j + 2}/{(j + 1) * (j + 2)}"
+            for j, c in enumerate(powers)
+            if c
+        ]
+        if slope := width * sum(c / (j + 1) for j, c in enumerate(powers)):
+            terms.append(f"{_factor(slope)}*max({beyond(knot + width)}, 0)")
+    if last.c0:
+        terms.append(f"{_factor(last.c0)}*max({beyond(last.anchor)}, 0)^2/2")
+    return " + ".join(terms)
+
+
 def simulate_command(case: Case) -> str:
-    """The first leg of a quadratic or a spike."""
+    """The first leg of a quadratic, a spike or a switching function."""
     fields = exact_fields(case)
-    phi = (
-        {"function": spike_formula(case)} if case.spike else {"eigenvalues": fields["eigenvalues"]}
-    )
+    if case.knots:
+        phi = {"knots": fields["knots"], "curvatures": joined(case.profile)}
+    else:
+        phi = {"function": formula(case)} if case.spike else {"eigenvalues": fields["eigenvalues"]}
     options = {name: fields[name] for name in ("alpha", "beta", "lam")}
     return command(["simulate"], options | phi | {"x0": fields["x0"], "restarts": 1})
 
