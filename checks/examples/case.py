@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 import sympy as sp
 
+from checks.examples.given import Given
 from numerics.arrays import Array
 from numerics.objectives.families import Coupled, Hyperbolic, Spike
 from numerics.objectives.objective import Objective
@@ -33,7 +34,8 @@ class Case:
     greatest curvature: near 0 if it is softening, far away if it is stiffening. A spike has one
     variable and its minimiser at −1, and ``spike`` holds its centre and width. A switching
     function has one variable too, and its minimiser at the first of its ``knots``. Its ``levels``
-    give its curvature between them, from 0 for μ to 1 for the eigenvalue.
+    give its curvature between them, from 0 for μ to 1 for the eigenvalue. In the family
+    "given" there are no eigenvalues, and ``given`` is the user's own function.
     """
 
     alpha: sp.Expr
@@ -47,6 +49,7 @@ class Case:
     spike: tuple[sp.Expr, ...] = ()
     knots: tuple[sp.Expr, ...] = ()
     levels: tuple[sp.Expr, ...] = ()
+    given: Given | None = None
 
     @cached_property
     def parameters(self) -> dict[str, sp.Expr]:
@@ -64,7 +67,7 @@ class Case:
     @property
     def ends_at_minimiser(self) -> bool:
         """The first leg runs along a line for as long as φ falls, so its ratio is exactly 0."""
-        moving = {a for a, x in zip(self.eigenvalues, self.x0, strict=True) if x != 0}
+        moving = {a for a, x in zip(self.eigenvalues, self.x0, strict=False) if x != 0}
         straight = len(self.x0) == 1 or (self.family == "quadratic" and len(moving) == 1)
         return straight and not self.setting.decreases
 
@@ -85,6 +88,8 @@ class Case:
 
     @cached_property
     def objective(self) -> Objective:
+        if self.given:
+            return self.given.objective
         a, mu = self.curvatures, self.doubles.mu
         match self.family:
             case "softening":

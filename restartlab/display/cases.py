@@ -29,6 +29,9 @@ def joined(numbers: Iterable[sp.Expr]) -> str:
 def exact_fields(case: Case) -> dict[str, str]:
     """The options of ``check`` that leave only this example."""
     fields = {name: exact_text(value) for name, value in case.parameters.items()}
+    if case.given:
+        function = {"function": case.given.formula} if case.given.formula else {}
+        return fields | function | {"x0": joined(case.x0)}
     fields |= {"eigenvalues": joined(case.eigenvalues), "x0": joined(case.x0)}
     fields |= {"family": case.family} if case.family != "quadratic" else {}
     return fields | {name: joined(numbers) for name, numbers in _shape(case).items()}
@@ -44,15 +47,15 @@ def document(case: Case) -> dict[str, Any]:
     """The nearest doubles, with the exact values as text beside them."""
     numbers = {"eigenvalues": case.curvatures.tolist(), "x0": case.start.tolist()}
     numbers |= {name: [*map(to_float, each)] for name, each in _shape(case).items()}
-    text = {"function": formula(case)} if _shape(case) else {}
+    text: dict[str, str | None] = {"function": formula(case)} if _shape(case) else {}
+    text |= {"function": case.given.formula} if case.given else {}
     exact = {"family": case.family, "exact": exact_fields(case)}
     return case.doubles._asdict() | numbers | text | exact
 
 
 def sentence(case: Case) -> str:
-    return listing(
-        {name: f"({text})" if "," in text else text for name, text in exact_fields(case).items()}
-    )
+    fields = {name: text for name, text in exact_fields(case).items() if name != "function"}
+    return listing({name: f"({text})" if "," in text else text for name, text in fields.items()})
 
 
 def formula(case: Case) -> str:
