@@ -7,7 +7,7 @@ false statements. ``docs/errata.md`` says what each verdict means.
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from checks.audit import counterexamples
+from checks.audit import errata
 from checks.audit.findings import Finding, Inference, Source
 from checks.audit.parts import (
     corrections,
@@ -38,5 +38,5 @@ PARTS = (
 def run() -> dict[str, list[Finding]]:
     """The findings, under the title of their part."""
     found = {title: [step.judge(source) for step in steps()] for title, source, steps in PARTS}
-    errata = "The paper's false statements, each with this project's correction"
-    return found | {errata: list(counterexamples.findings())}
+    title = "The paper's false statements, each with this project's correction"
+    return found | {title: list(errata.findings())}

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 import restartlab as rl
-from checks.audit import PARTS, counterexamples, hypotheses
+from checks.audit import PARTS, errata, hypotheses
 from checks.audit.prover.claims import chain, decide, points
 from checks.audit.prover.regions import EVERYWHERE, at_least, fixed, interval
 from theory import energy, lower, printed, upper
@@ -274,7 +274,7 @@ def test_an_undecided_step_gives_status_3(cli, monkeypatch):
 
 def test_a_mended_formula_is_no_longer_refuted(monkeypatch):
     monkeypatch.setattr(printed, "T_p_between", upper.T_from_beta(2 * alpha * lam))
-    found = next(counterexamples.findings())
+    found = next(errata.findings())
     assert (found.verdict, found.expected, found.counterexample) == ("held", "refuted", None)
 
 
