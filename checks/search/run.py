@@ -7,7 +7,7 @@ from itertools import takewhile
 
 import numpy as np
 
-from checks.examples.space import Space
+from checks.drawing.space import Space
 from checks.judging.claim import Claim
 from checks.search.searcher import Searcher
 from checks.search.shrink import shrink

@@ -9,8 +9,8 @@ from typing import Self
 import numpy as np
 
 from checks.examples.case import Case
-from checks.examples.drawing import draw
-from checks.examples.space import Space
+from checks.drawing.cube import draw
+from checks.drawing.space import Space
 from checks.judging.claim import Claim
 from checks.judging.trial import Trial
 from checks.search.steering import Move, Steering

@@ -9,7 +9,8 @@ from dataclasses import replace
 import sympy as sp
 
 from checks.examples.case import Case, decimal
-from checks.examples.space import Space, Values
+from checks.drawing.parameters import Values
+from checks.drawing.space import Space
 from checks.judging.claim import Claim, State
 from checks.judging.trial import Trial
 from checks.search.tally import Found
@@ -56,20 +57,20 @@ def _length(number: sp.Expr) -> int:
 
 
 def _simpler(case: Case, space: Space) -> Iterator[Case]:
-    shaped = space.eigenvalues is None and case.family != "spike"
-    if shaped and space.x0 is None and len(case.x0) > 1:
+    shaped = not space.eigenvalues and case.family != "spike"
+    if shaped and not space.x0 and len(case.x0) > 1:
         modes = range(len(case.x0))
         for keep in [[i] for i in modes] + [[j for j in modes if j != i] for i in modes]:
             spectrum, x0 = (tuple(each[i] for i in keep) for each in (case.eigenvalues, case.x0))
             yield replace(case, eigenvalues=spectrum, x0=x0)
     for change, scale in _changes(case):
-        if values := space.complete(case.parameters | change):
+        if values := space.parameters.complete(case.parameters | change):
             scaled = (a if scale == 1 else decimal(to_float(a * scale)) for a in case.eigenvalues)
             moved = tuple(min(max(a, values["mu"]), values["L"]) for a in scaled)
             yield replace(case, **values, eigenvalues=space.eigenvalues or moved)
     for field in ("eigenvalues", "x0") if case.family != "spike" else ():
         entries = getattr(case, field)
-        for i, entry in enumerate(entries if getattr(space, field) is None else ()):
+        for i, entry in enumerate(entries if not getattr(space, field) else ()):
             for value in (sp.S.One, *_roundings(entry)):
                 new = (*entries[:i], value, *entries[i + 1 :])
                 changed = replace(case, x0=new) if field == "x0" else replace(case, eigenvalues=new)

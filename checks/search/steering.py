@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from checks.examples.space import GENES, PARAMETER_GENES
+from checks.drawing.cube import DIMENSION, PARAMETER_COORDINATES
 from numerics.arrays import Array
 
 _TOUCHING = 1e-7
@@ -36,15 +36,15 @@ class Steering:
         self._rng = rng
         self._starts: list[tuple[float, Array]] = []
         self._restarted = False
-        self._begin(math.inf, rng.random(GENES))
+        self._begin(math.inf, rng.random(DIMENSION))
 
     def _begin(self, margin: float, genes: Array) -> None:
         self._base = self._best = genes
         self._margin = self._least = self._milestone = margin
         self._gains: dict[int, float] = {}
         self._stalled = 0.0
-        self._steps = 0.25 * self._rng.choice([-1.0, 1.0], GENES)
-        self._weights = np.where(np.arange(GENES) < PARAMETER_GENES, 1.0, 0.3)
+        self._steps = 0.25 * self._rng.choice([-1.0, 1.0], DIMENSION)
+        self._weights = np.where(np.arange(DIMENSION) < PARAMETER_COORDINATES, 1.0, 0.3)
 
     def offer(self, genes: Array, margin: float) -> None:
         """An example that this search did not ask for, as a possible start."""
@@ -65,11 +65,11 @@ class Steering:
             self._begin(*self._take(0))
         self._base, self._margin, self._gains = self._best, self._least, {}
         chances = self._weights / self._weights.sum()
-        for gene in rng.choice(GENES, min(count, GENES), replace=False, p=chances).tolist():
+        for gene in rng.choice(DIMENSION, min(count, DIMENSION), replace=False, p=chances).tolist():
             genes = self._base.copy()
             if rng.random() < _SHARE_OF_LEAPS or self._margin == math.inf:
-                leap = rng.random(GENES) < 4 * chances + (self._margin == math.inf)
-                genes[leap] = rng.uniform(-0.15, 1.15, GENES)[leap]
+                leap = rng.random(DIMENSION) < 4 * chances + (self._margin == math.inf)
+                genes[leap] = rng.uniform(-0.15, 1.15, DIMENSION)[leap]
                 moves.append(Move(genes.clip(0, 1)))
             else:
                 genes[gene] += self._steps[gene]
@@ -98,5 +98,5 @@ class Steering:
 
     def _take(self, rank: float) -> tuple[float, Array]:
         if not self._starts:
-            return math.inf, self._rng.random(GENES)
+            return math.inf, self._rng.random(DIMENSION)
         return self._starts.pop(int(rank * len(self._starts)))

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 import restartlab as rl
 from checks.claims import CLAIMS
-from checks.examples.drawing import draw
-from checks.examples.space import Space
+from checks.drawing.cube import draw
+from checks.drawing.space import Space
 from checks.judging import trial
 from checks.judging.claim import State
 from checks.judging.trial import Trial

@@ -1,17 +1,19 @@
 """The space that a search may use, from a user's pins, ranges and statements."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from checks.examples.case import FAMILIES
-from checks.examples.narrowing import implied
-from checks.examples.space import PARAMETER_GENES, Constraint, Range, Space
+from checks.drawing.functions import Exact
+from checks.drawing.parameters import REACH, Constraint, Range, in_reach
+from checks.drawing.space import Space
+from checks.examples.case import FAMILIES, require_switching
+from checks.examples.given import Given
+from checks.search.narrowing import narrowed
 from restartlab.inputs.expressions import quote
-from restartlab.inputs.numbers import Value, read_number
+from restartlab.inputs.numbers import Value, read_float, read_number
 from restartlab.inputs.parameters import read_parameters
 from theory.arithmetic import sign
 from theory.symbols import PARAMETERS
@@ -20,9 +22,11 @@ Limits = Value | tuple[Value | None, Value | None] | None
 """A value to pin; or a range, ``(low, high)`` or ``"low:high"``, with ``None`` for an open end."""
 
 MAX_PINNED_MODES = 100
-_GROUPS = {"all": FAMILIES, "smooth": FAMILIES[1:-1]} | {name: (name,) for name in FAMILIES}
-_REACH = {"alpha": (-4, 4), "beta": (-30, 30), "lam": (-30, 0), "L": (-30, 30), "mu": (-30, 30)}
-"""The powers of ten between which a parameter that is not zero may be pinned or bounded."""
+MAX_PINNED_ENTRIES = 10_000
+"""Of the knots and levels of a switching function, and of a start on the user's own function."""
+_GROUPS = {"all": FAMILIES, "smooth": ("softening", "stiffening", "logsumexp")} | {
+    name: (name,) for name in FAMILIES
+}
 
 
 def read_space(
@@ -32,10 +36,33 @@ def read_space(
     x0: Sequence[Value] | None = None,
     spike: Sequence[Value] | None = None,
     wanted: Sequence[sp.Basic] = (),
+    *,
+    knots: Sequence[Value] | None = None,
+    levels: Sequence[Value] | None = None,
+    objective: Given | None = None,
+    radius: Value | None = None,
 ) -> Space:
-    """What each formula in ``wanted`` says outright of a free parameter narrows the space too."""
-    if family not in _GROUPS:
+    """What each formula in ``wanted`` says outright of a free parameter narrows the space too.
+
+    With an ``objective``, only its starts are drawn, within ``radius`` of its minimiser.
+    """
+    if not isinstance(family, str) or family not in _GROUPS:
         raise ValueError(f"{quote('family', family)} is unknown: choose from {', '.join(_GROUPS)}")
+    constraints = _constraints(parameters)
+    lists = {"eigenvalues": eigenvalues, "x0": x0, "spike": spike, "knots": knots, "levels": levels}
+    if objective is None:
+        if radius is not None:
+            raise ValueError(f"{quote('radius', radius)} needs a function of your own")
+        space = _family_space(constraints, family, lists)
+    else:
+        space = _given_space(constraints, objective, radius, lists)
+    if not space.parameters.inhabited:
+        shown = ", ".join(quote(k, v) for k, v in {**parameters, **lists}.items() if v is not None)
+        raise ValueError(f"{shown} leave no example: allow 0 < mu <= eigenvalues <= L, lam <= 1")
+    return narrowed(space, wanted)
+
+
+def _constraints(parameters: Mapping[str, Limits]) -> dict[str, Constraint]:
     ranges = {name: ends for name, given in parameters.items() if (ends := _ends(name, given))}
     pins: dict[str, Any] = {
         k: v for k, v in parameters.items() if v is not None and k not in ranges
@@ -43,19 +70,13 @@ def read_space(
     constraints: dict[str, Constraint] = dict(read_parameters(pins, PARAMETERS))
     constraints |= {name: _range(name, parameters[name], ends) for name, ends in ranges.items()}
     for name, constraint in constraints.items():
-        _require_in_reach(name, parameters[name], constraint)
-    lists = {"eigenvalues": eigenvalues, "x0": x0, "spike": spike}
-    exact = {name: _numbers(name, given) for name, given in lists.items()}
-    _require_consistent(_GROUPS[family], **exact)
-    space = Space(constraints, _GROUPS[family], **exact)
-    if not _inhabited(space):
-        shown = ", ".join(quote(k, v) for k, v in {**parameters, **lists}.items() if v is not None)
-        raise ValueError(f"{shown} leave no example: allow 0 < mu <= eigenvalues <= L, lam <= 1")
-    for formula in wanted:
-        more = {name: each for name, each in implied(formula).items() if _in_reach(name, each)}
-        narrowed = replace(space, constraints=more | dict(space.constraints))
-        space = narrowed if _inhabited(narrowed) else space
-    return space
+        if not in_reach(name, constraint):
+            low, high = REACH[name]
+            raise ValueError(
+                f"{quote(name, parameters[name])} is past the search's reach: "
+                f"give {low:g} to {high:g}"
+            )
+    return constraints
 
 
 def _ends(name: str, given: Limits) -> Sequence[Value | None] | None:
@@ -82,62 +103,77 @@ def _range(name: str, given: Limits, ends: Sequence[Value | None]) -> Range:
     return Range(low, high)
 
 
-def _require_in_reach(name: str, given: object, constraint: Constraint) -> None:
-    if not _in_reach(name, constraint):
-        low, high = _REACH[name]
-        raise ValueError(
-            f"{quote(name, given)} is past the search's reach: give 1e{low} to 1e{high}"
-        )
-
-
-def _in_reach(name: str, constraint: Constraint) -> bool:
-    low, high = (sp.Integer(10) ** power for power in _REACH[name])
-    ends = constraint if isinstance(constraint, Range) else (constraint,)
-    return all(low <= end <= high for end in ends if end is not None and end.is_number and end != 0)
-
-
-def _numbers(name: str, given: Sequence[Value] | None) -> tuple[sp.Expr, ...] | None:
+def _numbers(name: str, given: Sequence[Value] | None, most: int) -> Exact:
     if given is None:
-        return None
+        return ()
     entries = given.split(",") if isinstance(given, str) else np.ravel(np.array(given, object))
-    if not 0 < len(entries) <= MAX_PINNED_MODES:
-        raise ValueError(f"{name} has {len(entries)} entries: give 1 to {MAX_PINNED_MODES}")
+    if not 0 < len(entries) <= most:
+        raise ValueError(f"{name} has {len(entries)} entries: give 1 to {most}")
     return tuple(read_number(name, entry) for entry in entries)
 
 
-def _require_consistent(
-    families: tuple[str, ...],
-    eigenvalues: tuple[sp.Expr, ...] | None,
-    x0: tuple[sp.Expr, ...] | None,
-    spike: tuple[sp.Expr, ...] | None,
-) -> None:
-    for eigenvalue in eigenvalues or ():
-        if sign(eigenvalue) <= 0 or not _in_reach("mu", eigenvalue):
+def _given_space(
+    constraints: dict[str, Constraint],
+    given: Given,
+    radius: Value | None,
+    lists: dict[str, Sequence[Value] | None],
+) -> Space:
+    for name, entries in lists.items():
+        if name != "x0" and entries is not None:
+            raise ValueError(f"{quote(name, entries)} does not go with a function of your own")
+    size = float(np.abs(given.minimiser).max())
+    reach = 10 * max(1, size) if radius is None else read_float("radius", radius)
+    least = max(1e-6 * size, 1e-30)  # The nearest start then still differs in its ninth digit.
+    if not least <= reach <= 1e30 * max(1, size):
+        raise ValueError(f"{quote('radius', radius)} is out of range: give {least:.3g} to 1e30")
+    x0 = _numbers("x0", lists["x0"], MAX_PINNED_ENTRIES)
+    return Space(constraints, ("given",), x0=x0, given=given, radius=reach)
+
+
+def _family_space(
+    constraints: dict[str, Constraint], family: str, lists: dict[str, Sequence[Value] | None]
+) -> Space:
+    eigenvalues, x0, spike, knots, levels = (
+        _numbers(name, given, MAX_PINNED_ENTRIES if name in ("knots", "levels") else MAX_PINNED_MODES)
+        for name, given in lists.items()
+    )
+    families = _GROUPS[family]
+    if family == "all" and x0:  # A drawn switching function comes with a start of its own.
+        families = tuple(each for each in families if each != "switching")
+    for eigenvalue in eigenvalues:
+        if sign(eigenvalue) <= 0 or not in_reach("mu", eigenvalue):
             raise ValueError(f"eigenvalues={eigenvalue} is out of range: give 1e-30 to 1e30")
-    minimisers = {-1 if family == "spike" else 0 for family in families}
-    if x0 is not None and len(set(x0)) == 1 and x0[0] in minimisers:
-        raise ValueError(f"{quote('x0', x0)} is the minimiser: give a start away from it")
-    for family in set(families) - {"quadratic"} if x0 else ():
-        # A quadratic's start is rescaled. Elsewhere its square must stay well within the doubles.
-        centre, decades = (-1, 4) if family == "spike" else (0, 30)
-        if not sp.S(10) ** -decades <= max(abs(x - centre) for x in x0 or ()) <= 10**6:
-            raise ValueError(
-                f"x0 is out of range for family={family!r}: give a start 1e-{decades} to 1e6 away "
-                f"from the minimiser at {centre}"
-            )
     if eigenvalues and x0 and len(eigenvalues) != len(x0):
         raise ValueError(f"x0 has the length {len(x0)}: give an entry for each eigenvalue")
-    if "spike" in families and max(len(eigenvalues or ()), len(x0 or ())) > 1:
-        raise ValueError("family='spike' has one variable: give one eigenvalue and one x0, or none")
-    if spike is not None and (
-        families != ("spike",) or len(spike) != 2 or spike[0] <= -1 or spike[1] <= 0
-    ):
+    for each in ("spike", "switching"):
+        if each in families and max(len(eigenvalues), len(x0)) > 1:
+            raise ValueError(
+                f"family={each!r} has one variable: give one eigenvalue and one x0, or none"
+            )
+    if spike and (family != "spike" or len(spike) != 2 or spike[0] <= -1 or spike[1] <= 0):
         raise ValueError(
             f"{quote('spike', spike)} needs family='spike', a centre > -1 and a width > 0"
         )
+    if knots or levels or (family == "switching" and x0):
+        if not (family == "switching" and knots and levels and x0):
+            raise ValueError(
+                "knots, levels and x0 pin a switching function: give all three, with "
+                "family='switching'"
+            )
+        require_switching(knots, levels)
+    for each in families if x0 else ():
+        _require_start(x0, each, knots[0] if knots else sp.S(-1 if each == "spike" else 0))
+    return Space(constraints, families, eigenvalues, x0, spike, knots, levels)
 
 
-def _inhabited(space: Space) -> bool:
-    return space.is_ordered and any(
-        map(space.parameters, np.random.default_rng(0).random((300, PARAMETER_GENES)))
-    )
+def _require_start(x0: Exact, family: str, minimiser: sp.Expr) -> None:
+    if set(x0) == {minimiser}:
+        raise ValueError(f"{quote('x0', x0)} is the minimiser: give a start away from it")
+    # A quadratic's start is rescaled. Elsewhere its square must stay well within the doubles, and
+    # its distance from a minimiser that is not 0 must keep most of its digits.
+    nearest = sp.Max(abs(minimiser) / 10**4, sp.S(10) ** -30)
+    if family != "quadratic" and not nearest <= max(abs(x - minimiser) for x in x0) <= 10**6:
+        raise ValueError(
+            f"x0 is out of range for family={family!r}: give a start {float(nearest):g} to 1e6 "
+            f"away from the minimiser at {minimiser}"
+        )

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 
 import restartlab as rl
 from checks.claims import CLAIMS as NAMED
-from checks.examples.space import Space
+from checks.drawing.space import Space
 from checks.search.searcher import Searcher
 from numerics.simulator.modal.precise import precise_legs
 

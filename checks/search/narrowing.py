@@ -3,17 +3,29 @@
 An example must meet the assumption to count, and the negation of a claim to refute it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import sympy as sp
 
-from checks.examples.space import Constraint, Range
+from checks.drawing.parameters import Constraint, Range, in_reach
+from checks.drawing.space import Space
 from checks.judging.conjecture import negation
 from theory.symbols import L, alpha, beta, lam, mu
 
 _ORDER = (alpha, mu, L, beta, lam)
 """A parameter is bounded by those before it only, so that no constraints form a circle."""
 _MIRROR = str.maketrans("<>", "><")
+
+
+def narrowed(space: Space, formulas: Iterable[sp.Basic]) -> Space:
+    """With the free parameters bounded as ``formulas`` say, unless that leaves no example."""
+    for formula in formulas:
+        more = {name: each for name, each in implied(formula).items() if in_reach(name, each)}
+        if more.keys() - space.constraints.keys():
+            smaller = replace(space, constraints=more | dict(space.constraints))
+            space = smaller if smaller.parameters.inhabited else space
+    return space
 
 
 def implied(formula: sp.Basic) -> dict[str, Constraint]:

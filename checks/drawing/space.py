@@ -1,0 +1,68 @@
+"""The examples that a search may use, as the image of the unit cube."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import sympy as sp
+
+from checks.drawing import functions
+from checks.examples.case import Case
+from checks.drawing.cube import MAX_MODES, FunctionCoordinates, pick
+from checks.drawing.functions import MAX_SMOOTH_MODES, Exact
+from checks.examples.given import Given
+from checks.drawing.parameters import Constraint, ParameterSpace
+from numerics.arrays import Array
+from theory.setting import Setting
+
+
+@dataclass(frozen=True)
+class Space:
+    """What the user has pinned or bounded. A field of ``Case`` that is empty here is drawn."""
+
+    constraints: Mapping[str, Constraint] = field(default_factory=dict)
+    families: tuple[str, ...] = ("quadratic",)
+    eigenvalues: Exact = ()
+    x0: Exact = ()
+    spike: Exact = ()
+    knots: Exact = ()
+    levels: Exact = ()
+    given: Given | None = None
+    radius: float = 1.0
+    """How far from the minimiser of ``given`` a start may be."""
+
+    @property
+    def quadratic(self) -> bool:
+        return self.families == ("quadratic",)
+
+    @cached_property
+    def parameters(self) -> ParameterSpace:
+        return ParameterSpace(self.constraints, self.eigenvalues)
+
+    def case(self, point: Array) -> Case | None:
+        """``None`` if the constraints push a parameter out of its range."""
+        u = FunctionCoordinates.of(point)
+        family = self.families[pick(u.family, len(self.families))]
+        values = self.parameters.at(point, mild=family != "quadratic")
+        if values is None:
+            return None
+        setting = Setting(**values)
+        if self.given:
+            x0 = self.x0 or functions.start_around(u, self.given.minimiser, self.radius)
+            return Case(**values, eigenvalues=(), x0=x0, family=family, given=self.given)
+        if family == "spike":
+            return Case(
+                **values,
+                eigenvalues=self.eigenvalues or (setting.L,),
+                x0=self.x0 or (sp.S.Zero,),
+                family=family,
+                spike=self.spike or functions.spike(u, setting),
+            )
+        most = MAX_MODES if family == "quadratic" else MAX_SMOOTH_MODES
+        a = self.eigenvalues or functions.spectrum(u, setting, most, len(self.x0))
+        x0 = self.x0 or (
+            functions.quadratic_start(u, a)
+            if family == "quadratic"
+            else functions.smooth_start(u, len(a))
+        )
+        return Case(**values, eigenvalues=a, x0=x0, family=family)
