@@ -8,8 +8,8 @@ import numpy as np
 import sympy as sp
 from hypothesis import strategies as st
 
-from checks.examples.case import Case
 from checks.drawing.cube import DIMENSION
+from checks.examples.case import Case
 from restartlab.commands.check.space import Limits, read_space
 from theory.isolation import isolated
 

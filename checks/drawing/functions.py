@@ -8,8 +8,8 @@ import math
 import numpy as np
 import sympy as sp
 
-from checks.examples.case import decimal, in_doubles
 from checks.drawing.cube import MAX_MODES, FunctionCoordinates, between, pick, with_ends
+from checks.examples.case import decimal, in_doubles
 from numerics.arrays import Array
 from numerics.objectives.spike import SpikeSite
 from theory.arithmetic import to_float

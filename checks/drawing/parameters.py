@@ -12,9 +12,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 import sympy as sp
 
-from checks.examples.case import decimal
 from checks.drawing.cube import PARAMETER_COORDINATES, between, with_ends
 from checks.drawing.zones import free_value, is_plain
+from checks.examples.case import decimal
 from numerics.arrays import Array
 from numerics.simulator.modal.path import MAX_ALPHA
 from theory.arithmetic import sign, to_float
@@ -129,7 +129,9 @@ class ParameterSpace:
             elif each != name and before[each] in was:
                 value = allowed[was.index(before[each])]
             else:
-                value = _clipped(target if each == name else _carried(each, before, values), allowed)
+                value = _clipped(
+                    target if each == name else _carried(each, before, values), allowed
+                )
             if not _within(value, allowed):
                 return None
             values[each] = value

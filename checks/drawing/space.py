@@ -7,11 +7,11 @@ from functools import cached_property
 import sympy as sp
 
 from checks.drawing import functions
-from checks.examples.case import Case
 from checks.drawing.cube import MAX_MODES, FunctionCoordinates, pick
 from checks.drawing.functions import MAX_SMOOTH_MODES, Exact
-from checks.examples.given import Given
 from checks.drawing.parameters import Constraint, ParameterSpace
+from checks.examples.case import Case
+from checks.examples.given import Given
 from numerics.arrays import Array
 from theory.setting import Setting
 

@@ -12,8 +12,8 @@ from collections.abc import Mapping
 
 import sympy as sp
 
-from checks.examples.case import decimal
 from checks.drawing.cube import between, pick
+from checks.examples.case import decimal
 from theory.arithmetic import to_float
 
 _USUAL_ALPHA = (sp.S(3), sp.S.One, sp.S(2), sp.S.Half)

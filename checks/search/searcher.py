@@ -8,9 +8,9 @@ from typing import Self
 
 import numpy as np
 
-from checks.examples.case import Case
 from checks.drawing.cube import draw
 from checks.drawing.space import Space
+from checks.examples.case import Case
 from checks.judging.claim import Claim
 from checks.judging.trial import Trial
 from checks.search.steering import Move, Steering

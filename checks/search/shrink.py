@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import sympy as sp
 
-from checks.examples.case import Case, decimal
 from checks.drawing.parameters import Values
 from checks.drawing.space import Space
+from checks.examples.case import Case, decimal
 from checks.judging.claim import Claim, State
 from checks.judging.trial import Trial
 from checks.search.tally import Found

@@ -134,7 +134,9 @@ def _family_space(
     constraints: dict[str, Constraint], family: str, lists: dict[str, Sequence[Value] | None]
 ) -> Space:
     eigenvalues, x0, spike, knots, levels = (
-        _numbers(name, given, MAX_PINNED_ENTRIES if name in ("knots", "levels") else MAX_PINNED_MODES)
+        _numbers(
+            name, given, MAX_PINNED_ENTRIES if name in ("knots", "levels") else MAX_PINNED_MODES
+        )
         for name, given in lists.items()
     )
     families = _GROUPS[family]
