@@ -1,59 +1,42 @@
 """The one reader of expressions: for parameters, claims and functions.
 
-Python's parser builds a syntax tree, and the few kinds of node that are mathematics become exact
-SymPy objects. Nothing is executed. Every power is sized before it is computed.
+A recursive-descent parser turns the tokens into exact SymPy objects. Nothing is executed. A product
+needs no sign where it can mean one thing only, as in 2α; 1/2α, e^2x and √2L are refused.
 """
 
-import ast
-import operator
-import re
-import warnings
-from collections.abc import Callable, Mapping
-from decimal import Decimal
+import unicodedata
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from difflib import get_close_matches
-from functools import reduce
 from inspect import signature
 
 import sympy as sp
 
-from theory.arithmetic import FUNCTIONS, enclose
+from restartlab.inputs.notation import Token, tokens
+from restartlab.inputs.operations import CALLS, Misread, call, checked, combine, literal, power
+from theory.symbols import PARAMETERS
 
 MAX_LENGTH = 10_000
 MAX_DEPTH = 30
-MAX_EXPONENT = 3_000
-"""Of a power, and of ten in the size of any number on the way."""
-_MAX_BITS = 13_000  # below the size of integer that Python refuses to print
-_MAX_RADICAND_BITS = 4_000
-
-_SPELLINGS = str.maketrans(
-    {"α": "alpha", "β": "beta", "λ": "lam", "μ": "mu", "µ": "mu", "τ": "tau", "κ": "kappa"}
-    | {"Ψ": "Psi", "π": "pi", "^": "**", "²": "**2", "³": "**3", "×": "*", "·": "*", "−": "-"}
-    | {"≤": "<=", "≥": ">=", "≠": "!="}
-)
-_CALLS: dict[str, Callable[..., sp.Expr]] = {name: getattr(sp, name) for name in FUNCTIONS} | {
-    "ln": sp.log,
-    "sqrt": sp.sqrt,
-    "abs": sp.Abs,
-    "min": sp.Min,
-    "max": sp.Max,
-}
-_ALIASES = {"Min": "min", "Max": "max", "Abs": "abs", "E": "exp(1)", "lambda": "lam"}
-"""With these, what SymPy prints reads back."""
-_RELATIONS = {
-    ast.Lt: sp.Lt, ast.LtE: sp.Le, ast.Gt: sp.Gt, ast.GtE: sp.Ge, ast.Eq: sp.Eq, ast.NotEq: sp.Ne,
-}  # fmt: skip
-_PLAIN = "use numbers, names, + - * / ^ and brackets"
-
-
-class _Fault(Exception):
-    """What is wrong and what to do, in words that follow the name and the value."""
-
 
 Builders = Mapping[str, Callable[..., sp.Expr]]
 """By name, what builds ``name(a, b)`` or ``name[a]`` from the values between the brackets.
 
 A builder refuses by a ``ValueError``, whose words follow the text in the message.
 """
+
+_CONSTANTS = {"pi": sp.pi, "e": sp.E, "E": sp.E}
+_RELATIONS = ("<", "<=", ">", ">=", "==", "!=")
+_BRACKETS = {"(": ")", "{": "}"}
+_END = Token("end", "")
+_PLAIN = "use numbers, names, + - * / ^ and brackets"
+_TOO_DEEP = f"is nested too deeply: use at most {MAX_DEPTH} levels"
+_HINTS = {
+    ",": "has a comma: give one value, with a point for decimals",
+    "=": "has a single =: compare with ==",
+    "implies": "has a chain of implications, which reads two ways: add brackets",
+    "": "is not an expression, since it ends too soon: complete it, and close its brackets",
+}
 
 
 def read_expression(
@@ -65,7 +48,8 @@ def read_expression(
     subscripts: Builders | None = None,
 ) -> sp.Expr:
     """The exact value of ``text``, in which ``names`` may occur. Errors call it ``label``."""
-    return _read(text, label, _Reader.number, names, calls or {}, subscripts or {})
+    with _named(label, text):
+        return _number(_Parser(text, names, calls or {}, subscripts or {}).whole())
 
 
 def read_statement(
@@ -76,13 +60,17 @@ def read_statement(
     calls: Builders | None = None,
     subscripts: Builders | None = None,
 ) -> sp.Basic:
-    """Comparisons joined by ``and``, ``or`` and ``not``, left as they were written."""
-    return _read(text, label, _Reader.statement, names, calls or {}, subscripts or {})
+    """Comparisons joined by ``and``, ``or`` and ``not``, left as they were written.
+
+    ``A implies B`` becomes ``not A or B``.
+    """
+    with _named(label, text):
+        return _statement(_Parser(text, names, calls or {}, subscripts or {}).whole())
 
 
 def names_in(text: str) -> set[str]:
     """The words of ``text`` that could be names."""
-    return set(re.findall(r"(?<![\w.])[A-Za-z_]\w*", _spelled_out(text[:MAX_LENGTH])))
+    return {token.text for token in tokens(text[:MAX_LENGTH]) if token.kind == "name"}
 
 
 def quote(label: str, value: object) -> str:
@@ -91,220 +79,206 @@ def quote(label: str, value: object) -> str:
     return f"{label}={text if len(text) <= 70 else text[:60] + '…' + text[-6:]}"
 
 
-def _spelled_out(text: str) -> str:
-    plain = " ".join(text.split()).translate(_SPELLINGS)
-    return re.sub(r"\b[A-Za-z]+\b", lambda word: _ALIASES.get(word[0], word[0]), plain)
-
-
-def _read(
-    text: str,
-    label: str,
-    rule: Callable[["_Reader", ast.expr, int], sp.Basic],
-    names: Mapping[str, sp.Expr],
-    calls: Builders,
-    subscripts: Builders,
-) -> sp.Basic:
+@contextmanager
+def _named(label: str, text: str) -> Iterator[None]:
     try:
-        if len(text) > MAX_LENGTH:
-            raise _Fault(f"is too long: use at most {MAX_LENGTH} characters")
-        source = _spelled_out(text)
-        return rule(_Reader(source, names, calls, subscripts), _syntax_tree(source), 0)
-    except _Fault as fault:
-        raise ValueError(f"{quote(label, text)} {fault}") from None
+        yield
+    except (Misread, RecursionError) as error:
+        cause = error if isinstance(error, Misread) else _TOO_DEEP
+        raise ValueError(f"{quote(label, text)} {cause}") from None
 
 
-def _syntax_tree(source: str) -> ast.expr:
-    if not source:
-        raise _Fault("is empty: give a value")
-    if "#" in source or not source.isascii():
-        stray = next(char for char in source if char == "#" or not char.isascii())
-        raise _Fault(f"contains {stray!r}: {_PLAIN}")
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return ast.parse(source, mode="eval").body
-    except (RecursionError, MemoryError):
-        raise _Fault(f"is nested too deeply: use at most {MAX_DEPTH} levels") from None
-    except (SyntaxError, ValueError) as error:
-        if "nested" in str(error):
-            raise _Fault(f"is nested too deeply: use at most {MAX_DEPTH} levels") from None
-        raise _Fault(f"is not an expression: {_PLAIN}; write 2*x for 2x, == for =") from None
+def _number(value: sp.Basic) -> sp.Expr:
+    if not isinstance(value, sp.Expr):
+        raise Misread("is not plain mathematics: it has a comparison where a number belongs")
+    return value
 
 
-class _Reader:
+def _statement(value: sp.Basic) -> sp.Basic:
+    if isinstance(value, sp.Expr):
+        raise Misread("compares nothing: write a statement such as 'T >= 2*tau3'")
+    return value
+
+
+class _Parser:
+    """One method for each level of precedence, from the loosest to the tightest."""
+
     def __init__(
-        self, source: str, names: Mapping[str, sp.Expr], calls: Builders, subscripts: Builders
+        self, text: str, names: Mapping[str, sp.Expr], calls: Builders, subscripts: Builders
     ) -> None:
-        self.source, self.calls, self.subscripts = source, calls, subscripts
-        self.names = {"pi": sp.pi, **names}
+        if len(text) > MAX_LENGTH:
+            raise Misread(f"is too long: use at most {MAX_LENGTH} characters")
+        self.ahead = [_END, *reversed(tokens(text))]
+        self.names, self.calls, self.subscripts = names, calls, subscripts
+        self.depth = self.open_bars = 0
+        self.bare_end = 0
+        """How many tokens were ahead when an exponent or a radicand without brackets ended."""
 
-    def statement(self, node: ast.expr, depth: int) -> sp.Basic:
-        _limit_depth(depth)
-        match node:
-            case ast.BoolOp(op, parts):
-                join = sp.And if isinstance(op, ast.And) else sp.Or
-                return join(*(self.statement(part, depth + 1) for part in parts), evaluate=False)
-            case ast.UnaryOp(ast.Not(), operand):
-                return sp.Not(self.statement(operand, depth + 1), evaluate=False)
-            case ast.Compare(left, ops, rest) if all(type(op) in _RELATIONS for op in ops):
-                sides = [self.number(side, depth + 1) for side in (left, *rest)]
-                links = [
-                    _RELATIONS[type(op)](sides[i], sides[i + 1], evaluate=False)
-                    for i, op in enumerate(ops)
-                ]
-                return sp.And(*links, evaluate=False) if len(links) > 1 else links[0]
-        self.number(node, depth)
-        raise _Fault("compares nothing: write a statement such as 'T >= 2*tau3'")
+    def whole(self) -> sp.Basic:
+        if self.next is _END:
+            raise Misread("is empty: give a value")
+        value = self.implication()
+        self.expect("")
+        return value
 
-    def number(self, node: ast.expr, depth: int) -> sp.Expr:
-        _limit_depth(depth)
-        return _checked(self._number(node, depth + 1))
+    def implication(self) -> sp.Basic:
+        premise = self.disjunction()
+        if not self.take("implies"):
+            return premise
+        unless = sp.Not(_statement(premise), evaluate=False)
+        return sp.Or(unless, _statement(self.disjunction()), evaluate=False)
 
-    def _number(self, node: ast.expr, depth: int) -> sp.Expr:
-        match node:
-            case ast.Constant(int() | float()):
-                return _literal(self.source[node.col_offset : node.end_col_offset])
-            case ast.Name(name):
-                return self._named(name)
-            case ast.UnaryOp(ast.USub() | ast.UAdd() as op, operand):
-                return self.number(operand, depth) * (-1 if isinstance(op, ast.USub) else 1)
-            case ast.BinOp(_, ast.Add() | ast.Sub(), _):
-                return self._chain(node, depth, {ast.Add: operator.add, ast.Sub: operator.sub})
-            case ast.BinOp(_, ast.Mult() | ast.Div(), _):
-                return self._chain(node, depth, {ast.Mult: operator.mul, ast.Div: _quotient})
-            case ast.BinOp(base, ast.Pow(), exponent):
-                return _power(self.number(base, depth), self.number(exponent, depth))
-            case ast.Call(ast.Name(name), arguments, []) if name in self.calls:
-                return self._built(name, self.calls[name], arguments, depth)
-            case ast.Subscript(ast.Name(name), index) if name in self.subscripts:
-                return self._built(name, self.subscripts[name], [index], depth)
-            case ast.Subscript() if self.subscripts:
-                raise _Fault(f"has a stray index: only {', '.join(self.subscripts)} take one")
-            case ast.Call(ast.Name(name), arguments, []) if name in _CALLS:
-                return _call(name, [self.number(argument, depth) for argument in arguments])
-            case ast.Call():
-                known = ", ".join([*self.calls, *_CALLS])
-                raise _Fault(f"calls something unknown: the functions are {known}")
-            case ast.Tuple():
-                raise _Fault("has a comma: give one value, with a point for decimals")
-        raise _Fault(f"is not plain mathematics: {_PLAIN}")
+    def disjunction(self) -> sp.Basic:
+        parts = self.listed("or", self.conjunction)
+        return sp.Or(*map(_statement, parts), evaluate=False) if parts[1:] else parts[0]
 
-    def _built(
-        self, name: str, build: Callable[..., sp.Expr], nodes: list[ast.expr], depth: int
-    ) -> sp.Expr:
-        arguments = [self.number(node, depth) for node in nodes]
-        try:
-            signature(build).bind(*arguments)
-        except TypeError:
-            usage = ", ".join(signature(build).parameters)
-            raise _Fault(f"misuses {name}: write {name}({usage})") from None
-        try:
-            return build(*arguments)
-        except ValueError as error:
-            raise _Fault(str(error)) from None
+    def conjunction(self) -> sp.Basic:
+        parts = self.listed("and", self.comparison)
+        return sp.And(*map(_statement, parts), evaluate=False) if parts[1:] else parts[0]
 
-    def _chain(
-        self, node: ast.expr, depth: int, operations: Mapping[type, Callable[..., sp.Expr]]
-    ) -> sp.Expr:
-        """A long sum or product, which is one level deep however many terms it has."""
-        links = []
-        while isinstance(node, ast.BinOp) and type(node.op) in operations:
-            links.append((operations[type(node.op)], node.right))
-            node = node.left
-        return reduce(
-            lambda total, link: _sized(link[0](total, self.number(link[1], depth))),
-            reversed(links),
-            self.number(node, depth),
-        )
+    def comparison(self) -> sp.Basic:
+        if self.take("not"):
+            return sp.Not(_statement(self.nested(self.comparison)), evaluate=False)
+        side, links = self.sum(), []
+        while relation := self.take(*_RELATIONS):
+            left, side = _number(side), _number(self.sum())
+            links.append(sp.Rel(left, side, relation, evaluate=False))
+        return sp.And(*links, evaluate=False) if links[1:] else (links or [side])[0]
 
-    def _named(self, name: str) -> sp.Expr:
-        if name in self.names:
-            return self.names[name]
-        if name in self.calls or name in self.subscripts:
-            brackets = "(…)" if name in self.calls else "[…]"
-            raise _Fault(f"has {name} on its own: write {name}{brackets}")
+    def sum(self) -> sp.Basic:
+        total = first = self.product()
+        while sign := self.take("+", "-"):
+            total = combine(_number(total), sign, _number(self.product()))
+        return first if total is first else checked(total)
+
+    def product(self) -> sp.Basic:
+        total = first = self.factor()
+        sign = ""
+        while sign := self.take("*", "/") or self.unwritten_product(after=sign):
+            total = combine(_number(total), sign, _number(self.factor()))
+        return first if total is first else checked(total)
+
+    def unwritten_product(self, *, after: str) -> str:
+        """``*`` if a factor follows with no sign. A number never does: 1 000 is no product."""
+        openers = ("(", "√") if self.open_bars else ("(", "√", "|")
+        if self.next.kind != "name" and self.next.text not in openers:
+            return ""
+        if after == "/":
+            raise Misread("reads two ways, as 1/2α does: write 1/(2*α) or 1/2*α")
+        if self.bare_end == len(self.ahead):
+            raise Misread("reads two ways, as e^2x and √2x do: write e^(2*x) or e^2*x")
+        return "*"
+
+    def factor(self) -> sp.Basic:
+        if sign := self.take("+", "-"):
+            value = _number(self.nested(self.factor))
+            return -value if sign == "-" else value
+        base = self.atom()
+        if self.next.kind != "raised" and self.next.text != "^":
+            return base
+        if self.bare_end == len(self.ahead):
+            raise Misread("reads two ways, as √x^2 does: write √(x^2) or (√x)^2")
+        exponent = self.operand(self.factor) if self.take("^") else literal(self.ahead.pop().text)
+        return power(_number(base), exponent)
+
+    def atom(self) -> sp.Basic:
+        if self.next.kind == "number":
+            return literal(self.ahead.pop().text)
+        if self.next.kind == "fraction":
+            return sp.Rational(unicodedata.numeric(self.ahead.pop().text)).limit_denominator(10)
+        if self.next.kind == "name":
+            return self.named(self.ahead.pop().text)
+        if self.take("√"):
+            return call("sqrt", [self.operand(self.atom)])
+        if self.take("|"):
+            self.open_bars += 1
+            value = call("abs", [_number(self.nested(self.sum))])
+            self.open_bars -= 1
+            self.expect("|")
+            return value
+        closing = _BRACKETS[self.expect(*_BRACKETS)]
+        value = self.nested(self.implication)
+        self.expect(closing)
+        return value
+
+    def named(self, name: str) -> sp.Expr:
+        if self.take("["):
+            if name not in self.subscripts:
+                takers = (
+                    f"only {', '.join(self.subscripts)} take" if self.subscripts else "none takes"
+                )
+                raise Misread(f"has an index after {name[:40]}: {takers} one")
+            return _built(name, self.subscripts[name], self.arguments("]"))
+        # α(α + 1) is a product. Q(t) is not, since the paper has a function Q.
+        if name not in (*PARAMETERS, "pi") and self.take("("):
+            if name in self.calls:
+                return _built(name, self.calls[name], self.arguments(")"))
+            if name in CALLS:
+                return call(name, self.arguments(")"))
+            known = ", ".join([*self.calls, *CALLS])
+            raise Misread(f"calls something unknown, {name[:20]}: the functions are {known}")
+        if name in self.names or name in _CONSTANTS:
+            return self.names[name] if name in self.names else _CONSTANTS[name]
+        if name in (*CALLS, *self.calls, *self.subscripts):
+            brackets = "[…]" if name in self.subscripts else "(…)"
+            raise Misread(f"has {name} on its own: write {name}{brackets}")
         if name.lower() in ("nan", "inf", "infinity", "oo"):
-            raise _Fault("is not finite: give a finite number")
-        known = get_close_matches(name, self.names, cutoff=0.7) or list(self.names)[:40]
-        raise _Fault(f"has the unknown name {name[:40]!r}: use a number, or {', '.join(known)}")
+            raise Misread("is not finite: give a finite number")
+        allowed = [*self.names, "pi"]
+        near = get_close_matches(name, allowed, cutoff=0.7) or allowed[:40]
+        raise Misread(f"has the unknown name {name[:40]!r}: use a number, or {', '.join(near)}")
+
+    def arguments(self, closing: str) -> list[sp.Expr]:
+        values = self.listed(",", lambda: _number(self.nested(self.sum)))
+        self.expect(closing)
+        return values
+
+    def operand(self, rule: Callable[[], sp.Basic]) -> sp.Expr:
+        """An exponent or a radicand."""
+        bare = self.next.text not in _BRACKETS
+        value = _number(self.nested(rule))
+        if bare:
+            self.bare_end = len(self.ahead)
+        return value
+
+    def listed(self, separator: str, rule: Callable[[], sp.Basic]) -> list[sp.Basic]:
+        values = [rule()]
+        while self.take(separator):
+            values.append(rule())
+        return values
+
+    def nested(self, rule: Callable[[], sp.Basic]) -> sp.Basic:
+        self.depth += 1
+        if self.depth > MAX_DEPTH:
+            raise Misread(_TOO_DEEP)
+        value = rule()
+        self.depth -= 1
+        return value
+
+    @property
+    def next(self) -> Token:
+        return self.ahead[-1]
+
+    def take(self, *signs: str) -> str:
+        """The next token if it is one of ``signs``, and otherwise nothing."""
+        return self.ahead.pop().text if self.next.text in signs else ""
+
+    def expect(self, *signs: str) -> str:
+        kind, text = self.next
+        if text in signs:
+            return self.take(text)
+        if kind == "doubtful":
+            raise Misread(f"has {text[:40]!r}, which reads two ways: write 1.5, 1e-3 or 2*e")
+        raise Misread(_HINTS.get(text, f"is not plain mathematics at {text[:40]!r}: {_PLAIN}"))
 
 
-def _limit_depth(depth: int) -> None:
-    if depth > MAX_DEPTH:
-        raise _Fault(f"is nested too deeply: use at most {MAX_DEPTH} levels")
-
-
-def _too_large() -> _Fault:
-    return _Fault(f"is too large to work out: use short exponents, within ±{MAX_EXPONENT}")
-
-
-def _literal(digits: str) -> sp.Rational:
-    match = re.fullmatch(r"[\d_.]+(?:[eE][+-]?0*(\d+))?", digits)
-    if not match:
-        raise _Fault(f"is not plain mathematics: {_PLAIN}")
-    if len(match[1] or "") > 5 or int(match[1] or 0) > MAX_EXPONENT:
-        raise _too_large()
-    return sp.Rational(*Decimal(digits).as_integer_ratio())
-
-
-def _quotient(top: sp.Expr, bottom: sp.Expr) -> sp.Expr:
-    if bottom == 0:
-        raise _Fault("divides by zero: give a finite value")
-    return top / bottom
-
-
-def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
-    """SymPy works out rational powers of rational factors at once, so those are sized first."""
-    if exponent.is_number and not abs(enclose(exponent)) <= MAX_EXPONENT:
-        raise _too_large()
-    _limit_roots(base, exponent)
-    return base**exponent
-
-
-def _limit_roots(base: sp.Expr, exponent: sp.Expr) -> None:
-    bits = _bits(base)
-    for power in exponent.atoms(sp.Rational):
-        if (bits - 1) * abs(power.p) > 10 * _MAX_BITS or (
-            power.q > 1 and bits > _MAX_RADICAND_BITS
-        ):
-            raise _too_large()
-
-
-def _call(name: str, arguments: list[sp.Expr]) -> sp.Expr:
-    several = name in ("min", "max")
-    if not (2 <= len(arguments) <= 20 if several else len(arguments) == 1):
-        raise _Fault(
-            f"misuses {name}: give it {'2 to 20 arguments' if several else 'one argument'}"
-        )
-    if name == "sqrt":
-        return _power(arguments[0], sp.S.Half)
-    if name == "exp":
-        for logarithm in arguments[0].atoms(sp.log):  # exp(k log x) turns into x^k
-            _limit_roots(logarithm.args[0], arguments[0].xreplace({logarithm: sp.Dummy()}))
-    # Ordering symbolic arguments is slow, and gains nothing.
-    return _CALLS[name](*arguments, evaluate=not several or all(a.is_Rational for a in arguments))
-
-
-def _bits(value: sp.Expr) -> int:
-    sizes = (max(abs(r.p), r.q).bit_length() for r in value.atoms(sp.Rational))
-    return int(max(sizes, default=1))
-
-
-def _sized(value: sp.Expr) -> sp.Expr:
-    if _bits(value.as_coeff_Add()[0] + value.as_coeff_Mul()[0]) > _MAX_BITS:
-        raise _too_large()
-    return value
-
-
-def _checked(value: sp.Expr) -> sp.Expr:
-    if value.has(sp.I, sp.zoo, sp.nan, sp.oo, -sp.oo):
-        raise _Fault("is not a finite real number: check its roots, logarithms and divisors")
-    if _bits(value) > _MAX_BITS:
-        raise _too_large()
-    if value.is_number and not value.is_Rational:
-        ball = enclose(value, 1024)
-        if ball.is_nan():
-            raise _Fault("is not a finite real number: check its roots, logarithms and divisors")
-        size = abs(ball)
-        if not size < 10**MAX_EXPONENT or 0 < size * 10**MAX_EXPONENT < 1:
-            raise _too_large()
-    return value
+def _built(name: str, build: Callable[..., sp.Expr], arguments: list[sp.Expr]) -> sp.Expr:
+    try:
+        signature(build).bind(*arguments)
+    except TypeError:
+        usage = ", ".join(signature(build).parameters)
+        raise Misread(f"misuses {name}: write {name}({usage})") from None
+    try:
+        return checked(build(*arguments))
+    except ValueError as error:
+        raise Misread(str(error)) from None

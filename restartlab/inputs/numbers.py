@@ -5,8 +5,9 @@ import numbers
 from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, SupportsFloat
+from typing import Any, SupportsFloat, cast
 
+import mpmath
 import sympy as sp
 
 from restartlab.inputs.expressions import quote, read_expression
@@ -16,6 +17,7 @@ Value = str | SupportsFloat
 """A number, or an expression such as ``"1/(2*alpha)"``."""
 
 MAX_DECADES = 300
+_DOUBLE_BITS = 53
 _SMALLEST, _LARGEST = sp.Rational(1, 10**MAX_DECADES), sp.Integer(10**MAX_DECADES)
 
 
@@ -45,34 +47,58 @@ def read_number(label: str, value: Value, names: Mapping[str, sp.Expr] | None = 
     """``value`` as an exact real number. Text may use ``names``."""
     if isinstance(value, str | Decimal):
         number = read_expression(str(value), names or {}, label)
+    elif isinstance(value, sp.Expr) and not (value.is_Rational or value.is_Float):
+        # Printed, a Float would lose its last digits.
+        floats = {x: _exact(label, x) for x in value.atoms(sp.Float)}
+        number = read_expression(str(value.xreplace(floats)), names or {}, label)
     else:
-        number = _exact(label, value, names or {})
+        number = _exact(label, value)
     if number.is_number and sign(number) != 0:
         size = number * sign(number)
         if sign(size - _SMALLEST) < 0 or sign(size - _LARGEST) > 0:
             shown = value if isinstance(value, str | float) else enclose(number).str(3, False)
-            raise ValueError(
-                f"{quote(label, shown)} is out of range: keep its size within 1e±{MAX_DECADES}"
-            )
+            raise _out_of_range(label, shown)
     return number
 
 
-def _exact(label: str, value: Any, names: Mapping[str, sp.Expr]) -> sp.Expr:
-    if isinstance(value, sp.Expr) and not value.is_Rational and not value.is_Float:
-        return read_expression(str(value), names, label)
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+def _out_of_range(label: str, value: object) -> ValueError:
+    return ValueError(
+        f"{quote(label, value)} is out of range: keep its size within 1e±{MAX_DECADES}"
+    )
+
+
+def _exact(label: str, value: Any) -> sp.Expr:
+    """A double stands for a simple fraction. A number of more bits stands for itself."""
+    if value is mpmath.pi or value is mpmath.e:
+        return sp.pi if value is mpmath.pi else sp.E
+    if isinstance(value, bool) or not (isinstance(value, numbers.Real) or hasattr(value, "_mpf_")):
         raise ValueError(
             f"{quote(label, value)} is not a real number: give one, or text like '1/6'"
         )
     if isinstance(value, numbers.Rational):
         return sp.Rational(int(value.numerator), int(value.denominator))
-    if not math.isfinite(value):
+    if not -math.inf < value < math.inf:
         raise ValueError(f"{quote(label, value)} is not finite: give a finite number")
-    if float(value) == value:
-        return sp.Rational(simplest_rational(float(value)))
-    if not float(value):
-        raise ValueError(f"{quote(label, value)} is out of range: give at least 1e-{MAX_DECADES}")
-    return sp.Rational(sp.Float(value, precision=max(53, getattr(value, "bc", 53))))
+    double = float(value)
+    if math.isinf(double) or (value and not double):
+        raise _out_of_range(label, value)
+    binary = Fraction(*map(int, _ratio(value)))
+    if binary != double or (isinstance(value, sp.Float) and value._prec > _DOUBLE_BITS):
+        return sp.Rational(binary)
+    simple = simplest_rational(double)
+    if isinstance(value, float | sp.Float) or not binary:
+        return sp.Rational(simple)
+    # mpmath's numbers and long doubles do not tell whether they began as doubles. A rounded number
+    # fills a double's mantissa, or nearly; 1 + 2⁻⁴⁰ does not, and is near no simple fraction.
+    mantissa = binary.numerator // (binary.numerator & -binary.numerator)
+    was_rounded = mantissa.bit_length() > _DOUBLE_BITS - 8 or 1 < simple.denominator < 10**6
+    return sp.Rational(simple if was_rounded else binary)
+
+
+def _ratio(value: Any) -> tuple[int, int]:
+    if hasattr(value, "_mpf_"):
+        return cast("tuple[int, int]", mpmath.libmp.to_rational(value._mpf_))
+    return (value if hasattr(value, "as_integer_ratio") else float(value)).as_integer_ratio()
 
 
 def read_float(label: str, value: Value, names: Mapping[str, sp.Expr] | None = None) -> float:
