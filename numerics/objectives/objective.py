@@ -4,7 +4,7 @@ import math
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +17,24 @@ SMALL = 100
 MAX_DENSE_HESSIAN = 2000
 _MAX_REFINEMENTS = 20
 _DOMAIN_ERROR = re.compile(r"math domain error|expected a (positive|nonnegative|number)")
+
+
+Forces = Callable[[Any, Any, Any, Any], tuple[Any, Any]]
+
+
+class Program(NamedTuple):
+    """∇φ and ∇²φ v as arithmetic, which the simulator can compile."""
+
+    forces: Forces
+    """``forces(op, x, v, c)`` gives both, from object arrays of expressions. It may use + − * / **
+    and functions such as ``op.exp``, but no branch. Equal ones share their compiled code."""
+    constants: Array = np.empty((1, 0))
+    """Row i is ``c`` on piece i."""
+    knots: Array = np.empty(0)
+    """The rising values of x[0] between the pieces. Integrators stop at each."""
+    matrix: Array | None = None
+    """The objective is factor·φ(matrix @ x), where φ is what the other fields describe."""
+    factor: float = 1.0
 
 
 class Objective(ABC):
@@ -32,6 +50,11 @@ class Objective(ABC):
     minimum: float | None = None
     exact_gradient = False
     """∇φ is that of φ by construction, so the simulator need not check it."""
+
+    @property
+    def program(self) -> Program | None:
+        """For the project's own families and formulas."""
+        return None
 
     @abstractmethod
     def value(self, x: Array) -> float:
@@ -63,6 +86,18 @@ class Objective(ABC):
             if least <= 1e-6 or h < 1e-11 * reach:
                 break
         return np.asarray(np.ldexp(best, shift))
+
+    def values(self, X: Array) -> Array:
+        """``value`` at each row of X."""
+        return np.array([self.value(x) for x in X])
+
+    def gradients(self, X: Array) -> Array:
+        """``gradient`` at each row of X."""
+        return np.array([self.gradient(x) for x in X])
+
+    def hvps(self, X: Array, V: Array) -> Array:
+        """``hvp`` for each row of X and of V."""
+        return np.array([self.hvp(x, v) for x, v in zip(X, V, strict=True)])
 
     def hessian(self, x: Array) -> Any:
         """∇²φ(x), as an array or a SciPy sparse matrix. Only stiff equations ask for it."""

@@ -21,12 +21,15 @@ def run_scheme(
     v0: Array | None = None,
     t_reset: float = 0.0,
     tolerance: float = TOLERANCE,
+    fast: bool = True,
 ) -> Trajectory:
     """The restarted trajectory from x(t0) = x0, x'(t0) = v0.
 
     A restart sets the velocity to zero and the equation's clock to ``t_reset``. The tuned engine
     takes lazy starts of DIN-AVD on quadratics with a known spectrum; the general one takes the
-    rest, with ``tolerance`` for each of its steps.
+    rest. That one tries compiled code first, if heyoka is installed, unless ``fast`` is false.
+    Otherwise it uses SciPy, with ``tolerance`` for each step. The two share no integrator, no
+    criterion and no search for its zero, so each can check the other.
     """
     lazy = t0 == t_reset == 0 and (v0 is None or not v0.any())
     if (
@@ -38,5 +41,6 @@ def run_scheme(
     ):
         return superpose(objective, x0, dynamics, rule, stop)
     return integrate(
-        objective, x0, dynamics, rule, stop, t0=t0, v0=v0, t_reset=t_reset, tolerance=tolerance
-    )
+        objective, x0, dynamics, rule, stop,
+        t0=t0, v0=v0, t_reset=t_reset, tolerance=tolerance, fast=fast,
+    )  # fmt: skip

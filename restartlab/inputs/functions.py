@@ -1,8 +1,9 @@
 """An objective from its formula, such as ``x1^2/2 + log(cosh(x2))``."""
 
+import math
 import re
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,12 +11,15 @@ import sympy as sp
 from mpmath.ctx_mp import MPContext
 
 from numerics.arrays import Array
-from numerics.objectives.objective import Objective
+from numerics.objectives.objective import SMALL, Objective, Program
 from restartlab.inputs.expressions import names_in, quote, read_expression
 from restartlab.inputs.tape import Tape
 from theory.arithmetic import FUNCTIONS
+from theory.isolation import isolated
 
 MAX_VARIABLES = 1000
+MAX_COMPILED = 3000
+"""Steps of a tape that heyoka compiles within a few seconds."""
 _LETTERS = ("x", "y", "z")
 
 
@@ -27,31 +31,57 @@ class Formula(Objective):
 
     def __init__(self, text: str, minimum: float | None = None) -> None:
         self._text, self.minimum = text, minimum
-        places = _places(text)
-        self.n = max(places.values()) + 1
-        x, v = (sp.symbols(f"{letter}:{self.n}", real=True) for letter in "xv")
-        tape = Tape()
-        phi = tape.record(
-            read_expression(text, {name: x[k] for name, k in places.items()}, "function")
-        )
-        self._value = _Compiled(x, tape, [phi])
-        gradient = tape.gradient(phi, x)
-        # φ comes along, so that its gradient is NaN wherever it is undefined itself.
-        self._gradient = _Compiled(x, tape, [phi, *gradient])
-        self._hvp = _Compiled(x + v, tape, tape.derivative(gradient, dict(zip(x, v, strict=True))))
+        self.n, self._value, self._gradient, self._hvp, self._program = _translate(text)
 
     def __reduce__(self) -> tuple[type["Formula"], tuple[str, float | None]]:
         """Compiled code does not pickle, so it is made again from the text."""
         return Formula, (self._text, self.minimum)
 
+    @property
+    def program(self) -> Program | None:
+        return self._program
+
     def value(self, x: Array) -> float:
         return float(self._value(x.tolist())[0])
 
     def gradient(self, x: Array) -> Array:
-        return self._gradient(x.tolist())[1:]
+        return np.array(self._gradient(x.tolist())[1:], dtype=float)
 
     def hvp(self, x: Array, v: Array) -> Array:
-        return self._hvp(x.tolist() + v.tolist())
+        return np.array(self._hvp(x.tolist() + v.tolist()), dtype=float)
+
+    def gradients(self, X: Array) -> Array:
+        return np.array([self._gradient(x) for x in X.tolist()], dtype=float)[:, 1:]
+
+
+@lru_cache(maxsize=32)
+@isolated()
+def _translate(text: str) -> tuple[int, "_Compiled", "_Compiled", "_Compiled", Program | None]:
+    """The number of variables; φ, ∇φ and ∇²φ v as functions; and the last two as a program."""
+    places = _places(text)
+    n = max(places.values()) + 1
+    x, v = (sp.symbols(f"{letter}:{n}", real=True) for letter in "xv")
+    tape = Tape()
+    phi = tape.record(read_expression(text, {name: x[k] for name, k in places.items()}, "function"))
+    value = _Compiled(x, tape, [phi])
+    slopes = tape.gradient(phi, x)
+    # φ comes along, so that its gradient is NaN wherever it is undefined itself.
+    gradient = _Compiled(x, tape, [phi, *slopes])
+    products = tape.derivative(slopes, dict(zip(x, v, strict=True)))
+
+    def forces(op: Any, position: Any, velocity: Any, _: Any) -> tuple[Any, Any]:
+        inputs = dict(zip(x + v, [*position, *velocity], strict=True))
+        outputs = tape.replay(op, inputs, slopes + products)
+        return outputs[:n], outputs[n:]
+
+    compiles = tape.is_analytic and n <= SMALL and len(tape.steps) <= MAX_COMPILED
+    return (
+        n,
+        value,
+        gradient,
+        _Compiled(x + v, tape, products),
+        Program(forces) if compiles else None,
+    )
 
 
 def _places(text: str) -> dict[str, int]:
@@ -86,18 +116,18 @@ class _Compiled:
         modules = [names | {"Greater": max, "UnitStep": lambda u: (u > 0) + (u == 0) / 2}, "math"]
         return sp.lambdify(self._inputs, self._outputs, modules, cse=lambda e: (self._steps, e))
 
-    def __call__(self, arguments: list[float]) -> Array:
+    def __call__(self, arguments: list[float]) -> list[float]:
         try:
-            values = np.array(self._in_doubles(*arguments), dtype=float)
-            if np.isfinite(values).all():
+            values: list[float] = self._in_doubles(*arguments)
+            if math.isfinite(sum(values)):
                 return values
         except (ArithmeticError, TypeError, ValueError):
             pass
         mp, function = self._unbounded
         try:
-            return np.array([float(value) for value in function(*map(mp.mpf, arguments))])
+            return [float(value) for value in function(*map(mp.mpf, arguments))]
         except (ArithmeticError, TypeError, ValueError):
-            return np.full(len(self._outputs), np.nan)
+            return [math.nan] * len(self._outputs)
 
     @cached_property
     def _unbounded(self) -> tuple[MPContext, Any]:

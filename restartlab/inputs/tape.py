@@ -7,6 +7,8 @@ step, with the chain rule between them, it is a few times as long as the formula
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import reduce
+from operator import mul
+from typing import Any
 
 import sympy as sp
 
@@ -63,6 +65,33 @@ class Tape:
             rates[name] = self._name(sp.Add(*(step.diff(u) * rates[u] for u in _sources(step))))
         return [rates.get(output, sp.S.Zero) for output in outputs]
 
+    @property
+    def is_analytic(self) -> bool:
+        """No step has a kink, as abs, min and max do."""
+        return not any(step.has(Greater) for _, step in self.steps)
+
+    def replay(
+        self, op: Any, inputs: Mapping[sp.Symbol, Any], outputs: Sequence[sp.Expr]
+    ) -> list[Any]:
+        """``outputs`` in the expressions of the library ``op``, whose functions have our names."""
+        known = dict(inputs)
+
+        def translated(step: sp.Expr) -> Any:
+            if not step.free_symbols:
+                return op.expression(float(step))
+            if step.is_Symbol:
+                return known[step]
+            parts = [translated(part) for part in step.args]
+            if step.is_Pow:
+                return _power(op, *parts, exponent=step.exp)
+            if step.is_Add or step.is_Mul:
+                return op.sum(parts) if step.is_Add else reduce(mul, parts)
+            return getattr(op, step.func.__name__)(*parts)
+
+        for name, step in self.steps:
+            known[name] = translated(step)
+        return [translated(output) for output in outputs]
+
     def _name(self, step: sp.Expr) -> sp.Expr:
         if step.is_Symbol or not step.free_symbols:
             return step
@@ -70,6 +99,16 @@ class Tape:
             self._names[step] = sp.Symbol(f"w{len(self.steps)}")
             self.steps.append((self._names[step], step))
         return self._names[step]
+
+
+def _power(op: Any, base: Any, raised_to: Any, exponent: sp.Expr) -> Any:
+    """Whole powers by multiplying: the series of a general one divides by its base, maybe 0."""
+    if exponent.free_symbols:
+        return op.exp(raised_to * op.log(base))
+    if not (exponent.is_Integer and exponent > 2):
+        return base**raised_to
+    return reduce(lambda so_far, bit: so_far**2 * base if bit == "1" else so_far**2,
+                  f"{int(exponent):b}"[1:], base)  # fmt: skip
 
 
 def _sources(step: sp.Expr) -> list[sp.Symbol]:

@@ -8,7 +8,7 @@ from numerics.arrays import EPSILON, Array, returned_number
 from numerics.simulator.flow.frame import Frame
 from numerics.simulator.flow.halt import Halt
 from numerics.simulator.flow.linear import generic, largest
-from numerics.simulator.flow.panel import Kinematics, Panel
+from numerics.simulator.flow.panel import Kinematics, Panel, Part
 from numerics.simulator.scheme import CustomRule, FunctionRule, Rule, SpeedRule
 from numerics.simulator.trajectory import Status
 
@@ -22,7 +22,7 @@ class Criterion:
     clock: float
     frame: Frame
 
-    def values(self, panel: Panel, s: Array, motion: Kinematics) -> Array:
+    def values(self, panel: Part, s: Array, motion: Kinematics) -> Array:
         """The criterion at the times s, in the user's units."""
         t, v = self.clock + s, motion.v
         match self.rule:
@@ -58,7 +58,7 @@ class Criterion:
             np.median(np.abs(shifts).sum(axis=0)) + 100 * EPSILON * abs(values).max()
         )
 
-    def _custom(self, rule: CustomRule, panel: Panel, t: Array, d: Array, v: Array) -> Array:
+    def _custom(self, rule: CustomRule, panel: Part, t: Array, d: Array, v: Array) -> Array:
         x = self.frame.position(panel.anchor + panel.unit * d)
         states = zip(t, x, self.frame.stretched(panel.unit * v), strict=True)
         return np.array([returned_number("rule", rule.criterion(*state)) for state in states])

@@ -33,6 +33,7 @@ def integrate(
     v0: Array | None = None,
     t_reset: float = 0.0,
     tolerance: float = TOLERANCE,
+    fast: bool = True,
 ) -> Trajectory:
     """The restarted trajectory from x(t0) = x0, x'(t0) = v0.
 
@@ -46,7 +47,8 @@ def integrate(
 
     def follow(gauge: Gauge) -> Run:
         scale_free = isinstance(objective, Quadratic)
-        return Run(Legs(gauge, dynamics, rule, t_reset, tolerance, scale_free), start, stop)
+        legs = Legs(gauge, dynamics, rule, t_reset, tolerance, scale_free)
+        return Run(legs, start, stop, fast=fast)
 
     if isinstance(objective, Quadratic):
         centre = objective.minimiser

@@ -59,6 +59,12 @@ class Equation:
         needed = self.dynamics.beta or self.dynamics.r
         return self.objective.gradient(x) / unit, self.objective.hvp(x, v) if needed else 0 * v
 
+    def forces_along(self, X: Array, V: Array, unit: float) -> tuple[Array, Array]:
+        """``forces`` for each row of X and of V."""
+        self.evaluations += len(X)
+        needed = self.dynamics.beta or self.dynamics.r
+        return self.objective.gradients(X) / unit, self.objective.hvps(X, V) if needed else 0 * V
+
     def acceleration(self, s: float | Array, v: Array, g: Array, Hv: Array) -> Array:
         """x'' from x', ∇φ and ∇²φ x', for t > 0."""
         d, t = self.dynamics, self.clock + s
@@ -97,6 +103,19 @@ class Equation:
             raise Halt(Status.FAILED, "∇²φ is NaN or infinite on the trajectory.")
         return radius
 
+    def first_pace(self, x: Array, v: Array, curvature: float | None = None) -> float:
+        """A fraction of the shortest time scale at the start of a leg."""
+        alpha, gamma = self.dynamics.alpha, abs(self.dynamics.gamma)
+        rate = self.rate(curvature or self.curvature(x))
+        if self.clock:
+            rate += (alpha + 1) / self.clock
+        else:
+            rate /= math.sqrt(alpha + 1)
+        if rate < 1 / 4:  # φ may be flat here, and then only the distance travelled sets a scale.
+            size = max(norm(x), 1.0)
+            rate += math.sqrt(gamma * norm(self.objective.gradient(x)) / size) + norm(v) / size
+        return 1 / (2 * rate) if rate else 1.0
+
     def accuracy(self, point: Instant) -> Accuracy:
         """The tolerance, loosened to the rounding of the forces: no step size gets below that."""
         x, pace, beta = point.x, point.pace, self.dynamics.beta
@@ -113,11 +132,15 @@ class Equation:
             drift = drift if response is None else min(drift, norm(response))
         return Accuracy(self.curvature(x), norm(noise), max(self.tolerance, drift))
 
+    def gradient_rounding(self, x: Array) -> Array:
+        """How much ∇φ typically moves when x is rounded."""
+        sizes = (abs(np.spacing(x)) + _SMALLEST) / 2
+        unit = float(sizes.max())
+        return unit * self.objective.hvp(x, np.copysign(sizes / unit, generic(len(x))))
+
     def _gradient_noise(self, x: Array, reach: Array) -> Array:
         """A typical error of ∇φ near x. φ is taken to be smooth from x to x + reach."""
-        sizes = (np.spacing(x) + _SMALLEST) / 2
-        unit = float(sizes.max())
-        rounding = unit * self.objective.hvp(x, np.sign(generic(len(x))) * sizes / unit)
+        rounding = self.gradient_rounding(x)
         floor = norm(rounding) + EPSILON * norm(self.objective.gradient(x)) + _SMALLEST
         for fraction in (2.0**-11, 2.0**-6, 2.0**-1):
             ends = [x + k * fraction * reach for k in (0, 0.7, 1.3, 2)]

@@ -62,8 +62,8 @@ class Gauge:
         if distance == 0:
             return _LOST
         direction = (x - minimiser.x) / distance
-        path = (minimiser.x + u * distance * direction for u in STATE.nodes)
-        slopes = np.array([self.objective.gradient(point) @ direction for point in path])
+        path = minimiser.x + STATE.nodes[:, None] * (distance * direction)
+        slopes = self.objective.gradients(path) @ direction
         size = float(abs(slopes).max())
         if not 0 < size < np.inf:
             return _LOST

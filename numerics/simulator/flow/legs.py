@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,10 +16,10 @@ from numerics.simulator.flow.equation import Equation
 from numerics.simulator.flow.frame import Frame
 from numerics.simulator.flow.gap import Gauge
 from numerics.simulator.flow.linear import norm
-from numerics.simulator.flow.panel import Errors, Kinematics, Panel
+from numerics.simulator.flow.panel import Errors, Kinematics, Panel, Part
 from numerics.simulator.flow.stepping import panels
+from numerics.simulator.flow.taylor import TaylorLeg, taylor_leg
 from numerics.simulator.scheme import Dynamics, Rule
-from numerics.simulator.trajectory import States
 
 MAX_KEPT = 2**23
 """Doubles kept in panels, and as many in the starts of legs: 64 MB each."""
@@ -57,7 +58,8 @@ class Legs:
     _starts: dict[int, Start] = field(default_factory=dict)
     _stride: int = 1
     _recent: tuple[int, Start] | None = None
-    _panels: dict[int, list[Panel]] = field(default_factory=dict)
+    _panels: dict[int, list[Part]] = field(default_factory=dict)
+    _compiled: set[int] = field(default_factory=set)
     _kept: int = 0
 
     def equation(self, start: Start) -> Equation:
@@ -76,10 +78,13 @@ class Legs:
             self._stride *= 2
             self._starts = {j: kept for j, kept in self._starts.items() if j % self._stride == 0}
 
-    def keep(self, panel: Panel) -> None:
+    def keep(self, panel: Panel | TaylorLeg) -> None:
         """Extend the open leg."""
         k, self.reached = len(self.durations), panel.end
-        self._kept += 4 * panel.nodes.v.size + 200
+        if isinstance(panel, TaylorLeg):
+            self._compiled.add(k)
+        rows = 3 if isinstance(panel, TaylorLeg) else len(STATE.nodes)
+        self._kept += 4 * rows * panel.anchor.size + 200
         if self._kept > MAX_KEPT:
             self._panels.pop(k, None)
         else:
@@ -91,29 +96,25 @@ class Legs:
         return new.normalised() if self.scale_free else new
 
     @np.errstate(all="ignore")
-    def states(self, k: int, s: Array) -> States:
+    def states(self, k: int, s: Array) -> "_Samples":
         """Leg k at the times s since its start."""
         start, length = self._start(k), self._length(k)
         s = np.clip(np.asarray(s, dtype=float), 0.0, length)
         stream = self._stream(k, start) if length else [self._standstill(start)]
-        x, v, a = np.empty((3, len(s), start.x.size))
-        log_gap, criterion = np.empty((2, len(s)))
-        for panel, rows in _shares(stream, s):
-            motion, frame = panel.at(s[rows]), start.frame
-            points = panel.anchor + panel.unit * motion.d
-            x[rows] = frame.position(points)
-            v[rows], a[rows] = (frame.stretched(panel.unit * w) for w in (motion.v, motion.a))
-            log_gap[rows] = [frame.log_gap(self.gauge(point).log) for point in points]
-            criterion[rows] = self.criterion(start).values(panel, s[rows], motion)
-        return States(x, v, a, log_gap, criterion)
+        return _Samples(stream, s, self.gauge, self.criterion(start), start.x.size)
 
     def _length(self, k: int) -> float:
         return self.durations[k] if k < len(self.durations) else self.reached
 
-    def _stream(self, k: int, start: Start) -> Iterable[Panel]:
-        return self._panels.get(k) or panels(
-            self.equation(start), start.x, start.v, start.time_left
-        )
+    def _stream(self, k: int, start: Start) -> Iterable[Part]:
+        if kept := self._panels.get(k):
+            return kept
+        equation = self.equation(start)
+        if k in self._compiled and (
+            whole := taylor_leg(equation, start.x, start.v, self.rule, start.time_left)
+        ):
+            return [whole]
+        return panels(equation, start.x, start.v, start.time_left)
 
     def _start(self, k: int) -> Start:
         j = k - k % self._stride
@@ -139,7 +140,30 @@ class Legs:
         return Panel(0.0, 1.0, start.x, unit, Kinematics(*rows), Errors(0, 0, 0, 0))
 
 
-def _shares(stream: Iterable[Panel], s: Array) -> Iterator[tuple[Panel, NDArray[np.intp]]]:
+class _Samples:
+    """The states of a leg at the times s. The gap is costly, so it waits until it is asked for."""
+
+    def __init__(
+        self, stream: Iterable[Part], s: Array, gauge: Gauge, criterion: Criterion, n: int
+    ) -> None:
+        self._gauge, self._frame = gauge, criterion.frame
+        self._points, v, a = np.empty((3, len(s), n))
+        self.criterion = np.empty(len(s))
+        for panel, rows in _shares(stream, s):
+            motion = panel.at(s[rows])
+            self._points[rows] = panel.anchor + panel.unit * motion.d
+            v[rows], a[rows] = panel.unit * motion.v, panel.unit * motion.a
+            self.criterion[rows] = criterion.values(panel, s[rows], motion)
+        self.position = self._frame.position(self._points)
+        self.velocity, self.acceleration = self._frame.stretched(v), self._frame.stretched(a)
+
+    @cached_property
+    def log_gap(self) -> Array:
+        with np.errstate(all="ignore"):
+            return np.array([self._frame.log_gap(self._gauge(x).log) for x in self._points])
+
+
+def _shares(stream: Iterable[Part], s: Array) -> Iterator[tuple[Part, NDArray[np.intp]]]:
     """Each panel that holds some of the times s, with their indices. Reads no panel past them."""
     order, done = np.argsort(s), 0
     times = s[order]

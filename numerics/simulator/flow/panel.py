@@ -1,7 +1,7 @@
 """A short piece of a leg, on which the whole state is a polynomial."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -34,6 +34,21 @@ class Errors(NamedTuple):
     v: float
     a: float
     g: float
+
+
+class Part(Protocol):
+    """A panel or a whole leg, which lasts until ``end``, with x = anchor + unit · d."""
+
+    @property
+    def end(self) -> float: ...
+    @property
+    def anchor(self) -> Array: ...
+    @property
+    def unit(self) -> float: ...
+    @property
+    def errors(self) -> Errors: ...
+    def at(self, s: Array) -> Kinematics: ...
+    def position(self, s: float) -> Array: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +102,7 @@ def fit_panel(
     if not roughness <= _ROUGHNESS * slack_v:
         return None
     x = origin.x + unit * d
-    g, Hv = np.swapaxes([equation.forces(*state, unit) for state in zip(x, v, strict=True)], 0, 1)
+    g, Hv = equation.forces_along(x, v, unit)
     curvature = max(accuracy.curvature, largest(Hv) / (speed or 1.0))
     slack_d = slack_v * length + equation.tolerance * largest(d) + EPSILON * norm(x[-1]) / unit
     slack_g = accuracy.gradient_noise / unit + curvature * slack_d + equation.tolerance * largest(g)
@@ -106,7 +121,7 @@ def fit_panel(
         a=_DRIFT * slack_v * min(rate, 4 / length) + error_a,
         g=_DRIFT * equation.tolerance * largest(g) + 10 * STATE.tail(g),
     )
-    return Panel(*span, origin.x, unit, Kinematics(d, v, a, g.copy()), errors)
+    return Panel(*span, origin.x, unit, Kinematics(d, v, a, g), errors)
 
 
 def _acceleration(

@@ -7,18 +7,20 @@ from itertools import pairwise
 import numpy as np
 from scipy.optimize import brentq
 
-from numerics.arrays import EPSILON
+from numerics.arrays import EPSILON, Array
 from numerics.simulator.flow.agreement import MISMATCH, Agreement
 from numerics.simulator.flow.budget import Budget
 from numerics.simulator.flow.chebyshev import PRODUCT
 from numerics.simulator.flow.equation import Equation
 from numerics.simulator.flow.first_zero import FirstZero, Sampler
+from numerics.simulator.flow.gap import LogGap
 from numerics.simulator.flow.halt import Halt, Noisy
 from numerics.simulator.flow.legs import Legs, Start
 from numerics.simulator.flow.linear import norm
-from numerics.simulator.flow.panel import Panel
+from numerics.simulator.flow.panel import Panel, Part
 from numerics.simulator.flow.stepping import panels
-from numerics.simulator.scheme import Stop
+from numerics.simulator.flow.taylor import TaylorLeg, taylor_leg
+from numerics.simulator.scheme import FunctionRule, Stop
 from numerics.simulator.trajectory import Status
 from numerics.simulator.watch import Interrupted, report
 
@@ -31,13 +33,14 @@ _NEGLIGIBLE_RATIO = 1e-14
 class Run:
     """Follows the legs from ``start`` until ``stop``. The outcome is in the attributes."""
 
-    def __init__(self, legs: Legs, start: Start, stop: Stop) -> None:
-        self.legs, self.start, self.stop = legs, start, stop
+    def __init__(self, legs: Legs, start: Start, stop: Stop, *, fast: bool) -> None:
+        self.legs, self.start, self.stop, self._fast = legs, start, stop, fast
         self.log_ratios: list[float] = []
         self.notes: list[str] = []
         self.x = start.x
         """The last point reached."""
-        self._first_slope = norm(legs.gauge.objective.gradient(start.x))
+        self._measured: tuple[Array, LogGap, float] | None = None
+        self._first_slope = self._measure(start.x)[1]
         self._log_target = math.log(stop.gap) if stop.gap else -np.inf
         self._agreement, self._budget = Agreement(legs.gauge.objective), Budget(start.x.size)
         self._span, self._finished = start.time_left, 0.0
@@ -60,10 +63,10 @@ class Run:
             raise Halt(Status.FAILED, MISMATCH)
         while True:
             start = self.start
-            before = legs.gauge(start.x)
+            before, slope = self._measure(start.x)
             if len(legs.durations) == self.stop.restarts:
                 return Status.RESTARTS
-            at_rest = not start.v.any() and not legs.gauge.objective.gradient(start.x).any()
+            at_rest = slope == 0 and not start.v.any()
             if at_rest and before.error <= _GAP_NOISE:
                 raise Halt(Status.STALLED, "∇φ vanishes at the start, but φ is above its minimum.")
             if at_rest or -np.inf in self.log_ratios[-1:]:
@@ -79,11 +82,24 @@ class Run:
                 return outcome
             self._restart(*outcome, before.log)
 
-    def _leg(self) -> tuple[Panel, float] | Status:
+    def _measure(self, x: Array) -> tuple[LogGap, float]:
+        """The gap and |∇φ| at x. They are kept, since a leg starts where the last one ended."""
+        if self._measured is None or self._measured[0] is not x:
+            gauge = self.legs.gauge
+            self._measured = x, gauge(x), norm(gauge.objective.gradient(x))
+        return self._measured[1:]
+
+    def _leg(self) -> tuple[Part, float] | Status:
         """The restart time and the panel that it lies on, or else why the run ends."""
         start, legs = self.start, self.legs
-        equation, criterion = legs.equation(start), legs.criterion(start)
-        zero, peak, holder = FirstZero(), 0.0, None
+        equation = legs.equation(start)
+        if self._fast and (whole := self._compiled_leg(equation)):
+            self._require_prospects(equation, 1.0)
+            legs.keep(whole)
+            self.x = whole.last
+            self._spent += equation.evaluations if self.stop.restarts is None else 0
+            return (whole, whole.end) if whole.restarts else Status.TIME
+        criterion, zero, peak, holder = legs.criterion(start), FirstZero(), 0.0, None
         for panel in panels(equation, start.x, start.v, start.time_left):
             if self._agreement.fails_on(panel):
                 raise Halt(Status.FAILED, MISMATCH)
@@ -106,6 +122,20 @@ class Run:
         if zero.doubtful_from is not None:
             self.notes.append("The run ends too near a restart to tell which comes first.")
         return Status.TIME
+
+    def _compiled_leg(self, equation: Equation) -> TaylorLeg | None:
+        """``None`` also where the gap may reach its target, since only panels can tell when."""
+        start, rule = self.start, self.legs.rule
+        whole = taylor_leg(equation, start.x, start.v, rule, start.time_left)
+        if whole is None or not self.stop.gap:
+            return whole
+        gap = self._measure(whole.last)[0]
+        if not (gap.error <= _GAP_NOISE and gap.log > self._log_target):
+            return None
+        if isinstance(rule, FunctionRule):
+            return whole
+        falling = taylor_leg(equation, start.x, start.v, FunctionRule(), whole.end)
+        return whole if falling and not falling.restarts else None
 
     def _search(self, zero: FirstZero, sample: Sampler, panel: Panel) -> float | None:
         try:
@@ -132,14 +162,13 @@ class Run:
                 return brentq(excess, low, high, xtol=EPSILON * high) if excess(low) > 0 else low
         return None
 
-    def _restart(self, panel: Panel, T: float, log_before: float) -> None:
+    def _restart(self, panel: Part, T: float, log_before: float) -> None:
         legs = self.legs
         legs.reached, self.x = T, panel.position(T)
         self._require_above_minimum()
-        after = legs.gauge(self.x)
+        after, slope = self._measure(self.x)
         log_ratio = after.log - log_before
         # The leg's own error in x moves the gap by about |∇φ| times as much.
-        slope = norm(legs.gauge.objective.gradient(self.x))
         blur = np.exp(np.log(slope) + np.log(panel.unit * panel.errors.d) - after.log)
         if not (after.error <= _GAP_NOISE and blur <= 1e-3):
             if not self._has_landed(panel, log_ratio, slope):
@@ -159,14 +188,14 @@ class Run:
         self.x = self.start.x
         legs.begin(self.start)
 
-    def _has_landed(self, panel: Panel, log_ratio: float, slope: float) -> bool:
+    def _has_landed(self, panel: Part, log_ratio: float, slope: float) -> bool:
         """Whether a leg that was computed accurately has left next to nothing of the gap."""
         accurate = panel.errors.v <= 1e-8
         flat = slope <= 1e-6 * norm(self.legs.gauge.objective.gradient(self.start.x))
         return accurate and flat and log_ratio < math.log(_NEGLIGIBLE_RATIO)
 
     def _require_above_minimum(self) -> None:
-        if math.isnan(self.legs.gauge(self.x).log):
+        if math.isnan(self._measure(self.x)[0].log):
             raise Halt(Status.FAILED, "φ falls below its supposed minimum, so the gap is unknown.")
 
     def _require_prospects(self, equation: Equation, decay: float) -> None:

@@ -47,8 +47,7 @@ def _picard(equation: Equation, origin: Instant) -> Panel | None:
         if not change < last_change:
             break
         last_change = change
-        for k in range(1, len(t)):
-            g[k], Hv[k] = equation.forces(origin.x + unit * d[k], v[k], unit)
+        g[1:], Hv[1:] = equation.forces_along(origin.x + unit * d[1:], v[1:], unit)
     return None
 
 

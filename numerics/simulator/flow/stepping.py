@@ -35,7 +35,7 @@ _MAX_ENTRIES = 2**20
 
 def panels(equation: Equation, x: Array, v: Array, limit: float) -> Iterator[Panel]:
     """The motion from x, with the velocity v unless the clock is at 0, until the time ``limit``."""
-    pace = min(_first_pace(equation, x, v), limit)
+    pace = min(equation.first_pace(x, v), limit)
     if equation.clock == 0:
         first = series_start(equation, x, pace)
         yield first
@@ -57,20 +57,6 @@ def panels(equation: Equation, x: Array, v: Array, limit: float) -> Iterator[Pan
             if stretch.trouble - point.s <= 64 * np.spacing(point.s or pace):
                 raise Halt(Status.FAILED, "∇φ is NaN, infinite or not smooth on the trajectory.")
             stops += [stretch.trouble, (point.s + stretch.trouble) / 2]
-
-
-def _first_pace(equation: Equation, x: Array, v: Array) -> float:
-    """A fraction of the shortest time scale at the start."""
-    alpha, gamma = equation.dynamics.alpha, abs(equation.dynamics.gamma)
-    rate = equation.rate(equation.curvature(x))
-    if equation.clock:
-        rate += (alpha + 1) / equation.clock
-    else:
-        rate /= math.sqrt(alpha + 1)
-    if rate < 1 / 4:  # φ may be flat here, and then only the distance travelled sets a scale.
-        size = max(norm(x), 1.0)
-        rate += math.sqrt(gamma * norm(equation.objective.gradient(x)) / size) + norm(v) / size
-    return 1 / (2 * rate) if rate else 1.0
 
 
 class _Stretch:

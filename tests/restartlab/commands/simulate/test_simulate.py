@@ -155,10 +155,10 @@ def test_the_limit_on_a_leg_in_mpmath(monkeypatch):
 @pytest.mark.parametrize(
     ("words", "module", "calls"),
     [
-        ("--eigenvalues 1,10,100 --restarts 999", "modal.simulate", 2),
-        ("--eigenvalues 1,10,100 --restarts 5", "modal.simulate", 2),
+        ("--eigenvalues 1,10,100 --restarts 999", "modal.engine", 2),
+        ("--eigenvalues 1,10,100 --restarts 5", "modal.engine", 2),
         ("--eigenvalues 1,10,100 --restarts 5", "modal.path", 1),
-        ("--function x^2/2+5*y^2+50*z^2", "flow.run", 40),
+        ("--function x^2/2+5*y^2+50*z^2 --restarts 20", "flow.run", 18),
         ("--eigenvalues 1,10,100 --digits 12", "modal.precise", 1000),
     ],
     ids=["tuned", "check", "fit", "general", "mpmath"],
@@ -171,7 +171,7 @@ def test_ctrl_c_gives_the_legs_so_far(cli, monkeypatch, words, module, calls):
             signal.raise_signal(signal.SIGINT)
         watch.report(*share)
 
-    monkeypatch.setattr(f"numerics.{module}.report", report)
+    monkeypatch.setattr(f"numerics.simulator.{module}.report", report)
     outcome = cli(f"{COMMAND} {words} --format json")
     T = np.array(outcome.json["durations"], dtype=float)[:5]
     assert (outcome.status, outcome.json["status"]) == (3, "interrupted")

@@ -1,0 +1,199 @@
+"""The equation of a leg as machine code: the only module that touches heyoka.
+
+heyoka compiles Taylor's method for one system of equations (Biscani and Izzo, MNRAS 504, 2021),
+here of order 20, which holds each step to the rounding of the state's largest entry. Every number
+of a problem is a runtime parameter, so a formula or a family is compiled once, and heyoka keeps
+the code in its cache on disk. It finds an event among the roots of each step's own polynomial, so
+no dip of a criterion hides within a step.
+
+The variables are scaled as ``Scales`` says. Beside the displacement and the velocity, the state
+has three witnesses of what a step may have jumped over:
+
+- G, with G' = ∇²φ x', which stays equal to ∇φ unless a bump of curvature was missed;
+- the integral of |G − ∇φ|², since a bump that is crossed there and back leaves no trace in G;
+- the time spent in steps that began with a negative criterion, whose zero was therefore missed.
+"""
+
+import os
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from numerics.arrays import Array
+from numerics.objectives.objective import Forces, Program
+
+SWITCH = "RESTARTLAB_FAST"
+"""The environment variable that turns the compiled path off, when it is 0."""
+QUIET = 2.0**-60
+"""heyoka chooses a step by the largest entries. What is scaled by this has no say in that."""
+_UNROLLED = 400
+"""Up to this many operations the code is unrolled: 1.5 times as fast, but slower to compile."""
+
+
+class Scales(NamedTuple):
+    """The equation in the time τ = s/pace, for V = x'/unit and F = pace ∇φ/unit.
+
+    With θ = clock + τ it is V' = −(αV + rF)/θ − β pace ∇²φ V − γF.
+    """
+
+    alpha: float
+    beta: float
+    gamma: float
+    r: float
+    clock: float
+    pace: float
+    unit: float
+
+
+class Event(NamedTuple):
+    """The criterion θ⟨by_acceleration V' − by_force F, V⟩ + by_speed |V|² + by_time τ²."""
+
+    by_acceleration: float = 0.0
+    by_force: float = 0.0
+    by_speed: float = 0.0
+    by_time: float = 1.0
+
+
+def available() -> bool:
+    """Whether heyoka is installed and wanted. The first call that says so imports it."""
+    return os.environ.get(SWITCH) != "0" and _heyoka() is not None
+
+
+@cache
+def _heyoka() -> Any:
+    try:
+        import heyoka
+    except ImportError:
+        return None
+    return heyoka
+
+
+class Stepper:
+    """One compiled integrator. ``loaded`` lends it to one thread at a time."""
+
+    def __init__(self, forces: Forces, n: int, width: int, turned: bool) -> None:
+        hy = _heyoka()
+        self.lock, self._n = threading.Lock(), n
+        system, events = _system(hy, forces, n, width, turned)
+        falling = {"direction": hy.event_direction.negative, "cooldown": 0.0}
+        stops = [
+            hy.t_event(events[0], **falling),
+            hy.t_event(events[1], callback=lambda *_: self._enter(self._piece - 1), **falling),
+            hy.t_event(events[2], callback=lambda *_: self._enter(self._piece + 1), **falling),
+        ]
+        size = len(hy.cfunc([rate for _, rate in system], [y for y, _ in system], opt_level=0).dc)
+        self._taylor = hy.taylor_adaptive(
+            system, [0.0] * len(system), t_events=stops, compact_mode=size > _UNROLLED
+        )
+        self._state, self._parameters = self._taylor.state, self._taylor.pars
+        self._on_time = hy.taylor_outcome.time_limit
+        self.steps = 0
+
+    def load(self, program: Program, x: Array, scales: Scales, time: float, state: Array) -> None:
+        """Start at the scaled ``time``, with D, V and G in the rows of ``state``."""
+        turn = program.matrix
+        anchor = x if turn is None else turn @ x
+        self._program, self._origin = program, float(anchor[0])
+        self._stride, gain = scales.unit * scales.pace / QUIET, program.factor * scales.pace
+        numbers = [*scales[:-1], self._stride, gain / scales.unit, gain, *anchor.tolist()]
+        numbers += [] if turn is None else turn.ravel().tolist()
+        self._row = _FIXED + len(numbers)
+        self._parameters[_FIXED : self._row] = numbers
+        self._state[:-2], self._state[-2:] = state.ravel(), 0
+        self._taylor.time, self.steps = time, 0
+        self._taylor.reset_cooldowns()
+        moved = state[0, 0] if turn is None else turn[0] @ state[0]
+        self._enter(int(program.knots.searchsorted(self._origin + self._stride * moved)))
+
+    def advance(self, event: Event, limit: float, most: int) -> bool | None:
+        """Whether ``event`` falls to zero before ``limit``; ``None`` if the integrator fails."""
+        self._parameters[: len(event)] = event
+        outcome, _, _, steps, *_ = self._taylor.propagate_until(min(limit, 1e200), max_steps=most)
+        self.steps += steps
+        return False if outcome == self._on_time else True if int(outcome) == -1 else None
+
+    def sample(self, times: Array) -> Array:
+        """D and V at rising ``times``, the first of which is the present: shape (times, 2, n)."""
+        self._parameters[: len(Event())] = Event()
+        rows = self._taylor.propagate_grid(times)[-1]
+        return np.asarray(rows[:, : 2 * self._n]).reshape(-1, 2, self._n)
+
+    @property
+    def time(self) -> float:
+        return float(self._taylor.time)
+
+    def read(self) -> tuple[Array, float, bool]:
+        """D, V and G in rows; the mean square of G − F so far; and whether a zero was missed."""
+        squares, missed = self._state[-2:].tolist()
+        return self._state[:-2].reshape(3, -1).copy(), squares / QUIET / self.time, missed > 0
+
+    def _enter(self, piece: int) -> bool:
+        """Take the constants of a piece, and watch for its two ends."""
+        knots, self._piece = self._program.knots, piece
+        ends = [0.0, 1.0, 0.0, 1.0]
+        if piece > 0:
+            ends[:2] = 1.0, (self._origin - knots[piece - 1]) / self._stride
+        if piece < len(knots):
+            ends[2:] = -1.0, (knots[piece] - self._origin) / self._stride
+        self._parameters[len(Event()) : _FIXED] = ends
+        constants = self._program.constants[piece][: len(self._parameters) - self._row]
+        self._parameters[self._row :] = constants  # heyoka drops any last ones that are unused.
+        return True
+
+
+_FIXED = len(Event()) + 4
+_stepper = lru_cache(maxsize=64)(Stepper)
+
+
+@contextmanager
+def loaded(
+    program: Program, x: Array, scales: Scales, time: float, state: Array
+) -> Iterator[Stepper]:
+    """The integrator of ``program``, compiled if it is new, and ready as after ``Stepper.load``."""
+    width, turned = program.constants.shape[1], program.matrix is not None
+    stepper = _stepper(program.forces, len(x), width, turned)
+    with stepper.lock:
+        stepper.load(program, x, scales, time, state)
+        yield stepper
+
+
+def _system(
+    hy: Any, forces: Forces, n: int, width: int, turned: bool
+) -> tuple[list[tuple[Any, Any]], list[Any]]:
+    """The pairs (variable, rate); and the events: the criterion, and the two ends of a piece."""
+    count = _FIXED + 9 + n + turned * n * n + width
+    parameters = (hy.par[k] for k in range(count))
+
+    def take(size: int) -> Any:
+        return np.array([next(parameters) for _ in range(size)], dtype=object)
+
+    def dot(p: Sequence[Any], q: Sequence[Any]) -> Any:
+        return hy.sum([a * b for a, b in zip(p, q, strict=True)])
+
+    def times(matrix: Any, vector: Any) -> Any:
+        return np.array([dot(row, vector) for row in matrix] if turned else vector, dtype=object)
+
+    event, ends = Event(*take(len(Event()))), take(4)
+    alpha, beta, gamma, r, clock, pace, stride, to_force, to_product = take(9)
+    anchor, turn = take(n), take(n * n).reshape(n, n) if turned else np.eye(n)
+    D, V, G = (np.array([hy.expression(f"{name}{k}") for k in range(n)]) for name in "DVG")
+    moved = times(turn, D)
+    g, Hv = forces(hy, anchor + moved * stride, times(turn, V), take(width))
+    F, W = times(turn.T, g) * to_force, times(turn.T, Hv) * to_product
+    theta = hy.time + clock
+    A = -(V * alpha + F * r) / theta - W * beta - F * gamma
+    pull = (A * event.by_acceleration - F * event.by_force) * theta + V * event.by_speed
+    criterion = dot(pull, V) + event.by_time * hy.time**2
+    system = [
+        *zip(D, V * QUIET, strict=True),
+        *zip(V, A, strict=True),
+        *zip(G, W * pace, strict=True),
+        (hy.expression("squares"), QUIET * hy.sum([miss**2 for miss in G - F])),
+        (hy.expression("missed"), QUIET * hy.lt(criterion, 0.0)),
+    ]
+    edges = [QUIET * (ends[k] * moved[0] + ends[k + 1]) for k in (0, 2)]
+    return system, [QUIET * criterion, *edges]
