@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from restartlab.commands.sweep.ranges import MAX_ROWS, Values, read_values
-from restartlab.commands.sweep.records import Record, Records, read_records
 from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import Value
 from restartlab.inputs.parameters import read_parameters
+from restartlab.inputs.records import Record, Records, read_records
 from theory.symbols import PARAMETERS
 
 _NO_TABLE = Records([], [], [Record(0, {}, [], None)])
