@@ -12,13 +12,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from restartlab.inputs import containers
+from restartlab.inputs.declared import MATRIX_MARKET, OCTAVE, read_matrix_market, read_octave
 from restartlab.inputs.expressions import quote
 from restartlab.inputs.grids import read_grid
-from restartlab.inputs.text import read_bytes, read_text
+from restartlab.inputs.text import decoded, read_bytes
 from restartlab.inputs.vectors import dense
 
 _USUAL_NAMES = {"matrix": "A"}
-_LIKE_A_PATH = re.compile(r"\.[A-Za-z]\w+(:\w+)?$|^[~/]|^\.+/|\\|^[A-Za-z][\w/-]*$")
+_LIKE_A_PATH = re.compile(r"\.[A-Za-z]\w+(:[\w.()]+)?$|^[~/]|^\.+/|\\|^[A-Za-z][\w/-]*$")
+_HDF5 = b"\x89HDF"
+"""At the start of the file, or after a header of 512 bytes or a power of two more."""
+_FOREIGN = {
+    b"MATLAB 7.3": "an HDF5 file: in MATLAB or Octave, save it with -v7",
+    b"Octave-1-": "in Octave's own binary format: save it with -v7",
+    b"\x1f\x8b": "compressed: unpack it with gunzip",
+    b"\x80\x04\x95": "a pickle, which is not loaded: save it with numpy.save",
+    b"\x80\x05\x95": "a pickle, which is not loaded: save it with numpy.save",
+    b"PAR1": "a Parquet file: save the table as CSV",
+}
 
 
 @dataclass
@@ -28,6 +39,9 @@ class ArrayReader:
     exact: bool = False
     notes: list[str] = field(default_factory=list)
     """What was left out of a file, or interpreted."""
+    _sizes: set[int] = field(default_factory=set)
+    _under_zero: dict[int, str] = field(default_factory=dict)
+    """Each file that is a column with 0 on top, by the number of entries under that."""
 
     def matrix(self, label: str, name: str) -> Any:
         """The square matrix, dense or sparse, in the file ``name``."""
@@ -35,52 +49,84 @@ class ArrayReader:
         if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
             hint = ", or give a diagonal as --eigenvalues" * _is_vector(matrix.shape)
             raise ValueError(f"{quote(label, name)} has shape {matrix.shape}: make it square{hint}")
+        self.expect(matrix.shape[0])
         return matrix
 
     def vector(self, label: str, given: str) -> NDArray[Any]:
         """The row or column in the file ``given``, or the texts of a list like 1,1/6."""
+        source = quote(label, given)
         is_file = os.path.exists(_split_name(given)[0]) and not re.fullmatch(r"[\d.,]*", given)
-        if not (is_file or _LIKE_A_PATH.search(given)) or given.lower() in ("pi", "nan", "inf"):
-            return np.array(_entries(quote(label, given), given), dtype=object)
-        array = self._file(label, given, vector=True)
+        if is_file or (_LIKE_A_PATH.search(given) and not _is_constant(given)):
+            array = self._file(label, given, vector=True)
+        else:
+            array = np.array(_entries(source, given), dtype=object)
         if not _is_vector(array.shape):
+            raise ValueError(f"{source} has shape {array.shape}: give one row or one column")
+        vector = np.ravel(dense(array))
+        self.expect(len(vector))
+        if label == "eigenvalues":  # No eigenvalue is 0, so the size need not tell.
+            self._refuse_heading(len(vector) - 1)
+        return vector
+
+    def expect(self, size: int) -> None:
+        """Take note that the command's vectors should have ``size`` entries."""
+        self._sizes.add(size)
+        for known in self._sizes:
+            self._refuse_heading(known)
+
+    def _refuse_heading(self, size: int) -> None:
+        if size in self._under_zero:
             raise ValueError(
-                f"{quote(label, given)} has shape {array.shape}: give one row or one column"
+                f"{self._under_zero[size]} begins with a 0 that cannot be an entry: if that is "
+                "the heading that pandas writes, save with header=False"
             )
-        return np.ravel(dense(array))
 
     def _file(self, label: str, name: str, *, vector: bool) -> Any:
         source, (path, wanted) = quote(label, name), _split_name(name)
         choose = partial(_choose, source, wanted, _USUAL_NAMES.get(label, label), vector)
         # A pipe can be read only once, and is taken to be text.
-        magic = read_bytes(source, path, 128) if os.path.isfile(path) else b""
-        if magic and path.stat().st_size > containers.MAX_BYTES:
+        start = read_bytes(source, path, 4096) if os.path.isfile(path) else b""
+        if start and path.stat().st_size > containers.MAX_BYTES:
             raise ValueError(f"{source} is too large: give at most {containers.MAX_BYTES >> 20} MB")
-        if magic.startswith((b"MATLAB 7.3", b"\x89HDF")):
-            raise ValueError(f"{source} is an HDF5 file: in MATLAB, save it with -v7")
-        if magic.startswith(b"\x1f\x8b"):
-            raise ValueError(f"{source} is compressed: unpack it with gunzip")
-        if magic.startswith(b"PK"):
+        is_hdf5 = any(start.startswith(_HDF5, offset) for offset in (0, 512, 1024, 2048))
+        for magic, cause in _FOREIGN.items():
+            if is_hdf5 or start.startswith(magic):
+                raise ValueError(f"{source} is {cause}")
+        if start.startswith(b"PK"):
             array = containers.read_npz(source, path, choose)
-        elif magic.startswith(b"MATLAB 5") or (path.suffix == ".mat" and b"\0\0" in magic[:20]):
+        elif containers.is_mat(start):
             array = containers.read_mat(source, path, choose)
-        elif wanted:
-            raise ValueError(f"{source} names an array, but the file holds only one: drop the name")
-        elif magic.startswith(b"\x93NUMPY"):
+        elif start.startswith(b"\x93NUMPY"):
+            _refuse_name(source, wanted)
             array = containers.read_npy(source, path)
+        elif OCTAVE.search(text := decoded(source, read_bytes(source, path))):
+            return read_octave(source, text, choose, exact=self.exact)
         else:
-            return self._text(source, read_text(source, path), vector)
+            _refuse_name(source, wanted)
+            return self._text(source, text, vector)
         if array.dtype.kind not in "biufc":
             raise ValueError(f"{source} holds {array.dtype}, not numbers: save plain numbers")
         return array
 
     def _text(self, source: str, text: str, vector: bool) -> Any:
-        if re.match(r"\s*%+MatrixMarket", text, re.I):
-            return containers.read_matrix_market(source, text)
+        if MATRIX_MARKET.search(text):
+            return read_matrix_market(source, text, exact=self.exact)
         containers.require_size(source, (text.count("\n") // 2,))
         grid = read_grid(source, text, self.notes, vector=vector, exact=self.exact)
         containers.require_size(source, grid.shape)
+        if vector and re.match(r'"?0"?\n', text):
+            self._under_zero[grid.size - 1] = source
         return grid
+
+
+def _refuse_name(source: str, wanted: str | None) -> None:
+    if wanted:
+        raise ValueError(f"{source} names an array, but the file holds only one: drop the name")
+
+
+def _is_constant(text: str) -> bool:
+    """Such as pi/2, which could be taken for a path."""
+    return bool(re.fullmatch(r"(?i)(pi|e|nan|inf)([-/]\d+)?", text))
 
 
 def _split_name(name: str) -> tuple[Path, str | None]:
@@ -98,13 +144,16 @@ def _choose(
     source: str, wanted: str | None, usual: str, vector: bool, shapes: Mapping[str, tuple[int, ...]]
 ) -> str:
     """The array that was asked for, or has the usual name, or alone has the right shape."""
-    if (wanted or usual) in shapes:
-        return wanted or usual
-    others = {"A", "b", "x0", "v0", "eigenvalues"}
+    leaves = {name: name.rpartition(".")[2] for name in shapes}
+    sought = wanted or usual
+    named = [sought] if sought in shapes else [name for name in shapes if leaves[name] == sought]
+    if len(named) == 1:
+        return named[0]
+    others = {"A", "b", "x0", "v0", "eigenvalues"} - {usual}
     fitting = [
         name
         for name, shape in shapes.items()
-        if _is_vector(shape) == vector and max(shape, default=1) > 1 and name not in others
+        if _is_vector(shape) == vector and max(shape, default=1) > 1 and leaves[name] not in others
     ]
     if not wanted and (len(fitting) == 1 or len(shapes) == 1):
         return (fitting or list(shapes))[0]

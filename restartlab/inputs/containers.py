@@ -1,11 +1,10 @@
-"""Arrays in NumPy, MATLAB and Matrix Market files. Nothing is unpickled.
+"""Arrays in the binary files of NumPy and MATLAB. Nothing is unpickled.
 
 Each reader checks the size that a file declares before it loads the data.
 """
 
-import io
 import math
-import re
+import struct
 import zipfile
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -21,6 +20,7 @@ MAX_ENTRIES = 25_000_000
 MAX_VARIABLES = 5_000_000
 MAX_BYTES = 2**29
 """Of a binary file, and of an .npz once it is unpacked."""
+_NO_NUMBERS = ("char", "cell", "struct", "object", "function", "opaque")
 
 Choose = Callable[[Mapping[str, tuple[int, ...]]], str]
 """From the shapes of a file's arrays, the name of the one to read."""
@@ -40,13 +40,13 @@ def require_size(source: str, shape: tuple[int, ...], stored: int | None = None)
 
 
 def read_npy(source: str, path: Path) -> Any:
-    with _damage(source, ".npy"), path.open("rb") as file:
+    with blaming_damage(source, ".npy"), path.open("rb") as file:
         require_size(source, _npy_shape(source, file))
         return np.load(path, allow_pickle=False)
 
 
 def read_npz(source: str, path: Path, choose: Choose) -> Any:
-    with _damage(source, ".npz"), zipfile.ZipFile(path) as archive:
+    with blaming_damage(source, ".npz"), zipfile.ZipFile(path) as archive:
         members = {m.filename[:-4]: m for m in archive.infolist() if m.filename.endswith(".npy")}
         if not members:
             raise Refusal(f"{source} is a workbook or an archive: save the table as CSV")
@@ -62,43 +62,41 @@ def read_npz(source: str, path: Path, choose: Choose) -> Any:
         return np.load(archive.open(members[name]), allow_pickle=False)
 
 
+def is_mat(start: bytes) -> bool:
+    """Version 5 to 7 marks its byte order. Version 4 opens with five integers and a name."""
+    if start.startswith(b"MATLAB 5") or start[124:128] in (b"\0\1IM", b"\1\0MI"):
+        return True
+    headers = (struct.unpack(f"{order}5I", start[:20].ljust(20)) for order in "<>")
+    return any(kind < 5000 and imag < 2 and 0 < name < 256 for kind, _, _, imag, name in headers)
+
+
 def read_mat(source: str, path: Path, choose: Choose) -> Any:
-    with _damage(source, ".mat"):
+    """A field of a struct is named as in MATLAB, such as the SuiteSparse ``Problem.A``."""
+    with blaming_damage(source, ".mat"):
         listed = {name: (shape, kind) for name, shape, kind in scipy.io.whosmat(str(path))}
-        if "Problem" in listed and len(listed) == 1:  # The SuiteSparse collection's layout.
-            problem = scipy.io.loadmat(str(path))["Problem"][0, 0]
-            arrays = {name: problem[name] for name in problem.dtype.names if name in "Abx"}
-            return _checked(source, arrays[choose({k: v.shape for k, v in arrays.items()})])
-        wordy = ("char", "cell", "struct", "object", "function", "opaque")
-        name = choose({name: shape for name, (shape, kind) in listed.items() if kind not in wordy})
-        shape, kind = listed[name]
-        require_size(source, shape, 0 if kind == "sparse" else None)
-        return _checked(source, scipy.io.loadmat(str(path), variable_names=[name])[name])
+
+        def load(name: str) -> Any:
+            require_size(source, listed[name][0], 0 if listed[name][1] == "sparse" else None)
+            return scipy.io.loadmat(str(path), variable_names=[name])[name]
+
+        structs = [name for name, (_, kind) in listed.items() if kind == "struct"]
+        fields = dict(field for name in structs for field in _fields(name, load(name)))
+        shapes = {name: shape for name, (shape, kind) in listed.items() if kind not in _NO_NUMBERS}
+        shapes |= {name: array.shape for name, array in fields.items()}
+        if not shapes:
+            held = ", ".join(f"the {kind} {name}" for name, (_, kind) in listed.items())[:200]
+            raise Refusal(f"{source} holds {held or 'nothing'}: save the array on its own")
+        name = choose(shapes)
+        return _checked(source, fields[name] if name in fields else load(name))
 
 
-def read_matrix_market(source: str, text: str) -> Any:
-    """SciPy's reader stops at the first odd character of a number, so the text is checked first."""
-    banner, _, rest = text.lstrip().partition("\n")
-    lines = re.sub(r"(?m)^[ \t]*%.*", "", rest).replace("−", "-").strip()
-    lines = re.sub(r"(?<![eE])\+", "", re.sub(r"(?<=[\d.])[dD]", "e", lines))
-    data = f"%%MatrixMarket {' '.join(banner.lower().split()[1:])}\n{lines}\n".encode()
-    with _damage(source, "Matrix Market"):
-        rows, columns, entries, layout, field, _ = scipy.io.mminfo(io.BytesIO(data))
-        require_size(source, (rows, columns), entries)
-        if field in ("pattern", "complex"):
-            raise Refusal(f"{source} holds a {field} matrix: give one of real numbers")
-        value = r"-?\d+" if field == "integer" else r"-?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-        entry = r"\d+[ \t]+\d+[ \t]+" * (layout == "coordinate") + value
-        if odd := re.search(rf"\n(?![ \t]*(?:{entry})?[ \t]*$)(.*)", lines, re.M):
-            raise Refusal(
-                f"{source} has the line {odd[1][:60]!r}: give {field} entries, one a line"
-            )
-        matrix: Any = scipy.io.mmread(io.BytesIO(data))
-    if layout == "coordinate" and matrix.nnz != matrix.tocsr().nnz:
-        raise ValueError(
-            f"{source} lists an entry twice: list each once, and one triangle if it is symmetric"
-        )
-    return matrix
+def _fields(name: str, value: Any) -> Iterator[tuple[str, Any]]:
+    if value.dtype.kind in "biufc":
+        yield name, value
+    elif value.dtype.names:
+        for k, record in enumerate(value.ravel(order="F"), 1):
+            for field in value.dtype.names:
+                yield from _fields(f"{name}{f'({k})' * (value.size > 1)}.{field}", record[field])
 
 
 def _npy_shape(source: str, file: Any) -> tuple[int, ...]:
@@ -119,7 +117,7 @@ def _checked(source: str, array: Any) -> Any:
 
 
 @contextmanager
-def _damage(source: str, kind: str) -> Iterator[None]:
+def blaming_damage(source: str, kind: str) -> Iterator[None]:
     """The libraries meet a damaged file with errors of every type."""
     try:
         yield

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from restartlab.inputs.tables import MAX_HEADINGS, WORD, Row, split_table
+from restartlab.inputs.containers import Refusal
+from restartlab.inputs.tables import MAX_HEADINGS, TOTAL, WORD, Row, split_table
 
 _MISSING = re.compile(r"[-+]?(nan|inf|infinity|∞)|n/?a|null|none|#.*", re.I)
 _NUMERIC = re.compile(r"[-+.,($€'=]*\d")
@@ -25,8 +26,7 @@ def read_grid(
 
     What had to be left out or interpreted is told in ``notes``.
     """
-    text = _BRACKETS.sub("", re.sub(r"\] *,? *\[", "\n", text)) if "[" in text else text
-    rows = split_table(source, text, column=vector)
+    rows = split_table(source, _unbracketed(source, text, vector), column=vector)
     head = list(islice(rows, MAX_HEADINGS))
     labelled = not any(_is_value(row.cells[0]) for row in head if row.cells[0])
     first = next((k for k, row in enumerate(head) if _is_data(row.cells, labelled)), None)
@@ -44,6 +44,17 @@ def read_grid(
         notes.append(f"{source}: the first column is read as row labels.")
     grid = _numbers(source, chain(head[first:], rows), margin, has_labels, exact)
     return _without_counts(source, grid, notes, vector=vector, headed=bool(first))
+
+
+def _unbracketed(source: str, text: str, vector: bool) -> str:
+    """The rows of an array as Python or MATLAB writes it."""
+    if "[" not in text:
+        return text
+    if len(names := re.findall(r"^[ \t]*(\w+) *= *\[", text, re.M)) > 1:
+        raise ValueError(f"{source} holds {', '.join(names[:5])}: give each array its own file")
+    if not vector and re.fullmatch(r"\s*(\w+ *= *)?\[[^\n\[]*\];?\s*", text):
+        text = text.replace(";", "\n")
+    return _BRACKETS.sub("", re.sub(r"\] *,? *\[", "\n", text))
 
 
 def _is_value(cell: str) -> bool:
@@ -87,7 +98,10 @@ def _numbers(
     width = len(first.cells) - margin - has_labels
     for line, cells in chain([first], rows):
         entries = cells if any(cells[:margin]) else cells[margin + has_labels :]
-        numbers = [_number(source, line, cell) for cell in entries]
+        place = f"{source}, line {line}"
+        if TOTAL.fullmatch(cells[_blanks(cells)]):
+            raise ValueError(f"{place}: {cells[_blanks(cells)]!r} is a row of totals; delete it")
+        numbers = [finite(place, cell) for cell in entries]
         if len(entries) != width:
             raise ValueError(
                 f"{source} is ragged: line {line} has {len(entries)} entries, but line "
@@ -97,17 +111,16 @@ def _numbers(
     return np.array(flat, dtype=object if exact else float).reshape(-1, max(width, 1))
 
 
-def _number(source: str, line: int, cell: str) -> float:
+def finite(place: str, cell: str) -> float:
+    """The nearest double. Errors begin with ``place``."""
     try:
         number = float(cell)
     except ValueError:
         number = float(Fraction(cell)) if _FRACTION.fullmatch(cell) else math.nan
     if not math.isfinite(number):
-        raise ValueError(
-            f"{source}, line {line}: {cell[:40]!r} is not a finite number; write one, like -1.5e-3"
-        )
+        raise Refusal(f"{place}: {cell[:40]!r} is not a finite number; write one, like -1.5e-3")
     if number == 0 and re.match(r"[-+0.]*[1-9]", cell):
-        raise ValueError(f"{source}, line {line}: {cell[:40]!r} is too small: give at least 1e-300")
+        raise Refusal(f"{place}: {cell[:40]!r} is too small: give at least 1e-300")
     return number
 
 
@@ -116,7 +129,8 @@ def _without_counts(
 ) -> NDArray[Any]:
     """The grid less a row or a column that only counts, where its shape is wrong with it."""
     rows, columns = grid.shape
-    if not vector and rows == columns + 1 > 2 and _counts(grid[0], (0,)):
+    one_row_too_many = rows == 2 < columns if vector else rows == columns + 1 > 2
+    if one_row_too_many and _counts(grid[0], (0,)):
         notes.append(f"{source}: the first row, which counts the columns, is read as a heading.")
         return grid[1:]
     one_too_many = rows > 1 and columns == (2 if vector else rows + 1)

@@ -4,17 +4,16 @@ Unlike a matrix it may hold any words, so its header decides what separates the 
 parameters' cells are read as numbers.
 """
 
-import csv
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
-from itertools import islice
+from collections.abc import Iterable, Sequence
+from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
-from restartlab.inputs.tables import MAX_HEADINGS, Row, plain_numbers
-from restartlab.inputs.text import read_text
+from restartlab.inputs import tables
+from restartlab.inputs.tables import Row, split_line, split_rows
+from restartlab.inputs.text import decoded, is_plain_utf8, read_bytes
 
 _NAMES = {
     "alpha": "alpha", "α": "alpha", "beta": "beta", "β": "beta",
@@ -22,9 +21,7 @@ _NAMES = {
     "tau": "tau", "τ": "tau",
 }  # fmt: skip
 _SEPARATORS = ",;\t| "
-_MAX_CELL_LINES = 100
-_COMMENT = re.compile(r"(?:#(?![A-Z/0]+[!?]|N/A)|%|//|```)")
-"""A spreadsheet's failed cells, such as #REF!, are no comments."""
+_COMMENT_MARK = re.compile(r"^[#%]+ *(?=\w)")
 _DATE = re.compile(r"\d{1,4}([-/])\d{1,2}\1\d{1,4}")
 _RULE = re.compile(r"[-=:+ ]*")
 
@@ -42,19 +39,21 @@ class Records(NamedTuple):
     copied: list[str]
     """The headings of the other columns."""
     rows: list[Record]
+    needs_mark: bool = False
+    """The copied text is not ASCII, and its file was saved as by Excel, not as plain UTF-8."""
 
 
 def read_records(source: str, path: Path, most: int) -> Records:
     """Up to ``most`` rows under the header of the file. Errors begin with ``source``."""
-    lines = read_text(source, path).split("\n")
+    data = read_bytes(source, path)
+    lines = decoded(source, data).split("\n")
     top, separator, header = _header(source, lines)
     columns = _parameter_columns(source, header)
-    rows = []
-    for row in _rows(lines, top + 1, separator):
-        if _is_data(row.cells, header, labelled=0 not in columns.values()):
-            rows.append(row)
-        if len(rows) > most:
-            raise ValueError(f"{source} has too many rows: give at most {most}")
+    labelled = 0 not in columns.values()
+    below = split_rows(lines, separator, top + 1)
+    rows = list(islice((row for row in below if _is_data(row.cells, header, labelled)), most + 1))
+    if len(rows) > most:
+        raise ValueError(f"{source} has too many rows: give at most {most}")
     if not rows:
         raise ValueError(f"{source} has no rows under its header on line {top + 1}: add some")
     others = [
@@ -62,17 +61,24 @@ def read_records(source: str, path: Path, most: int) -> Records:
         for k, heading in enumerate(header)
         if k not in columns.values() and (heading or any(_cell(row, k) for row in rows))
     ]
-    cells = [Row(row.line, [_uncommented(_cell(row, k)) for k in columns.values()]) for row in rows]
+    totals = _totals(rows)
+    cells = [Row(row.line, [_as_number(_cell(row, k)) for k in columns.values()]) for row in rows]
+    counted = cells[: len(rows) - len(totals)]
+    plain = [*tables.plain_numbers(source, lambda: counted, separator), *cells[len(counted) :]]
     records = [
         Record(
             row.line,
-            dict(zip(columns, numbers.cells, strict=True)),
+            dict(zip(columns, numbers, strict=True)),
             [_cell(row, k) for k in others],
-            _misfit(row.cells, header, separator) or _date(columns, numbers.cells),
+            totals.get(row.line)
+            or _misfit(row.cells, header, separator)
+            or _date(columns, numbers),
         )
-        for row, numbers in zip(rows, plain_numbers(source, cells, separator), strict=True)
+        for row, (_, numbers) in zip(rows, plain, strict=True)
     ]
-    return Records(list(columns), [header[k] or f"column_{k + 1}" for k in others], records)
+    headings = [header[k] or f"column_{k + 1}" for k in others]
+    copied = "".join(chain(headings, *(record.copied for record in records)))
+    return Records(list(columns), headings, records, not (copied.isascii() or is_plain_utf8(data)))
 
 
 def _name(heading: str) -> str | None:
@@ -89,7 +95,7 @@ def _header(source: str, lines: Sequence[str]) -> tuple[int, str, list[str]]:
 
     def merit(candidate: tuple[int, str, list[str]]) -> tuple[int, bool]:
         top, separator, cells = candidate
-        below = next(_rows(lines, top + 1, separator), Row(0, [])).cells
+        below = next(split_rows(lines, separator, top + 1), Row(0, [])).cells
         named = {_name(cell) for cell in cells} - {None}
         fits = len(below) == len(cells) and not named <= set(map(_name, below))
         return len(named) if fits or separator != " " else 0, fits
@@ -97,9 +103,9 @@ def _header(source: str, lines: Sequence[str]) -> tuple[int, str, list[str]]:
     filled = (top for top, line in enumerate(lines) if line.strip(" \t,;"))
     candidates = [
         (top, separator, cells)
-        for top in islice(filled, MAX_HEADINGS)
+        for top in islice(filled, tables.MAX_HEADINGS)
         for separator in _SEPARATORS
-        if any(map(_name, cells := _split(re.sub(r"^[#%]+ *(?=\w)", "", lines[top]), separator)))
+        if any(map(_name, cells := split_line(_COMMENT_MARK.sub("", lines[top]), separator)))
     ]
     if not candidates:
         raise ValueError(
@@ -120,41 +126,22 @@ def _parameter_columns(source: str, header: Sequence[str]) -> dict[str, int]:
     return columns
 
 
-def _rows(lines: Sequence[str], start: int, separator: str) -> Iterator[Row]:
-    """The rows that hold anything. A quoted cell may span lines; a stray quote spoils only one."""
-    while start < len(lines):
-        cells, length = _split(lines[start], separator), 1
-        if lines[start].count('"') % 2:
-            ahead = (line + "\n" for line in lines[start : start + _MAX_CELL_LINES])
-            reader = csv.reader(ahead, delimiter=separator, skipinitialspace=True, strict=True)
-            with suppress(csv.Error):
-                cells, length = _trimmed(next(reader)), reader.line_num
-        if cells:
-            yield Row(start + 1, cells)
-        start += length
-
-
-def _split(line: str, separator: str) -> list[str]:
-    try:
-        line = line.strip() if separator == " " else line
-        return _trimmed(next(csv.reader([line], delimiter=separator, skipinitialspace=True)))
-    except csv.Error:
-        return [line]
-
-
-def _trimmed(cells: list[str]) -> list[str]:
-    cells = [cell.strip() for cell in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
-
-
-def _is_data(cells: list[str], header: list[str], *, labelled: bool) -> bool:
+def _is_data(cells: list[str], header: list[str], labelled: bool) -> bool:
     """Not a comment, a ruled line or the header again. A label may be ``#1``."""
     if cells == header or _RULE.fullmatch("".join(cells)):
         return False
     is_label = labelled and len(cells) > 1 and re.match(r"[#%]\w", cells[0])
-    return bool(is_label or not _COMMENT.match(cells[0]))
+    return bool(is_label or not re.match(tables.COMMENT, cells[0]))
+
+
+def _totals(rows: Sequence[Row]) -> dict[int, str]:
+    """The faults of the last rows, by line, if their labels say that they sum up the others."""
+    faults = {}
+    for line, cells in reversed(rows):
+        if not tables.TOTAL.fullmatch(label := next(filter(None, cells))):
+            break
+        faults[line] = f"{label!r} marks a row of totals: delete it, or give it another label"
+    return faults
 
 
 def _misfit(cells: list[str], header: list[str], separator: str) -> str | None:
@@ -180,5 +167,5 @@ def _cell(row: Row, k: int) -> str:
     return row.cells[k] if k < len(row.cells) else ""
 
 
-def _uncommented(cell: str) -> str:
-    return re.sub(r"\s+# .*", "", cell)
+def _as_number(cell: str) -> str:
+    return re.sub(r"\s+# .*", "", cell).translate(tables.SPELLINGS)

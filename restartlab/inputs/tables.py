@@ -1,17 +1,21 @@
 """A text table as rows of cells, however a person or a spreadsheet saved it.
 
-Cells stay text, so that ``1/6`` and ``0.1`` can be read exactly. In those that are numbers, the
-decimal mark becomes a point and the marks between thousands are removed.
+Matrices (``grids``) and a sweep's parameters (``records``) are both split here. Cells stay text, so
+that ``1/6`` and ``0.1`` can be read exactly. In those that are numbers, the decimal mark becomes a
+point and the marks between thousands are removed.
 """
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
-_ERRORS = r"N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!"
-"""A spreadsheet's failed cells start with #, and are no comments."""
-_COMMENT = re.compile(rf'^[ \t]*(?:"?#(?!{_ERRORS})|%|//|```).*|[ \t](?:% |#(?!{_ERRORS})).*', re.M)
+COMMENT = r"(?:#(?!N/A|[A-Z/0]+[!?])|%|//|```)"
+"""What begins a comment. A spreadsheet's failed cells, such as #REF!, are none."""
+TOTAL = re.compile(r"(?:grand |sub-?)?totals?:?|sum(?:me)?:?|gesamt|average|mean|Σ", re.I)
+"""The label of a row that a spreadsheet has worked out from the others."""
+_COMMENTS = re.compile(rf'^[ \t]*"?{COMMENT}.*|[ \t](?=% |#){COMMENT}.*', re.M)
 _DECLARED = re.compile(r'\A"?sep=(.)"?$', re.M | re.I)
 _SUSPECT = re.compile(r"\d(?:['dD]| \d{3}|\.\d\d0\b)")
 """Text without this, and without commas in its cells, needs no rewriting."""
@@ -19,7 +23,9 @@ _STARTS_AS_NUMBER = re.compile(r"""[\s"',;]*[-+]?[.,]?\d""")
 WORD = re.compile(r"[^\W\d_]{3}")
 MAX_HEADINGS = 50
 _SAMPLE = 200
-_SPELLINGS = str.maketrans("−\xa0\u202f\u2009’．，－＋", "-   '.,-+")
+"""The lines at each end of a file that decide its separator."""
+_MAX_CELL_LINES = 100
+SPELLINGS = str.maketrans("−\xa0\u202f\u2009’．，－＋", "-   '.,-+")
 
 _NUMBER = re.compile(r"[-+]?[\d.,][\d.,' ]*(?:[eEdD][-+]?\d+)?")
 _WITH_POINT = re.compile(r"[-+]?(?:\d*|[1-9]\d{0,2}(?:[,' ]\d{3})+)(?:\.\d*)?(?:[eEdD].+)?")
@@ -40,28 +46,54 @@ def split_table(source: str, text: str, *, column: bool = False) -> Iterator[Row
     begin with ``source``.
     """
     declared = _DECLARED.match(text)
-    text = _COMMENT.sub("", text[declared.end() if declared else 0 :].translate(_SPELLINGS))
+    text = _COMMENTS.sub("", text[declared.end() if declared else 0 :].translate(SPELLINGS))
     lines = text.split("\n")
     separator = declared[1] if declared else _separator(lines, column)
+    lines = [line.rstrip(" \t;,") for line in lines]
     may_have_commas = "," in text and (separator != "," or '"' in text)
     if not (may_have_commas or separator == ";" or _SUSPECT.search(text)):
-        return _rows(source, lines, separator)
-    mark = _decimal_mark(source, _rows(source, lines, separator), separator)
-    return (
-        Row(line, [_plain(cell, mark) for cell in cells])
-        for line, cells in _rows(source, lines, separator)
-    )
+        return split_rows(lines, separator)
+    return plain_numbers(source, lambda: split_rows(lines, separator), separator)
 
 
-def plain_numbers(source: str, rows: list[Row], separator: str) -> list[Row]:
-    """Rows that were split elsewhere, at ``separator``, with their numbers rewritten likewise."""
-    rows = [Row(line, [cell.translate(_SPELLINGS) for cell in cells]) for line, cells in rows]
-    mark = _decimal_mark(source, iter(rows), separator)
-    return [Row(line, [_plain(cell, mark) for cell in cells]) for line, cells in rows]
+def split_rows(lines: Sequence[str], separator: str, start: int = 0) -> Iterator[Row]:
+    """The rows that hold anything. A quoted cell may span lines; a stray quote spoils only one."""
+    while start < len(lines):
+        cells, length = split_line(lines[start], separator), 1
+        if lines[start].count('"') % 2:
+            ahead = (line + "\n" for line in lines[start : start + _MAX_CELL_LINES])
+            reader = csv.reader(ahead, delimiter=separator, skipinitialspace=True, strict=True)
+            with suppress(csv.Error):
+                cells, length = _trimmed(next(reader)), reader.line_num
+        if cells:
+            yield Row(start + 1, cells)
+        start += length
+
+
+def split_line(line: str, separator: str) -> list[str]:
+    """The cells, without the empty ones at the end. A space as separator stands for any blanks."""
+    if '"' in line:
+        with suppress(csv.Error):
+            line = line.strip() if separator == " " else line
+            return _trimmed(next(csv.reader([line], delimiter=separator, skipinitialspace=True)))
+    return _trimmed(line.split(None if separator == " " else separator))
+
+
+def plain_numbers(source: str, rows: Callable[[], Iterable[Row]], separator: str) -> Iterator[Row]:
+    """The rows with their numbers rewritten. They are gone through twice, and need not be kept."""
+    mark = _decimal_mark(source, rows(), separator)
+    return (Row(line, [_plain(cell, mark) for cell in cells]) for line, cells in rows())
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
 
 
 def _separator(lines: list[str], column: bool) -> str:
-    """The mark between cells: a space stands for any blanks, a line feed for a single column."""
+    """The mark between cells. For a single column it is a bar, which then occurs nowhere."""
     filled = [re.sub(r'"[^"]*"', "0", line).strip() for line in lines if line.strip(" \t,;")]
     sample = filled[:_SAMPLE] + filled[_SAMPLE:][-_SAMPLE:]
     data = [line for line in sample if _STARTS_AS_NUMBER.match(line) and not WORD.search(line)]
@@ -79,7 +111,7 @@ def _separator(lines: list[str], column: bool) -> str:
         if any(" " in line for line in body):
             return " "
         if column and (len(body) > 1 or ends_in_semicolon) and not _is_indexed(body):
-            return "\n"
+            return "|"
     return ","
 
 
@@ -90,24 +122,7 @@ def _is_indexed(lines: list[str]) -> bool:
     return any(counts == [str(first + k) for k in range(size)] for first in (0, 1))
 
 
-def _rows(source: str, lines: list[str], separator: str) -> Iterator[Row]:
-    for number, line in enumerate(lines, 1):
-        line = line.rstrip(" \t;,")
-        if '"' in line and separator != "\n":
-            try:
-                cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-            except csv.Error as error:
-                raise ValueError(f"{source}, line {number}: {error}; check its quotes") from None
-        else:
-            cells = line.split(None if separator == " " else separator)
-        cells = [cell.strip().strip('"') for cell in cells]
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells:
-            yield Row(number, cells)
-
-
-def _decimal_mark(source: str, rows: Iterator[Row], separator: str) -> str:
+def _decimal_mark(source: str, rows: Iterable[Row], separator: str) -> str:
     """The mark that the table's own numbers prove. 1,234 proves nothing: it reads both ways."""
     examples: dict[str, tuple[int, str]] = {}
     for line, cells in rows:

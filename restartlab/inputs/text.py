@@ -14,18 +14,25 @@ _MARKS = (
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def read_bytes(source: str, path: Path, most: int) -> bytes:
-    """Up to ``most`` bytes of a file or a pipe. Errors begin with ``source``."""
+def read_bytes(source: str, path: Path, most: int | None = None) -> bytes:
+    """A file or a pipe, up to ``most`` bytes or just past the limit on text.
+
+    Errors begin with ``source``.
+    """
     try:
         with path.open("rb") as file:
-            return file.read(most)
+            return file.read(most or MAX_TEXT_BYTES + 1)
     except OSError as error:
         raise ValueError(f"{source} cannot be read ({error.strerror}): name a file") from None
 
 
-def read_text(source: str, path: Path) -> str:
+def is_plain_utf8(data: bytes) -> bool:
+    """With no byte-order mark."""
+    return _decode(data).encode() == data and not data.startswith(codecs.BOM_UTF8)
+
+
+def decoded(source: str, data: bytes) -> str:
     """The text of a file, with every line ending in a line feed."""
-    data = read_bytes(source, path, MAX_TEXT_BYTES + 1)
     if len(data) > MAX_TEXT_BYTES:
         raise ValueError(f"{source} is too large: give at most {MAX_TEXT_BYTES >> 20} MB of text")
     if data.startswith(_WORKBOOKS):

@@ -16,6 +16,16 @@ from restartlab.inputs.vectors import dense
 M = np.array([[4.5, -1.25], [-1.25, 1300.0]])
 CLEAN = "4.5,-1.25\n-1.25,1300\n"
 MARKET = "%%MatrixMarket matrix coordinate real symmetric\n% a note\n2 2 3\n"
+ARRAY = "%%MatrixMarket matrix array real symmetric\n2 2\n"
+
+
+def octave(name, kind, body):
+    return f"# Created by Octave 9.2.0\n# name: {name}\n# type: {kind}\n{body}\n\n\n"
+
+
+SQUARE = "# rows: 2\n# columns: 2\n"
+OCTAVE = octave("H", "matrix", SQUARE + " 4.5 -1.25\n -1.25 1300")
+OCTAVE_START = octave("start", "matrix", "# rows: 3\n# columns: 1\n 1.5\n -2\n 30")
 
 
 @pytest.fixture
@@ -68,6 +78,14 @@ def saved(write, *arguments, **options):
         saved(scipy.io.savemat, {"A": M, "B": 2 * M}),
         saved(scipy.io.savemat, {"H": sparse.csc_array(M), "title": "ab"}, do_compression=True),
         saved(scipy.io.savemat, {"Problem": {"A": sparse.csc_array(M), "name": "test"}}),
+        saved(scipy.io.savemat, {"Problem": M}),
+        saved(scipy.io.savemat, {"data": {"n": 2, "model": {"H": M, "x": np.ones(2)}}}),
+        saved(scipy.io.savemat, {"H": M}, format="4"),
+        "A = [4.5, -1.25; -1.25, 1300];\n",
+        "% my matrix\n" + ARRAY + "4.5\n-1.25\n\n1300",
+        OCTAVE_START + OCTAVE + octave("title", "string", "# elements: 1\n# length: 3\n1 2"),
+        octave("s", "scalar struct", "# ndims: 2\n 1 1\n# length: 1\n" + OCTAVE),
+        octave("H", "sparse matrix", f"# nnz: 4\n{SQUARE}1 1 4.5\n2 1 -1.25\n1 2 -1.25\n2 2 1300"),
     ],
     ids=lambda content: repr(content[:30]),
 )
@@ -85,6 +103,8 @@ def test_every_form_gives_the_clean_matrix(read, content):
         ",0\n0,1.5\n1,-2\n2,30\n",
         "k,x\n1,1.5\n2,-2\n3,30\n",
         "u\t1.5\nv\t-2\nw\t30\n",
+        "0,1,2\n1.5,-2,30\n",
+        OCTAVE + OCTAVE_START,
         saved(np.save, [[1.5], [-2], [30]]),
         saved(scipy.io.savemat, {"A": np.eye(3), "b": np.ones(3), "start": [1.5, -2, 30]}),
     ],
@@ -115,7 +135,21 @@ def test_every_form_gives_the_clean_vector(read, content):
         (b"MATLAB 7.3 MAT-file", "-v7"),
         (MARKET + "1 1 4,5\n2 1 1\n2 2 9\n", "'1 1 4,5'"),
         (MARKET + "1 1 4\n2 1 1\n1 2 1\n", "twice"),
-        (MARKET + "1 1 4\n", "not a sound Matrix Market"),
+        (MARKET + "1 1 4\n", "3 values expected, 1 found"),
+        (ARRAY + "4\n1\n", "3 values expected, 2 found"),
+        (ARRAY + "4\n1\n1\n9\n", "3 values expected, 4 found"),
+        (ARRAY, "3 values expected, 0 found"),
+        (ARRAY.replace("2 2", "2 3") + "4\n1\n9\n", "is 2×3"),
+        (OCTAVE.replace(" 1300", ""), "4 values expected, 3 found"),
+        (OCTAVE.replace("1300", "NA"), "'NA' is not a finite"),
+        (OCTAVE + OCTAVE.replace("H", "K"), "H, K: choose one"),
+        (octave("Z", "complex matrix", SQUARE + "(1,0) (0,0)\n(0,0) (1,0)"), "complex matrix.*-v7"),
+        (octave("c", "cell", SQUARE + OCTAVE.replace("H", "<cell-element>")), "cell.*-v7"),
+        (b"Octave-1-L\0\1", "Octave.*-v7"),
+        (bytes(512) + b"\x89HDF\r\n\x1a\n", "HDF5.*-v7"),
+        (saved(scipy.io.savemat, {"c": np.array([[M, "a"]], dtype=object)}), "the cell c"),
+        ("a = [1, 2]\nb = [2, 9]\n", "holds a, b"),
+        ("name,u,v\nu,4,1\nv,1,9\nTotal,5,10\n", "line 4: 'Total' is a row of totals"),
         (MARKET.replace("2 2 3", "9000000 9000000 1") + "1 1 1\n", "too large"),
         (saved(np.save, M)[:-8], "not a sound .npy"),
         (saved(np.save, np.array([[print]], dtype=object)), "Python objects"),
@@ -169,3 +203,51 @@ def test_a_list_on_the_command_line(given):
 def test_a_table_of_parameters_keeps_its_lines_and_expressions():
     rows = split_table("table", "α;λ\n\n# a note\n2,5;1/(2*alpha)\n")
     assert list(rows) == [(1, ["α", "λ"]), (4, ["2.5", "1/(2*alpha)"])]
+
+
+@pytest.mark.parametrize(
+    ("kind", "body", "expected"),
+    [
+        ("double_range", "# base, limit, increment\n1 10 1", [*range(1, 11)]),
+        ("range", "# base, limit, increment\n0.5 0 -0.25", [0.5, 0.25, 0]),
+        ("double_range", "0 0.29999999999999999 0.10000000000000001", [0, 0.1, 0.2, 0.3]),
+        ("int32 matrix", "# ndims: 2\n 1 3\n  7\n  8\n  9", [7, 8, 9]),
+        ("scalar", "2.5", [2.5]),
+    ],
+)
+def test_octaves_header_says_what_the_numbers_are(read, kind, body, expected):
+    assert read(octave("e", kind, body), "vector") == expected
+
+
+LONG = "1.2345678901234567890123"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        f"{LONG},0\n0,-0.1\n",
+        f"{ARRAY}{LONG}\n0\n-0.1\n",
+        MARKET.replace("2 2 3", "2 2 2") + f"2 2 -0.1\n1 1 {LONG}\n",
+        octave("A", "matrix", f"{SQUARE}{LONG} 0\n0 -0.1"),
+        octave("A", "diagonal matrix", f"{SQUARE}{LONG}\n-0.1"),
+        octave("A", "sparse matrix", f"# nnz: 2\n{SQUARE}1 1 {LONG}\n2 2 -0.1"),
+    ],
+)
+def test_every_text_format_can_keep_its_digits(read, tmp_path, content):
+    assert read(content) == [[float(LONG), 0], [0, -0.1]]
+    exact = ArrayReader(exact=True).matrix("matrix", str(tmp_path / "data.txt"))
+    assert exact.tolist() == [[LONG, "0"], ["0", "-0.1"]]
+
+
+def test_a_files_decimals_reach_mpmath(cli, tmp_path):
+    (path := tmp_path / "a.mtx").write_text(ARRAY.replace("2 2", "1 1") + "1.23456789012\n")
+    done = cli("simulate --alpha 3 --beta 0 --digits 30 --restarts 1 --format json --matrix", path)
+    assert done.json["durations"] == ["2.06991930652310461081637831017"]
+
+
+def test_the_heading_that_pandas_writes_is_named_where_it_cannot_be_an_entry(cli, tmp_path):
+    (path := tmp_path / "v.csv").write_text("0\n1.5\n2.0\n")
+    command = "simulate --alpha 3 --beta 0 --restarts 1"
+    assert "header=False" in cli(f"{command} --eigenvalues", path).err
+    assert "header=False" in cli(f"{command} --eigenvalues 1,2 --x0", path).err
+    assert cli(f"{command} --eigenvalues 1,2,3 --x0", path).status == 0
