@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from numerics.experiments.exhibit import (
+from numerics.experiments.printed import ALPHA, LAMBDAS, NO_RESTART, QUADRATIC, TABLE_1
+from numerics.experiments.records import (
     Curve,
     Exhibit,
     Ordering,
@@ -11,7 +12,6 @@ from numerics.experiments.exhibit import (
     by_gap,
     compare,
 )
-from numerics.experiments.printed import ALPHA, LAMBDAS, NO_RESTART, QUADRATIC, TABLE_1
 from numerics.objectives.problems import example1, random_quadratic
 from numerics.objectives.quadratic import Quadratic
 from numerics.simulator.engines import run_scheme

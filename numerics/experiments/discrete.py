@@ -8,8 +8,8 @@ import numpy as np
 
 from numerics.arrays import Array
 from numerics.experiments import printed
-from numerics.experiments.exhibit import Curve, Entry, Exhibit, Sampling, Subfigure, by_gap, compare
 from numerics.experiments.printed import EXTENDED, LAMBDAS, SPEED, WARM_EXTENDED, WARM_SPEED
+from numerics.experiments.records import Curve, Entry, Exhibit, Sampling, Subfigure, by_gap, compare
 from numerics.igahd.iteration import Method, Restart
 from numerics.igahd.oracle import Iterate, Oracle
 from numerics.igahd.run import run

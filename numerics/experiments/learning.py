@@ -10,8 +10,8 @@ from scipy.special import expit, softmax
 
 from numerics.arrays import Array
 from numerics.experiments.discrete import Instance
-from numerics.experiments.exhibit import Exhibit, Sampling, Subfigure, by_gap
 from numerics.experiments.printed import EXTENDED, LAMBDAS, NO_RESTART, WARM_EXTENDED
+from numerics.experiments.records import Exhibit, Sampling, Subfigure, by_gap
 from numerics.objectives.kernel import KernelLogistic, KernelMultinomial
 
 SMALL, FULL = (2**11, 2**8), (2**14, 2**11)

@@ -9,7 +9,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from numerics.experiments import continuous, discrete, learning
-from numerics.experiments.exhibit import Entry, Exhibit, Sampling
+from numerics.experiments.records import Entry, Exhibit, Sampling
 from restartlab import __version__
 from restartlab.commands.reproduce import gallery
 from restartlab.commands.reproduce.captions import CAPTIONS, HOW_TO_READ, findings, outcome

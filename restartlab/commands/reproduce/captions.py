@@ -4,7 +4,7 @@ from collections import Counter
 from itertools import groupby
 from typing import NamedTuple
 
-from numerics.experiments.exhibit import MATCH, Entry, Exhibit, Match, Ordering
+from numerics.experiments.records import MATCH, Entry, Exhibit, Match, Ordering
 from restartlab.display.report import Block, Table
 
 

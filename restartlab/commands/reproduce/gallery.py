@@ -8,7 +8,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from numerics.experiments.exhibit import Exhibit
+from numerics.experiments.records import Exhibit
 from restartlab.commands.reproduce.captions import CAPTIONS, findings, outcome
 from restartlab.commands.reproduce.plot import draw
 from restartlab.display import html

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from numerics.experiments import printed
-from numerics.experiments.exhibit import Entry, Exhibit, Subfigure
+from numerics.experiments.records import Entry, Exhibit, Subfigure
 from restartlab.display.canvas import BLUE, COLOUR_MAP, GREEN, GREY, ORANGE, PURPLE, VERMILION
 
 _GAP = "φ − φ*"

@@ -15,7 +15,7 @@ from scipy.special import j1, jn_zeros
 import restartlab as rl
 from numerics.experiments import continuous, learning
 from numerics.experiments.discrete import FLOOR, Instance
-from numerics.experiments.exhibit import Entry, Ordering, Sampling
+from numerics.experiments.records import Entry, Ordering, Sampling
 
 NAMES = [f"figure{i}" for i in range(1, 7)] + [f"table{i}" for i in range(1, 4)]
 
