@@ -1,47 +1,54 @@
-"""The paper's false statements, each tried on φ = x²/2, as printed and as corrected.
+"""The findings about the paper that a computation shows, each with its correction.
 
-Restart times come from Kummer's function in mpmath, and constants from Arb.
+An error is a sentence of the paper, and is refuted. Of a gap, a slip or a sharpening the statement
+is this project's observation, and it holds. ``docs/errata.md`` discusses each. Restart times come
+from Kummer's function in mpmath, to 40 digits, and constants from Arb.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
 import sympy as sp
 from flint import arb
 
-from checks.audit.findings import Counterexample, Finding, Verdict
+from checks.audit.findings import Counterexample, Finding, Kind, Verdict
 from checks.audit.parts.corrections import to_infinity
+from numerics.experiments.discrete import example_instance
+from numerics.experiments.printed import EXAMPLE, SPEED, TABLE_2
+from numerics.experiments.records import MATCH
 from numerics.simulator.modal.precise import precise_legs
 from theory import printed, symbols, upper
+from theory.arithmetic import Number, midpoint
 from theory.certify import Evaluator, Quantity
+from theory.constants import NotApplicable
 from theory.setting import Setting
 
 _DIGITS, _LEG_DIGITS = 12, 40
 _EIGENVALUES, _X0 = (1,), (1,)
 
 
-class _Leg(NamedTuple):
+class _FirstLeg(NamedTuple):
     T: arb
     ratio: arb
 
 
-class _Case:
-    """These α, β and λ, with L = μ = 1 and τ = τ3. A figure that cannot be had is NaN."""
+class _Parabola:
+    """φ = x²/2 under these α, β and λ, with τ = τ3. A figure that cannot be had is NaN."""
 
     def __init__(self, alpha: str, beta: str, lam: str) -> None:
-        self._parameters = tuple(map(Fraction, (alpha, beta, lam)))
-        exact = map(sp.Rational, (*self._parameters, max(_EIGENVALUES), min(_EIGENVALUES)))
-        self._values = dict(zip(("alpha", "beta", "lam", "L", "mu"), exact, strict=True))
-        self._evaluator = Evaluator(Setting(**self._values, tau=symbols.tau3), _DIGITS)
+        self._fractions = tuple(map(Fraction, (alpha, beta, lam)))
+        exact = map(sp.Rational, (*self._fractions, max(_EIGENVALUES), min(_EIGENVALUES)))
+        self._setting = Setting(*exact, tau=symbols.tau3)
+        self._evaluator = Evaluator(self._setting, _DIGITS)
 
-    def leg(self, *, function_rule: bool = False) -> _Leg:
-        alpha, beta, lam = self._parameters
+    def leg(self, *, function_rule: bool = False) -> _FirstLeg:
+        alpha, beta, lam = self._fractions
         rule = None if function_rule else lam
         run = precise_legs(_EIGENVALUES, _X0, alpha, beta, rule, legs=1, digits=_LEG_DIGITS)
         if not run.durations:
-            return _Leg(arb.nan(), arb.nan())
-        return _Leg(*(arb(x, x / 10**_LEG_DIGITS) for x in (run.durations[0], run.ratios[0])))
+            return _FirstLeg(arb.nan(), arb.nan())
+        return _FirstLeg(*(arb(x, x / 10**_LEG_DIGITS) for x in (run.durations[0], run.ratios[0])))
 
     def constant(self, name: str) -> arb:
         """As ``bounds`` gives it."""
@@ -54,123 +61,176 @@ class _Case:
         )
 
     def on_leg(self, **observed: arb) -> Counterexample:
-        return Counterexample(self._values, observed, _EIGENVALUES, _X0)
+        figures = _figures(observed)
+        return Counterexample(self._setting.parameters, figures, "simulate", _EIGENVALUES, _X0)
 
     def in_constants(self, **observed: arb) -> Counterexample:
-        return Counterexample(self._values, observed)
+        return Counterexample.in_constants(self._setting, _figures(observed))
 
     def _enclose(self, quantity: Quantity) -> arb:
         try:
             return self._evaluator.enclose(quantity)
-        except ValueError:
+        except (NotApplicable, ValueError):
             return arb.nan()
 
 
-class _Trial(NamedTuple):
-    """A statement, which in the case at hand says that ``small`` ≤ ``large``."""
-
+class _Tried(NamedTuple):
     statement: str
-    small: arb
-    large: arb
-
-    @property
-    def verdict(self) -> Verdict:
-        if self.small > self.large:
-            return "refuted"
-        return "held" if self.small <= self.large else "undecided"
+    verdict: Verdict
 
 
-class _Erratum(NamedTuple):
-    printed: _Trial
-    corrected: _Trial
-    case: Counterexample
+def _below(small: arb, large: arb) -> Verdict:
+    return "held" if small < large else "refuted" if small > large else "undecided"
 
 
-def findings() -> Iterator[Finding]:
-    for name, try_out in _ERRATA.items():
-        wrong, right, case = try_out()
-        shown = case if wrong.verdict == "refuted" else None
-        yield Finding(
-            name, "paper", wrong.statement, wrong.verdict, "refuted", shown, right.statement
-        )
-        yield Finding(f"{name}.corrected", "project", right.statement, right.verdict, "held")
+def _near(figure: arb, target: arb, share: float) -> Verdict:
+    return _below(abs(figure - target), abs(target) * share)
+
+
+def _figures(balls: dict[str, arb]) -> dict[str, Number]:
+    return {name: midpoint(ball) for name, ball in balls.items() if ball.is_finite()}
+
+
+_Erratum = tuple[_Tried, _Tried, Counterexample]
+"""The finding, its correction, and the case that shows it."""
 
 
 def _bound_on_T() -> _Erratum:
-    case = _Case("3", "1", "0.165")
+    case = _Parabola("3", "1", "0.165")
     T, wrong, right = case.leg().T, case.value(printed.T_p_between), case.constant("T_upper")
-    return _Erratum(
-        _Trial("Proposition 2: T ≤ [(1 − p)M/(βμ)]^(1/(1−p)) for 0 < p < 1.", T, wrong),
-        _Trial("T ≤ [τ^(1−p) + (1 − p)M/(βμ)]^(1/(1−p)).", T, right),
+    return (
+        _Tried(
+            "Proof of Proposition 2: T ≤ [(1 − p)M/(βμ)]^(1/(1−p)) for 0 < p < 1.", _below(T, wrong)
+        ),
+        _Tried("T ≤ [τ^(1−p) + (1 − p)M/(βμ)]^(1/(1−p)).", _below(T, right)),
         case.on_leg(T=T, printed_bound=wrong, corrected_bound=right),
     )
 
 
 def _Q_at_the_infimum() -> _Erratum:
-    case = _Case("3", "1", "1/6")
+    case = _Parabola("3", "1", "1/6")
     T, ratio = case.leg()  # With one eigenvalue every start has the same T, so this is the infimum.
     wrong, right = case.value(printed.Q, tau=T), case.constant("Q")
-    return _Erratum(
-        _Trial("Proposition 4: a leg leaves at most Q(T*) of the gap, T* = inf T.", ratio, wrong),
-        _Trial("A leg leaves at most Q(τ) of the gap, for any τ in (0, τ3].", ratio, right),
+    return (
+        _Tried(
+            "Proof of Proposition 4: a leg leaves at most Q(T*) of the gap, where T* = inf T.",
+            _below(ratio, wrong),
+        ),
+        _Tried("A leg leaves at most Q(τ) of the gap, for any τ in (0, τ3].", _below(ratio, right)),
         case.on_leg(
             T=T, tau2=case.constant("tau2"), ratio=ratio, printed_Q=wrong, corrected_Q=right
         ),
     )
 
 
-def _range_of_lambda() -> _Erratum:
-    case, within_one = _Case("1/4", "0.01", "2"), _Case("1/4", "0.01", "1")
-    leg, lowest = case.leg(), case.leg(function_rule=True)
-    corrected = within_one.leg().T
-    return _Erratum(
-        _Trial("Proposition 4: for λ ≤ 1/(2α), φ does not rise on a leg.", leg.T, lowest.T),
-        _Trial("For λ ≤ min(1, 1/(2α)), φ does not rise on a leg.", corrected, lowest.T),
-        case.on_leg(T=leg.T, Tfv=lowest.T, ratio=leg.ratio, T_at_lam_1=corrected),
+def _missing_reset() -> _Erratum:
+    instance, in_table = example_instance(), arb(TABLE_2[EXAMPLE][SPEED].B)
+    wrong, right = (arb(instance.curve(SPEED, as_printed=flag).fit().B) for flag in (True, False))
+    setting = Setting(*map(sp.Rational, ("3", "1/10", "0", "100", "1")))
+    figures = _figures({"B_in_table": in_table, "B_of_listing": wrong, "B_with_reset": right})
+    return (
+        _Tried(
+            "Table 2: Algorithm 1, whose restart only sets j = 1, has the rate B = 0.06711 on "
+            f"Example 1 at λ = 0. (Our fit is over {instance.steps} steps, in doubles.)",
+            _near(wrong, in_table, MATCH),
+        ),
+        _Tried(
+            f"It has that rate, to {MATCH:.1%}, if a restart also discards the step and velocity.",
+            _near(right, in_table, MATCH),
+        ),
+        Counterexample(setting.parameters, figures, "reproduce"),
     )
 
 
 def _no_damping() -> _Erratum:
-    case, p_zero = _Case("3", "0", "1/6"), _Case("3", "0", "0")
+    case, damped = _Parabola("3", "0", "1/6"), _Parabola("3", "1", "1/6")
     M, integral = case.constant("M"), case.value(to_infinity(printed.integrals_p_one[0]))
-    return _Erratum(
-        _Trial("Proposition 2 asks nothing of β: its proof bounds T at β = 0.", M, integral),
-        _Trial(
-            "That proof bounds T if β > 0 and p ≤ 1, or if p = 0.",
-            p_zero.leg().T,
-            p_zero.constant("T_upper"),
+    return (
+        _Tried(
+            "The proof of Proposition 2 leaves out β = 0 with p > 0: its integral can stay below "
+            "M for ever. Theorem 1 has β > 0, and is not affected.",
+            _below(integral, M),
+        ),
+        _Tried(
+            "The proof is complete if β > 0, or if p = 0.",
+            _below(damped.leg().T, damped.value(printed.T_p_one)),
         ),
         case.in_constants(M=M, integral_to_infinity=integral),
     )
 
 
+def _range_of_lambda() -> _Erratum:
+    case, within_one = _Parabola("1/4", "0.01", "2"), _Parabola("1/4", "0.01", "1")
+    leg, lowest, corrected = case.leg(), case.leg(function_rule=True), within_one.leg().T
+    return (
+        _Tried(
+            "The rule is defined for λ ≤ 1, which Theorem 1 and Propositions 2 and 4 do not "
+            "repeat. For α < 1/2 it is needed: past λ = 1, φ can rise before the restart.",
+            _below(lowest.T, leg.T),
+        ),
+        _Tried("For λ ≤ min(1, 1/(2α)), φ does not rise on a leg.", _below(corrected, lowest.T)),
+        case.on_leg(T=leg.T, Tfv=lowest.T, ratio=leg.ratio, T_at_lam_1=corrected),
+    )
+
+
 def _case_of_an_example() -> _Erratum:
-    case = _Case("3", "0", "1")
-    wrong, right = case.value(printed.tau3_case_one), case.value(printed.tau3_undamped)
-    tau3 = case.constant("tau3")
-    return _Erratum(
-        _Trial("Section 4.1: Case I gives τ3 at (α, β, λ) = (3, 0, 1).", wrong, tau3),
-        _Trial("There Case II gives τ3, the lower bound on T.", right, case.leg().T),
-        case.in_constants(tau3=tau3, by_case_one=wrong, by_case_two=right),
+    case = _Parabola("3", "0", "1")
+    by_one, by_two = case.value(printed.tau3_case_one), case.value(printed.tau3_undamped)
+    as_printed, tau3 = case.value(printed.tau3_examples[3, 1][0]), case.constant("tau3")
+    return (
+        _Tried(
+            "Section 4.1 gives the right τ3 for (α, β, λ) = (3, 0, 1), but in the paragraph of "
+            "Case I, whose formula gives more.",
+            _below(as_printed, by_one),
+        ),
+        _Tried("That value comes from Case II.", _near(by_two, as_printed, 10**-_DIGITS)),
+        case.in_constants(tau3=tau3, by_case_one=by_one, by_case_two=by_two),
     )
 
 
 def _p_above_one() -> _Erratum:
-    case = _Case("3", "1", "0.168")
+    case = _Parabola("3", "1", "0.168")
     M, integral = case.constant("M"), case.value(to_infinity(sp.Add(*printed.integrals_p_between)))
     T, bound = case.leg().T, case.value(upper.T_from_beta(symbols.p))
-    return _Erratum(
-        _Trial("Remark 1: for p > 1 the proof of Proposition 2 gives no bound on T.", integral, M),
-        _Trial("It gives the bound for 0 < p < 1 as long as (p − 1)M < βμτ^(1−p).", T, bound),
+    return (
+        _Tried(
+            "Remark 1 is right in general, but just above p = 1 the integral in the proof of "
+            "Proposition 2 can still pass M.",
+            _below(M, integral),
+        ),
+        _Tried("The bound for 0 < p < 1 holds as long as (p − 1)M < βμτ^(1−p).", _below(T, bound)),
         case.in_constants(M=M, integral_to_infinity=integral, T=T, bound_on_T=bound),
     )
 
 
-_ERRATA = {
-    "erratum.bound_on_T": _bound_on_T,
-    "erratum.Q_at_infimum": _Q_at_the_infimum,
-    "erratum.range_of_lambda": _range_of_lambda,
-    "erratum.no_damping": _no_damping,
-    "erratum.case_of_example": _case_of_an_example,
-    "erratum.p_above_one": _p_above_one,
+_ERRATA: dict[Kind, dict[str, Callable[[], _Erratum]]] = {
+    "error": {
+        "erratum.bound_on_T": _bound_on_T,
+        "erratum.Q_at_infimum": _Q_at_the_infimum,
+        "erratum.missing_reset": _missing_reset,
+    },
+    "gap": {"erratum.no_damping": _no_damping},
+    "slip": {
+        "erratum.range_of_lambda": _range_of_lambda,
+        "erratum.case_of_example": _case_of_an_example,
+    },
+    "sharpening": {"erratum.p_above_one": _p_above_one},
 }
+
+
+def findings(kind: Kind) -> Iterator[Finding]:
+    """Those of one kind, each followed by its correction."""
+    expected: Verdict = "refuted" if kind == "error" else "held"
+    for name, try_out in _ERRATA[kind].items():
+        (statement, verdict), corrected, case = try_out()
+        yield Finding(
+            name,
+            "paper" if kind == "error" else "project",
+            statement,
+            verdict,
+            expected,
+            counterexample=case if verdict in (expected, "refuted") else None,
+            correction=corrected.statement,
+            kind=kind,
+        )
+        yield Finding(f"{name}.corrected", "project", *corrected, "held")

@@ -2,31 +2,47 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Self
 
 import sympy as sp
-from flint import arb
 
 from checks.audit.prover.claims import Claims, decide, within
 from checks.audit.prover.regions import EVERYWHERE, Region
+from theory.arithmetic import Number
+from theory.setting import Setting
 
 Verdict = Literal["proved", "assumed", "held", "refuted", "undecided"]
 Source = Literal["paper", "project"]
+Kind = Literal["error", "gap", "slip", "sharpening"]
 
 
 @dataclass(frozen=True)
 class Counterexample:
+    """The case that refutes a statement, or that shows a gap or a slip."""
+
     values: Mapping[str, sp.Expr]
     """The exact value of each symbol."""
-    observed: Mapping[str, arb] = field(default_factory=dict)
-    """The figures that contradict the statement."""
+    observed: Mapping[str, Number] = field(default_factory=dict)
+    """The figures that show it, as mpmath's numbers."""
+    replay: Literal["simulate", "bounds", "reproduce"] | None = None
+    """The command that computes them. A point that breaks an identity has none."""
     eigenvalues: tuple[int, ...] = ()
-    """Of the quadratic whose first leg shows the fault, if it takes a trajectory to show it."""
+    """For ``simulate``: of the quadratic whose first leg shows it."""
     x0: tuple[int, ...] = ()
+    free_times: Mapping[str, sp.Expr] = field(default_factory=dict)
+    """For ``bounds``: τ and t0, where they are given."""
+
+    @classmethod
+    def in_constants(cls, setting: Setting, observed: Mapping[str, Number]) -> Self:
+        times = {"tau": setting.tau, "t0": setting.t0}
+        given = {name: time for name, time in times.items() if time is not None}
+        return cls(setting.parameters, observed, "bounds", free_times=given)
 
 
 @dataclass(frozen=True)
 class Finding:
+    """One line of the audit."""
+
     name: str
     source: Source
     """Whose statement it is: the paper's, or this project's and not peer reviewed."""
@@ -36,6 +52,8 @@ class Finding:
     """The verdict that the documentation gives."""
     counterexample: Counterexample | None = None
     correction: str | None = None
+    kind: Kind | None = None
+    """Of a finding about the paper. Only an error is false as its authors state it."""
 
 
 class Inference(NamedTuple):

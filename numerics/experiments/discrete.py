@@ -60,11 +60,16 @@ class Instance(NamedTuple):
         return {label: self.curve(label, as_printed=as_printed).fit() for label in labels}
 
 
+def example_instance() -> Instance:
+    """Example 1, the one test function that is not random."""
+    return Instance(example1(), np.ones(3), 1000)
+
+
 def instances(rng: np.random.Generator) -> dict[str, Instance]:
     """One draw of each test function, with its start."""
     quadratic, log_sum_exp = random_quadratic(500, seed=rng), _bounded_log_sum_exp(rng)
     return {
-        printed.EXAMPLE: Instance(example1(), np.ones(3), 1000),
+        printed.EXAMPLE: example_instance(),
         printed.QUADRATIC: Instance(quadratic, rng.standard_normal(quadratic.n), 2000),
         printed.LOG_SUM_EXP: Instance(log_sum_exp, rng.standard_normal(log_sum_exp.n), 3000),
     }
@@ -84,7 +89,7 @@ def figure5(plan: Sampling) -> Exhibit:
 
 def table2(plan: Sampling) -> Exhibit:
     paper = printed.TABLE_2[printed.EXAMPLE]
-    fits = instances(plan.generator())[printed.EXAMPLE].fits(paper, as_printed=True)
+    fits = example_instance().fits(paper, as_printed=True)
     listing = compare(f"{printed.EXAMPLE}, listing as printed", paper, [fits])
     return Exhibit(entries=_table(plan, printed.TABLE_2) + [e for e in listing if e.comparable])
 

@@ -1,4 +1,4 @@
-"""What this project puts in the place of the paper's faulty statements."""
+"""What this project adds to the paper's proofs, where ``errata`` finds a fault or an opening."""
 
 from collections.abc import Iterator
 
@@ -53,9 +53,11 @@ def steps() -> Iterator[Inference]:
     )
     yield prove(
         "correction.function_value",
-        "At β = 0 and λ = 1, Proposition 3 has Q = 1: the function value rule needs another Q.",
-        chain(printed.Q, "=", 1),
-        on=UNDAMPED & fixed(lam, 1) & early,
+        "At β = 0, Proposition 3 has Q = 1 for λ = 1, and Q < 1 for λ = 0. The latter serves the "
+        "function value rule too, since T^0 ≤ T^1.",
+        chain(printed.Q, "=", 1, on=fixed(lam, 1)),
+        chain(printed.Q, "<", 1, on=fixed(lam, 0)),
+        on=UNDAMPED & early,
     )
     yield assume(
         "correction.proper",

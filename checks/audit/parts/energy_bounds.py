@@ -27,6 +27,14 @@ from theory.vectors import F, along_flow, e, grad, inner, norm, scalar, v
 P = inner(grad, e)
 CONVEX = at_least(F, mu * norm(e) ** 2 / 2) & at_least(P, F + mu * norm(e) ** 2 / 2)
 
+# The theorem as the manual states it. The steps prove these forms, and ``values`` evaluates them.
+FACTORS = (beta * mu - 3 * c / 2, 2 * (1 - c * beta) * mu - alpha * c**2 / 2)
+CUBIC = c**3 - FACTORS[0] * FACTORS[1]
+K = 1 + c / sp.sqrt(mu) + c * beta * (2 * sp.sqrt(L / mu) - 1) + c * alpha / (mu * t0)
+FACTOR_D = K * sp.exp(c * t0) / (1 - c**2 / mu)
+EXCESS = c * t - p * sp.log(t) - sp.log(2 * D * M)
+RATE = c * sp.log(1 / Q) / sp.log(D / Q)
+
 
 def steps() -> Iterator[Inference]:
     yield from _decrease()
@@ -51,7 +59,7 @@ def _least_speed_squared() -> sp.Expr:
     return printed.least_speed.xreplace({t: tau}) ** 2 * 2 * mu * F0 / norm(lower.g) ** 2
 
 
-def _loss_rate(H: sp.Expr) -> sp.Expr:
+def loss_rate(H: sp.Expr) -> sp.Expr:
     """The slope of 1 − Q in τ, where H(τ) is ``H``."""
     return 2 * mu * (alpha * tau + beta * mu * tau**2) * (2 - 1 / H) ** 2 / (alpha + 1) ** 2
 
@@ -68,7 +76,7 @@ def _decrease() -> Iterator[Inference]:
     yield prove(
         "energy.loss_rate",
         "So before τ2, W/F0 falls at least at 2μ(αt + βμt²)Ψ/(α + 1)², the derived rate.",
-        chain(damping * _least_speed_squared() / F0, "=", _loss_rate(H), "=", derived),
+        chain(damping * _least_speed_squared() / F0, "=", loss_rate(H), "=", derived),
         on=before_tau2(tau),
     )
     factored = (1 - tau / r1) * (1 - tau / r2)
@@ -82,19 +90,19 @@ def _decrease() -> Iterator[Inference]:
     yield prove(
         "energy.integral",
         "The closed form of 1 − Q is the integral of that rate from 0 to τ.",
-        integrates(_loss_rate(factored), tau, 0, to=energy.one_minus_Q()),
+        integrates(loss_rate(factored), tau, 0, to=energy.one_minus_Q()),
         on=interval(r1, tau, sp.oo) & fixed(r2, -s),
     )
     yield prove(
         "energy.contraction",
         "From Q = 1 at τ = 0, Q falls, and more slowly than (2H − 1)²: so 0 < Q < 1 up to τ2.",
-        chain(0, "<", _loss_rate(H), "<", -((2 * H - 1) ** 2).diff(tau)),
+        chain(0, "<", loss_rate(H), "<", -((2 * H - 1) ** 2).diff(tau)),
         on=before_tau2(tau) & MU_UP_TO_L,
     )
     yield prove(
         "energy.beats_proposition3",
         "Q falls faster than that of Proposition 3, which also starts at 1: it is less at every τ.",
-        chain(-_loss_rate(H), "<", printed.Q.diff(tau)),
+        chain(-loss_rate(H), "<", printed.Q.diff(tau)),
         chain(printed.Q.xreplace({tau: 0}), "=", 1),
         on=ANY_DELAY & before_tau2(tau),
     )
@@ -131,6 +139,7 @@ def _lyapunov() -> Iterator[Inference]:
         "energy.square",
         "At a root c of the cubic, that form is −(βμ − 3c/2) times the square of a vector.",
         chain(form, "=", -vv * square + c * cubic * norm(e) ** 2 / (4 * vv)) + chain(vv, ">", 0),
+        chain(cubic, "=", CUBIC),
         on=factors_positive(),
     )
     yield prove(
@@ -158,13 +167,12 @@ def _sandwich() -> Iterator[Inference]:
         chain((norm(grad) * distance) ** 2, "<=", greatest_P**2),
         on=at_least(F, mu * distance**2 / 2) & at_least(L, norm(grad) ** 2 / (2 * F)),
     )
-    K = 1 + c / sp.sqrt(mu) + c * beta * (2 * sp.sqrt(L / mu) - 1) + c * alpha / (mu * t0)
     square = c * (speed - sp.sqrt(mu) * distance) ** 2 / (2 * sp.sqrt(mu))
     state = at_least(F, mu * distance**2 / 2) & interval(P, F, greatest_P, "[]") & cauchy_schwarz
     yield prove(
         "energy.V_from_above",
         "With W ≤ F0, V(t0) ≤ K F0; and the derived D is K exp(c t0)/(1 − c²/μ).",
-        chain(energy.D().expression, "=", K * sp.exp(c * t0) / share),
+        chain(energy.D().expression, "=", FACTOR_D),
         exceeds(K * F0, scalar(V).xreplace({t: t0}), by=square),
         on=C_BELOW_ROOT_MU & state & at_least(F0, scalar(W)),
     )
@@ -185,7 +193,7 @@ def _time() -> Iterator[Inference]:
         "side of (3) is the logarithm of their ratio.",
         chain(floor.xreplace({M: printed.M_of_tau}), "=", _least_speed_squared() * tau**p / t**p),
         chain(ceiling, "=", 2 * D * sp.exp(-c * t) * F0),
-        chain(energy.T_upper().expression.args[0](t), "=", sp.log(floor / ceiling)),
+        chain(energy.T_upper().expression.args[0](t), "=", sp.log(floor / ceiling), "=", EXCESS),
         on=before_tau2(tau),
     )
 
@@ -200,7 +208,7 @@ def _rate() -> Iterator[Inference]:
         "min(Q, D exp(−cT)) ≤ exp(−κT) for every T, with the derived κ, and 0 < κ ≤ c.",
         chain(by_Q, "<=", -kappa * T, on=short),
         chain(by_decay, "<=", -kappa * T, on=long),
-        chain(0, "<", kappa, "<=", c),
+        chain(0, "<", RATE, "=", kappa, "<=", c),
         on=constants,
     )
     yield prove(

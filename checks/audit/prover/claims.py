@@ -66,16 +66,22 @@ class Decision(NamedTuple):
 @cache
 def decide(claim: Relation) -> Decision:
     """Proved by a certificate on every cell, or refuted at one point, or neither."""
+    if is_certified(claim):
+        return Decision("proved")
     left, relation, right, region = claim
-    doubtful = [cell for cell in region.cells if not _certified(claim, cell)]
-    for cell in doubtful:
+    for cell in region.cells:
         for point in points(cell, left.free_symbols | right.free_symbols):
             if not sign_at(point, left, right) & ALLOWED[relation]:
                 return Decision("refuted", point)
-    return Decision("undecided" if doubtful or not region.cells else "proved")
+    return Decision("undecided")
 
 
-def _certified(claim: Relation, cell: Cell) -> bool:
+def is_certified(claim: Relation) -> bool:
+    cells = claim.region.cells
+    return bool(cells) and all(_is_certified_on(cell, claim) for cell in cells)
+
+
+def _is_certified_on(cell: Cell, claim: Relation) -> bool:
     left, relation, right, _ = claim
     if not has_a_point(cell):
         return False  # Anything is true on an empty cell, so one shows a slip in the hypotheses.

@@ -1,36 +1,56 @@
 """The audit of the paper's proofs, and of this project's."""
 
+import shlex
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, get_args
 
-from checks.audit import run
+from flint import arb
+
 from checks.audit.findings import Counterexample, Finding, Verdict
+from checks.audit.run import run
 from restartlab.display.digits import rounded
+from restartlab.display.frame import frame
 from restartlab.display.names import listing
 from restartlab.display.report import Block, Code, Result, Table
+from theory.isolation import isolated
 
 _DIGITS, _DIGITS_SHOWN = 12, 6
 _MEANINGS = (
     "proved: by exact algebra, for all admissible parameters, in any dimension. assumed: a step of "
-    "analysis, or a cited result. held: true in the one case tried. refuted: false in the case "
+    "analysis, or a cited result. held: true in the cases tried. refuted: false in the case "
     "shown. undecided: neither a proof nor a counterexample was found."
 )
 
 
 @dataclass(frozen=True, repr=False)
 class Audit(Result):
-    """What ``audit`` returns."""
+    """What ``audit`` returns: a finding for each step.
+
+    Attributes
+    ----------
+    findings : list of Finding
+        Each has a ``name``, a ``statement``, its ``source`` (``"paper"`` or ``"project"``), the
+        ``verdict`` and the ``expected`` one. A finding about the paper also has a ``kind``
+        (``"error"``, ``"gap"``, ``"slip"`` or ``"sharpening"``), a ``correction``, and the case
+        that shows it as ``counterexample``.
+    unexpected : list of Finding
+        Those whose verdict is not the documented one.
+
+    Examples
+    --------
+    >>> import restartlab as rl
+    >>> gap = next(each for each in rl.audit().findings if each.kind == "gap")
+    >>> gap.correction
+    'The proof is complete if β > 0, or if p = 0.'
+    """
 
     _parts: Mapping[str, Sequence[Finding]]
 
     @property
     def findings(self) -> list[Finding]:
-        """Each has ``name``, ``source``, ``statement``, ``verdict`` and ``expected``.
-
-        A refuted one has a ``counterexample``, and a fault of the paper has a ``correction``.
-        """
+        """All of them, in the order of the report."""
         return [finding for part in self._parts.values() for finding in part]
 
     @property
@@ -38,7 +58,15 @@ class Audit(Result):
         """The findings whose verdict is not the documented one."""
         return [finding for finding in self.findings if finding.verdict != finding.expected]
 
+    @isolated()
     def to_dict(self) -> dict[str, Any]:
+        """The document that ``--format json`` prints.
+
+        Returns
+        -------
+        dict
+            The ``findings``, the ``counts`` of their verdicts, and the names of the ``unexpected``.
+        """
         findings = [
             vars(finding) | {"counterexample": _document(finding.counterexample)}
             for finding in self.findings
@@ -46,45 +74,81 @@ class Audit(Result):
         unexpected = [finding.name for finding in self.unexpected]
         return {"findings": findings, "counts": self._counts(), "unexpected": unexpected}
 
+    def to_frame(self) -> Any:
+        """The findings as a table. Needs pandas.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each finding, with its attributes as columns. ``part`` is the title that it
+            stands under, and the ``command`` that replays a counterexample stands in for that.
+
+        Examples
+        --------
+        >>> import restartlab as rl
+        >>> rl.audit().to_frame().query("kind == 'slip'").name.tolist()
+        ['erratum.range_of_lambda', 'erratum.case_of_example']
+        """
+        return frame(
+            [
+                {key: value for key, value in vars(finding).items() if key != "counterexample"}
+                | {"part": title, "command": _command(finding.counterexample)}
+                for title, part in self._parts.items()
+                for finding in part
+            ]
+        )
+
     def _counts(self) -> dict[str, int]:
         counts = Counter(finding.verdict for finding in self.findings)
         return {verdict: counts[verdict] for verdict in get_args(Verdict)}
 
     def _blocks(self) -> list[Block]:
-        tables = [
-            Table(title, ["step", "verdict", "statement"], [_row(finding) for finding in part])
-            for title, part in self._parts.items()
-        ]
-        cases = [block for finding in self.findings for block in _case(finding)]
+        blocks = [block for title, part in self._parts.items() for block in _part(title, part)]
         counts = ", ".join(f"{count} {verdict}" for verdict, count in self._counts().items())
         surprises = "; ".join(f"{f.name} is {f.verdict}, not {f.expected}" for f in self.unexpected)
         closing = (
             f"Unexpected: {surprises}." if surprises else "Every verdict is the documented one."
         )
-        return [*tables, *cases, _MEANINGS, f"{counts}.", closing]
+        return [*blocks, _MEANINGS, f"{counts}.", closing]
 
 
+@isolated()
 def audit() -> Audit:
-    """Go through the proofs of the paper and of this project's energy bounds, step by step.
+    """Go through the proofs of the paper and of this project, step by step.
 
-    Algebra, integrals and signs are proved for all admissible parameters, in any dimension; steps
-    of analysis are listed as assumed; the paper's false statements are refuted by counterexamples
-    that are computed now. It takes a few seconds.
+    Algebra, integrals and signs are proved for all admissible parameters, in any dimension. Steps
+    of analysis are listed as assumed. Every constant of ``bounds`` is evaluated and held against
+    its statement, and the paper's errors, gaps and slips are shown on examples. It takes some
+    seconds.
+
+    Returns
+    -------
+    Audit
+        It has no ``unexpected`` finding unless this installation is at fault.
+
+    Examples
+    --------
+    >>> import restartlab as rl
+    >>> report = rl.audit()
+    >>> report.unexpected
+    []
+    >>> [finding.name for finding in report.findings if finding.verdict == "refuted"]
+    ['erratum.bound_on_T', 'erratum.Q_at_infimum', 'erratum.missing_reset']
     """
     return Audit(run())
 
 
-def _row(finding: Finding) -> list[str]:
-    return [finding.name, finding.verdict, finding.statement]
-
-
-def _case(finding: Finding) -> Iterator[Block]:
-    if (case := finding.counterexample) is None:
-        return
-    figures = f": {listing(_figures(case, _DIGITS_SHOWN))}" if case.observed else ""
-    yield f"{finding.name} fails at {listing(case.values)}{figures}."
-    if command := _command(case):
-        yield Code(command)
+def _part(title: str, findings: Sequence[Finding]) -> Iterator[Block]:
+    rows = [[finding.name, finding.verdict, finding.statement] for finding in findings]
+    yield Table(title, ["step", "verdict", "statement"], rows)
+    for finding in findings:
+        if (case := finding.counterexample) is None:
+            continue
+        verb = "fails" if finding.verdict == "refuted" else "shows"
+        figures = f": {listing(_figures(case, _DIGITS_SHOWN))}" if case.observed else ""
+        yield f"{finding.name} {verb} at {listing(case.values)}{figures}."
+        if command := _command(case):
+            yield Code(command)
 
 
 def _document(case: Counterexample | None) -> dict[str, Any] | None:
@@ -97,21 +161,18 @@ def _document(case: Counterexample | None) -> dict[str, Any] | None:
 
 
 def _figures(case: Counterexample, digits: int) -> dict[str, str]:
-    observed = case.observed.items()
-    return {name: str(rounded(ball, digits)) for name, ball in observed if ball.is_finite()}
+    return {name: str(rounded(arb(x), digits)) for name, x in case.observed.items()}
 
 
-def _command(case: Counterexample) -> str | None:
-    """What shows the leg, or else the constants. A point that breaks an identity has none."""
-    if not case.observed:
+def _command(case: Counterexample | None) -> str | None:
+    if case is None or case.replay is None:
         return None
-    options = {name: str(value) for name, value in case.values.items()}
-    if case.eigenvalues:
+    if case.replay == "reproduce":
+        return "restartlab reproduce table2 --draws 2"
+    options = {name: str(value) for name, value in {**case.values, **case.free_times}.items()}
+    if case.replay == "simulate":
         del options["L"], options["mu"]
         lists = {"eigenvalues": case.eigenvalues, "x0": case.x0, "restarts": (1,)}
-        command = "simulate"
         options |= {name: ",".join(map(str, numbers)) for name, numbers in lists.items()}
-    else:
-        command = "bounds"
-        options["tau"] = "tau3"
-    return " ".join(["restartlab", command, *(f"--{k} {value}" for k, value in options.items())])
+    words = (word for name, value in options.items() for word in (f"--{name}", value))
+    return shlex.join(["restartlab", case.replay, *words])

@@ -6,7 +6,7 @@ from restartlab.commands.options import Exit, Format, Style, emit
 
 
 def audit(style: Format = Style.TABLE) -> None:
-    """Go through the proofs step by step, and refute the paper's false statements.
+    """Go through the proofs step by step, and show the paper's errors, gaps and slips.
 
     Exit status: 0 if every verdict is the documented one, 1 if a step is unexpectedly refuted,
     and otherwise 3.

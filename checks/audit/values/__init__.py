@@ -1,0 +1,9 @@
+"""The constants as ``bounds`` evaluates them, held against the audit's own statements.
+
+The proved steps are about formulas. Here each constant of each family is taken from the evaluator,
+at settings that reach every branch of it. It must be given exactly under its hypotheses, be rounded
+to its safe side, and satisfy the statement in ``definitions``. That is computed by plain mpmath, so
+it shares neither the evaluator's arithmetic nor its search for roots.
+
+``evaluated`` reads the constants, ``definitions`` states them, and ``judge`` has the settings.
+"""
