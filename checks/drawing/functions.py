@@ -74,7 +74,7 @@ def start_around(u: FunctionCoordinates, minimiser: Array, radius: float) -> Exa
 
 def spike(u: FunctionCoordinates, setting: Setting) -> Exact:
     """Its centre and width. It is met soon after the first time at which it could end the leg."""
-    site = SpikeSite(*in_doubles(setting))
+    site = SpikeSite(in_doubles(setting))
     t = min(site.earliest * (0.98 + between(0.03, 3, u.start)), 0.9 * site.latest)
     centre, width = site.place(t, between(2e-3, 0.3, u.size))
     return decimal(max(centre, -0.99)), decimal(width, 2)

@@ -11,21 +11,17 @@ from scipy.interpolate import BSpline, make_interp_spline
 from scipy.special import logsumexp
 
 from numerics.arrays import Array
+from numerics.parameters import Doubles
 from numerics.simulator.modal.panels import Modes
 from numerics.simulator.modal.table import ModeTable
 
 Indices = NDArray[np.int_]
 
 
-class Flow(NamedTuple):
-    alpha: float
-    beta: float
-    lam: float
-
-    def rate(self, a: Array | float) -> Array:
-        """How fast each mode turns or decays."""
-        a = np.asarray(a, dtype=float)
-        return Modes(np.full_like(a, self.alpha), self.beta * a, a).rate()
+def mode_rate(p: Doubles, a: Array | float) -> Array:
+    """How fast the mode of each eigenvalue turns or decays."""
+    a = np.asarray(a, dtype=float)
+    return Modes(np.full_like(a, p.alpha), p.beta * a, a).rate()
 
 
 class Mixture(NamedTuple):
@@ -42,14 +38,14 @@ class Criteria:
     of a reference mixture's criterion, and a column by the depth of its deepest dip.
     """
 
-    def __init__(self, flow: Flow, a: Array, start: float, end: float, reference: Mixture) -> None:
+    def __init__(self, p: Doubles, a: Array, start: float, end: float, reference: Mixture) -> None:
         self.a = a = np.union1d(a, reference.a)
         self.start, self.end = start, end
         self._frequency = float(np.sqrt(a[-1]))
-        self._table = ModeTable(a / a[-1], flow.alpha, flow.beta * self._frequency)
-        self.t = _times(start, end, float(flow.rate(a).max()), flow.alpha)
+        self._table = ModeTable(a / a[-1], p.alpha, p.beta * self._frequency)
+        self.t = _times(start, end, float(mode_rate(p, a).max()), p.alpha)
 
-        t, k = self.t * self._frequency, flow.lam * flow.alpha
+        t, k = self.t * self._frequency, p.lam * p.alpha
         _, v, z, log_scale = self._table.sample(t)
         phase = t[:, None] * self._table.modes.rate()
         speed, force = np.hypot(v, z / (1 + phase)), np.hypot(z, (k + phase) * v)

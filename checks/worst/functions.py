@@ -4,10 +4,9 @@ import math
 
 import sympy as sp
 
-from checks.examples.case import Case, decimal
+from checks.examples.case import Case, decimal, in_doubles
 from checks.worst.witness import Quality, Witness, replay
 from numerics.objectives.spike import SpikeSite
-from theory.arithmetic import to_float
 from theory.setting import Setting
 
 _LATENESS = (2e-4, 2e-3, 2e-2)
@@ -16,14 +15,14 @@ _LATENESS = (2e-4, 2e-3, 2e-2)
 
 def worst_spike(setting: Setting) -> Witness | None:
     """``None`` if no spike brings the restart forward, as when β = 0."""
-    alpha, beta, lam, L, mu = map(to_float, setting.values.values())
-    site = SpikeSite(alpha, beta, lam, L, mu)
+    p = in_doubles(setting)
+    site = SpikeSite(p)
     for lateness in _LATENESS:
         t = site.earliest * (1 + lateness)
         if t >= site.latest:
             break
         # The first half of the spike slows the motion, and the restart needs that speed.
-        centre, width = site.place(t, lateness * (1 + alpha * lam) / (1 + alpha) / 3)
+        centre, width = site.place(t, lateness * (1 + p.alpha * p.lam) / (1 + p.alpha) / 3)
         if centre < -1 + 1e-6:  # Doubles do not resolve a spike so close to the minimiser.
             break
         spike = decimal(centre, 8 - int(math.log10(1 + centre))), decimal(width, 2)

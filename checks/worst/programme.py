@@ -2,6 +2,7 @@
 
 The criterion must stay positive at infinitely many times, and there are very many modes. So HiGHS
 sees only a few of each, and those that its answer shows to matter are added until none do.
+That is the exchange method (Hettich and Kortanek, SIAM Review 35, 1993) with column generation.
 """
 
 from collections import deque
@@ -21,8 +22,13 @@ _MARGIN = 5e-6
 _DIP = 1e-6
 """How far below zero a criterion must go, so that the simulator agrees that it restarts."""
 _TOLERANCE = 1e-7
+"""A time or a mode is added if it matters by this much: a hundred times HiGHS's tolerances."""
 _LARGEST_ENTRY = 1e5
+"""Entries are cut off here to keep the matrix well scaled. That only understates a criterion."""
 _ROUNDS = 30
+"""Most programmes settle in three to six."""
+_ITERATIONS = 20_000
+"""Far more than a programme of a few hundred rows needs, unless HiGHS is going in circles."""
 _OVERHEAD = 5000
 """A call of HiGHS costs as much as this many entries of its matrix."""
 
@@ -32,6 +38,8 @@ class Allowance:
     """Entries of matrices that HiGHS may still be given. Unlike a clock, it is repeatable."""
 
     left: int
+    failures: int = 0
+    """Programmes that were left unsolved. Each may hide a worse case."""
 
 
 class _Round(NamedTuple):
@@ -111,7 +119,7 @@ class Programme:
                 rows[:, columns], share[columns], None if cost is None else cost[columns]
             )
             if answer is None:
-                return
+                break
             x, margin, duals, level = answer
             used, x = columns[x > 1e-12], x[x > 1e-12] * scale[columns[x > 1e-12]]
             self._active[-1] = times[duals[:-1] > 0], used
@@ -124,6 +132,7 @@ class Programme:
             if not new_times.size and not new_columns.size:
                 return
             times, columns = np.union1d(times, new_times), np.union1d(columns, new_columns)
+        self._budget.failures += 1
 
 
 def _highs(
@@ -132,22 +141,23 @@ def _highs(
     """x, the margin with rows·x ≥ margin, and the duals of the rows and of share·x = 1.
 
     With a cost the margin is at most 0, and is dear rather than fixed, so that a programme which
-    is infeasible for want of columns still says which to add.
+    is infeasible for want of columns still says which to add. So there always is a solution, and
+    ``None`` means that HiGHS failed numerically: first by the dual simplex method, which is the
+    faster, and then by its interior point method.
     """
-    result = linprog(
-        np.append(np.zeros_like(share), -1) if cost is None else np.append(cost, -1e5),
-        A_ub=np.column_stack([-rows, np.ones(len(rows))]),
-        b_ub=np.zeros(len(rows)),
-        A_eq=[np.append(share, 0)],
-        b_eq=[1],
-        bounds=[(0, None)] * len(share) + [(None, None if cost is None else 0)],
-        method="highs-ds",
-        options={
-            "presolve": False,
-            "primal_feasibility_tolerance": 1e-9,
-            "dual_feasibility_tolerance": 1e-9,
-        },
-    )
-    if not result.success or result.x is None:
-        return None
-    return result.x[:-1], float(result.x[-1]), -result.ineqlin.marginals, result.eqlin.marginals[0]
+    tight = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
+    for method in ("highs-ds", "highs-ipm"):
+        result = linprog(
+            np.append(np.zeros_like(share), -1) if cost is None else np.append(cost, -1e5),
+            A_ub=np.column_stack([-rows, np.ones(len(rows))]),
+            b_ub=np.zeros(len(rows)),
+            A_eq=[np.append(share, 0)],
+            b_eq=[1],
+            bounds=[(0, None)] * len(share) + [(None, None if cost is None else 0)],
+            method=method,
+            options={"presolve": method == "highs-ipm", "maxiter": _ITERATIONS, **tight},
+        )
+        if result.success and result.x is not None:
+            duals, level = -result.ineqlin.marginals, result.eqlin.marginals[0]
+            return result.x[:-1], float(result.x[-1]), duals, level
+    return None

@@ -37,6 +37,10 @@ class Witness(NamedTuple):
         """1 − ratio."""
         return -math.expm1(self.log_ratio)
 
+    def unsure(self) -> "Witness":
+        """The same, from a search that may have missed a worse one."""
+        return self._replace(quality=Quality.PARTIAL) if self.quality is Quality.REFINED else self
+
 
 def replay(case: Case, t_end: float = math.inf) -> Witness | None:
     """The first leg; ``None`` if the simulator finds no restart up to ``t_end``."""

@@ -11,16 +11,18 @@ from numpy.polynomial.legendre import leggauss
 from scipy.optimize import brentq
 
 from numerics.arrays import Array
+from numerics.parameters import Doubles
 from numerics.simulator.modal.spectrum import Spectrum
 
 _NODES, _WEIGHTS = leggauss(40)
+"""Gauss–Legendre quadrature of the speed, which is entire and has no zero before the restart."""
 
 
 class SpikeSite:
     """Times are in the user's units."""
 
-    def __init__(self, alpha: float, beta: float, lam: float, L: float, mu: float) -> None:
-        self._alpha, self._beta, self._lam, self._L, self._mu = alpha, beta, lam, L, mu
+    def __init__(self, p: Doubles) -> None:
+        self._p, (alpha, beta, lam, _, mu) = p, p
         self._mode = Spectrum(np.ones(1), alpha, beta * math.sqrt(mu))
         T = self._mode.duration(np.zeros(1), lam)
         assert isinstance(T, float)
@@ -37,22 +39,26 @@ class SpikeSite:
     def place(self, t: float, thinness: float) -> tuple[float, float]:
         """Centre and width of a spike met at time t that takes about ``thinness`` of the speed."""
         drop, speed = self.drop(t), float(self._state(np.array([t]))[1][0])
-        return -drop, thinness * min(drop, speed / (self._beta * self._L + math.sqrt(self._L)))
+        return -drop, thinness * min(
+            drop, speed / (self._p.beta * self._p.L + math.sqrt(self._p.L))
+        )
 
     def _state(self, t: Array) -> tuple[Array, Array]:
         """u and −u'."""
-        u, v, _, log_scale = (part[:, 0] for part in self._mode.sample(t * math.sqrt(self._mu)))
-        return u * np.exp(log_scale), self._mu * t * v * np.exp(log_scale)
+        u, v, _, log_scale = (part[:, 0] for part in self._mode.sample(t * math.sqrt(self._p.mu)))
+        return u * np.exp(log_scale), self._p.mu * t * v * np.exp(log_scale)
 
     def _earliest(self) -> float:
+        alpha, beta, lam, L, mu = self._p
+
         def excess(t: Array) -> Array:
             u, speed = self._state(t)
-            return self._mu * u - (self._alpha * (1 - self._lam) / t + self._beta * self._L) * speed
+            return mu * u - (alpha * (1 - lam) / t + beta * L) * speed
 
-        first = 0.1 * min(self.latest, 1 / (self._beta * self._L + math.sqrt(self._L)))
+        first = 0.1 * min(self.latest, 1 / (beta * L + math.sqrt(L)))  # Before any leg can end.
         t = np.geomspace(first, self.latest, 400)
         index = int(np.argmax(excess(t) <= 0))
-        if index == 0 or self._beta * (self._L - self._mu) * self.latest < 1e-9:
+        if index == 0 or beta * (L - mu) * self.latest < 1e-9:  # It would gain less than rounding.
             return self.latest
         return float(
             brentq(lambda s: excess(np.array([s]))[0], t[index - 1], t[index], xtol=1e-300)

@@ -9,7 +9,8 @@ from flint import arb
 
 from checks.examples.case import Case
 from checks.worst.functions import worst_spike
-from checks.worst.quadratics import worst_quadratics
+from checks.worst.goals import Goal
+from checks.worst.quadratics import QuadraticSearch
 from checks.worst.witness import Quality, Witness
 from restartlab.commands.bounds.api import Bounds, bounds
 from restartlab.display import cases
@@ -145,7 +146,7 @@ def worst(*, alpha: Value, beta: Value, lam: Value, L: Value, mu: Value) -> Wors
     ):
         if past:
             raise ValueError(f"{quote(name, given[name])} is past the search's reach: {remedy}")
-    T_min, T_max, Q = worst_quadratics(setting)
+    T_min, T_max, Q = map(QuadraticSearch(setting).worst, list(Goal)[:3])
     spikes = list(filter(None, [worst_spike(setting)]))
     soonest = min([T_min, *spikes], key=lambda witness: witness.T)
     weakest = max([Q, *spikes], key=lambda witness: witness.log_ratio)

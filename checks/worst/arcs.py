@@ -1,0 +1,195 @@
+"""A leg in one variable, followed with the curvature h prescribed in time rather than in space.
+
+Write v > 0 for the speed and g > 0 for the size of the gradient, and take units with μ = 1. Then
+
+    v' = g − (α/t + βh) v,    g' = −hv,
+
+and the criterion is v²(v'/v + λα/t). An *arc* is a stretch of time on which h is constant, or on
+which it *rides*: it is as large as it can be without setting off the restart.
+
+Both kinds of arc obey linear equations, so a step of Radau IIA collocation (Hairer and Wanner,
+Solving Ordinary Differential Equations II, section IV.5) is one small linear system. The method is
+L-stable, and its nodes leave out the left end, so neither stiffness nor t = 0 needs special care.
+With the steps chosen here it is accurate to about 1e-8. It only guides the search: what is
+reported comes from the simulator.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import legendre
+from scipy.linalg.lapack import dgesv
+from scipy.optimize import brentq
+
+from numerics.arrays import Array
+from numerics.parameters import Doubles
+
+_STAGES = 14
+_MAX_STEPS = 400
+"""An arc takes up to 40 steps to cross the scales of a stiff problem, and α/3 more to decay."""
+_LEAST_SPEED = 1e-140
+"""Squares of anything smaller would underflow."""
+
+_roots = legendre.legroots([0] * (_STAGES - 1) + [-1, 1]).real
+_NODES = np.append((_roots[:-1] + 1) / 2, 1.0)
+_basis = np.linalg.inv(legendre.legvander(2 * _NODES - 1, _STAGES - 1))
+_INTEGRAL = legendre.legvander(2 * _NODES - 1, _STAGES) @ legendre.legint(_basis, lbnd=-1) / 2
+_SLOPE, _TWICE = np.linalg.inv(_INTEGRAL), _INTEGRAL @ _INTEGRAL
+_TO_POWERS = np.linalg.inv(np.vander(2 * _NODES - 1))
+_ONE = np.eye(_STAGES)
+
+
+class OutOfReach(Exception):
+    """The leg takes too many steps, or leaves the range of doubles."""
+
+
+class Event(Enum):
+    """What ends an arc."""
+
+    TIME = auto()
+    RESTART = auto()
+    """The criterion is down to zero, or to its margin."""
+    SPIKE = auto()
+    """From now on, a jump to the curvature L would set off the restart."""
+    TURN = auto()
+    """βg = v. Until then more curvature raises g/v and delays the restart; afterwards it hastens it."""
+
+
+class Moment(NamedTuple):
+    t: float
+    v: float
+    g: float
+
+
+REST = Moment(0.0, 0.0, 1.0)
+
+
+class Arc(NamedTuple):
+    """From ``start`` to ``end``, over a distance ``length``."""
+
+    start: Moment
+    end: Moment
+    length: float
+    h: float
+    """The curvature; at the end, if it rides."""
+    event: Event
+    samples: Array | None = None
+    """If it rides: rows of the distance since the row before, v, h and dh/dt."""
+
+
+def constant(
+    p: Doubles, start: Moment, h: float, until: float, events: set[Event], margin: float = 0.0
+) -> Arc:
+    """The arc of curvature h, up to the time ``until`` or the first of ``events``.
+
+    The restart is taken to come when the criterion is down to ``margin``·v².
+    """
+    alpha, beta, lam, L, _ = p
+    (t, v, g), length = start, 0.0
+    for _ in range(_MAX_STEPS):
+        if t >= until:
+            return Arc(start, Moment(t, v, g), length, h, Event.TIME)
+        step = min(_step(p, h, t, t - start.t), until - t)
+        times = t + step * _NODES
+        matrix = _ONE + step * _INTEGRAL * (alpha / times + beta * h) + step * step * h * _TWICE
+        vs = dgesv(matrix, v + step * g * _NODES)[2]
+        xs = step * (_INTEGRAL @ vs)
+        gs, signs = g - h * xs, {}
+        if Event.SPIKE in events:
+            signs[Event.SPIKE] = gs - (alpha * (1 - lam) / times + beta * L) * vs
+        if Event.RESTART in events:  # From v' and not from g, whose terms cancel if βh is large.
+            signs[Event.RESTART] = _SLOPE @ (vs - v) / step + (lam * alpha / times - margin) * vs
+        if Event.TURN in events:
+            signs[Event.TURN] = beta * gs - vs
+        if first := _first(signs):
+            share, event = first
+            x, v = (
+                _interpolant(values)(share) if share else old for values, old in ((xs, 0), (vs, v))
+            )
+            return Arc(start, Moment(t + share * step, v, g - h * x), length + x, h, event)
+        t = until if step == until - t else t + step
+        v, g, length = float(vs[-1]), float(gs[-1]), length + float(xs[-1])
+        if abs(v) + abs(g) < _LEAST_SPEED:
+            break
+    raise OutOfReach
+
+
+def riding(p: Doubles, start: Moment, until: float, margin: float) -> Arc:
+    """From the curvature L, the arc on which the criterion stays at ``margin``·v².
+
+    There v'/v is k = margin − λα/t, and with a = α(1 − λ) the equation gives g/v = βh + a/t +
+    margin. Its derivative is linear in h. The arc ends at ``until``, at the turn, or when h = μ.
+    """
+    alpha, beta, lam, h, _ = p
+    a, delay, (t, v, _), event = alpha * (1 - lam), alpha * lam, start, Event.TIME
+
+    def coefficients(times: Array) -> tuple[Array, Array]:
+        """dh/dt is the first less h times the second."""
+        k = margin - delay / times
+        return (a / times**2 - (a / times + margin) * k) / beta, k + 1 / beta
+
+    def advance(step: float) -> tuple[Array, Array]:
+        times = t + step * _NODES
+        source, decay = coefficients(times)
+        hs = dgesv(_ONE + step * _INTEGRAL * decay, h + step * (_INTEGRAL @ source))[2]
+        vs = v * np.exp(margin * (times - t) - delay * np.log(times / t))
+        gaps = step * np.diff(_INTEGRAL @ vs, prepend=0)
+        return times, np.column_stack([gaps, vs, hs, source - decay * hs])
+
+    source, decay = coefficients(np.array([t]))
+    rows = [np.array([[0, v, h, source[0] - decay[0] * h]])]
+    while event is Event.TIME and t < until:
+        # Short enough that the nodes can serve as the knots of a cubic that follows h.
+        step = min(beta, t / max(1.5, delay), until - t)
+        times, samples = advance(step)
+        hs = samples[:, 2]
+        if first := _first(
+            {Event.TURN: beta * (beta * hs + a / times + margin) - 1, Event.RESTART: hs - 1}
+        ):
+            step, event = first[0] * step, first[1]
+            if not step:
+                break
+            times, samples = advance(step)
+        rows.append(samples)
+        t, (v, h) = until if step == until - t else t + step, samples[-1, 1:3].tolist()
+        if len(rows) > _MAX_STEPS or v < _LEAST_SPEED:
+            raise OutOfReach
+    samples, end = np.vstack(rows), Moment(t, v, v * (beta * h + a / t + margin))
+    return Arc(start, end, float(samples[:, 0].sum()), h, event, samples)
+
+
+def _step(p: Doubles, h: float, t: float, elapsed: float) -> float:
+    """A step over which each part of the solution changes by a factor of e⁴ at most."""
+    if t == 0:
+        return 1 / (p.beta * h / (4 + p.alpha / 2) + math.sqrt(h / (p.alpha + 1)) / 3)
+    transient = 4 / (p.alpha / t + p.beta * h) + 1.5 * elapsed  # It fades after a switch.
+    slow = min(math.sqrt(h), 2 * h / (p.alpha / (2 * t) + p.beta * h))
+    return min(transient, 3 / slow, 1.5 * t)
+
+
+def _interpolant(values: Array) -> Callable[[float], float]:
+    """The polynomial through values at the nodes, as a function of the share of the step."""
+    powers = (_TO_POWERS @ values).tolist()
+
+    def at(share: float) -> float:
+        u, total = 2 * share - 1, 0.0
+        for coefficient in powers:
+            total = total * u + coefficient
+        return total
+
+    return at
+
+
+def _first(signs: Mapping[Event, Array]) -> tuple[float, Event] | None:
+    """The share of the step at which one of these functions first stops being positive."""
+    found = []
+    for event, values in signs.items():
+        if values.min() <= 0:
+            index, at = int((values <= 0).argmax()), _interpolant(values)
+            low, high = float(_NODES[index - 1]) if index else 0.0, float(_NODES[index])
+            share = low if at(low) <= 0 else high if at(high) >= 0 else brentq(at, low, high)
+            found.append((float(share), event))
+    return min(found, key=lambda pair: pair[0], default=None)
