@@ -55,7 +55,7 @@ class Event(Enum):
     SPIKE = auto()
     """From now on, a jump to the curvature L would set off the restart."""
     TURN = auto()
-    """βg = v. Until then more curvature raises g/v and delays the restart; afterwards it hastens it."""
+    """βg = v. Until then more curvature raises g/v, and afterwards it lowers it."""
 
 
 class Moment(NamedTuple):
@@ -92,7 +92,7 @@ def constant(
     for _ in range(_MAX_STEPS):
         if t >= until:
             return Arc(start, Moment(t, v, g), length, h, Event.TIME)
-        step = min(_step(p, h, t, t - start.t), until - t)
+        step = min(_step(p, h, t, t - start.t) if t else _first_step(p, events), until - t)
         times = t + step * _NODES
         matrix = _ONE + step * _INTEGRAL * (alpha / times + beta * h) + step * step * h * _TWICE
         vs = dgesv(matrix, v + step * g * _NODES)[2]
@@ -161,10 +161,14 @@ def riding(p: Doubles, start: Moment, until: float, margin: float) -> Arc:
     return Arc(start, end, float(samples[:, 0].sum()), h, event, samples)
 
 
+def _first_step(p: Doubles, events: set[Event]) -> float:
+    """On the scale of the earliest event, which would lose its digits in a longer step."""
+    step = 1 / (p.beta * p.L / (4 + p.alpha / 2) + math.sqrt(p.L / (p.alpha + 1)) / 3)
+    return min(step, 2 * (p.alpha + 1) * p.beta) if Event.TURN in events else step
+
+
 def _step(p: Doubles, h: float, t: float, elapsed: float) -> float:
     """A step over which each part of the solution changes by a factor of e⁴ at most."""
-    if t == 0:
-        return 1 / (p.beta * h / (4 + p.alpha / 2) + math.sqrt(h / (p.alpha + 1)) / 3)
     transient = 4 / (p.alpha / t + p.beta * h) + 1.5 * elapsed  # It fades after a switch.
     slow = min(math.sqrt(h), 2 * h / (p.alpha / (2 * t) + p.beta * h))
     return min(transient, 3 / slow, 1.5 * t)

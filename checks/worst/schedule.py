@@ -63,7 +63,7 @@ def follow(p: Doubles, schedule: Schedule) -> Course:
         margin = schedule.margin / p.beta if high and p.beta else 0.0
         while now.t < until:
             events = {Event.RESTART, Event.TURN} if switch is TURN else {Event.RESTART}
-            if not high and now.t >= schedule.spike_from:
+            if not high and p.beta and now.t >= schedule.spike_from:
                 events.add(Event.SPIKE)
             stop = min(until, schedule.spike_from) if now.t < schedule.spike_from else until
             arcs.append(constant(p, now, p.L if high else 1.0, stop, events, margin))

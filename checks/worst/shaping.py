@@ -47,7 +47,7 @@ def shape(
         if arc.length > 0:
             spans += _spline(p, arc, margin) if arc.samples is not None else [_plateau(arc)]
     ending, g = _ending(p, last, lateness)
-    if g <= 0:
+    if not all(length > 0 for length in (g, *(span.length for span in ending))):
         return None
     return _case(setting, p, _joined([*spans, *ending, _ramp(g, 1.0, 1.0)]))
 
@@ -60,16 +60,17 @@ def _ending(p: Doubles, arc: Arc, lateness: float) -> tuple[list[_Span], float]:
     """The last arc and what follows it until the curvature is μ for good, and g at that place."""
     if arc.h == 1 and arc.event is not Event.SPIKE:
         return [], arc.start.g
-    more = constant(p, arc.end, arc.h, arc.end.t * (1 + lateness), set())
+    # Close to the minimiser there is little room: g would be used up in the time g/(hv).
+    delay = lateness * min(arc.end.t, 100 * max(arc.end.g, 0) / (arc.h * arc.end.v))
+    more = constant(p, arc.end, arc.h, arc.end.t + delay, set())
     (t, v, g), spans = more.end, [_ramp(arc.length + more.length, arc.h, arc.h)]
-    if arc.event is Event.SPIKE:
-        # The spike's front slows the motion, which raises g/v. It may use a third of the lead.
-        lead = p.alpha * (1 - p.lam) / t + p.beta * p.L - g / v
-        width = min(lead / 3, lateness * g / v) * v * v / g / (p.beta * p.L + g / v + p.L * v / g)
-        spans += [_ramp(width, 1.0, p.L), _ramp(width, p.L, 1.0)]
-        return spans, g - width * (p.L + 1) if width > 0 else 0.0
     width = lateness * min(t * v, g / p.L)
-    return [*spans, _ramp(width, p.L, 1.0)], g - width * (p.L + 1) / 2
+    if arc.event is not Event.SPIKE:
+        return [*spans, _ramp(width, p.L, 1.0)], g - width * (p.L + 1) / 2
+    # The spike's front takes βL·width/2 of the speed, and so raises g/v by a third of the lead.
+    lead = p.alpha * (1 - p.lam) / t + p.beta * p.L - g / v
+    width = min(width, lead * v * v / (1.5 * g * p.beta * p.L))
+    return [*spans, _ramp(width, 1.0, p.L), _ramp(width, p.L, 1.0)], g - width * (p.L + 1)
 
 
 def _spline(p: Doubles, arc: Arc, margin: float) -> list[_Span]:
@@ -129,7 +130,7 @@ def _case(setting: Setting, p: Doubles, spans: list[_Span]) -> Case | None:
     total = sum(span.length for span in spans)
     lengths = [span.length / total for span in reversed(spans)]
     from_minimiser = [0.0, *accumulate(lengths)]
-    from_start = [-x for x in accumulate(reversed(lengths))][::-1] + [0.0]
+    from_start = [-x for x in accumulate(reversed(lengths), initial=0.0)][::-1]
     room = [min(pair) for pair in pairwise([math.inf, *lengths, math.inf])]
 
     def resolution(places: list[float]) -> float:

@@ -46,7 +46,7 @@ def best_schedule(p: Doubles, goal: Goal) -> Schedule:
     latest = math.log(follow(p, schedule(0.0, math.inf)).T / least)
     guess = min(((0.05, x) for x in np.linspace(-1.2, latest - 0.02, 12).tolist()), key=cost)
     if follow(p, schedule(*guess)).arcs[-1].event is not Event.SPIKE:
-        simplex = np.array([guess, guess, guess]) + [[0, 0], [0.1, 0], [0, -0.1]]
+        simplex = np.add(guess, [[0, 0], [0.1, 0], [0, -0.1]])
         options = {"initial_simplex": simplex, "xatol": 2e-2, "fatol": 1e-4, "maxfev": 60}
         found.append(tuple(minimize(cost, guess, method="Nelder-Mead", options=options).x.tolist()))
     return schedule(*min(found, key=cost))

@@ -3,13 +3,14 @@
 import math
 from bisect import bisect_right
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from numerics.arrays import Array
-from numerics.objectives.objective import Objective
+from numerics.objectives.objective import Objective, Program
 
 MAX_DEGREE = 3
 
@@ -47,7 +48,7 @@ class Polynomial(NamedTuple):
 
 
 def degree(knots: Sequence[Any], count: int, name: str = "curvatures") -> int:
-    """The degree of φ'' between knots, given ``count`` coefficients that the user calls ``name``."""
+    """The degree of φ'' between knots, given ``count`` coefficients called ``name``."""
     if len(knots) < 2:
         raise ValueError(f"knots needs two numbers or more, and has {len(knots)}")
     for left, right in pairwise(knots):
@@ -113,6 +114,28 @@ class Switching(Objective):
     def hvp(self, x: Array, v: Array) -> Array:
         place = float(x[0])
         return float(self._piece(place).curvature(place)) * v
+
+    def values(self, X: Array) -> Array:
+        return np.asarray(self._pieces(X[..., 0]).value(X[..., 0]))
+
+    def gradients(self, X: Array) -> Array:
+        return np.asarray(self._pieces(X).gradient(X))
+
+    def hvps(self, X: Array, V: Array) -> Array:
+        return np.asarray(self._pieces(X).curvature(X) * V)
+
+    @cached_property
+    def program(self) -> Program:
+        return Program(self._forces, np.array(self.pieces), np.array(self.knots), np.eye(1))
+
+    @staticmethod
+    def _forces(op: Any, x: Any, v: Any, c: Any) -> tuple[Any, Any]:
+        piece = Polynomial(*c)
+        return [piece.gradient(x[0])], [piece.curvature(x[0]) * v[0]]
+
+    def _pieces(self, x: Array) -> Polynomial:
+        """With arrays of the shape of x for coefficients."""
+        return Polynomial(*self.program.constants.T[:, np.searchsorted(self.knots, x, "right")])
 
     def _piece(self, x: float) -> Polynomial:
         return self.pieces[bisect_right(self.knots, x)]
