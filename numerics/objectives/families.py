@@ -16,7 +16,7 @@ from numerics.objectives.objective import Objective, Program
 
 class _Bounded(Objective):
     minimum = 0.0
-    exact_gradient = True
+    exact_gradient = value_is_gap = True
 
     def __init__(self, minimiser: Array, mu: float, L: float) -> None:
         self.n, self.mu, self.L, self.minimiser = len(minimiser), mu, L, minimiser

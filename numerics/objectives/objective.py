@@ -50,6 +50,8 @@ class Objective(ABC):
     minimum: float | None = None
     exact_gradient = False
     """∇φ is that of φ by construction, so the simulator need not check it."""
+    value_is_gap = False
+    """The minimum is 0, and ``value`` keeps its relative accuracy near it."""
 
     @property
     def program(self) -> Program | None:

@@ -16,9 +16,11 @@ has three witnesses of what a step may have jumped over:
 
 import os
 import threading
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
+from itertools import count, islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -50,12 +52,23 @@ class Scales(NamedTuple):
 
 
 class Event(NamedTuple):
-    """The criterion θ⟨by_acceleration V' − by_force F, V⟩ + by_speed |V|² + by_time τ²."""
+    """The criterion ⟨by_acceleration V' − by_force F, V⟩ + (by_speed |V|² + by_time τ²)/θ."""
 
     by_acceleration: float = 0.0
     by_force: float = 0.0
     by_speed: float = 0.0
     by_time: float = 1.0
+
+
+class _Shape(NamedTuple):
+    """All that the code depends on. What a problem lacks is left out, since it costs each step."""
+
+    forces: Forces
+    n: int
+    constants: int
+    has_matrix: bool
+    has_knots: bool
+    has_r: bool
 
 
 def available() -> bool:
@@ -75,19 +88,21 @@ def _heyoka() -> Any:
 class Stepper:
     """One compiled integrator. ``loaded`` lends it to one thread at a time."""
 
-    def __init__(self, forces: Forces, n: int, width: int, turned: bool) -> None:
+    def __init__(self, shape: _Shape) -> None:
         hy = _heyoka()
-        self.lock, self._n = threading.Lock(), n
-        system, events = _system(hy, forces, n, width, turned)
-        falling = {"direction": hy.event_direction.negative, "cooldown": 0.0}
-        stops = [
-            hy.t_event(events[0], **falling),
-            hy.t_event(events[1], callback=lambda *_: self._enter(self._piece - 1), **falling),
-            hy.t_event(events[2], callback=lambda *_: self._enter(self._piece + 1), **falling),
-        ]
-        size = len(hy.cfunc([rate for _, rate in system], [y for y, _ in system], opt_level=0).dc)
+        self.lock, self._n = threading.Lock(), shape.n
+        system, criterion, ends = _system(hy, shape)
+        falling = partial(hy.t_event, direction=hy.event_direction.negative, cooldown=0.0)
+        events = [falling(criterion)]
+        if shape.has_knots:
+            events += [
+                falling(ends[0], callback=lambda *_: self._enter(self._piece - 1)),
+                falling(ends[1], callback=lambda *_: self._enter(self._piece + 1)),
+            ]
+        variables, rates = zip(*system, strict=True)
+        size = len(hy.cfunc(rates, variables, opt_level=0).dc)
         self._taylor = hy.taylor_adaptive(
-            system, [0.0] * len(system), t_events=stops, compact_mode=size > _UNROLLED
+            system, [0.0] * len(system), t_events=events, compact_mode=size > _UNROLLED
         )
         self._state, self._parameters = self._taylor.state, self._taylor.pars
         self._on_time = hy.taylor_outcome.time_limit
@@ -107,7 +122,7 @@ class Stepper:
         self._taylor.time, self.steps = time, 0
         self._taylor.reset_cooldowns()
         moved = state[0, 0] if turn is None else turn[0] @ state[0]
-        self._enter(int(program.knots.searchsorted(self._origin + self._stride * moved)))
+        self._enter(bisect_left(program.knots, self._origin + self._stride * moved))
 
     def advance(self, event: Event, limit: float, most: int) -> bool | None:
         """Whether ``event`` falls to zero before ``limit``; ``None`` if the integrator fails."""
@@ -154,40 +169,40 @@ def loaded(
     program: Program, x: Array, scales: Scales, time: float, state: Array
 ) -> Iterator[Stepper]:
     """The integrator of ``program``, compiled if it is new, and ready as after ``Stepper.load``."""
-    width, turned = program.constants.shape[1], program.matrix is not None
-    stepper = _stepper(program.forces, len(x), width, turned)
+    forces, constants, knots, matrix, _ = program
+    stepper = _stepper(
+        _Shape(forces, len(x), constants.shape[1], matrix is not None, knots.size > 0, scales.r != 0)
+    )
     with stepper.lock:
         stepper.load(program, x, scales, time, state)
         yield stepper
 
 
-def _system(
-    hy: Any, forces: Forces, n: int, width: int, turned: bool
-) -> tuple[list[tuple[Any, Any]], list[Any]]:
-    """The pairs (variable, rate); and the events: the criterion, and the two ends of a piece."""
-    count = _FIXED + 9 + n + turned * n * n + width
-    parameters = (hy.par[k] for k in range(count))
+def _system(hy: Any, shape: _Shape) -> tuple[list[tuple[Any, Any]], Any, list[Any]]:
+    """The pairs (variable, rate); the criterion; and the distances to the two ends of a piece."""
+    n, parameters = shape.n, (hy.par[k] for k in count())
 
     def take(size: int) -> Any:
-        return np.array([next(parameters) for _ in range(size)], dtype=object)
+        return np.array(list(islice(parameters, size)), dtype=object)
 
     def dot(p: Sequence[Any], q: Sequence[Any]) -> Any:
         return hy.sum([a * b for a, b in zip(p, q, strict=True)])
 
     def times(matrix: Any, vector: Any) -> Any:
-        return np.array([dot(row, vector) for row in matrix] if turned else vector, dtype=object)
+        return np.array([dot(row, vector) for row in matrix] if shape.has_matrix else vector)
 
     event, ends = Event(*take(len(Event()))), take(4)
     alpha, beta, gamma, r, clock, pace, stride, to_force, to_product = take(9)
-    anchor, turn = take(n), take(n * n).reshape(n, n) if turned else np.eye(n)
+    anchor, turn = take(n), take(n * n).reshape(n, n) if shape.has_matrix else np.eye(n)
     D, V, G = (np.array([hy.expression(f"{name}{k}") for k in range(n)]) for name in "DVG")
     moved = times(turn, D)
-    g, Hv = forces(hy, anchor + moved * stride, times(turn, V), take(width))
+    g, Hv = shape.forces(hy, anchor + moved * stride, times(turn, V), take(shape.constants))
     F, W = times(turn.T, g) * to_force, times(turn.T, Hv) * to_product
     theta = hy.time + clock
-    A = -(V * alpha + F * r) / theta - W * beta - F * gamma
-    pull = (A * event.by_acceleration - F * event.by_force) * theta + V * event.by_speed
-    criterion = dot(pull, V) + event.by_time * hy.time**2
+    drag = V / theta
+    A = -(drag * alpha + W * beta + F * (gamma + r / theta if shape.has_r else gamma))
+    pull = A * event.by_acceleration - F * event.by_force + drag * event.by_speed
+    criterion = dot(pull, V) + event.by_time * hy.time**2 / theta
     system = [
         *zip(D, V * QUIET, strict=True),
         *zip(V, A, strict=True),
@@ -195,5 +210,4 @@ def _system(
         (hy.expression("squares"), QUIET * hy.sum([miss**2 for miss in G - F])),
         (hy.expression("missed"), QUIET * hy.lt(criterion, 0.0)),
     ]
-    edges = [QUIET * (ends[k] * moved[0] + ends[k + 1]) for k in (0, 2)]
-    return system, [QUIET * criterion, *edges]
+    return system, QUIET * criterion, [QUIET * (ends[k] * moved[0] + ends[k + 1]) for k in (0, 2)]

@@ -86,6 +86,8 @@ def _require_like_x0(name: str, vector: Array, x0: Array) -> None:
 def _given_gauge(objective: Objective, x0: Array) -> Gauge:
     """For an objective that knows its minimum, its minimiser or both."""
     minimum, known = objective.minimum, objective.minimiser
+    if objective.value_is_gap and known is not None:
+        return Gauge(objective, 0.0, Minimiser(known))
     minimiser = find_minimiser(objective, x0) if known is None else Minimiser(known)
     least = objective.value(minimiser.x) if minimiser else np.nan
     if minimum is None:

@@ -103,10 +103,10 @@ class Equation:
             raise Halt(Status.FAILED, "∇²φ is NaN or infinite on the trajectory.")
         return radius
 
-    def first_pace(self, x: Array, v: Array, curvature: float | None = None) -> float:
+    def first_pace(self, x: Array, v: Array, curvature: float) -> float:
         """A fraction of the shortest time scale at the start of a leg."""
         alpha, gamma = self.dynamics.alpha, abs(self.dynamics.gamma)
-        rate = self.rate(curvature or self.curvature(x))
+        rate = self.rate(curvature)
         if self.clock:
             rate += (alpha + 1) / self.clock
         else:

@@ -46,6 +46,8 @@ class Gauge:
         gap = value - self.minimum
         if not 1e-290 < abs(gap) < np.inf:
             return _LOST
+        if self.objective.value_is_gap:
+            return _reading(gap, 8 * EPSILON * gap, 0.0)
         # φ may cancel inside, as ln cosh x does near 0. Then it strays from its tangent.
         g, reach = self.objective.gradient(x), x - (self.minimiser.x if self.minimiser else 0)
         noise = EPSILON * (abs(value) + abs(self.minimum))

@@ -5,7 +5,6 @@ from functools import lru_cache
 
 import numpy as np
 from scipy.linalg.blas import dnrm2
-from scipy.sparse.linalg import LinearOperator, cg
 
 from numerics.arrays import Array
 
@@ -43,18 +42,22 @@ def spectral_radius(product: Product, n: int) -> float:
 
 
 def solve(product: Product, rhs: Array, *, rtol: float, steps: int) -> Array | None:
-    """By conjugate gradients; ``None`` if they find that the operator is not positive definite."""
+    """By conjugate gradients; ``None`` if they find that the operator is not positive definite.
 
-    def checked(p: Array) -> Array:
-        image = product(p)
-        if not p @ image > 0:
-            raise np.linalg.LinAlgError
-        return image
-
-    n, size = len(rhs), norm(rhs)
-    operator = LinearOperator((n, n), checked, dtype=float)
-    try:
-        solution, _ = cg(operator, rhs / size, rtol=rtol, maxiter=min(10 * n, steps))
-    except np.linalg.LinAlgError:
-        return None
-    return np.asarray(size * solution) if np.isfinite(solution).all() else None
+    The method is that of Hestenes and Stiefel (1952). SciPy's ``cg`` cannot stop at a direction of
+    negative curvature, and in few variables its overhead is most of a compiled run.
+    """
+    size = norm(rhs)
+    solution, square = np.zeros_like(rhs), 1.0
+    residual = direction = rhs / size
+    for _ in range(min(10 * len(rhs), steps)):
+        image = product(direction)
+        if not (curvature := float(direction @ image)) > 0:
+            return None
+        solution += square / curvature * direction
+        residual = residual - square / curvature * image
+        before, square = square, float(residual @ residual)
+        if square < rtol * rtol:
+            break
+        direction = residual + square / before * direction
+    return size * solution if np.isfinite(solution).all() else None

@@ -35,7 +35,7 @@ _MAX_ENTRIES = 2**20
 
 def panels(equation: Equation, x: Array, v: Array, limit: float) -> Iterator[Panel]:
     """The motion from x, with the velocity v unless the clock is at 0, until the time ``limit``."""
-    pace = min(equation.first_pace(x, v), limit)
+    pace = min(equation.first_pace(x, v, equation.curvature(x)), limit)
     if equation.clock == 0:
         first = series_start(equation, x, pace)
         yield first

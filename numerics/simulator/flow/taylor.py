@@ -27,8 +27,6 @@ from numerics.simulator.scheme import CustomRule, FunctionRule, Rule, SpeedRule
 
 MAX_STEPS = 20_000
 """A step of a stiff leg lasts about 9/(βL). So many cost about as much as SciPy's implicit leg."""
-_OPENING = 2.0**-27
-"""The share of the pace that the series covers: the first term left out is its square."""
 _MARGIN = 30
 """The error of the force is taken to be this many times its typical rounding."""
 _FLOORS = (1e-13, 1e-11)
@@ -37,6 +35,7 @@ _MOST_NOISE = 1e-7
 """Of the force. A noisier leg is so near the end of its run that SciPy's path should decide."""
 _MOST_ERROR = 1e-6
 """Of the last velocity, by the bound on the force's error. The real error is far smaller."""
+_POWERS = np.arange(3.0)
 
 
 class _Opening(NamedTuple):
@@ -46,13 +45,21 @@ class _Opening(NamedTuple):
     x: Array
     scales: Scales
     series: Array
-    """The coefficients of 1, τ and τ² in D, V and F: shape (3, n, 3)."""
+    """The coefficients of 1, τ and τ² in D, V and F: shape (3, 3, n)."""
+    reach: float
+    """The τ up to which the terms that are left out stay below rounding."""
+    noise: float
+    """Of ∇φ, from the rounding of x."""
 
-    def loaded(self, time: float) -> AbstractContextManager[Stepper]:
+    def states(self, times: Array) -> Array:
+        """D, V and F by the series: shape (times, 3, n)."""
+        return (times[:, None] ** _POWERS @ self.series).swapaxes(0, 1)
+
+    def loaded(self) -> AbstractContextManager[Stepper]:
         program = self.equation.objective.program
         assert program is not None
-        state = self.series @ (1.0, time, time * time)
-        return compiled.loaded(program, self.x, self.scales, time, state)
+        state = self.reach**_POWERS @ self.series
+        return compiled.loaded(program, self.x, self.scales, self.reach, state)
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,19 +83,19 @@ class TaylorLeg:
         return self.last if s == self.end else self.anchor + self.unit * self.at(np.array([s])).d[0]
 
     def at(self, s: Array) -> Kinematics:
-        equation, x, scales, series = self.opening
+        equation, x, scales, series, reach, _ = self.opening
         times, places = np.unique(s / scales.pace, return_inverse=True)
-        early = int(times.searchsorted(_OPENING, side="right"))
-        states = np.moveaxis(series[:2] @ times[:early] ** np.arange(3)[:, None], 2, 0)
+        early = int(times.searchsorted(reach, side="right"))
+        states = self.opening.states(times[:early])[:, :2]
         if early < len(times):
-            with self.opening.loaded(_OPENING) as stepper:
-                later = stepper.sample(np.concatenate([[_OPENING], times[early:]]))
+            with self.opening.loaded() as stepper:
+                later = stepper.sample(np.concatenate([[reach], times[early:]]))
             states = np.concatenate([states, later[1:]])
         states = states[places] * (scales.unit / self.unit)
         d, v = states[:, 0] * (scales.pace / QUIET), states[:, 1]
         g, Hv = equation.forces_along(x + self.unit * d, v, self.unit)
         a = equation.acceleration(s[:, None], v, g, Hv)
-        a[s == 0] = series[1, :, 1] * (scales.unit / self.unit / scales.pace)
+        a[s == 0] = series[1, 1] * (scales.unit / self.unit / scales.pace)
         return Kinematics(d, v, a, g)
 
 
@@ -102,8 +109,7 @@ def taylor_leg(
     opening = _open(equation, x, v, limit)
     if opening is None:
         return None
-    pace, unit = opening.scales[-2:]
-    noise = norm(equation.gradient_rounding(x))
+    pace, unit, noise = opening.scales.pace, opening.scales.unit, opening.noise
     for floor in _FLOORS:
         error = floor + _MARGIN * noise * pace / unit
         try:
@@ -115,21 +121,31 @@ def taylor_leg(
 
 def _open(equation: Equation, x: Array, v: Array, limit: float) -> _Opening | None:
     objective, d, clock = equation.objective, equation.dynamics, equation.clock
-    pace = min(equation.first_pace(x, v, objective.L), limit)
     g = objective.gradient(x)
-    v = v if clock else equation.regular_velocity(g)
-    unit = max(norm(v), pace * norm(g))
-    if not (1e-250 < unit < 1e250 and 1e-100 < pace < 1e100):
+    v, slope = v if clock else equation.regular_velocity(g), norm(g)
+    if not 1e-250 < slope < 1e250:
         return None
-    V, F = v / unit, g * (pace / unit)
-    HV = objective.hvp(x, V) if d.r or clock else V
-    A = equation.first_acceleration(V, g / unit, HV) * pace
-    series = np.zeros((3, len(x), 3))
-    series[0, :, 1], series[0, :, 2] = QUIET * V, QUIET / 2 * A
-    series[1, :, 0], series[1, :, 1] = V, A
-    series[2, :, 0], series[2, :, 1] = F, pace * pace * HV
+    downhill, noise = g / -slope, norm(equation.gradient_rounding(x))
+    bend = objective.hvp(x, downhill)
+    curvature = objective.L or max(norm(bend), noise / (EPSILON * norm(x) or 1.0))
+    pace = min(equation.first_pace(x, v, curvature), limit)
+    if not 1e-50 < pace < 1e50:
+        return None
+    unit = max(norm(v), pace * slope)
+    series = np.zeros((3, 3, len(x)))
+    D, V, F = series
+    F[0] = g * (pace / unit)
+    if clock or d.r:
+        V[0], reach = v / unit, 2.0**-27
+        product = objective.hvp(x, V[0])
+        V[1], F[1] = equation.first_acceleration(V[0], g / unit, product) * pace, product * pace**2
+    else:  # From rest one more term is cheap, and it saves a third of the steps near 0.
+        gain, reach = d.gamma / (d.alpha + 1), 2.0**-18
+        V[1], product = gain * downhill, gain * pace * bend
+        V[2], F[2] = -d.beta / (d.alpha + 2) * product, pace / 2 * product
+    D[1], D[2] = QUIET * V[0], QUIET / 2 * V[1]
     scales = Scales(d.alpha, d.beta, d.gamma, d.r / pace, clock / pace, pace, unit)
-    return _Opening(equation, x, scales, series)
+    return _Opening(equation, x, scales, series, reach, noise)
 
 
 class _Noisier(Exception):
@@ -138,8 +154,8 @@ class _Noisier(Exception):
 
 def _attempt(opening: _Opening, rule: Rule, limit: float, error: float) -> TaylorLeg | None:
     """The leg, if the scaled force F is right to within ``error``."""
-    equation, x, (alpha, *_, pace, unit), _ = opening
-    with opening.loaded(_OPENING) as stepper:
+    equation, x, (alpha, *_, pace, unit) = opening[:3]
+    with opening.loaded() as stepper:
         restarts = stepper.advance(_event(rule, alpha, -error), limit / pace, MAX_STEPS)
         latest = min(stepper.time * (1 + MAX_DOUBT), limit / pace)
         clear = restarts is False or (restarts and stepper.advance(_event(rule, alpha), latest, 99))
@@ -165,9 +181,9 @@ def _attempt(opening: _Opening, rule: Rule, limit: float, error: float) -> Taylo
 
 
 def _event(rule: Rule, alpha: float, error: float = 0.0) -> Event:
-    """θ times the criterion, moved by more than a force that is off by ``error`` can move it.
+    """The criterion, moved by more than a force that is off by ``error`` can move it.
 
-    That is about 2τ|V|·|error|, which is at most δ|V|² + (τ·error)²/δ for any δ > 0.
+    That is about 2|V|·|error|, which is at most (δ|V|² + (τ·error)²/δ)/τ for any δ > 0.
     """
     if rule is None:
         return Event()
