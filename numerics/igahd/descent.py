@@ -2,13 +2,12 @@
 
 import math
 
-import numpy as np
 from scipy.linalg.blas import dnrm2
 
 from numerics.igahd.oracle import Iterate, require_finite
 
-_ROUNDING = 64 * float(np.finfo(float).eps)
 _MAX_DOUBLINGS = 100
+"""The first guess of h² may be short by a factor of 1e30. Only an unbounded φ takes them all."""
 
 
 class Descent:
@@ -24,6 +23,8 @@ class Descent:
 class Backtracking(Descent):
     """Halve h² until φ falls by h² |∇φ(y)|²/2, as it must once h² ≤ 1/L.
 
+    This is the test of Beck and Teboulle's FISTA (SIAM J. Imaging Sciences, 2009).
+
     The first step may also lengthen h, so that the scale of φ does not matter. After it h never
     grows: the speed rule compares lengths of steps, and needs them on one clock. No trial asks for
     a gradient.
@@ -35,7 +36,7 @@ class Backtracking(Descent):
 
     def __call__(self, y: Iterate) -> Iterate:
         # Without this allowance, rounding in φ would shrink h to nothing near the minimum.
-        self._noise = max(self._noise, _ROUNDING * abs(require_finite(y.value)))
+        self._noise = max(self._noise, y.oracle.noise(require_finite(y.value)))
         if math.isnan(self.step):
             self._lengthen(y)
         while self.step > 0 and not self._shortfall(y, x := super().__call__(y)) <= self._noise:

@@ -21,7 +21,7 @@ Observer = Callable[[int, Iterate, bool], None]
 @dataclass
 class Outcome:
     point: Iterate
-    """The last iterate; after NaN or divergence, the point of least φ that was seen."""
+    """The last iterate; after a ``Breakdown``, the point of least φ that was seen."""
     ending: Ending = Ending.MAXITER
     steps: int = 0
     restarts: int = 0
@@ -53,6 +53,8 @@ class _Watch:
             self.best = point
         if slope > _BLOW_UP * self._start.slope:
             raise Breakdown(Ending.DIVERGED)
+        if point.estimate.error > self._gtol and slope <= point.estimate.error:
+            raise Breakdown(Ending.UNRESOLVED)
         return slope <= self._gtol
 
     def last_word(self, point: Iterate) -> Ending:

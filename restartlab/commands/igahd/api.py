@@ -5,7 +5,7 @@ import math
 import numbers
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,10 @@ from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import Value, read_count, read_float
 from restartlab.inputs.parameters import read_parameters
 from theory.arithmetic import to_float
+from theory.isolation import isolated
 
+_MAXITER = 10_000
+_FORMULAS = ("2-point", "3-point", "cs")
 _MESSAGES = {
     Ending.CONVERGED: "Converged: no entry of the gradient exceeds gtol.",
     Ending.MAXITER: "Stopped after maxiter steps.",
@@ -29,6 +32,9 @@ _MESSAGES = {
     Ending.NAN: "The function or its gradient gave NaN. x is the best point so far.",
     Ending.DIVERGED: "Diverged: L is too small, beta too large, or the function unbounded or "
     "infinite. x is the best point so far.",
+    Ending.UNRESOLVED: "Stopped by loss of precision: differences of fun cannot resolve a gradient "
+    "as small as gtol. Give jac, raise gtol, or compute fun in doubles and without a large "
+    "constant. x is the best point so far.",
     Ending.CALLBACK: "`callback` raised `StopIteration`.",
 }
 
@@ -37,7 +43,7 @@ def igahd(
     fun: Callable[..., Any] | Objective,
     x0: ArrayLike,
     args: Any = (),
-    jac: Callable[..., Any] | bool | None = None,
+    jac: Callable[..., Any] | bool | str | None = None,
     *,
     L: Value | None = None,
     h: Value | None = None,
@@ -48,7 +54,7 @@ def igahd(
     warm_start: bool = False,
     k_min: int = 1,
     as_printed: bool = False,
-    maxiter: int = 10_000,
+    maxiter: float | None = _MAXITER,
     gtol: float | None = None,
     tol: float | None = None,
     callback: Callable[..., object] | None = None,
@@ -68,7 +74,7 @@ def igahd(
     ----------
     fun, x0, args, jac, callback, tol, disp, return_all
         As in ``scipy.optimize.minimize``. ``fun`` may also be an ``Objective``, which brings its
-        gradient and its L. Bounds and constraints are refused.
+        gradient and its L. Finite bounds and constraints are refused.
     L, h
         A Lipschitz constant of ∇φ, and the step, by default 1/√L. With neither, it backtracks.
     alpha, beta, lam
@@ -85,6 +91,7 @@ def igahd(
         step. By default it also discards the step and the velocity, which gives Table 2.
     maxiter, gtol
         Stop after this many steps, or once no entry of ∇φ exceeds ``gtol`` (else ``tol``, or 1e-5).
+        ``maxiter=None`` is the default, and infinity is no limit.
     history
         Also return ``history``, φ(x_k) from k = 0, and ``restart_steps``.
 
@@ -92,8 +99,20 @@ def igahd(
     -------
     OptimizeResult
         SciPy's fields, with ``restarts`` (their number) and the last ``h``. ``status`` is 0 for
-        convergence, 1 ``maxiter``, 2 loss of precision, 3 NaN, 4 divergence, 99 the callback.
-        Under 3 and 4, ``x`` is the best point that was seen.
+        convergence, 1 ``maxiter``, 2 loss of precision, 3 NaN, 4 divergence, 5 differences too
+        coarse for ``gtol``, 99 the callback. Under 3 to 5, ``x`` is the best point that was seen.
+
+    Notes
+    -----
+    The algorithm is a heuristic: the paper's theorem is about the differential equation.
+
+    Examples
+    --------
+    >>> import restartlab as rl
+    >>> from scipy.optimize import minimize, rosen, rosen_der
+    >>> result = minimize(rosen, [-1.2, 1], jac=rosen_der, method=rl.igahd, options={"lam": 1})
+    >>> result.success, result.x.round(3).tolist()
+    (True, [1.0, 1.0])
     """
     _refuse_or_warn(others)
     objective = fun if isinstance(fun, Objective) else None
@@ -106,8 +125,9 @@ def igahd(
         k_min=_count("k_min", k_min),
         as_printed=as_printed,
     )
-    maxiter, gtol = _count("maxiter", maxiter), _tolerance(gtol, tol)
-    oracle = _oracle(fun, jac, args if isinstance(args, tuple) else (args,))
+    maxiter = _count("maxiter", _MAXITER if maxiter is None else maxiter)
+    gtol = _tolerance(gtol, tol)
+    oracle = _oracle(fun, jac, args if isinstance(args, tuple) else (args,), gtol)
     start = Iterate(oracle, real_vector("x0", x0, objective.n if objective else None))
     record = _Record(start, callback, history, return_all)
     outcome = run(start, method, maxiter=maxiter, gtol=gtol, observe=record)
@@ -120,8 +140,7 @@ def igahd(
 def _refuse_or_warn(others: dict[str, Any]) -> None:
     """Deal with the rest of what ``minimize`` passes on."""
     for name in ("bounds", "constraints"):
-        given = others.pop(name, None)
-        if given is not None and not (isinstance(given, list | tuple) and len(given) == 0):
+        if not _restricts_nothing(given := others.pop(name, None)):
             raise ValueError(
                 f"{quote(name, given)} cannot be honoured: igahd is unconstrained, so leave "
                 f"{name} out or use method='SLSQP'"
@@ -130,6 +149,19 @@ def _refuse_or_warn(others: dict[str, Any]) -> None:
         warnings.warn(f"Unknown solver options: {', '.join(unused)}", OptimizeWarning, stacklevel=3)
 
 
+def _restricts_nothing(given: Any) -> bool:
+    """Of bounds or constraints: there are none, or all their limits are infinite."""
+    if hasattr(given, "lb") and hasattr(given, "ub"):
+        return bool(np.all(np.equal(given.lb, -np.inf)) and np.all(np.equal(given.ub, np.inf)))
+    if not isinstance(given, Iterable) or isinstance(given, str):
+        return given is None
+    parts = list(given)
+    if len(parts) == 2 and all(part is None or isinstance(part, numbers.Real) for part in parts):
+        return parts[0] in (None, -math.inf) and parts[1] in (None, math.inf)
+    return all(map(_restricts_nothing, parts))
+
+
+@isolated()
 def _parameters(h: Value | None, **given: Value | None) -> dict[str, Any]:
     exact = read_parameters({name: value for name, value in given.items() if value is not None})
     values = {name: to_float(value) for name, value in exact.items()}
@@ -149,9 +181,12 @@ def _rule(rule: str | None) -> Restart:
 
 
 def _count(label: str, value: object) -> int:
-    """SciPy's users write ``maxiter=1e4``."""
-    whole = int(value) if isinstance(value, float) and value.is_integer() else value
-    return read_count(label, whole, 0, sys.maxsize)
+    """SciPy's users write ``maxiter=1e4``, ``1e100`` or ``inf``."""
+    if isinstance(value, numbers.Real) and float(value) >= sys.maxsize:
+        return sys.maxsize
+    if isinstance(value, float | np.floating) and value.is_integer():
+        value = int(value)
+    return read_count(label, value, 0, sys.maxsize)
 
 
 def _tolerance(gtol: object, tol: object) -> float:
@@ -163,17 +198,22 @@ def _tolerance(gtol: object, tol: object) -> float:
     return float(value)
 
 
-def _oracle(fun: Any, jac: Any, args: tuple[Any, ...]) -> Oracle:
+def _oracle(fun: Any, jac: Any, args: tuple[Any, ...], gtol: float) -> Oracle:
     if isinstance(fun, Objective):
         fun, jac = fun.value, jac if callable(jac) else fun.gradient
     if not callable(fun):
         raise ValueError(f"{quote('fun', fun)} is not callable: give a function or an Objective")
-    if not (callable(jac) or jac is None or isinstance(jac, bool)):
-        raise ValueError(f"{quote('jac', jac)} is unknown: give a function, True or None")
+    if jac is None or isinstance(jac, bool | np.bool_):
+        jac = bool(jac) or "2-point"
+    elif not (callable(jac) or (isinstance(jac, str) and jac in _FORMULAS)):
+        raise ValueError(
+            f"{quote('jac', jac)} is unknown: give a function, True, None, or one of {_FORMULAS}"
+        )
     if type(fun).__name__ == "MemoizeJac":
         # minimize splits a jac=True function in two. Joined again, its calls can be counted.
         fun, jac = fun.fun, True
-    return Oracle(lambda x: fun(x, *args), (lambda x: jac(x, *args)) if callable(jac) else jac)
+    gradient = (lambda x: jac(x, *args)) if callable(jac) else jac
+    return Oracle(lambda x: fun(x, *args), gradient, gtol)
 
 
 class _Record:

@@ -130,6 +130,110 @@ def test_without_a_gradient_it_takes_differences():
     assert_allclose(result.x, 0, atol=2e-5)
 
 
+COARSE = {
+    "float32": lambda x: np.float32(phi(x) + 1),
+    "float32 in disguise": lambda x: float(np.float32(phi(x) + 1)),
+    "float16": lambda x: np.float16(phi(x)),
+    "offset": lambda x: phi(x) + 1e10,
+    "huge offset": lambda x: phi(x) + 1e18,
+    "cancelled offset": lambda x: phi(x) + 1e10 - 1e10,
+    "rounded": lambda x: round(phi(x), 3),
+    "whole": lambda x: int(phi(x)),
+}
+
+
+@pytest.mark.parametrize("jac", [None, "3-point"])
+@pytest.mark.parametrize("L", [100, None])
+@pytest.mark.parametrize("name", COARSE)
+def test_coarse_values_give_the_minimiser_or_the_cause(name, L, jac):
+    result = rl.igahd(COARSE[name], ONES, jac=jac, L=L, maxiter=1000)
+    if result.success:
+        assert abs(gradient(result.x)).max() <= 2e-5
+    else:
+        assert "loss of precision" in result.message
+
+
+@pytest.mark.parametrize("name", ["float32", "float32 in disguise", "offset"])
+def test_coarse_values_still_lead_near_the_minimiser(name):
+    assert abs(rl.igahd(COARSE[name], ONES).x).max() < 0.01
+
+
+def test_the_bias_of_forward_differences_is_no_success():
+    # They vanish at x = −7.5e-9, where the gradient is 0.75.
+    result = rl.igahd(lambda x: 1e8 * x[0] ** 2 / 2, [1], L=1e8)
+    assert result.success
+    assert abs(1e8 * result.x[0]) <= 2e-5
+
+
+def test_an_unused_variable_and_a_start_at_the_minimiser_converge():
+    assert rl.igahd(lambda x: (x[0] - 2) ** 2 + 5, [0, 7]).x == pytest.approx([2, 7], abs=1e-5)
+    result = rl.igahd(lambda x: phi(x) + 5, np.zeros(3))
+    assert (result.success, result.nit) == (True, 0)
+
+
+def test_a_flat_minimum_is_not_taken_for_rounding():
+    result = rl.igahd(lambda x: np.sum(np.maximum(abs(x) - 0.5, 0) ** 2), [3, 0.1])
+    assert (result.success, result.fun) == (True, pytest.approx(0, abs=1e-10))
+
+
+@pytest.mark.parametrize("jac", ["2-point", "3-point", "cs", False, np.False_])
+def test_scipys_names_for_differences(jac):
+    f = counted(lambda x: phi(x - 3) + 1)
+    result = rl.igahd(f, ONES, jac=jac)
+    assert (result.success, result.nfev) == (True, f.calls)
+    assert_allclose(result.x, 3, rtol=0, atol=2e-5)
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"options": {"maxiter": None}},
+        {"options": {"maxiter": math.inf}},
+        {"options": {"maxiter": 1e100}},
+        {"options": {"maxiter": np.float32(5000)}},
+        {"bounds": [(None, None), (-np.inf, None), (None, np.inf)]},
+        {"bounds": np.array([[-np.inf, np.inf]] * 3)},
+        {"bounds": Bounds()},
+        {"constraints": {}},
+        {"constraints": [LinearConstraint(ONES)]},
+    ],
+)
+def test_what_restricts_nothing_is_accepted(given):
+    result = minimize(phi, ONES, jac=gradient, method=rl.igahd, **given)
+    assert result.success
+    assert_array_equal(result.x, rl.igahd(phi, ONES, jac=gradient).x)
+
+
+def test_complex_numbers_are_refused_unless_they_are_real():
+    with pytest.raises(ValueError, match="gradient is complex"):
+        rl.igahd(phi, ONES, jac=lambda x: 1j * gradient(x))
+    with pytest.raises(ValueError, match="gradient is complex"):
+        rl.igahd(lambda x: (phi(x), [1j, 0, 0]), ONES, jac=True)
+    with pytest.raises(ValueError, match="complex128 that is not one real number"):
+        rl.igahd(lambda x: phi(x) + 1j, ONES, jac=gradient)
+    with pytest.raises(ValueError, match="returned float64 at a complex x"):
+        rl.igahd(lambda x: abs(x) @ abs(x), ONES, jac="cs")
+    result = rl.igahd(lambda x: phi(x) + 0j, ONES, jac=lambda x: gradient(x) + 0j, L=100)
+    assert_array_equal(result.x, solve().x)
+
+
+@pytest.mark.parametrize("jac", [None, "3-point", "cs", True])
+def test_a_function_that_overwrites_its_argument_gives_the_same_run(jac):
+    value, buffer = np.zeros((), dtype=complex), np.empty(3)
+
+    def careful(x):
+        return (phi(x), gradient(x)) if jac is True else phi(x)
+
+    def careless(x):
+        value[()], buffer[:] = phi(x), gradient(x).real
+        x *= 7
+        return (value, buffer) if jac is True else value
+
+    runs = [rl.igahd(f, ONES, jac=jac, maxiter=30).x for f in (careful, careless)]
+    assert_array_equal(*runs)
+    assert phi(runs[0]) < 1
+
+
 def test_args_and_tol():
     def run(**more):
         f, g = (lambda x, c: phi(x - c)), (lambda x, c: gradient(x - c))
@@ -212,12 +316,19 @@ def test_backtracking_steps_back_into_the_domain():
 
 
 @pytest.mark.parametrize("rule", RULES)
-@pytest.mark.parametrize("options", [{"L": 10}, {"L": 10, "beta": 0}, {"L": 30, "maxiter": 5}])
+@pytest.mark.parametrize("options", [{"L": 10}, {"L": 10, "beta": 0}, {"L": 30, "maxiter": 12}])
 def test_divergence_returns_the_best_point(rule, options):
-    result = solve(rule=rule, **options)
+    # The stiff coordinate starts so small that φ falls for a while before it blows up.
+    x0, seen = np.array([1, 1, 1e-3]), []
+
+    def watched(x):
+        seen.append(phi(x))
+        return seen[-1]
+
+    result = rl.igahd(watched, x0, jac=gradient, rule=rule, **options)
     assert (result.status, result.success) == (4, False)
     assert "Diverged" in result.message
-    assert result.fun == phi(result.x) <= phi(ONES)
+    assert result.fun == phi(result.x) == min(seen) < phi(x0) < max(seen)
 
 
 @pytest.mark.parametrize("L", [None, 1])
@@ -258,6 +369,8 @@ def test_an_objective_brings_its_gradient_and_L():
     [
         {"bounds": [(0, 1)] * 3},
         {"bounds": Bounds(0, 1)},
+        {"bounds": [(None, None), (0, None), (None, None)]},
+        {"bounds": [(np.inf, np.inf)] * 3},
         {"constraints": {"type": "eq", "fun": sum}},
         {"constraints": [LinearConstraint(ONES, 0, 1)]},
     ],
