@@ -1,11 +1,16 @@
 """Independent tasks on local processes or on a Dask cluster."""
 
+import hashlib
+import logging
 import signal
+import time
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
-from functools import partial
-from typing import NamedTuple, TypeVar
+from functools import cache, partial
+from importlib import import_module
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
 
 from checks.interrupts import interrupt_held_back
 from theory.isolation import isolated, waiting
@@ -13,8 +18,12 @@ from theory.isolation import isolated, waiting
 MAX_JOBS = 256
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _POOLS = 3
+"""A task that kills its worker does so again, so the pool is started only this often."""
 _WAIT_SECONDS = 0.2
+"""The longest that Ctrl-C is held back."""
 _CONNECT_SECONDS = 10
+_PATIENCE_SECONDS = 600
+"""With a cluster that has no workers: enough for one to restart, or to leave a short queue."""
 
 _Result = TypeVar("_Result")
 
@@ -48,6 +57,22 @@ def run_tasks(
         yield from ((index, _alone(task)) for index, task in enumerate(tasks))
 
 
+@cache
+def build() -> str:
+    """The version, with a digest of the source: a release's number does not show an edit."""
+    root, digest = Path(__file__).parents[1], hashlib.sha256()
+    for package in ("checks", "numerics", "restartlab", "theory"):
+        for name in sorted(file.as_posix() for file in (root / package).rglob("*.py")):
+            if "/." not in name.removeprefix(root.as_posix()):  # An editor's copies are no source.
+                digest.update(Path(name).read_bytes().replace(b"\r\n", b"\n"))
+    return f"{import_module('restartlab').__version__} (source {digest.hexdigest()[:10]})"
+
+
+def _alone(task: Task[_Result]) -> _Result:
+    with isolated():
+        return task()
+
+
 def _on_processes(
     tasks: Sequence[Task[_Result]], jobs: int, sequel: Sequel[_Result]
 ) -> Finished[_Result]:
@@ -68,19 +93,27 @@ def _on_processes(
         running: dict[Future[_Result], int] = {}
         try:
             while left:
-                # Ctrl-C within a method of a future can leave its lock held, and the pool stuck.
-                with waiting(), interrupt_held_back():
-                    while queue and len(running) < 2 * jobs:
-                        index = queue.popleft()
-                        running[pool.submit(_alone, left[index])] = index
-                    done = wait(running, _WAIT_SECONDS, FIRST_COMPLETED).done
-                    results = [(running.pop(future), future.result()) for future in done]
+                results: list[tuple[int, _Result]] = []
+                stop = None
+                try:
+                    # Ctrl-C within a method of a future can leave its lock held for ever.
+                    with waiting(), interrupt_held_back():
+                        while queue and len(running) < 2 * jobs:
+                            index = queue.popleft()
+                            running[pool.submit(_alone, left[index])] = index
+                        done = wait(running, _WAIT_SECONDS, FIRST_COMPLETED).done
+                        for future in sorted(done, key=lambda each: bool(each.exception())):
+                            results.append((running.pop(future), future.result()))
+                except (KeyboardInterrupt, Exception) as error:
+                    stop = error  # What has finished is handed over first.
                 for index, result in results:
                     del left[index]
                     if more := sequel(result):
                         left[index] = more
                         queue.appendleft(index)
                     yield index, result
+                if stop:
+                    raise stop
         except BrokenExecutor:
             continue
         finally:
@@ -88,47 +121,104 @@ def _on_processes(
     yield from ((index, Lost("its worker process died")) for index in left)
 
 
-def _alone(task: Task[_Result]) -> _Result:
-    with isolated():
-        return task()
-
-
 def _on_dask(
     tasks: Sequence[Task[_Result]], scheduler: str, sequel: Sequel[_Result]
 ) -> Finished[_Result]:
+    with _connect(scheduler) as client, client.as_current():
+        from distributed import KilledWorker
+
+        submit = _submitter(client, scheduler)
+        left = {submit(task, index): index for index, task in enumerate(tasks)}
+        while left and (done := _next_done(client, scheduler, list(left))):
+            for future in sorted(done, key=lambda each: each.status != "finished"):
+                try:
+                    with waiting():
+                        result = future.result(_CONNECT_SECONDS)
+                except TimeoutError:
+                    if future.status == "error":
+                        raise
+                    continue  # The result died with its worker, and is computed again.
+                except (KilledWorker, CancelledError, OSError):
+                    result = Lost("its Dask worker died")
+                index = left.pop(future)
+                if not isinstance(result, Lost) and (more := sequel(result)):
+                    left[submit(more, index)] = index
+                yield index, result
+        yield from ((index, Lost("the cluster has no workers")) for index in left.values())
+
+
+def _connect(scheduler: str) -> Any:
     try:
-        import distributed
+        from distributed import Client
     except ModuleNotFoundError:
         raise ModuleNotFoundError(
             f"scheduler={scheduler!r} needs the extra 'dask': run pip install distributed"
         ) from None
     try:
-        client = distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+        return Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise ValueError(
             f"scheduler={scheduler!r} cannot be reached: give the address of a running scheduler, "
             f"such as tcp://127.0.0.1:8786 ({error})"
         ) from None
-    with client, client.as_current():
-        submit = partial(client.submit, _alone, pure=False)
-        left = {submit(task, priority=-index): index for index, task in enumerate(tasks)}
-        while left:
+
+
+def _submitter(client: Any, scheduler: str) -> Callable[[Task[Any], int], Any]:
+    """Each task first compares its worker's code with ours, since workers come and go.
+
+    It travels as bytes, and ``run`` as a closure, so that neither needs restartlab to arrive.
+    """
+    import cloudpickle
+
+    ours, culprit = build(), f"scheduler={scheduler!r} has a worker"
+
+    def run(pickled: bytes) -> Any:
+        try:
+            version = import_module("restartlab").__version__
+            workers = import_module("checks.workers")
+        except (ImportError, AttributeError) as error:
+            raise ValueError(
+                f"{culprit} that lacks restartlab ({error}): install {ours} on every worker"
+            ) from None
+        theirs = workers.build() if hasattr(workers, "build") else f"{version} (older source)"
+        if theirs != ours:
+            raise ValueError(
+                f"{culprit} with restartlab {theirs}, but this is {ours}: install the same on "
+                "every worker, and restart them"
+            )
+        return cloudpickle.loads(pickled)()
+
+    def submit(task: Task[Any], index: int) -> Any:
+        pickled = cloudpickle.dumps(partial(_alone, task))
+        return client.submit(run, pickled, pure=False, priority=-index)
+
+    return submit
+
+
+def _next_done(client: Any, scheduler: str, futures: list[Any]) -> set[Any]:
+    """Some futures that are done. None if the scheduler is gone, or has long had no workers."""
+    import distributed
+
+    deadline = None
+    while deadline is None or time.monotonic() < deadline:
+        try:
+            with waiting():
+                return set(distributed.wait(futures, _CONNECT_SECONDS, "FIRST_COMPLETED").done)
+        except CancelledError:
+            break
+        except TimeoutError:
             try:
-                with waiting():
-                    done = distributed.wait(list(left), _CONNECT_SECONDS, "FIRST_COMPLETED").done
-            except TimeoutError:
-                if client.status == "running" and client.nthreads():
-                    continue
+                if client.status != "running":
+                    break
+                has_workers = bool(client.nthreads())
+            except OSError:
                 break
-            except CancelledError:
-                break
-            for future in done:
-                try:
-                    result = future.result()
-                except (distributed.KilledWorker, CancelledError, OSError):
-                    result = Lost("its Dask worker died")
-                index = left.pop(future)
-                if not isinstance(result, Lost) and (more := sequel(result)):
-                    left[submit(more, priority=-index)] = index
-                yield index, result
-        yield from ((index, Lost("the cluster has no workers")) for index in left.values())
+        if has_workers:
+            deadline = None
+        elif deadline is None:
+            deadline = time.monotonic() + _PATIENCE_SECONDS
+            logging.getLogger("restartlab").warning(
+                f"Waiting for a worker to join {scheduler}, for up to "
+                f"{_PATIENCE_SECONDS // 60} minutes. Ctrl-C keeps what is done."
+            )
+    return set()
