@@ -6,6 +6,7 @@ It imports its libraries when it runs, so that ``--help`` loads none of them.
 
 import gc
 import io
+import os
 import re
 import sys
 import traceback
@@ -62,6 +63,9 @@ def run() -> NoReturn:
     # Importing SymPy makes objects that live to the end. Sweeping them costs a fifth of ``bounds``.
     gc.set_threshold(200_000)
     status = main()
+    if status == Exit.BROKEN_PIPE:  # Python would flush what is left, and complain.
+        for stream in (1, 2):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     gc.freeze()
     sys.exit(status)
 
@@ -69,27 +73,36 @@ def run() -> NoReturn:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line and return its exit status."""
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # A pipe on Windows would refuse Greek letters.
-            stream.reconfigure(encoding="utf-8")
-    words = list(sys.argv[1:] if arguments is None else arguments)
+        # A pipe on Windows would refuse Greek letters, and an argument may be no Unicode at all.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        status = _status(list(sys.argv[1:] if arguments is None else arguments))
+        sys.stdout.flush()
+    except BrokenPipeError:
+        return Exit.BROKEN_PIPE
+    return status
+
+
+def _status(words: list[str]) -> int:
+    """Status 1 says "refuted". So it must not be Typer's for "| head", nor Python's for a crash."""
     try:
         return int(_app(words)(words, prog_name="restartlab", standalone_mode=False) or Exit.FINE)
-    except typer.TyperException as error:
-        return _refuse(_usage(error))
-    except SystemExit:  # Typer's answer to "| head" is status 1, which here would say "refuted".
+    except SystemExit:
         return Exit.BROKEN_PIPE
     except (ValueError, OSError, ModuleNotFoundError) as error:
         return _refuse(str(error))
-    except Exception:
-        # So is Python's for a crash.
+    except Exception as error:
+        if hasattr(error, "format_message"):  # The class of a usage error differs by Typer's age.
+            return _refuse(_usage(error.format_message(), error.__cause__))
         traceback.print_exc()
         return Exit.CRASHED
 
 
-def _usage(error: typer.TyperException) -> str:
-    # Typer's message leaves the value out, but the validation error behind it has it.
-    faults: list[dict[str, object]] = getattr(error.__cause__, "errors", list)()
-    message = error.format_message().rstrip(".").replace("Value error, ", "")
+def _usage(message: str, cause: BaseException | None) -> str:
+    # Typer's message may leave the value out, but the validation error behind it then has it.
+    faults: list[dict[str, object]] = getattr(cause, "errors", list)()
+    message = message.rstrip(".").replace("Value error, ", "")
     message = re.sub("Input should be a valid integer.*", "give a whole number, in digits", message)
     given = f"{faults[0]['input']!r:.70}" if faults else ""
     return f"{message}{'' if given in message else f' (got {given})'}; see --help"

@@ -3,7 +3,7 @@
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
@@ -32,6 +32,7 @@ def progress(label: str, total: int, *, show: bool = True) -> Iterator[Callable[
             nonlocal last
             if time.monotonic() - last >= _SECONDS_BETWEEN_LINES:
                 last = time.monotonic()
-                print(f"{label}: {done} of {total}", file=sys.stderr, flush=True)
+                with suppress(BrokenPipeError):  # The work goes on when its reader has left.
+                    print(f"{label}: {done} of {total}", file=sys.stderr, flush=True)
 
         yield log

@@ -1,7 +1,8 @@
-"""Blocks as plain text."""
+"""Blocks as plain text, in the characters that standard output can print."""
 
 import io
 import shutil
+import sys
 import textwrap
 from collections.abc import Sequence
 
@@ -10,7 +11,8 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from restartlab.display.blocks import Block, Cell, Heading, Table
+from restartlab.display.blocks import Block, Cell, Code, Heading, Math, Table
+from restartlab.display.spelling import spelled
 
 
 def render(blocks: Sequence[Block]) -> str:
@@ -20,12 +22,10 @@ def render(blocks: Sequence[Block]) -> str:
 
 def _block(block: Block, width: int) -> str:
     if isinstance(block, Table):
-        return _table(block, width)
-    if isinstance(block, Heading):
-        return _block(block.text, width)
-    if isinstance(block, str):
-        return textwrap.fill(block, width, break_long_words=False, break_on_hyphens=False)
-    return textwrap.indent(block.text, "    ")
+        return _text(_table(block, width))
+    if isinstance(block, Math | Code):
+        return textwrap.indent(_text(block), "    ")
+    return textwrap.fill(_text(block), width, break_long_words=False, break_on_hyphens=False)
 
 
 def _table(table: Table, width: int) -> str:
@@ -47,5 +47,7 @@ def _table(table: Table, width: int) -> str:
     return "\n".join(line.rstrip() for line in lines if line.strip())
 
 
-def _text(cell: Cell) -> str:
-    return cell if isinstance(cell, str) else cell.text
+def _text(part: Cell | Code | Heading) -> str:
+    """A script whose output is redirected on Windows has cp1252, with no Greek."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return spelled(part if isinstance(part, str) else part.text, encoding)
