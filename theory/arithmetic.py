@@ -28,7 +28,7 @@ class Arithmetic(Hashable, Protocol):
     def rational(self, numerator: int, denominator: int = 1) -> Number: ...
 
     def function(self, name: str) -> Callable[..., Number]:
-        """One of ``FUNCTIONS``, or sqrt, log1p, pi, Min or Max."""
+        """One of ``FUNCTIONS``, or sqrt, log1p, pi, Min or Max; for mpmath, also mpf."""
 
 
 class Balls:
@@ -90,6 +90,11 @@ def midpoint(ball: arb) -> mpmath.mpf:
     return mpmath.mp.make_mpf(ball.mid()._mpf_)
 
 
+def to_sympy(ball: arb, bits: int) -> sp.Float:
+    """The midpoint, rounded to ``bits``."""
+    return sp.Float(midpoint(ball), precision=bits)
+
+
 def sign(number: sp.Expr) -> int:
     """The exact sign of a real expression without symbols."""
     if number.is_Rational:
@@ -121,7 +126,7 @@ def _compile(
     ``bits`` is there for the cache, since the constants are rounded to it.
     """
     symbols = list(expression.free_symbols)
-    leaves = list(expression.atoms(sp.Rational, sp.NumberSymbol))
+    leaves = list(expression.atoms(sp.Rational, sp.Float, sp.NumberSymbol))
     constants = [_constant(leaf, kind) for leaf in leaves]
     slot = {node: index for index, node in enumerate([*symbols, *leaves])}
     steps: list[_Step] = []
@@ -164,8 +169,8 @@ def _compile(
 
 
 def _constant(leaf: sp.Expr, kind: Arithmetic) -> Number:
-    if leaf.is_Rational:
-        return kind.rational(leaf.p, leaf.q)
+    if leaf.is_Rational or leaf.is_Float:
+        return compute(sp.Rational(leaf), {}, kind)
     return kind.function("pi")() if leaf is sp.pi else kind.function("exp")(kind.rational(1))
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from theory import energy, lower, upper
 from theory.derivation import Derived
+from theory.sharp import formula
 
 DERIVATIONS: dict[str, Callable[[], Derived]] = {
     "H": lower.H,
@@ -22,4 +23,5 @@ DERIVATIONS: dict[str, Callable[[], Derived]] = {
     "energy.D": energy.D,
     "energy.T_upper": energy.T_upper,
     "energy.kappa": energy.kappa,
+    "sharp.T_lower": formula.T_lower,
 }

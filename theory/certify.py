@@ -1,18 +1,20 @@
 """Constants to any number of digits: mpmath computes each, and Arb proves its digits."""
 
 from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import Any
 
 from flint import arb, ctx
 
 from theory.arithmetic import BALLS, Arithmetic, Floats, Number, bits_for
-from theory.constants import Paper
+from theory.constants import NotApplicable, Paper
 from theory.families import FAMILIES
 from theory.setting import Setting
 
 MAX_DIGITS = 2000
 _MAX_BITS = 1 << 16
 _GUARD_BITS = 40
+_ROUNDS_TO_DECIDE = 4
 
 
 class Blocks:
@@ -59,19 +61,31 @@ class Evaluator:
                 if abs(arb(value) - ball) <= abs(ball) * arb(2) ** -self._wanted(more_digits):
                     return value
 
+    def decide(self, question: Callable[[Blocks], bool | None]) -> bool:
+        """Such as ``lambda blocks: blocks.sharp.exact``. Raises ``NotApplicable``."""
+        for _, answer in islice(self._in_balls(question), _ROUNDS_TO_DECIDE):
+            if answer is not None:
+                return bool(answer)
+        raise NotApplicable("these values are too near to the border between yes and no")
+
     def _wanted(self, more_digits: int) -> int:
         return bits_for(self.digits + more_digits) + _GUARD_BITS
 
     def _enclosures(self, quantity: Quantity, more_digits: int) -> Iterator[tuple[int, arb]]:
+        for bits, ball in self._in_balls(quantity):
+            if ball.is_finite() and ball.rel_accuracy_bits() > self._wanted(more_digits) + 2:
+                yield bits, ball
+        raise ValueError(
+            f"{_MAX_BITS} bits do not settle a constant at these values: give less extreme ones"
+        )
+
+    def _in_balls(self, quantity: Quantity) -> Iterator[tuple[int, Any]]:
+        """The quantity at ever more bits. A root loses up to a third of them."""
         bits = 3 * self._wanted(0) // 2 + 96
         while bits <= _MAX_BITS:
             with ctx.workprec(bits):
                 if bits not in self._balls:
                     self._balls[bits] = Blocks(self.setting, BALLS)
-                ball = quantity(self._balls[bits])
-            if ball.is_finite() and ball.rel_accuracy_bits() > self._wanted(more_digits) + 2:
-                yield bits, ball
+                value = quantity(self._balls[bits])
+            yield bits, value
             bits *= 2
-        raise ValueError(
-            f"{_MAX_BITS} bits do not settle a constant at these values: give less extreme ones"
-        )

@@ -9,9 +9,10 @@ import sympy as sp
 from flint import ctx
 
 from theory import energy, lower, symbols, upper
-from theory.arithmetic import BALLS, Arithmetic, Number, compute, sign
+from theory.arithmetic import BALLS, Arithmetic, Number, compute, midpoint, sign
 from theory.roots import RootIn
 from theory.setting import Setting
+from theory.sharp.crossing import Crossing, OutOfReach, least_time
 from theory.symbols import t, tau
 
 _SYMBOLS = {name: getattr(symbols, name) for name in ("t", "tau", "M", "T_upper", "c", "D", "t0")}
@@ -213,6 +214,30 @@ class Energy(Formulas):
     def _require_damping(self) -> None:
         if not self.setting.damped:
             raise NotApplicable("exponential decay of the energy needs β > 0")
+
+
+class Sharp(Formulas):
+    """This project's least restart time. Arb alone computes it, in any arithmetic."""
+
+    @property
+    def T_lower(self) -> Number:
+        ball = self._crossing.time
+        return ball if self.kind is BALLS else self.kind.function("mpf")(midpoint(ball))
+
+    @property
+    def exact(self) -> bool | None:
+        """``None`` asks for more digits."""
+        return self._crossing.exact
+
+    @cached_property
+    def _crossing(self) -> Crossing:
+        # Two thirds of the bits are all that ``theory.certify`` expects of a constant.
+        try:
+            return least_time(tuple(self.setting.values.values()), 2 * self.kind.bits // 3 - 48)
+        except OutOfReach:
+            raise NotApplicable(
+                "at values this extreme it would take too long to settle; ask for fewer digits"
+            ) from None
 
 
 def compare(setting: Setting, time: sp.Expr, mark: sp.Expr) -> int:

@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Annotated, Any, Generic, Literal, NamedTuple, TypeVar
 
 from theory.arithmetic import Number
-from theory.constants import Energy, Formulas, Paper
+from theory.constants import Energy, Formulas, Paper, Sharp
 
 Rounding = Literal["down", "nearest", "up"]
 N = TypeVar("N")
@@ -67,6 +67,14 @@ class EnergyBounds(Generic[N]):
     one_minus_Q: Annotated[N | None, _LOSS]
     C: Annotated[N | None, _C]
     kappa: Annotated[N | None, _RATE]
+
+
+@dataclass(frozen=True)
+class SharpBounds(Generic[N]):
+    """This project's least restart time, which is not peer reviewed."""
+
+    T_lower: Annotated[N | None, _LEAST_T]
+    exact: Annotated[bool | None, "whether functions are known to attain it, at least in the limit"]
 
 
 NOTATION = {
@@ -140,6 +148,12 @@ class BoundFamily:
                 constants[name] = BoundConstant(self.name, name, *about[:2], claim)
         return constants
 
+    @cached_property
+    def flags(self) -> dict[str, str]:
+        """What it answers by yes or no: the meaning of each, by name."""
+        hints = self.values.__annotations__.items()
+        return {name: hint.__metadata__[0] for name, hint in hints if name not in self.constants}
+
 
 FAMILIES = {
     family.name: family
@@ -161,6 +175,15 @@ FAMILIES = {
             label="the energy bound",
             title="Energy bounds (this project's, not peer reviewed)",
             prefix="energy_",
+        ),
+        BoundFamily(
+            "sharp",
+            SharpBounds,
+            Sharp,
+            source="project",
+            label="the sharp bound",
+            title="The least restart time (this project's, not peer reviewed)",
+            prefix="sharp_",
         ),
     )
 }

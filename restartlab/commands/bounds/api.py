@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, make_dataclass
+from operator import attrgetter
 from typing import Any
 
 import sympy as sp
@@ -38,6 +39,7 @@ class Bounds(Result):
 
     paper: families.PaperBounds[Constant]
     energy: families.EnergyBounds[Constant]
+    sharp: families.SharpBounds[Constant]
     notes: list[str]
     """Why each absent constant is absent."""
     _setting: Setting
@@ -85,7 +87,11 @@ class Bounds(Result):
             "notes": self.notes,
         }
         if self._certify:
-            document["enclosures"] = _each(blocks, lambda constant: list(constant.enclosure))
+            numbers = {
+                name: {key: blocks[name][key] for key in family.constants}
+                for name, family in FAMILIES.items()
+            }
+            document["enclosures"] = _each(numbers, lambda constant: list(constant.enclosure))
         if self._at:
             document["at"] = _each(self._at, str)
         return document
@@ -118,6 +124,7 @@ class Bounds(Result):
         return [listing(self.parameters), *tables, *self.notes, closing]
 
     def _rows(self, family: BoundFamily, digits: int) -> Iterator[list[Cell]]:
+        values = getattr(self, family.name)
         for row in family.constants.values():
             constant = row(self)
             sides = [row.safe_side, *(["down", "up"] * self._certify)]
@@ -129,6 +136,9 @@ class Bounds(Result):
                 sides[0] = "nearest"  # The user's own 0.1 should not come back as 0.0999.
             cells = ["absent" if constant is None else constant._cell(digits, s) for s in sides]
             yield [symbol(row.name), *cells, row.meaning]
+        for name, meaning in family.flags.items():
+            answer = {True: "yes", False: "no", None: "absent"}[getattr(values, name)]
+            yield [name, answer, *([""] * 2 * self._certify), meaning]
 
 
 def bounds(
@@ -174,12 +184,16 @@ def functions_at(result: Bounds, t: Value) -> dict[str, Constant | None]:
 
 
 def _evaluate(family: BoundFamily, evaluator: Evaluator, absent: dict[str, list[str]]) -> Any:
-    values: dict[str, Any] = dict.fromkeys(family.constants)
-    for name, constant in family.constants.items():
+    values: dict[str, Any] = dict.fromkeys([*family.constants, *family.flags])
+    for name in values:
+        path = f"{family.name}.{name}"
         try:
-            values[name] = Constant._of(evaluator, constant, near_one=constant.near_one)
+            if constant := family.constants.get(name):
+                values[name] = Constant._of(evaluator, constant, near_one=constant.near_one)
+            else:
+                values[name] = evaluator.decide(attrgetter(path))
         except NotApplicable as reason:
-            absent.setdefault(str(reason), []).append(constant.path)
+            absent.setdefault(str(reason), []).append(path)
     return family.values(**values)
 
 
@@ -189,6 +203,9 @@ def _at_time(formula: sp.Expr, time: sp.Expr) -> Any:
 
 def _each(blocks: Mapping[str, Mapping[str, Constant | None]], show: Any) -> dict[str, Any]:
     return {
-        block: {name: None if value is None else show(value) for name, value in values.items()}
+        block: {
+            name: show(value) if isinstance(value, Constant) else value
+            for name, value in values.items()
+        }
         for block, values in blocks.items()
     }

@@ -1,10 +1,11 @@
-"""``restartlab bounds`` and ``restartlab derive``."""
+"""``restartlab bounds``."""
 
 from dataclasses import replace
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
+from restartlab.commands.derive.cli import derive as derive  # Until the command list has moved.
 from restartlab.commands.options import Alpha, Beta, Format, Lam, Lipschitz, Mu, Style, emit
 
 
@@ -43,21 +44,3 @@ def bounds(
         alpha=alpha, beta=beta, lam=lam, L=L, mu=mu, tau=tau, t0=t0, digits=digits, certify=certify
     )
     emit(replace(result, _at={t: functions_at(result, t) for t in at or ()}), style)
-
-
-def derive(
-    names: Annotated[
-        list[str] | None,
-        Argument(
-            metavar="NAME",
-            help="H, tau1, tau2, G, tau3, Psi, M, T_upper, Q, C, kappa, energy.Q, energy.c, "
-            "energy.D, energy.T_upper or energy.kappa. By default, all.",
-        ),
-    ] = None,
-    style: Format = Style.TABLE,
-) -> None:
-    """Show how SymPy derives each constant, step by step."""
-    from restartlab.commands.derive.api import Derivations, derive
-    from theory.catalogue import DERIVATIONS
-
-    emit(Derivations([derive(name) for name in names or DERIVATIONS]), style)
