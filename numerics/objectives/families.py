@@ -161,7 +161,7 @@ class Spike(_Bounded):
         knots = self._centre + np.concatenate([-reaches[::-1], reaches])
         level = self._rise * self._w * self._c / self._R0
         row = [self._mu, self._rise, self._centre, self._w, level]
-        return Program(self._forces, np.tile(row, (len(knots) + 1, 1)), knots, np.eye(1))
+        return Program(self._forces, np.array([row]), knots, np.eye(1))
 
     @staticmethod
     def _forces(op: Any, x: Any, v: Any, c: Any) -> tuple[Any, Any]:

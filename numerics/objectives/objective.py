@@ -29,7 +29,7 @@ class Program(NamedTuple):
     """``forces(op, x, v, c)`` gives both, from object arrays of expressions. It may use + − * / **
     and functions such as ``op.exp``, but no branch. Equal ones share their compiled code."""
     constants: Array = np.empty((1, 0))
-    """Row i is ``c`` on piece i."""
+    """Row i is ``c`` on piece i. One row may serve them all."""
     knots: Array = np.empty(0)
     """The rising values of x[0] between the pieces. Integrators stop at each."""
     matrix: Array | None = None

@@ -155,8 +155,8 @@ class Stepper:
         if piece < len(knots):
             ends[2:] = -1.0, (knots[piece] - self._origin) / self._stride
         self._parameters[len(Event()) : _FIXED] = ends
-        constants = self._program.constants[piece][: len(self._parameters) - self._row]
-        self._parameters[self._row :] = constants  # heyoka drops any last ones that are unused.
+        rows, free = self._program.constants, self._parameters[self._row :]
+        free[:] = rows[piece % len(rows), : len(free)]  # heyoka drops any last ones left unused.
         return True
 
 
@@ -171,7 +171,9 @@ def loaded(
     """The integrator of ``program``, compiled if it is new, and ready as after ``Stepper.load``."""
     forces, constants, knots, matrix, _ = program
     stepper = _stepper(
-        _Shape(forces, len(x), constants.shape[1], matrix is not None, knots.size > 0, scales.r != 0)
+        _Shape(
+            forces, len(x), constants.shape[1], matrix is not None, knots.size > 0, scales.r != 0
+        )
     )
     with stepper.lock:
         stepper.load(program, x, scales, time, state)

@@ -15,9 +15,9 @@ from numerics.simulator.flow.criteria import Criterion
 from numerics.simulator.flow.equation import Equation
 from numerics.simulator.flow.frame import Frame
 from numerics.simulator.flow.gap import Gauge
+from numerics.simulator.flow.knots import leg_panels
 from numerics.simulator.flow.linear import norm
 from numerics.simulator.flow.panel import Errors, Kinematics, Panel, Part
-from numerics.simulator.flow.stepping import panels
 from numerics.simulator.flow.taylor import TaylorLeg, taylor_leg
 from numerics.simulator.scheme import Dynamics, Rule
 
@@ -114,7 +114,7 @@ class Legs:
             whole := taylor_leg(equation, start.x, start.v, self.rule, start.time_left)
         ):
             return [whole]
-        return panels(equation, start.x, start.v, start.time_left)
+        return leg_panels(equation, start.x, start.v, start.time_left)
 
     def _start(self, k: int) -> Start:
         j = k - k % self._stride

@@ -15,10 +15,10 @@ from numerics.simulator.flow.equation import Equation
 from numerics.simulator.flow.first_zero import FirstZero, Sampler
 from numerics.simulator.flow.gap import LogGap
 from numerics.simulator.flow.halt import Halt, Noisy
+from numerics.simulator.flow.knots import leg_panels
 from numerics.simulator.flow.legs import Legs, Start
 from numerics.simulator.flow.linear import norm
 from numerics.simulator.flow.panel import Panel, Part
-from numerics.simulator.flow.stepping import panels
 from numerics.simulator.flow.taylor import TaylorLeg, taylor_leg
 from numerics.simulator.scheme import FunctionRule, Stop
 from numerics.simulator.trajectory import Status
@@ -100,7 +100,7 @@ class Run:
             self._spent += equation.evaluations if self.stop.restarts is None else 0
             return (whole, whole.end) if whole.restarts else Status.TIME
         criterion, zero, peak, holder = legs.criterion(start), FirstZero(), 0.0, None
-        for panel in panels(equation, start.x, start.v, start.time_left):
+        for panel in leg_panels(equation, start.x, start.v, start.time_left):
             if self._agreement.fails_on(panel):
                 raise Halt(Status.FAILED, MISMATCH)
             legs.keep(panel)

@@ -43,7 +43,12 @@ def panels(equation: Equation, x: Array, v: Array, limit: float) -> Iterator[Pan
     else:
         push = equation.acceleration(0.0, 0 * v, equation.objective.gradient(x), 0 * v)
         point = Instant(0.0, x, v, max(norm(v), pace * norm(push)), pace)
-    stops = [limit]
+    yield from onwards(equation, point, limit)
+
+
+def onwards(equation: Equation, point: Instant, limit: float) -> Iterator[Panel]:
+    """The motion from a point at which the equation is regular, until the time ``limit``."""
+    stops, pace = [limit], point.pace
     while stops:
         if point.s >= stops[-1]:
             stops.pop()
