@@ -1,7 +1,9 @@
 """What a result has to say, apart from the medium that it is shown in."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Self
 
 
 @dataclass(frozen=True)
@@ -10,6 +12,13 @@ class Math:
 
     text: str
     latex: str
+
+    @classmethod
+    def decimal(cls, text: str) -> Self:
+        """A number such as 1.5e-07, however it was rounded, with its power of ten set as one."""
+        digits, e, power = text.partition("e")
+        power = re.sub(r"^\+?(-?)0*(?=\d)", r"\1", power)
+        return cls(text, rf"{digits} \times 10^{{{power}}}" if e else digits)
 
 
 @dataclass(frozen=True)

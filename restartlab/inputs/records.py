@@ -71,7 +71,7 @@ def read_records(source: str, path: Path, most: int) -> Records:
             dict(zip(columns, numbers, strict=True)),
             [_cell(row, k) for k in others],
             totals.get(row.line)
-            or _misfit(row.cells, header, separator)
+            or _misfit(lines[row.line - 1], row.cells, header, separator)
             or _date(columns, numbers),
         )
         for row, (_, numbers) in zip(rows, plain, strict=True)
@@ -144,7 +144,10 @@ def _totals(rows: Sequence[Row]) -> dict[int, str]:
     return faults
 
 
-def _misfit(cells: list[str], header: list[str], separator: str) -> str | None:
+def _misfit(line: str, cells: list[str], header: list[str], separator: str) -> str | None:
+    unclosed = line.count('"') % 2 and "\n" not in "".join(cells)
+    if unclosed and len(cells) < len(header) and separator in cells[-1]:
+        return f"a quote is never closed in {line[:40]!r}: close it, or delete it"
     count = next((k for k, cell in enumerate(cells) if k >= len(header) and cell[:1] == "#"), None)
     count = count or len(cells)
     if count > len(header) or (count < len(header) and separator == " "):

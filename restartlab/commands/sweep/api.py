@@ -7,21 +7,27 @@ from functools import partial
 from pathlib import Path
 
 from checks.workers import MAX_JOBS, Lost, run_tasks
+from restartlab.commands.sweep.columns import Row, value_columns
 from restartlab.commands.sweep.file import Target, require_writable, writing
-from restartlab.commands.sweep.plan import Point, read_plan
+from restartlab.commands.sweep.observe import ObservedQuadratic
+from restartlab.commands.sweep.plan import PlannedRow, read_plan
 from restartlab.commands.sweep.ranges import Values
 from restartlab.commands.sweep.result import LOST, Sweep
-from restartlab.commands.sweep.row import CONSTANTS, OBSERVED, Probe, Row, compute_rows
+from restartlab.commands.sweep.row import RowOptions, compute_rows
 from restartlab.display.progress import progress as show_progress
 from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import read_count
+from theory.isolation import isolated
 from theory.symbols import PARAMETERS
 
 MAX_DIGITS = 100
 _MOST_ROWS_A_TASK = 50
+"""Enough to outweigh the cost of sending a task, and little to lose with a worker."""
 _TASKS_A_WORKER = 16
+"""So that the workers finish at about the same time."""
 
 
+@isolated()
 def sweep(
     table: str | os.PathLike[str] | None = None,
     *,
@@ -31,6 +37,8 @@ def sweep(
     L: Values | None = None,
     mu: Values | None = None,
     tau: Values | None = None,
+    prove: bool = False,
+    effort: int | None = None,
     observe: bool = False,
     eigenvalues: Values | None = None,
     x0: Values | None = None,
@@ -43,26 +51,59 @@ def sweep(
 ) -> Sweep:
     """The constants of ``bounds`` for every combination of the given values, up to 100,000.
 
-    A parameter is a value, which may use the others; a sequence of values; or a range
-    ``"LOW:HIGH:COUNT"`` or ``"LOW:HIGH:COUNT:log"``. Those that are not given are the columns of
-    the CSV file ``table``, whose other columns are copied. A bad row gets an ``error``, and the
-    rest go on.
+    Parameters
+    ----------
+    table : path, optional
+        A CSV file with a column for each parameter that is not given. Its other columns are
+        copied. The file of an earlier sweep will do.
+    alpha, beta, lam, L, mu : number, str or a sequence of them
+        A value, which may use the other parameters; several values; or a range
+        ``"LOW:HIGH:COUNT"`` or ``"LOW:HIGH:COUNT:log"``.
+    tau : number, str or a sequence of them, optional
+        Fixes τ, as in ``"tau3/2"``. By default each bound takes its best τ.
+    prove : bool
+        Add the columns ``certified_*``, from ``restartlab.prove``. A row then takes seconds.
+    effort : int, optional
+        As in ``restartlab.prove``. It implies ``prove``.
+    observe : bool
+        Add the time and the decrease ratio of the first leg on a diagonal quadratic.
+    eigenvalues, x0 : sequence, optional
+        That quadratic and its start: by default μ, √(μL), L and all ones. They imply ``observe``.
+    digits : int
+        Significant digits of the constants, up to 100.
+    out : path or open text file, optional
+        Each row is written there as CSV, as soon as it is done.
+    overwrite : bool
+        Let ``out`` replace a file.
+    jobs : int
+        The number of local processes.
+    scheduler : str, optional
+        The address of a Dask scheduler to run on.
+    progress : bool
+        Show progress on standard error.
 
-    ``observe`` adds the time and the decrease ratio of the first leg on a quadratic. Its
-    ``eigenvalues`` are μ, √(μL) and L, and its start ``x0`` is all ones, unless they are given.
+    Returns
+    -------
+    Sweep
+        The rows. A bad one has an ``error``. After an interrupt, it holds the rows so far.
 
-    Each row is written to ``out``, a path or an open file, as soon as it is done; a file that
-    exists needs ``overwrite``. ``jobs`` and ``scheduler`` are as in ``check``. An interrupt returns
-    the rows so far.
+    Raises
+    ------
+    ValueError
+        Before any work, if an argument or the table as a whole is unusable.
 
+    Examples
+    --------
     >>> result = sweep(alpha=3, beta="0.001:1:13:log", lam=[0, "1/6"], L=100, mu=1)
     >>> result.best("energy")["beta"]
     '0.00562341'
     """
-    digits, jobs = (
-        read_count("digits", digits, 1, MAX_DIGITS),
-        read_count("jobs", jobs, 1, MAX_JOBS),
-    )
+    digits = read_count("digits", digits, 1, MAX_DIGITS)
+    jobs = read_count("jobs", jobs, 1, MAX_JOBS)
+    if prove := prove or effort is not None:
+        from restartlab.commands.prove.api import MAX_EFFORT
+
+        effort = read_count("effort", 1 if effort is None else effort, 1, MAX_EFFORT)
     if not isinstance(table, str | os.PathLike | None):
         raise ValueError(
             f"{quote('table', table)} is no path: name a CSV file, or give the values by keyword, "
@@ -72,44 +113,43 @@ def sweep(
     given = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu, "tau": tau}
     plan = read_plan(path, given)
     observe = observe or eigenvalues is not None or x0 is not None
-    probe = Probe.read(eigenvalues, x0) if observe else None
-    if probe:
-        probe.require_fit(plan.points)
+    observed = ObservedQuadratic.read(eigenvalues, x0) if observe else None
+    if observed:
+        observed.require_fit(plan.rows)
     require_writable(out, path, overwrite)
 
     place = ["row", *["line"] * (path is not None)]
-    computed = [*PARAMETERS, *["tau"] * (tau is not None or "tau" in plan.swept), *CONSTANTS]
-    computed += [*OBSERVED * observe, "exact", "notes", "error"]
-    copied = _distinct(plan.copied, [*place, *computed])
+    computed = [*PARAMETERS, *["tau"] * (tau is not None or "tau" in plan.swept)]
+    computed += [*value_columns(prove=prove, observe=observe), "exact", "notes", "error"]
+    copied = _distinct(plan.table.copied, [*place, *computed])
     columns = [*place, *copied, *computed]
+    options = RowOptions(digits, observed, effort)
     rows: dict[int, Row] = {}
     with (
         suppress(KeyboardInterrupt),
-        writing(out, columns, overwrite) as write,
-        show_progress("rows", len(plan.points), show=progress) as advance,
-        closing(_finished(plan.points, digits, probe, jobs, scheduler)) as finished,
+        writing(out, columns, overwrite=overwrite, marked=plan.table.needs_mark) as write,
+        show_progress("rows", len(plan.rows), show=progress) as advance,
+        closing(_finished(plan.rows, options, jobs, scheduler)) as finished,
     ):
         for k, cells in finished:
-            row = _as_given(k, plan.points[k], copied) | cells
+            row = _as_given(k, plan.rows[k], copied) | cells
             rows[k] = {column: row.get(column) for column in columns}
             write(rows[k])
             advance(len(rows))
     ordered = [rows[k] for k in sorted(rows)]
-    return Sweep(columns, ordered, len(plan.points), plan.swept, probe)
+    return Sweep(columns, ordered, len(plan.rows), plan.swept, str(observed) if observed else None)
 
 
 def _finished(
-    points: Sequence[Point], digits: int, probe: Probe | None, jobs: int, scheduler: str | None
+    planned: Sequence[PlannedRow], options: RowOptions, jobs: int, scheduler: str | None
 ) -> Generator[tuple[int, Row], None, None]:
-    """Each point's index and cells, as they become known."""
+    """Each row's index and cells, as they become known. A row with a proof is a task alone."""
     size = 1
-    if jobs > 1 or scheduler is not None:
-        size += min(len(points) // (_TASKS_A_WORKER * jobs), _MOST_ROWS_A_TASK - 1)
-    sound = [k for k, point in enumerate(points) if not point.record.fault]
+    if (jobs > 1 or scheduler is not None) and options.effort is None:
+        size += min(len(planned) // (_TASKS_A_WORKER * jobs), _MOST_ROWS_A_TASK - 1)
+    sound = [k for k, row in enumerate(planned) if not row.record.fault]
     batches = [sound[start : start + size] for start in range(0, len(sound), size)]
-    tasks = [
-        partial(compute_rows, [points[k].values for k in batch], digits, probe) for batch in batches
-    ]
+    tasks = [partial(compute_rows, [planned[k] for k in batch], options) for batch in batches]
     with closing(run_tasks(tasks, jobs, scheduler)) as results:
         for index, result in results:
             if isinstance(result, Lost):
@@ -117,15 +157,15 @@ def _finished(
                 yield from ((k, lost) for k in batches[index])
             else:
                 yield from zip(batches[index], result, strict=True)
-    for k, point in enumerate(points):
-        if point.record.fault:
-            yield k, {"error": point.record.fault}
+    for k, row in enumerate(planned):
+        if row.record.fault:
+            yield k, {"error": row.record.fault}
 
 
-def _as_given(k: int, point: Point, copied: Sequence[str]) -> Row:
+def _as_given(k: int, row: PlannedRow, copied: Sequence[str]) -> Row:
     """What is known of a row before it is computed, and all that a bad one shows."""
-    cells = {**point.values, **dict(zip(copied, point.record.copied, strict=True))}
-    place = {"row": k + 1, "line": point.record.line}
+    cells = {**row.values, **dict(zip(copied, row.record.copied, strict=True))}
+    place = {"row": k + 1, "line": row.record.line}
     return {column: str(cell) or None for column, cell in (place | cells).items()}
 
 

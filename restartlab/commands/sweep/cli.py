@@ -1,6 +1,8 @@
 """``restartlab sweep``."""
 
+import io
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,8 +11,17 @@ from typer import Argument, Option
 from restartlab.commands.options import Exit, Jobs, Plot, Scheduler, Style, emit
 
 
-def _values(flag: str, help: str) -> Any:
-    return Option(flag, metavar="VALUES", help=help)
+def _values(flags: str, help: str) -> Any:
+    return Option(*flags.split(), metavar="VALUES", help=help)
+
+
+class _Unbreakable(io.StringIO):
+    """Standard output for a sweep that owes a picture, and so outlasts a reader such as head."""
+
+    def write(self, text: str) -> int:
+        with suppress(BrokenPipeError):
+            print(text, end="", flush=True)
+        return len(text)
 
 
 def sweep(
@@ -20,11 +31,17 @@ def sweep(
     ] = None,
     alpha: Annotated[str | None, _values("--alpha", "α, such as 3 or 1,2,3.")] = None,
     beta: Annotated[str | None, _values("--beta", "β, such as 0.001:10:41:log.")] = None,
-    lam: Annotated[str | None, _values("--lam", "λ, such as '0:1/(2*alpha):11'.")] = None,
+    lam: Annotated[str | None, _values("--lam --lambda", "λ, such as '0:1/(2*alpha):11'.")] = None,
     L: Annotated[str | None, _values("--L", "L.")] = None,
     mu: Annotated[str | None, _values("--mu", "μ, such as L/100.")] = None,
     tau: Annotated[
         str | None, _values("--tau", "Fix τ, such as tau3. By default, each bound's best.")
+    ] = None,
+    prove: Annotated[
+        bool, Option("--prove", help="Add the bounds that prove certifies. A row takes seconds.")
+    ] = False,
+    effort: Annotated[
+        int | None, Option(metavar="N", help="Prove with this effort; by default 1.")
     ] = None,
     observe: Annotated[
         bool, Option("--observe", help="Add T and the ratio of the first leg on a quadratic.")
@@ -58,10 +75,12 @@ def sweep(
     rows are missing through Ctrl-C or a lost worker.
     """
     from restartlab.commands.sweep.api import sweep
-    from restartlab.commands.sweep.result import plotted
+    from restartlab.commands.sweep.columns import plotted, value_columns
     from restartlab.display import terminal
 
-    plotted(show, observed=observe or eigenvalues is not None or x0 is not None)
+    prove = prove or effort is not None
+    observe = observe or eigenvalues is not None or x0 is not None
+    plotted(show, value_columns(prove=prove, observe=observe))
     if plot is not None:
         from restartlab.display.canvas import picture_path, save
 
@@ -71,20 +90,23 @@ def sweep(
     piped = out == "-" or (out is None and style is None)
     if piped and style is not None:
         raise ValueError(f"out='-' and format='{style}' both use standard output: drop one")
+    stdout = sys.stdout if plot is None else _Unbreakable()
     result = sweep(
         table, alpha=alpha, beta=beta, lam=lam, L=L, mu=mu, tau=tau, digits=digits,
-        observe=observe, eigenvalues=eigenvalues, x0=x0,
-        out=sys.stdout if piped else out, overwrite=overwrite,
+        prove=prove, effort=effort, observe=observe, eigenvalues=eigenvalues, x0=x0,
+        out=stdout if piped else out, overwrite=overwrite,
         jobs=jobs, scheduler=scheduler, progress=not (piped and sys.stdout.isatty()),
     )  # fmt: skip
-    if piped:
-        print(terminal.render(result._summary()), file=sys.stderr)
-    else:
-        emit(result, style or Style.TABLE)
-        if errors := result.errors:
+    try:
+        if piped:
+            print(terminal.render(result._summary()), file=sys.stderr)
+        else:
+            emit(result, style or Style.TABLE)
+        if not piped and (errors := result.errors):
             print(f"error: {len(errors)} of the rows failed, first {errors[0]}", file=sys.stderr)
-    if plot is not None:
-        save(lambda ax: result.plot(ax, show=show), picture)
+    finally:  # The reader may have left.
+        if plot is not None:
+            save(lambda ax: result.plot(ax, show=show), picture)
     if not result.complete:
         return Exit.UNDECIDED
     return Exit.BAD_INPUT if result.errors else Exit.FINE

@@ -1,4 +1,8 @@
-"""A sweep's CSV file, written row by row."""
+"""A sweep's CSV file, written row by row.
+
+Excel reads UTF-8 only after a byte-order mark, which Python's ``csv`` would take for a part of the
+first heading. So our own cells are ASCII, and both read them.
+"""
 
 import csv
 import os
@@ -8,7 +12,9 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TextIO
 
-from restartlab.commands.sweep.row import Row
+from restartlab.commands.sweep.columns import Row
+from restartlab.commands.sweep.plan import NAMES
+from restartlab.display.spelling import spelled
 from restartlab.inputs.expressions import quote
 
 Target = str | os.PathLike[str] | TextIO | None
@@ -17,6 +23,7 @@ _NOT_CSV = re.compile(
     r"\.(xls.?|ods|numbers|tsv|json|tex|html?|md|pdf|png|svg|np[yz]|mat|h5|parquet|pkl|gz|zip)",
     re.I,
 )
+_OUR_TEXT = (*NAMES, "notes", "error")
 _NUMBER = re.compile(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?")
 _FORMULA = re.compile(r'(^|[;\t\n])(?=[\s"]*[-=+@＝＋－＠])')
 """Where a formula could begin, also in a spreadsheet that splits cells at semicolons or tabs."""
@@ -43,11 +50,12 @@ def require_writable(out: Target, table: Path | None, overwrite: bool) -> None:
 
 @contextmanager
 def writing(
-    out: Target, columns: Sequence[str], overwrite: bool
+    out: Target, columns: Sequence[str], *, overwrite: bool, marked: bool
 ) -> Iterator[Callable[[Row], None]]:
     """Yield a function that writes a row and flushes it.
 
     A file is opened for its first row, so that a sweep that cannot start leaves an old one alone.
+    If it is ``marked``, it begins with a byte-order mark.
     """
     file: TextIO | None = None
 
@@ -55,10 +63,13 @@ def writing(
         nonlocal file
         if out is None:
             return
+        row = row | {column: spelled(row.get(column) or "") for column in _OUR_TEXT}
         lines = [[row[column] or "" for column in columns]]
         if file is None:
             if isinstance(out, str | os.PathLike):
-                file = stack.enter_context(_open(out, overwrite))
+                file = stack.enter_context(
+                    _open(out, overwrite, "utf-8-sig" if marked else "utf-8")
+                )
             else:
                 file = out
             lines.insert(0, list(columns))
@@ -69,9 +80,9 @@ def writing(
         yield write
 
 
-def _open(out: str | os.PathLike[str], overwrite: bool) -> TextIO:
+def _open(out: str | os.PathLike[str], overwrite: bool, encoding: str) -> TextIO:
     try:
-        return Path(out).expanduser().open("w" if overwrite else "x", encoding="utf-8", newline="")
+        return Path(out).expanduser().open("w" if overwrite else "x", encoding=encoding, newline="")
     except OSError as error:
         raise ValueError(
             f"{quote('out', str(out))} cannot be written ({error.strerror}): name another file"

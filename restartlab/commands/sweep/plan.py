@@ -1,6 +1,7 @@
-"""The points of a sweep: each row of a table, with each combination of the listed values."""
+"""The rows to compute: each row of a table, with each combination of the listed values."""
 
 import math
+import re
 from collections.abc import Mapping
 from itertools import product
 from pathlib import Path
@@ -13,23 +14,31 @@ from restartlab.inputs.parameters import read_parameters
 from restartlab.inputs.records import Record, Records, read_records
 from theory.symbols import PARAMETERS
 
+NAMES = (*PARAMETERS, "tau")
 _NO_TABLE = Records([], [], [Record(0, {}, [], None)])
 
 
-class Point(NamedTuple):
+class PlannedRow(NamedTuple):
     values: dict[str, Value]
-    """As they were given. They are read by whichever worker gets the point."""
+    """As they were given. They are read by whichever worker gets the row."""
+    exact: dict[str, str]
+    """What the column ``exact`` says of them, if the table is an earlier sweep's."""
     record: Record
 
 
-class Plan(NamedTuple):
-    points: list[Point]
+class SweepPlan(NamedTuple):
+    rows: list[PlannedRow]
     swept: list[str]
     """The parameters that are a column of the table, or have several values."""
-    copied: list[str]
+    table: Records
 
 
-def read_plan(table: Path | None, given: Mapping[str, Values | None]) -> Plan:
+def exact_values(cell: str | None) -> dict[str, str]:
+    """The values in a cell such as ``lam=1/6; tau=tau3``."""
+    return dict(re.findall(r"(\w+)=([^;]+)", cell or ""))
+
+
+def read_plan(table: Path | None, given: Mapping[str, Values | None]) -> SweepPlan:
     """``given`` has α, β, λ, L, μ and τ. The last one that is listed changes fastest."""
     lists = {name: read_values(name, each) for name, each in given.items() if each is not None}
     fixed = {name: each[0] for name, each in lists.items() if len(each) == 1 and name != "tau"}
@@ -45,10 +54,12 @@ def read_plan(table: Path | None, given: Mapping[str, Values | None]) -> Plan:
             raise ValueError(f"{name} is missing: give a value, a list or a range{column}")
     if (count := len(records.rows) * math.prod(map(len, lists.values()))) > MAX_ROWS:
         raise ValueError(f"rows={count} is too many: sweep at most {MAX_ROWS} at a time")
-    points = [
-        Point({**record.parameters, **dict(zip(lists, values, strict=True))}, record)
-        for record in records.rows
-        for values in product(*lists.values())
-    ]
+    rows = []
+    for record in records.rows:
+        listed = exact_values(dict(zip(records.copied, record.copied, strict=True)).get("exact"))
+        exact = {name: listed[name] for name in listed if name in record.parameters}
+        for values in product(*lists.values()):
+            flags = dict(zip(lists, values, strict=True))
+            rows.append(PlannedRow({**record.parameters, **flags}, exact, record))
     swept = [name for name in given if name in records.parameters or len(lists.get(name, ())) > 1]
-    return Plan(points, swept, records.copied)
+    return SweepPlan(rows, swept, records)

@@ -5,6 +5,7 @@ Heights are decades, log10 of a value, since the values themselves leave the ran
 
 import textwrap
 from collections.abc import Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -15,16 +16,33 @@ from matplotlib.colors import FuncNorm, Normalize
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
 
 from numerics.arrays import Array
-from restartlab.display.canvas import BLUE, COLOUR_MAP, COLOURS, GREEN, VERMILION, axes
+from restartlab.commands.sweep.columns import (
+    LABELS,
+    OUR_BOUNDS,
+    VALUES,
+    Row,
+    constant_of,
+    log10,
+    source_of,
+)
+from restartlab.display.canvas import (
+    BLUE,
+    COLOUR_MAP,
+    COLOURS,
+    GREEN,
+    ORANGE,
+    PURPLE,
+    VERMILION,
+    axes,
+)
 from restartlab.display.names import symbol
 
-Row = Mapping[str, str | None]
-
-_SOURCES = {
-    "paper": ("the paper", VERMILION, "--"),
-    "energy": ("energy bound (this project's)", BLUE, "-"),
-    "observed": ("observed", GREEN, "-"),
-}
+_LOOKS = [
+    (VERMILION, "--", "x"), (BLUE, "-", "."), (ORANGE, ":", "+"), (PURPLE, "-.", "d"),
+    (GREEN, "-", "."),
+]  # fmt: skip
+_STYLES = dict(zip(LABELS, cycle(_LOOKS)))
+"""The colour, line and marker of each source."""
 _STAR: dict[str, Any] = {
     "marker": "*",
     "markersize": 13,
@@ -85,7 +103,7 @@ def _lines(
     columns: Sequence[str],
     best: Mapping[str, Row | None],
 ) -> None:
-    """Two columns whose values lie vastly apart get a panel each."""
+    """If the first column's values lie vastly apart from the others', it gets its own panel."""
     x, *by = names
     rows = sorted(rows, key=lambda row: float(row[x] or "nan"))
     if len(columns) == 1 or not _is_vast(np.concatenate([_decades(rows, c) for c in columns])):
@@ -94,8 +112,8 @@ def _lines(
     # Insets keep both panels within the one Axes that the caller gave.
     lower = ax.inset_axes((0, 0, 1, 0.48))
     upper = ax.inset_axes((0, 0.52, 1, 0.48), sharex=lower)
-    for panel, column in zip((lower, upper), columns, strict=True):
-        _panel(panel, rows, x, by, [column], best)
+    _panel(lower, rows, x, by, columns[:1], best)
+    _panel(upper, rows, x, by, columns[1:], best)
     upper.set_xlabel("")
     upper.tick_params(which="both", labelbottom=False)
     ax.set_axis_off()
@@ -111,7 +129,8 @@ def _panel(
 ) -> None:
     levels = list(dict.fromkeys(row[by[0]] for row in rows)) if by else [None]
     for column in columns:
-        source, colour, dashes = _SOURCES[column.split("_")[0]]
+        colour, dashes, marker = _STYLES[source_of(column)]
+        source = _source(column)
         for k, level in enumerate(levels):
             part = [row for row in rows if not by or row[by[0]] == level]
             if any(row[column] for row in part):
@@ -120,9 +139,7 @@ def _panel(
                     _decades(part, column),
                     color=COLOURS[k] if by else colour,
                     linestyle="" if x == "row" else dashes,
-                    marker=("x" if dashes == "--" else ".")
-                    if len(part) <= 50 or x == "row"
-                    else "",
+                    marker=marker if len(part) <= 50 or x == "row" else "",
                     markersize=5,
                     label=f"{source}, {_setting(by[0], level)}" if by else source,
                 )
@@ -155,9 +172,8 @@ def _heat_map(ax: Axes, rows: Sequence[Row], x: str, y: str, column: str, best: 
         colours = ax.pcolormesh(*edges, grid, norm=norm, cmap=COLOUR_MAP)
     else:
         colours = ax.scatter(*at, c=decades, norm=norm, cmap=COLOUR_MAP)
-    source = _SOURCES[column.split("_")[0]][0]
     blank = "; blank if absent" * bool(np.isnan(decades).any())
-    bar = ax.figure.colorbar(colours, ax=ax, label=f"{_label(column)}, {source}{blank}")
+    bar = ax.figure.colorbar(colours, ax=ax, label=f"{_label(column)}, {_source(column)}{blank}")
     _label_decades(bar.ax.yaxis, decades)
     if best and best in rows:
         label = f"best: {_setting(x, best[x])}, {_setting(y, best[y])}"
@@ -171,8 +187,7 @@ def _numbers(rows: Sequence[Row], name: str) -> Array:
 
 def _decades(rows: Sequence[Row], column: str) -> Array:
     """NaN for an empty cell, and for one whose very exponent is past the range of doubles."""
-    parts = [(row[column] or "nan").partition("e") for row in rows]
-    logs = np.array([np.log10(float(digits)) + float(power or 0) for digits, _, power in parts])
+    logs = np.array([log10(row[column] or "nan") for row in rows])
     return np.where(abs(logs) < 1e300, logs, np.nan)
 
 
@@ -225,9 +240,15 @@ def _edges(axis: Axis, centres: Array) -> Array:
     return np.asarray(scale.inverted().transform((padded[1:] + padded[:-1]) / 2))
 
 
+def _source(column: str) -> str:
+    source = source_of(column)
+    if source not in OUR_BOUNDS:
+        return LABELS[source]
+    return LABELS[source].removeprefix("the ").removeprefix("a ") + " (this project's)"
+
+
 def _label(name: str) -> str:
-    source, _, constant = name.partition("_")
-    name = constant if source in _SOURCES else name
+    name = constant_of(name) if name in VALUES else name
     return name if name in ("row", "ratio") else f"${symbol(name).latex}$"
 
 

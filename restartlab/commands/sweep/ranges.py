@@ -39,9 +39,11 @@ def entries(name: str, given: Values) -> list[Value]:
     """The items of a sequence, or of text with commas outside its brackets."""
     if isinstance(given, str):
         return _split(given)
+    listed: list[Value]
     if isinstance(given, np.ndarray):
-        given = given.ravel().tolist()
-    listed = list(given) if isinstance(given, Iterable) else [given]
+        listed = given.ravel().tolist()
+    else:
+        listed = list(given) if isinstance(given, Iterable) else [given]
     if not listed:
         raise ValueError(f"{quote(name, given)} is empty: give a value")
     return listed

@@ -9,32 +9,58 @@ from typing import TYPE_CHECKING, Any
 
 from flint import fmpz
 
-from restartlab.commands.sweep.row import CONSTANTS, OBSERVED, SOURCES, Probe, Row
+from restartlab.commands.sweep.columns import (
+    LABELS,
+    OBSERVED,
+    OUR_BOUNDS,
+    VALUES,
+    Row,
+    how_to_add,
+    plotted,
+    rate_sources,
+)
+from restartlab.commands.sweep.frame import numeric_frame
+from restartlab.commands.sweep.plan import NAMES, exact_values
 from restartlab.display.names import listing, symbol
 from restartlab.display.report import Block, Cell, Math, Result, Table
 from restartlab.inputs.expressions import quote
-from theory.symbols import PARAMETERS
+from theory.isolation import isolated
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 LOST = "lost: "
 """Begins the ``error`` of a row whose worker died."""
-_NAMES = (*PARAMETERS, "tau")
 _MOST_SHOWN, _MOST_NOTES = 20, 6
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, repr=False)
 class Sweep(Result):
-    """The rows of a sweep, as its CSV file has them."""
+    """The rows of a sweep, as ``restartlab.sweep`` returns them.
+
+    Attributes
+    ----------
+    columns : list of str
+        The headings, in the order of the CSV file.
+    rows : list of dict
+        The cells by heading, in the order asked for. A number is decimal text, since it may leave
+        the range of doubles, and an empty cell is ``None``.
+    planned : int
+        How many rows were asked for. After an interrupt there are fewer.
+
+    Examples
+    --------
+    >>> import restartlab as rl
+    >>> result = rl.sweep(alpha=3, beta=[0.1, 1], lam="1/6", L=100, mu=1, tau="tau3")
+    >>> result.rows[1]["paper_kappa"]
+    '1.712804433e-9487159'
+    """
 
     columns: list[str]
     rows: list[Row]
-    """In the order asked for. Numbers are decimal text, since they leave the range of doubles."""
     planned: int
-    """How many rows were asked for. After an interrupt there are fewer."""
     _swept: list[str]
-    _probe: Probe | None
+    _observed_on: str | None
 
     @property
     def errors(self) -> list[str]:
@@ -48,33 +74,105 @@ class Sweep(Result):
         return len(self.rows) == self.planned and not lost
 
     def best(self, source: str = "energy") -> Row | None:
-        """The first row with the largest proven rate κ, by ``"paper"`` or by ``"energy"``.
+        """The first row with the largest proven rate κ.
 
-        ``None`` if no row has one.
+        Parameters
+        ----------
+        source : {"energy", "paper", "certified"}
+            Whose κ counts. The last needs a sweep with ``prove=True``.
+
+        Returns
+        -------
+        dict or None
+            One of ``rows``, or ``None`` if none has such a rate.
+
+        Examples
+        --------
+        >>> import restartlab as rl
+        >>> rl.sweep(alpha=3, beta=[0.1, 1], lam=0, L=100, mu=1).best("paper")["beta"]
+        '0.1'
         """
-        if source not in SOURCES:
-            raise ValueError(f"{quote('source', source)} is unknown: give 'paper' or 'energy'")
+        if source not in (known := rate_sources(VALUES)):
+            raise ValueError(f"{quote('source', source)} is unknown: give {', '.join(known)}")
+        if (column := f"{source}_kappa") not in self.columns:
+            raise ValueError(
+                f"{quote('source', source)} is not in this sweep: {how_to_add(column)}"
+            )
         return _best_of(self.rows, source)
 
     def plot(self, ax: "Axes | None" = None, *, show: str = "kappa") -> "Axes":
         """Draw lines over one parameter, or a heat map over two.
 
-        ``show`` is a column such as ``"paper_tau3"``, or a constant such as ``"T_upper"``. Of a
-        constant, lines have both versions, and a heat map has the energy bound's if there is one.
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, in a new figure.
+        show : str
+            A column such as ``"paper_tau3"``, or a constant such as ``"T_upper"``. Of a constant,
+            lines have every version. A heat map has the certified one, or else the energy bound's.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> import restartlab as rl
+        >>> rl.sweep(alpha=3, beta=[0.1, 1], lam=0, L=100, mu=1).plot(show="M").get_ylabel()
+        '$M$'
         """
         from restartlab.commands.sweep.plot import plot_sweep
 
-        columns = plotted(show, observed=self._probe is not None)
+        columns = plotted(show, self.columns)
         swept = [name for name in self._varying if name in self._swept]
-        best = {f"{source}_kappa": self.best(source) for source in SOURCES}
+        best = {f"{source}_kappa": self.best(source) for source in rate_sources(self.columns)}
         return plot_sweep(self._sound, swept, columns, best, self._fixed, ax)
 
+    @isolated()
+    def to_frame(self) -> Any:
+        """The rows as a pandas frame, with the parameters and values as the nearest doubles.
+
+        Returns
+        -------
+        pandas.DataFrame
+            It has ``columns``, and then the logarithm of each κ and T_upper, as in
+            ``log10_paper_kappa``. An absent value is NaN. Copied columns stay text.
+
+        Warns
+        -----
+        UserWarning
+            If a double would turn a value into 0 or infinity, or Q or C into 1. That cell is NaN,
+            and the value is in a column ``log10_*`` or ``*_one_minus_Q``.
+
+        Examples
+        --------
+        >>> import restartlab as rl
+        >>> frame = rl.sweep(alpha=3, beta=[0.1, 1], lam=0, L=100, mu=1).to_frame()
+        >>> float(frame.beta[frame.energy_kappa.idxmax()])
+        0.1
+        """
+        return numeric_frame(self.columns, self.rows)
+
     def to_dict(self) -> dict[str, Any]:
+        """The document that ``--format json`` prints.
+
+        Returns
+        -------
+        dict
+            A copy of the rows, with the best of them, the errors and whether any is missing.
+
+        Examples
+        --------
+        >>> import restartlab as rl
+        >>> list(rl.sweep(alpha=3, beta=1, lam=0, L=100, mu=1).to_dict()["best"])
+        ['paper', 'energy']
+        """
+        best = {source: self._winners(source) for source in rate_sources(self.columns)}
         return {
-            "columns": self.columns,
-            "rows": self.rows,
-            "best": {source: self._winners(source) for source in SOURCES},
-            "observed_on": str(self._probe) if self._probe else None,
+            "columns": list(self.columns),
+            "rows": list(map(dict, self.rows)),
+            "best": {source: list(map(dict, rows)) for source, rows in best.items()},
+            "observed_on": self._observed_on,
             "errors": self.errors,
             "planned": self.planned,
             "complete": self.complete,
@@ -94,19 +192,20 @@ class Sweep(Result):
 
     @cached_property
     def _varying(self) -> list[str]:
-        return [name for name in _NAMES if len({_exact(row, name) for row in self._sound}) > 1]
+        return [name for name in NAMES if len({_exact(row, name) for row in self._sound}) > 1]
 
     @property
     def _fixed(self) -> str:
         """The parameters that all rows share."""
         first = self._sound[0] if self._sound else {}
-        names = [name for name in _NAMES if first.get(name) and name not in self._varying]
+        names = [name for name in NAMES if first.get(name) and name not in self._varying]
         return listing({name: _exact(first, name) for name in names})
 
     def _blocks(self) -> list[Block]:
         opening, *rest = self._summary()
-        shown = ["paper_tau3", "paper_kappa", "energy_T_upper", "energy_kappa"]
-        shown += OBSERVED * bool(self._probe)
+        *others, last = rate_sources(self.columns)
+        shown = ["paper_tau3", *(f"{source}_kappa" for source in others)]
+        shown += [f"{last}_T_upper", f"{last}_kappa", *OBSERVED * bool(self._observed_on)]
         header: list[Cell] = [self._index, *map(symbol, self._varying), *shown]
         table = Table("", header, self._cells(self._sound, shown))
         return [opening, *[table] * bool(self._sound), *rest]
@@ -119,7 +218,8 @@ class Sweep(Result):
 
     def _rates(self) -> Iterator[Block]:
         header: list[Cell] = [self._index, *map(symbol, self._varying), symbol("kappa")]
-        for source, title in SOURCES.items():
+        for source in rate_sources(self.columns):
+            title = LABELS[source] + " (this project's, not peer reviewed)" * (source in OUR_BOUNDS)
             if winners := self._winners(source):
                 each = " for each L and μ" * (len(winners) > 1)
                 cells = self._cells(winners, [f"{source}_kappa"])
@@ -130,8 +230,8 @@ class Sweep(Result):
     def _remarks(self) -> Iterator[str]:
         yield "Each bound is rounded to its safe side."
         yield from self._absences()
-        if self._probe:
-            yield f"Observed: the first leg on the quadratic with {self._probe}."
+        if self._observed_on:
+            yield f"Observed: the first leg on the quadratic with {self._observed_on}."
         errors = list(dict.fromkeys(self.errors))
         yield from errors[:_MOST_SHOWN]
         if errors[_MOST_SHOWN:]:
@@ -161,7 +261,7 @@ class Sweep(Result):
             [
                 str(row[self._index]),
                 *(_exact(row, name) for name in self._varying),
-                *(_number(row[column]) for column in columns),
+                *(Math.decimal(cell) if (cell := row[each]) else "absent" for each in columns),
             ]
             for row in ([*rows[:half], *rows[-half:]] if rows[_MOST_SHOWN:] else rows)
         ]
@@ -170,32 +270,16 @@ class Sweep(Result):
         return cells
 
 
-def plotted(show: str, *, observed: bool) -> list[str]:
-    """The columns that ``show`` stands for."""
-    known = [*CONSTANTS, *OBSERVED]
-    columns = [column for column in known if show in (column, column.split("_", 1)[1])]
-    if columns and columns[0] in OBSERVED and not observed:
-        raise ValueError(
-            f"{quote('show', show)} is not in this sweep: add --observe (in Python, observe=True)"
-        )
-    if columns:
-        return columns
-    names = ", ".join(dict.fromkeys(column.split("_", 1)[1] for column in known))
-    raise ValueError(
-        f"{quote('show', show)} is not in this sweep: give {names}, or a column such as paper_kappa"
-    )
-
-
 def _best_of(rows: Sequence[Row], source: str) -> Row | None:
     rated = [row for row in rows if row[f"{source}_kappa"]]
     return max(rated, key=lambda row: _size(str(row[f"{source}_kappa"])), default=None)
 
 
-def _size(text: str) -> tuple[fmpz, tuple[int, ...]]:
-    """Orders positive decimals of equally many digits exactly, however long their exponents."""
+def _size(text: str) -> tuple[fmpz, str]:
+    """Orders positive decimals exactly, however long their exponents."""
     mantissa, _, exponent = text.partition("e")
     number = Decimal(mantissa)
-    return fmpz(exponent.lstrip("+") or 0) + number.adjusted(), number.as_tuple().digits
+    return fmpz(exponent.lstrip("+") or 0) + number.adjusted(), mantissa.replace(".", "").strip("0")
 
 
 def _place(row: Row) -> str:
@@ -203,13 +287,4 @@ def _place(row: Row) -> str:
 
 
 def _exact(row: Row, name: str) -> str:
-    listed = (row["exact"] or "").split("; ")
-    exact = (each.removeprefix(f"{name}=") for each in listed if each.startswith(f"{name}="))
-    return next(exact, row.get(name) or "best")
-
-
-def _number(text: str | None) -> Cell:
-    if text is None:
-        return "absent"
-    mantissa, _, exponent = text.partition("e")
-    return Math(text, mantissa + rf" \times 10^{{{exponent.lstrip('+')}}}" * bool(exponent))
+    return exact_values(row["exact"]).get(name) or row.get(name) or "best"

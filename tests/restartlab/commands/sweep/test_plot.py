@@ -59,7 +59,7 @@ def test_a_heat_map_puts_each_row_in_its_cell():
     cells = ax.collections[0].get_array()
     assert cells.mask[:, 0].all()
     rates = np.reshape([float(row["energy_kappa"]) for row in result.rows[4:]], (4, 4))
-    assert np.asarray(10 ** cells[:, 1:]) == pytest.approx(rates.T, rel=1e-12)
+    assert np.asarray(10 ** cells[:, 1:]) == pytest.approx(rates.T, rel=1e-12, abs=0)
     assert (ax.get_xlabel(), ax.get_ylabel()) == (r"$\beta$", r"$\lambda$")
     assert ax.lines[0].get_xydata().tolist() == [[0.01, 1]]
 

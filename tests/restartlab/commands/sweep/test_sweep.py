@@ -1,7 +1,9 @@
+import copy
 import csv
 import io
 import json
 import os
+import pickle
 import re
 import signal
 import subprocess
@@ -10,6 +12,8 @@ from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
+import flint
+import mpmath
 import numpy as np
 import pytest
 from scipy.optimize import brentq
@@ -17,6 +21,7 @@ from scipy.special import jv, jvp
 
 import restartlab as rl
 from benchmarks.baseline import solve_ivp_leg
+from restartlab.display.spelling import spelled
 
 REFERENCE = json.loads((Path(__file__).parents[3] / "data" / "constants.json").read_text())
 PROBLEM = {"alpha": 3, "L": 100, "mu": 1}
@@ -117,6 +122,7 @@ def test_rates_far_below_the_doubles_are_ranked():
 def test_the_best_rows_are_named_for_each_source_and_problem(cli):
     grid = [(beta, lam) for beta in ("0.003", "0.03", "1") for lam in ("0", "1")]
     best = cli("sweep --alpha 3 --beta 0.003,0.03,1 --lam 0,1 --L 10,1e4 --mu 1 --format json")
+    assert list(best.json["best"]) == ["paper", "energy"]
     for source, winners in best.json["best"].items():
         assert [row["L"] for row in winners] == ["10", "10000"]
         for row in winners:
@@ -134,6 +140,7 @@ def test_no_best_row_where_nothing_is_proven():
 def test_observations_agree_with_solve_ivp_and_name_their_quadratic():
     result = rl.sweep(**PROBLEM, beta=[0, 0.25], lam=0.125, observe=True)
     a = np.array([1.0, 10, 100])
+    assert len(result.rows) == 2
     for row in result.rows:
         T, x = solve_ivp_leg(a, np.ones(3), 3, float(row["beta"]), 0.125)
         assert float(row["observed_T"]) == pytest.approx(T, rel=1e-8)
@@ -195,9 +202,16 @@ def test_bad_rows_are_reported_by_line_and_the_rest_go_on(cli):
     rows = {row["line"]: row for row in parsed(outcome.out)}
     assert outcome.status == 2
     assert [line for line, row in rows.items() if row["paper_tau3"]] == ["2", "10"]
-    reasons = {"3": "beta >= 0", "5": "is empty", "6": "3 cells", "7": "", "8": "date", "9": "#"}
+    reasons = {
+        "3": "beta >= 0",
+        "5": "is empty",
+        "6": "3 cells",
+        "7": "quote",
+        "8": "date",
+        "9": "'#REF!'",
+    }
     for line, reason in reasons.items():
-        assert reason in rows[line]["error"]
+        assert reason in rows[line]["error"], line
         assert f"line {line}: " in outcome.err
 
 
@@ -230,6 +244,85 @@ def test_an_unusable_table_is_refused_whole(cli, text, message):
     assert message in err
 
 
+@pytest.mark.parametrize("text", ["beta;lam\n0,5;0\nTotal;0.5\n", "run,beta,lam\na,1,0\nSum,1,0\n"])
+def test_a_row_of_totals_is_named_and_not_computed(text):
+    result = rl.sweep(table(text), **PROBLEM)
+    assert [bool(cell) for cell in column(result, "paper_tau3")] == [True, False]
+    assert "row of totals" in result.errors[0]
+
+
+def test_a_released_file_opens_with_the_same_constants():
+    path = Path(__file__).parents[3] / "released" / "7a75f90" / "sweep.csv"
+    stored, rows = parsed(path.read_text("utf-8")), rl.sweep(path, observe=True).rows
+    assert len(stored) == 8
+    for old, new in zip(stored, rows, strict=True):
+        assert {name: new[name] or "" for name in old} == old
+
+
+def test_an_edited_cell_wins_over_the_column_exact():
+    written = rl.sweep(**PROBLEM, beta=["1/3", "1/7"], lam="1/6", tau="tau3", out="out.csv")
+    assert column(rl.sweep("out.csv"), "paper_kappa") == column(written, "paper_kappa")
+    text = Path("out.csv").read_text().replace("0.333333333333333", "0.33")
+    edited, same = rl.sweep(table(text)).rows
+    assert (edited["beta"], edited["exact"]) == ("0.33", "lam=1/6")
+    assert edited["tau"] == written.rows[0]["tau"]
+    assert same["exact"] == "beta=1/7; lam=1/6; tau=tau3"
+
+
+def test_the_file_is_ascii_so_that_excel_and_csv_both_read_it():
+    rl.sweep(**PROBLEM, beta=["2α", "-λ - 1"], lam=1, out="out.csv")
+    good, bad = parsed(Path("out.csv").read_text("ascii"))
+    assert "lambda <= 1/(2alpha)" in good["notes"]
+    assert (good["row"], bad["row"]) == ("1", "2")
+
+
+@pytest.mark.parametrize(
+    ("saved", "written"), [("utf-8", "utf-8"), ("utf-8-sig", "utf-8-sig"), ("cp1252", "utf-8-sig")]
+)
+def test_copied_text_is_marked_for_excel_if_it_came_from_there(saved, written):
+    rl.sweep(table("beta,who\n1,Zoë\n", saved), **PROBLEM, lam=0, out="out.csv")
+    assert Path("out.csv").read_bytes().startswith("row,".encode(written))
+    assert parsed(Path("out.csv").read_text(written))[0]["who"] == "Zoë"
+
+
+# The result
+
+
+def test_a_sweep_is_a_value():
+    result = rl.sweep(**PROBLEM, beta=[0, 1], lam="1/6", observe=True)
+    result.to_dict()["rows"][0].clear()
+    assert copy.deepcopy(result) == pickle.loads(pickle.dumps(result)) == result
+    assert result == rl.sweep(**PROBLEM, beta=[0, 1], lam="1/6", observe=True)
+    assert result != rl.sweep(**PROBLEM, beta=[0, 2], lam="1/6", observe=True)
+
+
+def test_a_sweep_ignores_the_callers_precision(monkeypatch):
+    usual = rl.sweep(**PROBLEM, beta="sqrt(2)", lam="1/6", observe=True)
+    monkeypatch.setattr(flint.ctx, "prec", 10)
+    with mpmath.workdps(5):
+        assert rl.sweep(**PROBLEM, beta="sqrt(2)", lam="1/6", observe=True) == usual
+        assert (flint.ctx.prec, mpmath.mp.dps) == (10, 5)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_frame_has_numbers_and_nan_where_a_value_is_absent():
+    frame = rl.sweep(table("id,beta\n007,0\nb,1/3\nc,x\n"), **PROBLEM, lam=0).to_frame()
+    assert set(frame.select_dtypes(exclude="number")) == {"id", "exact", "notes", "error"}
+    assert frame.beta[:2].tolist() == [0, 1 / 3]
+    assert frame.energy_kappa.isna().tolist() == [True, False, True]
+    assert frame.paper_tau3[0] == pytest.approx(0.012**0.5, rel=1e-9)
+
+
+def test_a_frame_never_turns_a_value_into_zero_one_or_infinity():
+    result = rl.sweep(**PROBLEM, beta=[1, "1e15"], lam="1/6", tau="tau3")
+    with pytest.warns(UserWarning, match="paper_T_upper, paper_Q, paper_C, paper_kappa") as caught:
+        frame = result.to_frame()
+    assert caught[0].filename == __file__
+    assert not frame.filter(regex="^(paper|energy)").isin([0, 1, np.inf]).any(axis=None)
+    assert frame.log10_paper_kappa[0] == pytest.approx(np.log10(1.712804433) - 9487159, rel=1e-14)
+    assert 0 < frame.paper_one_minus_Q[1] < 1e-17
+
+
 # The command
 
 
@@ -257,6 +350,7 @@ def test_an_unusable_table_is_refused_whole(cli, text, message):
         ("--beta 1 --lam 0 --out out.XLSX", "the output is CSV"),
         ("--beta 1,2 --lam 0 --eigenvalues 1,1000", "1000 is outside [μ, L] = [1, 100]"),
         ("--beta 1 --lam 0 --plot p.png --show observed_T", "add --observe"),
+        ("--beta 1 --lam 0 --plot p.png --show certified_kappa", "add --prove"),
         ("absent.csv", "table='absent.csv'"),
     ],
 )
@@ -288,7 +382,8 @@ def test_the_file_and_the_formats_hold_the_same_rows(cli):
     piped, saved = cli(command), cli(f"{command} --out out.csv --format json --plot p.png")
     assert piped.status == saved.status == 0
     assert piped.out == Path("out.csv").read_text(encoding="utf-8")
-    assert parsed(piped.out) == [{k: v or "" for k, v in row.items()} for row in saved.json["rows"]]
+    written = [{k: spelled(v or "") for k, v in row.items()} for row in saved.json["rows"]]
+    assert parsed(piped.out) == written
     assert "Best proven rate, by the paper" in piped.err
     assert "not peer reviewed" in piped.err
     assert r"\times 10^{-11}" in cli(f"{command} --format latex").out
