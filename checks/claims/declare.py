@@ -30,10 +30,6 @@ def claim(
     return declare
 
 
-def dot(a: Numbers, b: Numbers) -> Numbers:
-    return (a * b).sum(axis=-1)
-
-
 def observed_rate(x: Trial, block: str, lam: Numbers | None) -> Comparison:
     """F(t) ≤ C exp(−κt) F(0), solved for κ: so the tightness compares the two rates."""
     kappa, C = x.constant(f"{block}.kappa"), x.constant(f"{block}.C")

@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 import sympy as sp
 
-from checks.claims.declare import claim, dot, observed_rate
+from checks.claims.declare import claim, observed_rate
 from checks.judging.claim import Comparison
-from checks.judging.solvers import Motion, Numbers, Unsettled
+from checks.judging.solvers import Motion, Numbers, Unsettled, dot
 from checks.judging.trial import Trial
 from theory import energy
 from theory.symbols import c, t

@@ -6,13 +6,21 @@ from checks.claims.declare import claim
 from checks.judging.claim import Comparison
 from checks.judging.trial import Trial, Variant
 
+SYMMETRIES = ("scaling", "rotation")
+"""They test the simulator, so a check of the user's own φ leaves them out."""
+
 
 def _same_leg(x: Trial, variant: Variant, conditioning: float) -> Comparison:
     observed, expected = np.array(x.first_leg(variant)), np.array(x.first_leg("plain"))
     return Comparison(observed, "==", expected, size=conditioning * np.array([x.T, 1]))
 
 
-@claim("scaling φ by k² and β by 1/k divides T by k", source="project", identity=True)
+@claim(
+    "scaling φ by k² and β by 1/k divides T by k",
+    source="project",
+    given=lambda case: not case.given,
+    identity=True,
+)
 def scaling(x: Trial) -> Comparison:
     """The start is scaled as well, and the ratio stays as it is."""
     return _same_leg(x, "scaled", 1)
@@ -22,7 +30,7 @@ def scaling(x: Trial) -> Comparison:
     "a rotation of the variables changes neither T nor the ratio",
     source="project",
     hypotheses="L/μ ≤ 1e6",
-    given=lambda case: 1e6 * case.doubles.mu >= case.doubles.L,
+    given=lambda case: not case.given and 1e6 * case.doubles.mu >= case.doubles.L,
     identity=True,
 )
 def rotation(x: Trial) -> Comparison:

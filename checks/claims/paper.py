@@ -8,9 +8,9 @@ from functools import cache
 import numpy as np
 import sympy as sp
 
-from checks.claims.declare import claim, dot, observed_rate
+from checks.claims.declare import claim, observed_rate
 from checks.judging.claim import Comparison
-from checks.judging.solvers import Motion, Numbers
+from checks.judging.solvers import Motion, Numbers, dot
 from checks.judging.trial import SHARES, Trial
 from theory import lower, upper
 from theory.symbols import alpha, p, t, tau

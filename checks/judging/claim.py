@@ -9,8 +9,10 @@ from typing import Literal, NamedTuple
 
 import mpmath
 import numpy as np
+import sympy as sp
 
 from checks.examples.case import Case
+from checks.judging.curvature import OutsideClass, Stray
 from checks.judging.solvers import Numbers, Unsettled
 from checks.judging.trial import Trial
 from theory.arithmetic import Number
@@ -29,7 +31,18 @@ class State(Enum):
     """The hypotheses do not hold."""
 
 
+class Moment(NamedTuple):
+    """The leg k and the time t at which a statement about all of them is read."""
+
+    k: int | None = None
+    t: float | None = None
+    just_after: bool = False
+    """It stands for all times after t = 0 that are small enough."""
+
+
 class Reading(NamedTuple):
+    """What one example says about one claim."""
+
     state: State
     margin: float = math.inf
     """About ln of one side over the other; below zero if it fails. The search lowers it."""
@@ -37,6 +50,11 @@ class Reading(NamedTuple):
     bound: Number | None = None
     tied: bool = False
     """It is taken to hold only because its sides agree to some thirty digits."""
+    at: Moment = Moment()
+    stray: Stray | None = None
+    """Where the user's φ leaves [μ, L]. The state is then ``CLOSE``."""
+    in_doubles: bool = False
+    """A predicate gave it by arithmetic of its own, whose rounding we cannot follow."""
 
     @property
     def tightness(self) -> mpmath.mpf | None:
@@ -50,10 +68,19 @@ class Claim(ABC):
     statement: str
     hypotheses: str
     source: Literal["paper", "project", "user"]
-    identity: bool = False
+    strength: float = 1.0
+    """The bound is made this many times harder to meet."""
 
     @abstractmethod
     def read(self, trial: Trial) -> Reading: ...
+
+    def assuming(self, assumption: "Claim") -> "Claim":
+        """This claim, for the examples on which ``assumption`` holds."""
+        return Assuming(self, assumption)
+
+    def counterexamples_meet(self) -> list[sp.Basic]:
+        """Formulas that hold wherever the claim fails. They tell the search where to look."""
+        return []
 
     def screen(self, trial: Trial) -> Reading:
         """``read``, with a state in the place of each exception."""
@@ -64,13 +91,64 @@ class Claim(ABC):
             return Reading(State.UNMET)
         except Unsettled:
             return Reading(State.CLOSE)
+        except OutsideClass as outside:
+            return Reading(State.CLOSE, stray=outside.args[0])
 
     def judge(self, trial: Trial) -> Reading:
-        """Doubles may say that a claim holds. Only higher precision may say anything else."""
+        """The simulator may say that a claim holds. Only a second method may say anything else.
+
+        Raises ``Disagreement`` if the two differ, there or on an example of the sample.
+        """
         reading = self.screen(trial)
-        return (
-            self.screen(trial.refined) if reading.state in (State.FAILS, State.CLOSE) else reading
-        )
+        doubtful = reading.state in (State.FAILS, State.CLOSE) and not reading.stray
+        if doubtful:
+            reading = self.screen(trial.refined)
+        if doubtful or trial.sampled:
+            trial.cross_check()
+        return reading
+
+
+@dataclass(frozen=True)
+class UsersClaim(Claim):
+    """Its name is the text that the user gave."""
+
+    name: str
+    hypotheses = ""
+    source = "user"
+
+    @property
+    def statement(self) -> str:  # type: ignore[override]
+        return self.name
+
+
+@dataclass(frozen=True)
+class Assuming(Claim):
+    claim: Claim
+    assumption: Claim
+
+    def __post_init__(self) -> None:
+        shared = ("name", "statement", "hypotheses", "source", "strength")
+        vars(self).update({key: getattr(self.claim, key) for key in shared})
+
+    def counterexamples_meet(self) -> list[sp.Basic]:
+        return self.claim.counterexamples_meet()
+
+    def read(self, trial: Trial) -> Reading:
+        assumed = self.assumption.screen(trial)
+        if assumed.state is State.CLOSE and not trial.careful:
+            assumed = self.assumption.screen(trial.refined)
+        return provided(assumed, lambda: self.claim.read(trial))
+
+
+def provided(assumed: Reading, read: Callable[[], Reading]) -> Reading:
+    """What ``read`` gives, if the assumption that was read as ``assumed`` holds."""
+    if assumed.state is State.FAILS:
+        # Worse than any example that meets the assumption, and better the nearer it is.
+        return Reading(State.UNMET, 10 * FAR - assumed.margin)
+    if assumed.state is not State.HOLDS:
+        return Reading(assumed.state, stray=assumed.stray)
+    reading = read()
+    return Reading(State.CLOSE) if assumed.tied and reading.state is State.FAILS else reading
 
 
 class Comparison(NamedTuple):
@@ -99,7 +177,6 @@ class Theorem(Claim):
     identity: bool = False
     """Some examples give equality, so sides that agree within the noise count as holding."""
     strength: float = 1.0
-    """The bound is made this many times harder to meet."""
 
     def read(self, trial: Trial) -> Reading:
         if self.given is not None and not self.given(trial.case):
@@ -125,7 +202,13 @@ class Theorem(Claim):
         if relation == "==":
             margins = [-abs(each) for each in margins]
         closest = int(np.argmin(margins))
-        return Reading(state, margins[closest], observed[points[closest]], bound[points[closest]])
+        sides = (_portable(side[points[closest]]) for side in (observed, bound))
+        return Reading(state, margins[closest], *sides)
+
+
+def _portable(x: Number) -> Number:
+    """A number of a solver's own mpmath context would not pickle."""
+    return mpmath.mp.make_mpf(x._mpf_) if hasattr(x, "_mpf_") else float(x)
 
 
 def margin(small: Number, large: Number) -> float:

@@ -1,173 +1,157 @@
-"""A user's statement as a claim, decided in ball arithmetic."""
+"""A user's statement as a claim: about the first leg, about every leg k, or about every time t."""
 
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
-import mpmath
+import numpy as np
 import sympy as sp
-from flint import arb, ctx
+from flint import ctx
+from scipy.optimize import minimize_scalar
 
-from checks.examples.case import Case
-from checks.judging.balls import BITS, NAMES, OBSERVED, Enclosures, is_tie, separation, synonyms
-from checks.judging.claim import FAR, Claim, Reading, State, margin
+from checks.judging import names
+from checks.judging.claim import Claim, Moment, Reading, State, UsersClaim, provided
+from checks.judging.comparing import read_formula
+from checks.judging.enclosures import BITS, Enclosures, EnclosuresAt, at_both_ends
+from checks.judging.names import Lookups
+from checks.judging.solvers import Unsettled
 from checks.judging.trial import Trial
-from theory.arithmetic import BALLS, compute, midpoint, sign
-from theory.constants import NotApplicable
 
-_OBSERVED = frozenset(NAMES[name] for name in OBSERVED)
-_FROM_LOSS = {
-    NAMES[prefix + name]: formula
-    for prefix in ("", "energy_")
-    for loss in [NAMES[f"{prefix}one_minus_Q"]]
-    for name, formula in (("Q", 1 - loss), ("C", 1 + loss / (1 - loss)))
-}
-"""Q and C may be closer to 1 than any precision shows, but 1 − Q keeps its digits."""
+LEGS = 10
+"""By then one mode mostly rules, and the legs that follow repeat the last."""
+_SHARES = np.array([0.05, 0.15, 0.3, 0.45, 0.6, 0.75, 0.88, 0.98])
+"""Of each leg. They keep off its ends, where many true statements are equalities."""
+_EARLY = np.array([1e-4, 1e-3, 1e-2])
+_REFINEMENTS = 12
+_ORDER = (State.FAILS, State.CLOSE, State.HOLDS, State.UNMET)
+
+
+class Probe(NamedTuple):
+    at: Moment
+    edge: bool = False
+    """It is next to an end of a leg. There it may refute, but sides too close to tell are fine."""
 
 
 @dataclass(frozen=True)
-class Conjecture(Claim):
-    """``formula`` is comparisons, joined by and, or and not."""
+class Conjecture(UsersClaim):
+    """``formula`` is comparisons, joined by and, or and not. It is to hold for all k and t."""
 
-    name: str
     formula: sp.Basic
-    hypotheses: str = ""
-    source = "user"
+    lookups: Lookups = field(default_factory=Lookups, compare=False)
+    legs: int = LEGS
+    """k runs to this, and t over so many legs."""
+    where: "Conjecture | None" = None
+    """An assumption on k or t: only the moments that meet it count."""
 
-    @property
-    def statement(self) -> str:  # type: ignore[override]
-        return self.name
+    @cached_property
+    def variables(self) -> set[sp.Symbol]:
+        """Which of k and t it has."""
+        formulas = [self.formula, *(lookup.argument for lookup in self.lookups.values())]
+        return {x for x in (names.k, names.t) if any(formula.has(x) for formula in formulas)}
 
-    def read(self, trial: Trial) -> Reading:
-        with ctx.workprec(BITS):
-            values = Enclosures(trial)
-            reading = _read(self.formula, values)
-            early = (
-                _read(self.formula, Enclosures(trial, late=False)) if values.open_ended else reading
-            )
-            if early.state is not reading.state:
-                return Reading(State.CLOSE)
-        return reading
-
-
-@dataclass(frozen=True)
-class Assuming(Claim):
-    """``claim``, for the examples on which ``assumption`` holds."""
-
-    claim: Claim
-    assumption: Claim
-
-    def __post_init__(self) -> None:
-        hypotheses = filter(None, (self.claim.hypotheses, self.assumption.statement))
-        shared = {
-            key: getattr(self.claim, key) for key in ("name", "statement", "source", "identity")
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            name: names.packed(value) if isinstance(value, sp.Basic) else value
+            for name, value in vars(self).items()
         }
-        vars(self).update(shared, hypotheses="; ".join(hypotheses))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({name: names.unpacked(value) for name, value in state.items()})
+
+    def assuming(self, assumption: Claim) -> Claim:
+        if isinstance(assumption, Conjecture) and assumption.variables & self.variables:
+            return replace(self, where=assumption)
+        return super().assuming(assumption)
+
+    def counterexamples_meet(self) -> list[sp.Basic]:
+        return [sp.Not(self.formula, evaluate=False)]
 
     def read(self, trial: Trial) -> Reading:
-        assumed = self.assumption.screen(trial)
-        if assumed.state is State.CLOSE and not trial.careful:
-            assumed = self.assumption.screen(trial.refined)
-        if assumed.state is State.FAILS:
-            # Worse than any example that meets the assumption, and better the nearer it is.
-            return Reading(State.UNMET, 10 * FAR - assumed.margin)
-        if assumed.state is not State.HOLDS:
-            return Reading(assumed.state)
-        reading = self.claim.read(trial)
-        return Reading(State.CLOSE) if assumed.tied and reading.state is State.FAILS else reading
+        if not self.variables:
+            return at_both_ends(trial, partial(self.read_at, Moment()))
+        return at_both_ends(trial, self._confirm if trial.careful else self._read_all)
 
+    def read_at(self, at: Moment, values: Enclosures) -> Reading:
+        def read(statement: Conjecture) -> Reading:
+            return read_formula(statement.formula, EnclosuresAt(values, statement.lookups, at))
 
-def _read(formula: sp.Basic, values: Enclosures, *, negated: bool = False) -> Reading:
-    if isinstance(formula, sp.Not):
-        return _read(formula.args[0], values, negated=not negated)
-    if not isinstance(formula, sp.And | sp.Or):
+        reading = provided(read(self.where), lambda: read(self)) if self.where else read(self)
+        return reading._replace(at=at)
+
+    def times(self, values: Enclosures, k: int | None) -> Iterator[Probe]:
+        """Where to try a statement in t first."""
+        yield Probe(Moment(k, 0.0))
+        yield Probe(Moment(k, 0.0, just_after=True), edge=True)
+        for leg in values.trial.restarts.first(self.legs):
+            for share in [*_EARLY[: 0 if leg.clock else None].tolist(), *_SHARES.tolist()]:
+                yield Probe(Moment(k, leg.clock + share * leg.end.T), edge=share < _SHARES[0])
+        yield Probe(Moment(k, leg.clock + leg.end.T * (1 - 1e-4)), edge=True)
+
+    def readings(self, trial: Trial) -> list[Reading]:
+        """At every moment that is tried, for a picture."""
+        with ctx.workprec(BITS), np.errstate(all="ignore"):
+            return [reading for _, reading in self._scan(Enclosures(trial))]
+
+    def _read_all(self, values: Enclosures) -> Reading:
+        return _worst(self._scan(values))
+
+    def _confirm(self, values: Enclosures) -> Reading:
+        """The second method repeats only the moments in doubt, and the closest of the others."""
+        rough = sorted(self._scan(Enclosures(values.trial.rough, late=values.late)), key=_rank)
+        readings = []
+        for probe, first in rough:
+            readings.append((probe, reading := self.read_at(probe.at, values)))
+            if reading.state is State.FAILS or first.state in (State.HOLDS, State.UNMET):
+                break
+        return _worst(readings + rough[len(readings) :])
+
+    def _scan(self, values: Enclosures) -> list[tuple[Probe, Reading]]:
+        """The simulator's readings that count."""
+        variables = self.variables | (self.where.variables if self.where else set())
+        found: list[tuple[Probe, Reading]] = []
+        for k in range(1, self.legs + 1) if names.k in variables else [None]:
+            probes = [*self.times(values, k)] if names.t in variables else [Probe(Moment(k))]
+            readings = [(probe, self._try(probe.at, values)) for probe in probes]
+            found += readings + (self._refine(readings, values) if names.t in variables else [])
+        return [pair for pair in found if not (pair[0].edge and pair[1].state is State.CLOSE)]
+
+    def _refine(
+        self, readings: list[tuple[Probe, Reading]], values: Enclosures
+    ) -> list[tuple[Probe, Reading]]:
+        """More times, by Brent's method for the least margin, around the closest so far."""
+        inner = sorted(
+            (pair for pair in readings if not pair[0].edge), key=lambda p: p[0].at.t or 0
+        )
+        inner = [pair for pair in inner if pair[0].at.t]
+        i = min(range(len(inner)), key=lambda i: _rank(inner[i]))
+        around = [probe.at.t or 0.0 for probe, _ in inner[max(i - 1, 0) : i + 2]]
+        more: list[tuple[Probe, Reading]] = []
+
+        def margin(t: float) -> float:
+            at = Moment(inner[i][0].at.k, float(t))
+            more.append((Probe(at), reading := self._try(at, values)))
+            return min(reading.margin, 1e9)
+
+        if inner[i][1].state is State.HOLDS:
+            options = {"maxiter": _REFINEMENTS, "xatol": 1e-4 * (around[-1] - around[0])}
+            minimize_scalar(margin, bounds=(around[0], around[-1]), options=options)
+        return more
+
+    def _try(self, at: Moment, values: Enclosures) -> Reading:
         try:
-            return _compare(negation(formula) if negated else formula, values)
-        except NotApplicable:
-            return Reading(State.UNMET)
-    parts = [_read(part, values, negated=negated) for part in formula.args]
-    if isinstance(formula, sp.And) != negated:
-        deciding = _deciding(parts, State.FAILS, State.UNMET, State.CLOSE, State.HOLDS)
-        reading, together = deciding[0]._replace(tied=any(part.tied for part in parts)), State.FAILS
-    else:
-        deciding = _deciding(parts, State.HOLDS, State.CLOSE, State.UNMET, State.FAILS)
-        reading, together = deciding[-1]._replace(tied=all(p.tied for p in deciding)), State.HOLDS
-    # Where all of them must turn before the whole does, progress on any one counts.
-    total = sum(part.margin for part in deciding)
-    return reading._replace(margin=total) if reading.state is together else reading
+            return self.read_at(at, values)
+        except Unsettled:
+            return Reading(State.CLOSE, at=at)
 
 
-def _deciding(parts: list[Reading], *order: State) -> list[Reading]:
-    """Those in the first state that occurs, by rising margin."""
-    state = next(state for state in order if any(part.state is state for part in parts))
-    return sorted((part for part in parts if part.state is state), key=lambda part: part.margin)
+def _rank(found: tuple[Probe, Reading]) -> tuple[int, bool, float]:
+    """Failures first. Of the rest, edges and identities come last: their margins say nothing."""
+    probe, reading = found
+    flat = reading.state is State.HOLDS and (probe.edge or reading.margin == 0)
+    return _ORDER.index(reading.state), flat, reading.margin
 
 
-@cache
-def negation(relation: sp.Basic) -> sp.Basic:
-    """The opposite comparison, left unevaluated."""
-    opposite = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
-    return sp.Rel(*relation.args, opposite[relation.rel_op], evaluate=False)
-
-
-@cache
-def _terms(relation: sp.Basic) -> tuple[sp.Expr, tuple[sp.Expr, ...]]:
-    """The difference that should be positive, and its terms."""
-    left, right = relation.args
-    difference = right - left if relation.rel_op in ("<", "<=") else left - right
-    return difference, sp.Add.make_args(difference)
-
-
-def _compare(relation: sp.Basic, values: Enclosures) -> Reading:
-    difference, terms = _terms(relation)
-    balls = [compute(term, values, BALLS) for term in terms]
-    total = sum(balls, arb(0))
-    order: int | None = (total > 0) - (total < 0)
-    tied = False
-    if not order:
-        order, tied = _break_tie(_simplified(difference, values.trial.case), values)
-    # A tie may let a statement hold, but refutes nothing.
-    if order is None or (tied and relation.rel_op in ("<", ">", "!=")):
-        return Reading(State.CLOSE, 0.0)
-    holds = {"==": order == 0, "!=": order != 0, "<": order > 0, ">": order > 0}.get(
-        relation.rel_op, order >= 0
-    )
-    left, right = relation.args
-    if not left.free_symbols & _OBSERVED and right.free_symbols & _OBSERVED:
-        left, right = right, left
-    sides = [midpoint(compute(side, values, BALLS)) for side in (left, right)]
-    distance = _distance(sides, balls, total) if order else 0.0
-    state = State.HOLDS if holds else State.FAILS
-    return Reading(state, distance if holds else -distance, sides[0], sides[1], tied)
-
-
-def _distance(sides: list[mpmath.mpf], terms: list[arb], total: arb) -> float:
-    """How far a comparison is from turning, on a scale that does not depend on its units."""
-    if min(sides) > 0:
-        return separation(sides[0], sides[1], abs(midpoint(total)))
-    # As in "T - 2*tau3 >= 0": the terms that pull each way take the place of the sides.
-    pulls = (sum((abs(term) for term in terms if (term > 0) is up), arb(0)) for up in (True, False))
-    return abs(margin(*map(midpoint, pulls)))
-
-
-def _simplified(difference: sp.Expr, case: Case) -> sp.Expr:
-    exact = sp.S(difference.xreplace(synonyms(case) | _FROM_LOSS))
-    if exact.has(sp.zoo, sp.nan, sp.I):
-        raise NotApplicable("the statement has no real value here")
-    return exact
-
-
-def _break_tie(exact: sp.Expr, values: Enclosures) -> tuple[int | None, bool]:
-    """The sign of a difference whose ball contains zero, if it can be had; and if it is a tie."""
-    for part in sp.postorder_traversal(exact):
-        if isinstance(part, sp.log) or (part.is_Pow and not part.exp.is_Integer):
-            argument = compute(part.args[0], values, BALLS)
-            if argument < 0 or (argument.is_zero() and not part.is_Pow):
-                raise NotApplicable("the statement has no real value here")
-    if exact.is_number:
-        return sign(exact), False
-    terms = [compute(term, values, BALLS) for term in sp.Add.make_args(exact)]
-    total = sum(terms, arb(0))
-    if total > 0 or total < 0 or total.is_zero():
-        return (total > 0) - (total < 0), False
-    tied = values.trial.careful and total.is_finite() and is_tie(total, *terms)
-    return 0 if tied else None, tied
+def _worst(found: list[tuple[Probe, Reading]]) -> Reading:
+    reading = min(found, key=_rank)[1]
+    return reading._replace(tied=any(each.tied for _, each in found))

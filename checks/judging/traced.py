@@ -7,16 +7,39 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from numbers import Rational, Real
 from typing import Any, NamedTuple
 
+import numpy as np
 from flint import arb, fmpq
 
-from checks.judging.balls import NEVER, is_tie
+from checks.judging.comparing import is_tie
+from checks.judging.enclosures import NEVER
 from theory.arithmetic import midpoint
 from theory.constants import NotApplicable
 
 _BEYOND = NEVER.sqrt()
 """Arithmetic on a time that never comes leaves it above this."""
+_GROWING = ("exp", "expm1", "sinh", "cosh")
+_ANGLES = ("sin", "cos", "tan", "tanh", "asin", "acos", "atan", "asinh", "acosh", "atanh")
+IN_BALLS: dict[str, Callable[..., arb]] = {
+    name: getattr(arb, name)
+    for name in (*_GROWING, *_ANGLES, "sqrt", "log1p", "erf", "erfc", "gamma")
+} | {
+    "log": lambda x, base=None: x.log() if base is None else x.log() / base.log(),
+    "log2": lambda x: x.log() / arb(2).log(),
+    "log10": lambda x: x.log() / arb(10).log(),
+    "pow": operator.pow,
+    "fabs": abs,
+}
+_OPERATORS: dict[str, Callable[..., Any]] = {
+    "add": operator.add, "subtract": operator.sub, "multiply": operator.mul,
+    "divide": operator.truediv, "power": operator.pow, "negative": operator.neg, "absolute": abs,
+    "less": operator.lt, "less_equal": operator.le, "greater": operator.gt,
+    "greater_equal": operator.ge, "equal": operator.eq, "not_equal": operator.ne,
+    "square": lambda x: x * x, "minimum": min, "maximum": max,
+}  # fmt: skip
+"""By NumPy's names."""
 
 
 class Note(NamedTuple):
@@ -32,15 +55,16 @@ class Trace:
     """One call of a predicate."""
 
     shaking: random.Random | None = None
-    """Moves each float within its error. That shows in what drops the ball, as math.log does."""
+    """Moves each float within its error. That shows in what drops the ball, as SciPy does."""
     notes: list[Note] = field(default_factory=list)
 
 
 def _arithmetic(operation: Callable[[Any, Any], Any], *, reflected: bool = False) -> Any:
     def method(self: "Traced", other: object) -> Any:
-        if not isinstance(other, int | float):
+        if not isinstance(other, Real):
             return NotImplemented
-        x, y = (self._like(other), self) if reflected else (self, self._like(other))
+        x, y = self, traced(other, self.trace)
+        x, y = (y, x) if reflected else (x, y)
         power, whole = operation is operator.pow, y.ball.is_integer()
         pole = (
             y.ball.is_zero()
@@ -58,9 +82,9 @@ def _arithmetic(operation: Callable[[Any, Any], Any], *, reflected: bool = False
 
 def _comparison(operation: Callable[[int, int], bool]) -> Any:
     def method(self: "Traced", other: object) -> Any:
-        if not isinstance(other, int | float):
+        if not isinstance(other, Real):
             return NotImplemented
-        right = self._like(other)
+        right = traced(other, self.trace)
         if self.exact is not None and right.exact is not None:
             difference = _ball(self.exact - right.exact)
         elif self.ball is right.ball:  # one quantity, under two names
@@ -89,20 +113,16 @@ class Traced(float):
         number.ball, number.exact, number.trace = ball, exact, trace
         return number
 
-    def _like(self, number: float) -> "Traced":
-        """A plain float may have been rounded, unless it is as simple as 1/6 or 2.5e-9."""
-        if isinstance(number, Traced):
-            return number
-        if isinstance(number, float) and not math.isfinite(number):
-            return Traced(
-                arb.nan() if math.isnan(number) else NEVER * math.copysign(1, number), self.trace
-            )
-        if isinstance(number, int):
-            return Traced(Fraction(number), self.trace)
-        for simple in (Fraction(f"{number:.8g}"), Fraction(number).limit_denominator(1000)):
-            if float(simple) == number and (simple.denominator == 1 or abs(number) < 1e8):
-                return Traced(simple, self.trace)
-        return Traced(arb(number, 4 * math.ulp(number)), self.trace)
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+        """NumPy's functions of single numbers keep the ball. Its arrays take the bare double."""
+        name = ufunc.__name__.replace("arc", "a")
+        if method == "__call__" and not options and all(isinstance(x, Real) for x in inputs):
+            if name in IN_BALLS:
+                return apply(name, self.trace, *inputs)
+            if name in _OPERATORS:
+                return _OPERATORS[name](*(traced(x, self.trace) for x in inputs))
+        bare = (float(x) if isinstance(x, Traced) else x for x in inputs)
+        return getattr(ufunc, method)(*bare, **options)
 
     def __neg__(self) -> "Traced":
         return Traced(-(self.ball if self.exact is None else self.exact), self.trace)
@@ -120,6 +140,32 @@ class Traced(float):
     __gt__, __ge__ = _comparison(operator.gt), _comparison(operator.ge)
     __eq__, __ne__ = _comparison(operator.eq), _comparison(operator.ne)
     __hash__ = float.__hash__
+
+
+def traced(number: Any, trace: Trace) -> Traced:
+    """A plain float may have been rounded, unless it is as simple as 1/6 or 2.5e-9."""
+    if isinstance(number, Traced):
+        return number
+    if isinstance(number, Rational):
+        return Traced(Fraction(int(number.numerator), int(number.denominator)), trace)
+    if not math.isfinite(number := float(number)):
+        return Traced(arb.nan() if math.isnan(number) else NEVER * math.copysign(1, number), trace)
+    for simple in (Fraction(f"{number:.8g}"), Fraction(number).limit_denominator(1000)):
+        if float(simple) == number and (simple.denominator == 1 or abs(number) < 1e8):
+            return Traced(simple, trace)
+    return Traced(arb(number, 4 * math.ulp(number)), trace)
+
+
+def apply(name: str, trace: Trace, *arguments: Any) -> Traced:
+    """The function of ``math`` that ``IN_BALLS`` has under this name."""
+    balls = [traced(argument, trace).ball for argument in arguments]
+    value = IN_BALLS[name](*balls)
+    # Arb gives NaN for a ball that only reaches outside the domain, too.
+    ends = ([side(ball) for ball in balls] for side in (arb.lower, arb.upper))
+    suspect = not value.is_finite() and name not in _GROWING and all(map(arb.is_finite, balls))
+    if suspect and not any(IN_BALLS[name](*end).is_finite() for end in ends):
+        raise NotApplicable("the predicate has no real value here")
+    return Traced(value, trace)
 
 
 def _ball(number: Fraction) -> arb:

@@ -4,7 +4,9 @@ Everything is computed when it is first asked for, and is then shared by all cla
 """
 
 import math
+import zlib
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import cached_property
 from operator import attrgetter
 from typing import Literal
@@ -16,20 +18,16 @@ from flint import arb
 from numpy.polynomial.legendre import leggauss
 
 from checks.examples.case import Case
-from checks.judging.solvers import (
-    FlowSolver,
-    KummerSolver,
-    Motion,
-    Numbers,
-    Solver,
-    TableSolver,
-    Unsettled,
-)
+from checks.judging.agreement import SecondSolver
+from checks.judging.curvature import OutsideClass
+from checks.judging.general import FlowSolver, HessianFreeSolver
+from checks.judging.quadratics import KummerSolver, TableSolver
+from checks.judging.restarts import Chain, Restarts
+from checks.judging.solvers import INPUT_SHIFT, LegEnd, Motion, Numbers, Solver, Unsettled
 from numerics.arrays import Array
 from numerics.objectives.quadratic import Quadratic
 from numerics.parameters import Doubles
 from numerics.simulator.modal.batch import first_legs
-from numerics.simulator.scheme import Dynamics
 from theory.arithmetic import Number, compute, midpoint
 from theory.certify import Evaluator
 from theory.symbols import PARAMETERS
@@ -43,6 +41,17 @@ _GAUSS_NODES, _GAUSS_WEIGHTS = leggauss(14)
 _LEGS = 3
 _PATIENCE = 4
 """The function value rule may never fire. Claims follow it for this many times T."""
+_ONE_IN_QUADRATICS, _ONE_IN_OTHERS = 100, 400
+"""So many examples for each that is solved twice though no claim is in doubt.
+That adds about a tenth to the work."""
+_LARGE_COHORT = 24
+"""The first of so many is solved twice as well, since only they reach the batch engine."""
+
+
+_NUMPY: dict[str, Callable[..., Number]] = {
+    "Min": np.minimum, "Max": np.maximum, "atan": np.arctan, "asinh": np.arcsinh,
+    "pi": lambda: np.pi,
+}  # fmt: skip
 
 
 class _Arrays:
@@ -53,61 +62,118 @@ class _Arrays:
 
     def rational(self, numerator: int, denominator: int = 1) -> Number:
         if self.solver is None:
-            return numerator / denominator
+            return float(mpmath.mpf(numerator) / denominator)
         return self.solver.number(sp.Rational(numerator, denominator))
 
     def function(self, name: str) -> Callable[..., Number]:
-        return getattr(np, name) if self.solver is None else self.solver.function(name)
+        if self.solver is not None:
+            return self.solver.function(name)
+        function: Callable[..., Number] = _NUMPY.get(name) or getattr(np, name)
+        return function
 
 
 _DOUBLES = _Arrays()
 
 
 class Trial:
-    """An example in doubles; or, if ``careful``, in mpmath or at the integrator's limit."""
+    """An example as the simulator solves it; or, if ``careful``, as a second method does."""
 
-    def __init__(self, case: Case, *, careful: bool = False) -> None:
+    def __init__(self, case: Case, *, careful: bool = False, rough: "Trial | None" = None) -> None:
         self.case, self.careful = case, careful
-        self.exact = careful and case.family == "quadratic"
-        self.noise = (
-            (KummerSolver if careful else TableSolver).noise
-            if case.family == "quadratic"
-            else self.solver.noise
-        )
+        self._rough = (rough or Trial(case)) if careful else None
+        self.quadratic = case.family == "quadratic"
+        self.exact = careful and self.quadratic
         values = map(self.solver.number, case.parameters.values()) if self.exact else case.doubles
         self.alpha, self.beta, self.lam, self.L, self.mu = self._values = Doubles(*values)
         self.arithmetic = _Arrays(self.solver) if self.exact else _DOUBLES
+        one_in = _ONE_IN_QUADRATICS if self.quadratic else _ONE_IN_OTHERS
+        self.sampled = zlib.crc32(np.append(case.doubles, case.start).tobytes()) % one_in == 0
+        """It is to be solved twice in any event. That depends on the example alone."""
         self._evaluator = Evaluator(case.setting, digits=40 if careful else 8)
         self._constants: dict[str, Number] = {}
         self._legs: dict[Variant, tuple[Number, Number]] = {}
         self._early: dict[str, tuple[Numbers, Motion]] = {}
         self._cohort = [self]
+        self._compared: set[str] = set()
 
     @classmethod
     def cohort(cls, cases: Iterable[Case]) -> list["Trial"]:
         """Trials whose first legs are computed together, by the batch engine."""
         trials = [cls(case) for case in cases]
-        quadratics = [trial for trial in trials if trial.case.family == "quadratic"]
+        quadratics = [trial for trial in trials if trial.quadratic]
         for trial in quadratics:
             trial._cohort = quadratics
+        if len(quadratics) >= _LARGE_COHORT:
+            quadratics[0].sampled = True
         return trials
+
+    def supposing(self, T: float | None = None, ratio: float | None = None) -> "Trial":
+        """A copy whose first leg is said to have this T or this ratio, to see what a claim says."""
+        return _Supposed(self, self.T if T is None else T, self.ratio if ratio is None else ratio)
+
+    @cached_property
+    def has_one_mode(self) -> bool:
+        """It is a quadratic that moves along one eigenvalue, so all its legs are alike."""
+        modes = zip(self.case.eigenvalues, self.case.x0, strict=False)
+        return self.quadratic and len({a for a, x in modes if x != 0}) == 1
 
     def release(self) -> None:
         """Free the tables, which would otherwise live as long as the cohort."""
-        vars(self).pop("solver", None)
-        vars(self).pop("refined", None)
+        for name in ("solver", "refined", "chain", "restarts"):
+            vars(self).pop(name, None)
+
+    @property
+    def rough(self) -> "Trial":
+        return self._rough or self
 
     @cached_property
     def refined(self) -> "Trial":
-        return Trial(self.case, careful=True)
+        return self if self.careful else Trial(self.case, careful=True, rough=self)
 
     @cached_property
     def solver(self) -> Solver:
-        case = self.case
-        if case.family != "quadratic":
-            dynamics = Dynamics(*case.doubles[:2])
-            return FlowSolver(case.objective, case.start, dynamics, careful=self.careful)
-        return KummerSolver(case, TableSolver(case)) if self.careful else TableSolver(case)
+        if self.quadratic:
+            return KummerSolver(self.case) if self.careful else TableSolver(self.case)
+        if not self.careful:
+            return FlowSolver(self.case)
+        assert isinstance(self.rough.solver, FlowSolver)
+        return HessianFreeSolver(self.case, self.rough.solver)
+
+    @property
+    def noise(self) -> float:
+        """The solver's. Read it after the values that it is for."""
+        return TableSolver.noise if self.quadratic and not self.careful else self.solver.noise
+
+    def cross_check(self, *, always: bool = False) -> None:
+        """Have the second method repeat what the simulator did. Raises ``Disagreement``.
+
+        With ``always``, that is at least the first leg.
+        """
+        repeated = vars(self).keys() & {"solver", "T0", "Tfv", "Tfv_or_less", "restarts"}
+        repeated |= {"solver"} if always else set()
+        with np.errstate(all="ignore"), suppress(Unsettled, OutsideClass):
+            for name in sorted((repeated | self._legs.keys()) - self._compared):
+                self._compared.add(name)
+                if name in ("plain", "solver"):
+                    self._compare_first_legs("plain")
+                elif name == "restarts":
+                    self.refined.restarts.leg(min(self.restarts.followed, 2) or 1)
+                elif name in repeated:
+                    getattr(self.refined, name)
+            for variant in self.refined._legs if self._compared else ():
+                self._compare_first_legs(variant)
+
+    def _compare_first_legs(self, variant: Variant) -> None:
+        """The second solver compares all else as it goes, but cannot see the batch engine."""
+        (T, ratio), (fine_T, fine_ratio) = self.first_leg(variant), self.refined.first_leg(variant)
+        second = self.refined.solver
+        assert isinstance(second, SecondSolver)
+        if self.quadratic:
+            # Storing a rotated matrix moves its least eigenvalue by about 1e-16 L.
+            room = 1 + 1e-3 * self.L / self.mu * (variant == "rotated")
+            size = self.ratio_error / self.noise if variant == "plain" else room
+            second.referee.compare("the restart time", T, fine_T, room * T)
+            second.referee.compare("the ratio", ratio, fine_ratio, size)
 
     # The theory's side
 
@@ -143,14 +209,20 @@ class Trial:
 
     @cached_property
     def ratio_error(self) -> Number:
-        """Next to 1 the ratio is far more accurate than T, and next to 0 less."""
-        relative = self.noise * (1e-3 - mpmath.log(self.ratio)) if self.ratio else 0
-        if not self.careful:
-            return relative * self.ratio + 1e-8 * self.noise**2
-        # An error in T moves the end of the leg, which may be all but at the minimiser.
-        end = self.solver.motion(np.array([self.T]))
-        shift = 1e-4 * self.noise * self.T * ((end.v * end.Hv).sum() / self.start.F) ** 0.5
-        return relative * self.ratio + shift * (shift + 2 * self.ratio**0.5)
+        if self.quadratic and not self.careful:
+            end = LegEnd(self.T, math.log(self.ratio) if self.ratio else -math.inf, INPUT_SHIFT)
+            return end.ratio_error(self.noise, TableSolver.rounding)
+        solver, end = self.chain.first
+        return end.ratio_error(solver.noise, solver.rounding)
+
+    @cached_property
+    def chain(self) -> Chain:
+        return Chain(self.solver, self.lam)
+
+    @cached_property
+    def restarts(self) -> Restarts:
+        rough = self.rough.restarts if self.careful else None
+        return Restarts(self.chain, self.solver, self.lam, rough)
 
     @cached_property
     def T0(self) -> Number:
@@ -180,7 +252,7 @@ class Trial:
     def first_leg(self, variant: Variant) -> tuple[Number, Number]:
         """T and the ratio. The scaled and the rotated example should give the plain one's."""
         if variant not in self._legs:
-            if self.case.family == "quadratic" and not self.careful:
+            if self.quadratic and not self.careful:
                 _solve_together(self._cohort, variant)
             else:
                 self._legs[variant] = self._solve_alone(variant)
@@ -198,32 +270,55 @@ class Trial:
 
     def restarted(self, lam: Number | None) -> tuple[Numbers, Numbers]:
         """Times across the first few legs, and ln F(t)/F(0) there."""
-        solver, clock, level = self.solver, 0.0, 0.0
-        times, logs, log = [], [], self.arithmetic.function("log")
         t_max = math.inf if lam is not None else float(_PATIENCE * self.T)
-        for _ in range(_LEGS):
-            T = solver.restart(lam, t_max)
-            t = np.linspace(0, 1, 5) * min(T, t_max)
-            path = solver.motion(t)
-            times.append(clock + t[1:])
-            logs.append(level + log(path.F[1:] / path.F[0]))
-            clock, level = times[-1][-1], logs[-1][-1]
-            if t_max < T or level < -25:  # Nearer the minimiser, rounding would choose the path.
+        chain = self.chain if lam is not None else Chain(self.solver, None, t_max)
+        times, logs = [np.zeros(1)], [np.zeros(1)]
+        for k in range(1, _LEGS + 1):
+            # Nearer the minimiser, rounding would choose the path.
+            if logs[-1][-1] < -25 or (found := chain.get(k)) is None:
                 break
-            solver = solver.moved(path.x[-1])
-        return np.concatenate(times), np.concatenate(logs)
+            t = np.linspace(0.25, 1, 4) * min(found[1].T, t_max)
+            times.append(times[-1][-1] + t)
+            logs.append(logs[-1][-1] + found[0].log_fall(t))
+        return np.concatenate(times[1:]), np.concatenate(logs[1:])
 
     def _solve_alone(self, variant: Variant) -> tuple[Number, Number]:
-        solver, speed = self.solver, _SPEED if variant == "scaled" else 1
-        if variant != "plain" and isinstance(solver, FlowSolver):
-            n = len(solver.x0)
-            B = _STRETCH * np.eye(n) if variant == "scaled" else _rotation(n)
-            solver = solver.transformed(B, speed)
+        chain, speed = self.chain, _SPEED if variant == "scaled" else 1
+        if variant != "plain" and self.quadratic:
+            chain = Trial(_exact_variant(self.case, variant), careful=True).chain
         elif variant != "plain":
-            solver = Trial(_exact_variant(self.case, variant), careful=True).solver
-        T = solver.restart(self.lam)
-        before, after = solver.motion(np.array([0, T])).F
-        return T * speed, after / before
+            n = len(self.case.x0)
+            B = _STRETCH * np.eye(n) if variant == "scaled" else _rotation(n)
+            assert isinstance(self.solver, FlowSolver | HessianFreeSolver)
+            chain = Chain(self.solver.transformed(B, speed), self.lam)
+        solver, end = chain.first
+        return end.T * speed, solver.function("exp")(end.log_ratio)
+
+
+class _Supposed(Trial):
+    """It has a first leg's T and ratio, but no motion."""
+
+    noise = TableSolver.noise
+
+    def __init__(self, true: Trial, T: float, ratio: float) -> None:
+        vars(self).update({k: v for k, v in vars(true).items() if not hasattr(Trial, k)})
+        self._true, self._legs = true, {"plain": (T, ratio)}
+        vars(self).update(ratio_error=self.noise * ratio * (1 - ratio), refined=self)
+
+    @property
+    def solver(self) -> Solver:
+        raise Unsettled
+
+    @property
+    def T0(self) -> Number:
+        return self.T if self.case.lam == 0 else self._true.T0
+
+    @property
+    def Tfv(self) -> Number:
+        return self._true.Tfv
+
+    def first_leg(self, variant: Variant) -> tuple[Number, Number]:
+        return self._legs["plain"]
 
 
 def _solve_together(trials: list[Trial], variant: Variant) -> None:

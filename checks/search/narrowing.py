@@ -10,7 +10,7 @@ import sympy as sp
 
 from checks.drawing.parameters import Constraint, Range, in_reach
 from checks.drawing.space import Space
-from checks.judging.conjecture import negation
+from checks.judging.comparing import negation
 from theory.symbols import L, alpha, beta, lam, mu
 
 _ORDER = (alpha, mu, L, beta, lam)

@@ -1,40 +1,50 @@
 """``restartlab.check``: claims held against simulated trajectories."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
-from difflib import get_close_matches
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
-import sympy as sp
-
-from checks.claims import CLAIMS
-from checks.judging.balls import NAMES
+from checks.claims.invariance import SYMMETRIES
+from checks.judging.agreement import Disagreement
 from checks.judging.claim import Claim
-from checks.judging.conjecture import Assuming, Conjecture
-from checks.judging.predicate import Example, Predicate
-from checks.search.run import search
+from checks.judging.conjecture import LEGS, Conjecture
+from checks.judging.restarts import MAX_LEGS
+from checks.judging.trial import Trial
+from checks.search.run import Findings, search
 from checks.workers import MAX_JOBS
-from restartlab.commands.check.result import Check, ClaimResult
+from numerics.objectives.objective import Objective
+from restartlab.commands.check.objective import read_objective, stated_class
+from restartlab.commands.check.outcome import ClaimResult
+from restartlab.commands.check.result import Check
 from restartlab.commands.check.space import Limits, read_space
+from restartlab.commands.check.statements import (
+    GROUPS,
+    Statement,
+    read_claim,
+    read_claims,
+    read_decreasing,
+)
+from restartlab.display import cases
 from restartlab.display.progress import progress as show_progress
-from restartlab.inputs.expressions import quote, read_statement
+from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import Value, read_count, read_float
-
-Statement = str | Callable[[Example], object]
+from theory.isolation import isolated
 
 MAX_EXAMPLES = 10_000_000
-_EXAMPLES, _SLOW_EXAMPLES = 500, 50
-_GROUPS = {
-    "paper": [name for name, claim in CLAIMS.items() if claim.source == "paper"],
-    "project": [name for name, claim in CLAIMS.items() if claim.source == "project"],
-}
+_SOLVED_TWICE = 3
+"""So many claims have their closest example solved by both methods, however short the run."""
 
 
+@isolated()
 def check(
     *claims: Statement,
+    decreasing: str | Sequence[str] | None = None,
     assume: Statement | None = None,
     examples: int | None = None,
     seed: int = 0,
     family: str = "quadratic",
+    objective: Objective | str | None = None,
+    radius: Value | None = None,
+    legs: int = LEGS,
     alpha: Limits = None,
     beta: Limits = None,
     lam: Limits = None,
@@ -43,6 +53,8 @@ def check(
     eigenvalues: Sequence[Value] | None = None,
     x0: Sequence[Value] | None = None,
     spike: Sequence[Value] | None = None,
+    knots: Sequence[Value] | None = None,
+    levels: Sequence[Value] | None = None,
     strengthen: Value = 1,
     jobs: int = 1,
     scheduler: str | None = None,
@@ -50,65 +62,133 @@ def check(
 ) -> Check:
     """Search for examples on which the claims fail. With no claims, check all the named ones.
 
-    A claim is a name such as ``"lemma2"`` (or ``"paper"``, ``"project"`` for a group); a statement
-    such as ``"T >= 2*tau3"``; or a predicate such as ``lambda e: e.T >= 2*e.tau3``. ``assume`` is
-    a statement or predicate that an example must meet. They may use T, ratio, T0, Tfv, alpha, beta,
-    lam, L, mu, p, the paper's constants, c, D, and the other energy constants as ``energy_Q`` etc.
+    Parameters
+    ----------
+    *claims : str or callable
+        Each is a name such as ``"lemma2"`` (or ``"paper"`` or ``"project"``, for a group), a
+        statement such as ``"T >= 2*tau3"``, or a predicate such as ``lambda e: e.T >= 2*e.tau3``.
+        They may use T, ratio, T0, Tfv, alpha, beta, lam, L, mu, p, the paper's constants, and ours
+        as c, D, ``energy_Q``, ``sharp_T_lower`` and so on. ``T[k]`` and ``ratio[k]`` are those of
+        leg k, from 1, and ``gap(t)`` is the gap on the restarted trajectory. A statement with k or
+        t is to hold for all of them.
+    decreasing : str or sequence of str, optional
+        A function that is claimed not to rise along a leg, such as ``"F + dot(v,v)/2"``. Besides
+        the names above it may use the time t, the gap F, and within ``dot`` and ``norm`` the
+        vectors e = x − x*, v = x' and g = ∇φ(x).
+    assume : str or callable, optional
+        A statement or predicate that an example must meet to count. If it shares k or t with a
+        claim, it picks the legs or times that count.
+    examples : int, optional
+        How many to try. The default depends on the family, and the result says what it was.
+    seed : int
+        One seed gives one result, whatever ``jobs`` and ``scheduler`` are.
+    family : str
+        quadratic, softening, stiffening, logsumexp, smooth (those three), spike, switching or all.
+    objective : Objective or str, optional
+        Your own φ in the place of a family, or its formula in x1, x2, …. Only the parameters and
+        the start are then drawn. It needs ``L`` and ``mu``, unless the objective has them.
+    radius : number, optional
+        The greatest distance of such a start from the minimiser.
+    legs : int
+        k runs from 1 to this, and t over so many legs.
+    alpha, beta, lam, L, mu : number, str or pair, optional
+        A value, such as ``lam="1/(2*alpha)"``, pins the parameter. ``(low, high)`` bounds it.
+    eigenvalues, x0, spike, knots, levels : sequence, optional
+        Pin the function or the start, as a replay command does.
+    strengthen : number
+        Makes the bound of each named claim that many times harder to meet.
+    jobs : int
+        The number of local processes.
+    scheduler : str, optional
+        The address of a Dask scheduler to run on.
+    progress : bool
+        Show progress on standard error.
 
-    A parameter is pinned by a value (``lam="1/(2*alpha)"``) or bounded by ``(low, high)``.
-    ``family`` is quadratic, softening, stiffening, logsumexp, spike, smooth (the middle three) or
-    all. ``examples`` is 500 for quadratics and 50 otherwise. ``strengthen`` makes the bound of
-    each named claim that many times harder to meet.
+    Returns
+    -------
+    Check
+        True only if every claim held, which is evidence and no proof. After an interrupt it has
+        what was found so far.
 
-    One seed gives one result, whatever ``jobs`` (local processes) or ``scheduler`` (a Dask address)
-    may be. An interrupt returns what was found so far. "held" is evidence, not proof.
+    Raises
+    ------
+    ValueError
+        For an input that cannot be read, or is out of range.
+    RuntimeError
+        If our two methods of solving an example disagree. That is a fault in restartlab.
+
+    Examples
+    --------
+    >>> import restartlab as rl
+    >>> print(rl.check("T >= tau3", examples=20).verdict)
+    held
+    >>> result = rl.check(decreasing="F + dot(v,v)", alpha=3, beta=0, lam=0, examples=20)
+    >>> print(result.verdict, result[0].time > 0)
+    refuted True
     """
-    strength = read_float("strengthen", strengthen)
-    if strength < 1:
-        raise ValueError(f"{quote('strengthen', strengthen)} is out of range: give 1 or more")
-    chosen = [claim for given in claims or _GROUPS for claim in _claims(given, strength)]
-    chosen = list(dict.fromkeys(chosen))
-    assumption = None if assume is None else _statement("assume", assume)
+    legs = read_count("legs", legs, 1, MAX_LEGS)
+    chosen = _chosen(claims, decreasing, strengthen, legs)
+    assumption = None if assume is None else read_claim("assume", assume, legs)
     parameters = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}
+    given = None if objective is None else read_objective(objective, x0)
+    if given:
+        parameters |= stated_class(given, L, mu)
+        chosen = [claim for claim in chosen if claim.name in claims or claim.name not in SYMMETRIES]
     wanted = [assumption.formula] if isinstance(assumption, Conjecture) else []
-    if len(chosen) == 1 and isinstance(chosen[0], Conjecture):
-        wanted.append(sp.Not(chosen[0].formula, evaluate=False))
-    space = read_space(parameters, family, eigenvalues, x0, spike, wanted)
-    if examples is None:
-        examples = _EXAMPLES if space.quadratic else _SLOW_EXAMPLES
+    space = read_space(
+        parameters, family, eigenvalues, x0, spike, wanted,
+        knots=knots, levels=levels, objective=given, radius=radius,
+    )  # fmt: skip
+    examples = (500 if space.quadratic else 50) if examples is None else examples
     examples = read_count("examples", examples, 1, MAX_EXAMPLES)
     seed, jobs = read_count("seed", seed, 0, 2**64 - 1), read_count("jobs", jobs, 1, MAX_JOBS)
-    tested = [Assuming(claim, assumption) if assumption else claim for claim in chosen]
-    with show_progress("examples", examples, show=progress) as advance:
+    tested = [claim.assuming(assumption) if assumption else claim for claim in chosen]
+    with _owning_up(), show_progress("examples", examples, show=progress) as advance:
         findings = search(
             tested, space, examples, seed, jobs=jobs, scheduler=scheduler, advance=advance
         )
+        _solve_closest_twice(findings)
     results = [
         ClaimResult._of(claim, assumption, findings.verdict(i), findings.tallies[i])
-        for i, claim in enumerate(chosen)
+        for i, claim in enumerate(tested)
     ]
-    return Check(results, family, findings.examples, seed, findings.incomplete)
+    searched = dict(max((tally.tried for tally in findings.tallies), key=lambda c: c.total()))
+    family = "given" if given else family
+    return Check(results, family, findings.examples, seed, findings.incomplete, searched)
 
 
-def _claims(given: Statement, strength: float) -> Iterator[Claim]:
-    if not isinstance(given, str) or not given.replace("-", "_").isidentifier():
-        if strength != 1:
-            raise ValueError(f"strengthen={strength:g} is for named claims: write it into yours")
-        yield _statement("claim", given)
-        return
-    for name in _GROUPS.get(given, [given]):
-        if name not in CLAIMS:
-            near = get_close_matches(name, CLAIMS) or [*_GROUPS, *CLAIMS]
-            raise ValueError(
-                f"{quote('claim', given)} is unknown: give a statement such as 'T >= 2*tau3', or "
-                f"a name: {', '.join(near)}"
-            )
-        yield replace(CLAIMS[name], strength=strength)
+def _chosen(
+    claims: Sequence[Statement], decreasing: object, strengthen: Value, legs: int
+) -> list[Claim]:
+    strength = read_float("strengthen", strengthen)
+    if strength < 1:
+        raise ValueError(f"{quote('strengthen', strengthen)} is out of range: give 1 or more")
+    functions = decreasing if isinstance(decreasing, list | tuple) else [decreasing]
+    own = [read_decreasing(text) for text in functions if text is not None]
+    named = claims or (() if own else GROUPS)
+    chosen = [*(claim for given in named for claim in read_claims(given, strength, legs)), *own]
+    if any(claim.strength != strength for claim in chosen):
+        raise ValueError(f"strengthen={strength:g} is for named claims: write it into yours")
+    return list(dict.fromkeys(chosen))
 
 
-def _statement(label: str, given: Statement) -> Claim:
-    if isinstance(given, str):
-        return Conjecture(" ".join(given.split()), read_statement(given, NAMES, label))
-    if not callable(given):
-        raise ValueError(f"{quote(label, given)} is not a claim: give text or a predicate")
-    return Predicate(getattr(given, "__name__", "predicate"), given)
+def _solve_closest_twice(findings: Findings) -> None:
+    closest = [
+        tally.closest.case for tally in findings.tallies if tally.closest and not tally.refuted
+    ]
+    for case in [] if findings.incomplete else [*dict.fromkeys(closest)][:_SOLVED_TWICE]:
+        Trial(case).cross_check(always=True)
+
+
+@contextmanager
+def _owning_up() -> Iterator[None]:
+    """Say whose fault a disagreement is, and how to repeat it."""
+    try:
+        yield
+    except Disagreement as error:
+        again = cases.command(["check"], {"claim": "T > 0"} | cases.exact_fields(error.case))
+        raise Disagreement(
+            f"two of restartlab's methods disagree: {error}. This is a fault in restartlab, not in "
+            f"the claim, so there is no verdict. Please report it, with the example: {again}",
+            error.case,
+        ) from None

@@ -1,5 +1,6 @@
 """``restartlab check``."""
 
+import sys
 from typing import Annotated, Any
 
 from typer import Argument, Option
@@ -7,8 +8,8 @@ from typer import Argument, Option
 from restartlab.commands.options import Exit, Format, Jobs, Plot, Scheduler, Style, deliver
 
 
-def _limits(flag: str, help: str) -> Any:
-    return Option(flag, metavar="X|LOW:HIGH", help=help)
+def _limits(flags: str, help: str) -> Any:
+    return Option(*flags.split(), metavar="X|LOW:HIGH", help=help)
 
 
 def _list(help: str) -> Any:
@@ -20,36 +21,53 @@ def check(
         list[str] | None,
         Argument(
             metavar="NAME",
-            help="Named claims, or the group paper or project. All, if there is no --claim.",
+            help="Named claims, or the group paper or project. By default all, if you state none.",
         ),
     ] = None,
     claim: Annotated[
         list[str] | None,
         Option(metavar="TEXT", help="Your own statement, such as 'T >= 2*tau3'. May be repeated."),
     ] = None,
+    decreasing: Annotated[
+        list[str] | None,
+        Option(metavar="TEXT", help="Claim that this does not rise along a leg. May be repeated."),
+    ] = None,
     assume: Annotated[
         list[str] | None,
         Option(metavar="TEXT", help="Count only the examples that meet this. May be repeated."),
     ] = None,
     examples: Annotated[
-        int | None, Option(metavar="N", help="By default 500 for quadratics, 50 otherwise.")
+        int | None, Option(metavar="N", help="How many to try. The default depends on the family.")
     ] = None,
     seed: Annotated[int, Option(metavar="S", help="One seed gives one result.")] = 0,
     family: Annotated[
         str,
         Option(
             metavar="F",
-            help="quadratic, softening, stiffening, logsumexp, smooth (those three), spike or all.",
+            help="quadratic, softening, stiffening, logsumexp, smooth (those three), spike, "
+            "switching or all.",
         ),
     ] = "quadratic",
+    function: Annotated[
+        str | None,
+        Option(metavar="EXPR", help="Your own φ in x1, x2, …, from drawn starts. Needs --L, --mu."),
+    ] = None,
+    radius: Annotated[
+        str | None, Option(metavar="R", help="Draw those starts this near its minimiser.")
+    ] = None,
+    legs: Annotated[int, Option(metavar="N", help="k runs to N, and t over N legs.")] = 10,
     alpha: Annotated[str | None, _limits("--alpha", "Pin or bound α.")] = None,
     beta: Annotated[str | None, _limits("--beta", "Pin or bound β.")] = None,
-    lam: Annotated[str | None, _limits("--lam", "Pin or bound λ, such as '0:1/(2*alpha)'.")] = None,
+    lam: Annotated[
+        str | None, _limits("--lam --lambda", "Pin or bound λ, as in '0:1/(2*alpha)'.")
+    ] = None,
     L: Annotated[str | None, _limits("--L", "Pin or bound L.")] = None,
     mu: Annotated[str | None, _limits("--mu", "Pin or bound μ.")] = None,
     eigenvalues: Annotated[str | None, _list("Pin the spectrum, such as 1,10,100.")] = None,
     x0: Annotated[str | None, _list("Pin the start.")] = None,
     spike: Annotated[str | None, _list("Pin a spike's centre and width.")] = None,
+    knots: Annotated[str | None, _list("Pin a switching function's knots.")] = None,
+    levels: Annotated[str | None, _list("Pin its curvatures, from 0 for μ to 1 for L.")] = None,
     strengthen: Annotated[
         str, Option(metavar="K", help="Make each named claim's bound K times harder to meet.")
     ] = "1",
@@ -61,23 +79,35 @@ def check(
     """Search for counterexamples to the paper's statements, or to your own.
 
     A statement may use T, ratio, T0, Tfv, alpha, beta, lam, L, mu, p; the paper's tau1, tau2, tau3,
-    M, Psi, Q, one_minus_Q, T_upper, C, kappa; this project's c, D, energy_Q, energy_T_upper and so
-    on; and the words and, or, not. With no claim at all, every named one is checked and shown.
+    M, Psi, Q, one_minus_Q, T_upper, C, kappa; this project's c, D, energy_Q, sharp_T_lower and so
+    on; and the words and, or, not, implies. T[k] and ratio[k] speak of every leg, as in
+    'T[k+1] >= T[k]', and gap(t) of every time. With no claim, every named one is checked.
 
-    Exit status: 0 all held, 1 a claim is refuted, 3 undecided. Ctrl-C prints the findings so far.
+    --decreasing takes a function of t, the gap F, and the vectors e = x − x*, v and g = ∇φ(x),
+    such as 'F + dot(v,v)/2' or 't^2*F + norm(2*e + t*v)^2/2'.
+
+    Exit status: 0 all held, 1 a claim is refuted, 3 undecided, 70 our own methods disagree. Ctrl-C
+    prints the findings so far.
     """
+    from checks.judging.agreement import Disagreement
     from restartlab.commands.check.api import check
 
     assumed = [f"({text})" for text in assume] if assume and assume[1:] else assume
-    result = deliver(
-        lambda: check(
-            *names or (), *claim or (), assume=" and ".join(assumed) if assumed else None,
-            examples=examples, seed=seed, family=family, strengthen=strengthen,
-            alpha=alpha, beta=beta, lam=lam, L=L, mu=mu,
-            eigenvalues=eigenvalues, x0=x0, spike=spike,
-            jobs=jobs, scheduler=scheduler, progress=True,
-        ),
-        style,
-        plot,
-    )  # fmt: skip
+    try:
+        result = deliver(
+            lambda: check(
+                *names or (), *claim or (), decreasing=decreasing,
+                assume=" and ".join(assumed) if assumed else None,
+                examples=examples, seed=seed, legs=legs, strengthen=strengthen,
+                family=family, objective=function, radius=radius,
+                alpha=alpha, beta=beta, lam=lam, L=L, mu=mu,
+                eigenvalues=eigenvalues, x0=x0, spike=spike, knots=knots, levels=levels,
+                jobs=jobs, scheduler=scheduler, progress=True,
+            ),
+            style,
+            plot,
+        )  # fmt: skip
+    except Disagreement as fault:
+        print("error:", fault, file=sys.stderr)
+        return Exit.CRASHED
     return {"held": Exit.FINE, "refuted": Exit.REFUTED, "undecided": Exit.UNDECIDED}[result.verdict]

@@ -1,10 +1,17 @@
-"""How close each claim came to failing."""
+"""How close each claim came to failing, and where one about all legs or times did."""
 
 from collections.abc import Sequence
 
 import mpmath
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
+from checks.examples.case import Case
+from checks.judging.claim import Reading, State
+from checks.judging.conjecture import Conjecture
+from checks.judging.decreasing import Decreasing
+from checks.judging.trial import Trial
 from restartlab.display.canvas import BLUE, GREY, VERMILION, axes, literal
 
 _STYLES = {"held": (BLUE, "o"), "refuted": (VERMILION, "X"), "undecided": (GREY, "s")}
@@ -55,3 +62,53 @@ def _size(ratio: mpmath.mpf) -> str:
 
 def _label(name: str) -> str:
     return literal(name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…")
+
+
+def plot_course(claim: Decreasing, case: Case, reading: Reading, ax: Axes | None) -> Axes:
+    """V along the first leg, with the stretches on which it rises, and V' beneath it."""
+    assert reading.at.t is not None
+    t, V, rate = claim.course(Trial(case), reading.at.t)
+    ax, fails = axes(ax), reading.state is State.FAILS
+    ax.plot(t, V, color=BLUE, label="V")
+    if fails:
+        ax.plot(t, np.where(rate > 0, V, np.nan), color=VERMILION, linewidth=3, label="V rises")
+    slopes = ax.twinx()
+    slopes.plot(t, rate, color=GREY, linewidth=1, linestyle="--")
+    slopes.axhline(0, color=GREY, linewidth=0.5)
+    slopes.set_ylabel("V′, its rate of change")
+    ax.plot([], [], color=GREY, linewidth=1, linestyle="--", label="V′ (right axis)")
+    _mark(ax, reading, np.interp(reading.at.t, t, V), "rises" if fails else "comes closest")
+    ax.set(xlabel="time t since the start of the leg", ylabel=f"V = {_label(claim.name)}")
+    ax.set_xlim(0, 1.01 * t[-1])
+    return ax
+
+
+def plot_sides(claim: Conjecture, case: Case, reading: Reading, ax: Axes | None) -> Axes:
+    """The two sides of a statement over k, or over t at the k of ``reading``."""
+    ax, over_time = axes(ax), reading.at.t is not None
+    shown = [
+        (each.at.t if over_time else each.at.k, float(each.observed), float(each.bound))
+        for each in claim.readings(Trial(case))
+        if each.observed is not None and each.bound is not None
+        if each.at.k == reading.at.k or not over_time
+    ]
+    x, observed, bound = np.array(sorted(shown)).reshape(-1, 3).T
+    marker = "" if over_time else "o"
+    ax.plot(x, observed, marker=marker, color=BLUE, label="observed side")
+    ax.plot(x, bound, marker=marker, markerfacecolor="none", ls="--", color=GREY, label="bound")
+    sides = np.concatenate([observed, bound])
+    if 0 < 100 * np.min(sides, initial=np.inf, where=sides != 0) < sides.max(initial=0):
+        ax.set_yscale("log")
+    verb = "fails" if reading.state is State.FAILS else "comes closest"
+    _mark(ax, reading, float(reading.observed or 0), verb)
+    ax.set(xlabel="time t" if over_time else "leg k", ylabel=_label(claim.name))
+    if not over_time:
+        ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    return ax
+
+
+def _mark(ax: Axes, reading: Reading, height: float, verb: str) -> None:
+    name, x = ("k", reading.at.k) if reading.at.t is None else ("t", reading.at.t)
+    colour, marker = _STYLES["refuted" if reading.state is State.FAILS else "held"]
+    ax.plot(x or 0, height, marker, color=colour, markersize=9, label=f"{verb} at {name} = {x:.4g}")
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1.04), ncols=4, frameon=False, fontsize="small")

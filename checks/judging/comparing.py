@@ -1,0 +1,167 @@
+"""Comparisons joined by and, or and not, decided in ball arithmetic.
+
+A comparison is decided when the ball of its difference has one sign. If not, SymPy is given the
+exact parameters and the quantities known to be the same, in case the difference is exactly zero.
+"""
+
+from functools import lru_cache
+
+import mpmath
+import sympy as sp
+from flint import arb
+
+from checks.judging import names
+from checks.judging.claim import FAR, Reading, State, margin
+from checks.judging.enclosures import EnclosuresAt
+from checks.judging.names import NAMES, derivative, substituted
+from theory.arithmetic import BALLS, compute, midpoint, sign
+from theory.constants import NotApplicable
+from theory.families import CLAIM_NAMES, FAMILIES
+from theory.symbols import PARAMETERS
+
+_TIE = 1e-28
+"""Some thousand times the error of the finest solver."""
+_UNOBSERVED = frozenset((*(NAMES[x] for x in (*CLAIM_NAMES, *PARAMETERS)), names.k, names.t))
+_FROM_LOSS = {
+    NAMES[family.prefix + name]: formula
+    for family in FAMILIES.values()
+    if "one_minus_Q" in family.constants
+    for loss in [NAMES[f"{family.prefix}one_minus_Q"]]
+    for name, formula in (("Q", 1 - loss), ("C", 1 + loss / (1 - loss)))
+}
+"""Q and C may be closer to 1 than any precision shows, but 1 − Q keeps its digits."""
+
+
+def read_formula(formula: sp.Basic, values: EnclosuresAt, *, negated: bool = False) -> Reading:
+    if isinstance(formula, sp.Not):
+        return read_formula(formula.args[0], values, negated=not negated)
+    if not isinstance(formula, sp.And | sp.Or):
+        try:
+            return _compare(negation(formula) if negated else formula, values)
+        except NotApplicable:
+            return Reading(State.UNMET)
+    parts = [read_formula(part, values, negated=negated) for part in formula.args]
+    if isinstance(formula, sp.And) != negated:
+        deciding = _deciding(parts, State.FAILS, State.UNMET, State.CLOSE, State.HOLDS)
+        reading, together = deciding[0]._replace(tied=any(part.tied for part in parts)), State.FAILS
+    else:
+        deciding = _deciding(parts, State.HOLDS, State.CLOSE, State.UNMET, State.FAILS)
+        reading, together = deciding[-1]._replace(tied=all(p.tied for p in deciding)), State.HOLDS
+    # Where all of them must turn before the whole does, progress on any one counts.
+    total = sum(part.margin for part in deciding)
+    return reading._replace(margin=total) if reading.state is together else reading
+
+
+def _deciding(parts: list[Reading], *order: State) -> list[Reading]:
+    """Those in the first state that occurs, by rising margin."""
+    state = next(state for state in order if any(part.state is state for part in parts))
+    return sorted((part for part in parts if part.state is state), key=lambda part: part.margin)
+
+
+@lru_cache(maxsize=1024)
+def negation(relation: sp.Basic) -> sp.Basic:
+    """The opposite comparison, left unevaluated."""
+    opposite = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
+    return sp.Rel(*relation.args, opposite[relation.rel_op], evaluate=False)
+
+
+@lru_cache(maxsize=1024)
+def _terms(relation: sp.Basic) -> tuple[sp.Expr, tuple[sp.Expr, ...]]:
+    """The difference that should be positive, and its terms."""
+    left, right = relation.args
+    difference = right - left if relation.rel_op in ("<", "<=") else left - right
+    return difference, sp.Add.make_args(difference)
+
+
+@lru_cache(maxsize=1024)
+def _delicate(formula: sp.Basic) -> list[sp.Expr]:
+    """Its logarithms, roots and divisors, from the inside out."""
+    return [
+        part
+        for part in sp.postorder_traversal(formula)
+        if isinstance(part, sp.log) or (part.is_Pow and not (part.exp.is_Integer and part.exp > 0))
+    ]
+
+
+def _require_real(formula: sp.Basic, values: EnclosuresAt) -> None:
+    """Before SymPy sees it, which would turn (√x)² into x."""
+    for part in _delicate(formula):
+        argument = compute(part.args[0], values, BALLS)
+        whole = part.is_Pow and compute(part.exp, values, BALLS).is_integer()
+        pole = not part.is_Pow or compute(part.exp, values, BALLS) < 0
+        if (argument < 0 and not whole) or (argument.is_zero() and pole):
+            raise NotApplicable("the statement has no real value here")
+
+
+def _compare(relation: sp.Basic, values: EnclosuresAt) -> Reading:
+    _require_real(relation, values)
+    difference, terms = _terms(relation)
+    balls = [compute(term, values, BALLS) for term in terms]
+    total = sum(balls, arb(0))
+    order: int | None = (total > 0) - (total < 0)
+    tied = False
+    if not order:
+        order, tied = _break_tie(difference, values)
+    if values.at.just_after and order == 0:
+        order = _first_slope(difference, values)
+    # A tie may let a statement hold, but refutes nothing.
+    if order is None or (tied and relation.rel_op in ("<", ">", "!=")):
+        return Reading(State.CLOSE, 0.0)
+    holds = {"==": order == 0, "!=": order != 0, "<": order > 0, ">": order > 0}.get(
+        relation.rel_op, order >= 0
+    )
+    left, right = relation.args
+    if left.free_symbols <= _UNOBSERVED and not right.free_symbols <= _UNOBSERVED:
+        left, right = right, left
+    sides = [midpoint(compute(side, values, BALLS)) for side in (left, right)]
+    distance = _distance(sides, balls, total) if order and not values.at.just_after else 0.0
+    state = State.HOLDS if holds else State.FAILS
+    return Reading(state, distance if holds else -distance, sides[0], sides[1], tied)
+
+
+def _distance(sides: list[mpmath.mpf], terms: list[arb], total: arb) -> float:
+    """How far a comparison is from turning, on a scale that does not depend on its units."""
+    if min(sides) > 0:
+        return separation(sides[0], sides[1], abs(midpoint(total)))
+    # As in "T - 2*tau3 >= 0": the terms that pull each way take the place of the sides.
+    pulls = (sum((abs(term) for term in terms if (term > 0) is up), arb(0)) for up in (True, False))
+    return abs(margin(*map(midpoint, pulls)))
+
+
+def separation(a: mpmath.mpf, b: mpmath.mpf, difference: mpmath.mpf) -> float:
+    """|ln(a/b)|, and for two shares also that of their complements, which is what counts near 1."""
+    high = max(a, b)
+    complements = float(mpmath.log1p(difference / (1 - high))) if min(a, b) > 0 and high < 1 else 0
+    return abs(margin(a, b)) + min(complements, FAR)
+
+
+def is_tie(difference: arb, *terms: arb) -> bool:
+    """Terms that are known to some thirty digits cancel. A wide ball around zero is no tie."""
+    return bool(abs(difference).upper() <= _TIE * max(abs(term).lower() for term in terms))
+
+
+def _first_slope(difference: sp.Expr, values: EnclosuresAt) -> int | None:
+    """The sign of the derivative at t = 0, where the gap is flat: a leg starts from rest."""
+    for _, argument in values.lookups.values():
+        if argument.has(names.t) and (argument / names.t).has(names.t):
+            return None
+    return _break_tie(derivative(difference, {names.t: sp.S.One}), values)[0] or None
+
+
+def _break_tie(difference: sp.Expr, values: EnclosuresAt) -> tuple[int | None, bool]:
+    """The sign of a difference whose ball contains zero, if it can be had; and if it is a tie."""
+    try:
+        exact = substituted(difference, values.synonyms(difference) | _FROM_LOSS)
+    except ValueError:  # Max and Min refuse what is not real.
+        exact = sp.nan
+    if exact.has(sp.zoo, sp.nan, sp.I):
+        raise NotApplicable("the statement has no real value here")
+    _require_real(exact, values)
+    if exact.is_number:
+        return sign(exact), False
+    terms = [compute(term, values, BALLS) for term in sp.Add.make_args(exact)]
+    total = sum(terms, arb(0))
+    if total > 0 or total < 0 or total.is_zero():
+        return (total > 0) - (total < 0), False
+    tied = values.fixed.trial.careful and total.is_finite() and is_tie(total, *terms)
+    return 0 if tied else None, tied

@@ -1,0 +1,135 @@
+"""The claim that a user's Lyapunov function V does not rise along a leg.
+
+SymPy differentiates V along the equation, and V' ≤ 0 is then a statement about every time of the
+first leg. Every leg is the first from some start. A fine grid, in doubles, says where to try it.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import NamedTuple, Self
+
+import numpy as np
+import sympy as sp
+from flint import ctx
+
+from checks.judging import names
+from checks.judging.claim import Moment, Reading, State
+from checks.judging.conjecture import Conjecture, Probe
+from checks.judging.enclosures import BITS, Enclosures, vectors
+from checks.judging.names import GAP0, PRODUCTS, VECTORS, derivative, inner_product
+from checks.judging.solvers import dot
+from checks.judging.trial import Trial
+from numerics.arrays import Array
+from theory import symbols
+from theory.arithmetic import compute
+from theory.vectors import along_flow
+
+_INNER = np.array([0.02, 0.5, 0.98])
+_EDGES = np.array([1e-6, 1e-3, 1 - 1e-3, 1 - 1e-7])
+_PER_RADIAN, _FEWEST, _MOST = 4, 48, 4000
+"""Times in the grid, by how far the fastest mode turns."""
+_ZOOMS, _ZOOM = 4, 11
+"""Each looks 5 times closer: enough to find a spike that takes 1e-5 of the leg."""
+
+
+class Course(NamedTuple):
+    """V and V' at the times t of the first leg, in doubles."""
+
+    t: Array
+    V: Array
+    rate: Array
+
+
+@dataclass(frozen=True)
+class Decreasing(Conjecture):
+    """``formula`` is V' ≤ 0."""
+
+    V: sp.Expr = sp.S.Zero
+
+    @classmethod
+    def of(cls, name: str, V: sp.Expr) -> Self:
+        """V is in the names that have one value, t, F and ``PRODUCTS``."""
+        moving = {name: VECTORS[name] for name in "evg"}
+        change = {x: along_flow(a).xreplace({symbols.t: names.t}) for x, a in moving.items()}
+        rates = {names.t: sp.S.One, names.F: inner_product(moving["g"], moving["v"])} | {
+            symbol: inner_product(change[a], moving[b]) + inner_product(moving[a], change[b])
+            for symbol, (a, b) in PRODUCTS.items()
+            if b in moving
+        }
+        # Multiplied out, so that terms which cancel do so exactly.
+        rate = sp.expand_mul(derivative(V, rates))
+        return cls(name, sp.Le(rate, 0, evaluate=False), V=V)
+
+    @property
+    def statement(self) -> str:  # type: ignore[override]
+        return f"{self.name} does not rise along a leg"
+
+    @cached_property
+    def variables(self) -> set[sp.Symbol]:
+        return {names.t}
+
+    def read_at(self, at: Moment, values: Enclosures) -> Reading:
+        """Of the times at which V rises, the steepest is to be reported."""
+        reading = super().read_at(at, values)
+        rising = reading.state is State.FAILS and reading.observed is not None
+        return reading._replace(margin=-float(reading.observed or 0)) if rising else reading
+
+    def times(self, values: Enclosures, k: int | None) -> Iterator[Probe]:
+        trial = values.trial
+        grid = _grid(trial)
+        upward, rate = self._upward(values, grid)
+        inner = (grid >= _INNER[0] * trial.T) & (grid <= _INNER[-1] * trial.T)
+        # V' may be greatest, or nearest to turning, or it may follow a spike of curvature.
+        times = {*_INNER * trial.T, grid[inner][upward[inner].argmax()]}
+        if not trial.quadratic:
+            times.add(_peak(partial(_curvature, trial), grid[inner]))
+        edges = {*_EDGES * trial.T, grid[upward.argmax()], grid[rate.argmax()]} - times
+        yield from (Probe(Moment(k, float(t))) for t in sorted(times))
+        yield from (Probe(Moment(k, float(t)), edge=True) for t in sorted(edges))
+
+    def course(self, trial: Trial, including: float) -> Course:
+        """On a grid for a picture, which has the time ``including``."""
+        closer = including * (1 + np.outer([-1, 1], np.geomspace(1e-7, 0.1, 60)).ravel())
+        t = np.union1d(_grid(trial), [including, *closer, *np.linspace(0, 1, 401)[1:] * trial.T])
+        with ctx.workprec(BITS), np.errstate(all="ignore"):
+            t = t[t <= trial.T]
+            return Course(
+                t, *self._in_doubles([self.V, self.formula.args[0]], Enclosures(trial), t)
+            )
+
+    def _upward(self, values: Enclosures, t: Array) -> tuple[Array, Array]:
+        """V' as a share of its terms, and as it is."""
+        terms = self._in_doubles([*sp.Add.make_args(self.formula.args[0])], values, t)
+        rate = np.nan_to_num(terms.sum(axis=0), nan=-np.inf)
+        return np.nan_to_num(rate / abs(terms).sum(axis=0), nan=-1.0), rate
+
+    def _in_doubles(self, formulas: list[sp.Expr], values: Enclosures, t: Array) -> Array:
+        trial = values.trial
+        path, scale = trial.solver.motion(t), float(values[GAP0]) / trial.start.F
+        known, named = {names.t: t, names.F: scale * path.F}, vectors(path)
+        for symbol in set().union(*(formula.free_symbols for formula in formulas)) - known.keys():
+            pair = [named[x] for x in PRODUCTS.get(symbol, ())]
+            known[symbol] = scale * dot(*pair) if pair else np.float64(float(values[symbol]))
+        return np.array([compute(each, known, trial.arithmetic) + 0 * t for each in formulas])
+
+
+def _grid(trial: Trial) -> Array:
+    """Even in the middle of the leg, and ever closer towards its ends."""
+    beta, L = trial.beta, trial.L
+    fastest = min(L**0.5, 2 / beta) if beta else L**0.5
+    count = int(np.clip(_PER_RADIAN * fastest * trial.T, _FEWEST, _MOST))
+    ends = np.geomspace(1e-6, 0.015, 10)
+    return np.asarray(np.unique([*ends, *np.linspace(0.02, 0.98, count), *1 - ends]) * trial.T)
+
+
+def _curvature(trial: Trial, t: Array) -> Array:
+    path = trial.solver.motion(t)
+    return np.asarray(np.nan_to_num(dot(path.Hv, path.v) / dot(path.v, path.v)))
+
+
+def _peak(f: Callable[[Array], Array], t: Array) -> float:
+    for _ in range(_ZOOMS):
+        i = int(f(t).argmax())
+        best, t = t[i], np.linspace(t[max(i - 1, 0)], t[min(i + 1, len(t) - 1)], _ZOOM)
+    return float(best)

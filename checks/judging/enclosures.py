@@ -1,0 +1,182 @@
+"""The values of a user's names on an example, as balls that cover their errors."""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import cached_property
+
+import mpmath
+import numpy as np
+import sympy as sp
+from flint import arb, ctx
+
+from checks.judging import names
+from checks.judging.claim import Moment, Reading, State
+from checks.judging.names import GAP0, NAMES, PRODUCTS, Lookup
+from checks.judging.solvers import Motion, Numbers, Unsettled, dot
+from checks.judging.trial import Trial
+from theory.arithmetic import BALLS, Number, compute, midpoint
+from theory.constants import NotApplicable
+from theory.families import CLAIM_NAMES
+from theory.symbols import PARAMETERS
+
+BITS = 256
+"""Well above the 32 digits of the finest solver, so the errors that count are the solvers'."""
+NEVER = arb((1, 2**4000))
+"""Stands for the time of a restart that never comes: it is above any bound."""
+
+
+class Enclosures(dict[sp.Symbol, arb]):
+    """The names that have one value on an example. Each is computed when it is first read.
+
+    A search for Tfv that ends at its horizon leaves it between that time and infinity.
+    ``open_ended`` says if that has happened, and ``late`` which end stands in for it.
+    """
+
+    def __init__(self, trial: Trial, *, late: bool = True) -> None:
+        self.trial, self.late, self.open_ended = trial, late, False
+
+    def __missing__(self, symbol: sp.Symbol) -> arb:
+        name, trial = symbol.name, self.trial
+        if name in PARAMETERS:
+            self[symbol] = compute(trial.case.parameters[name], {}, BALLS)
+        elif name in CLAIM_NAMES:
+            self[symbol] = trial.ball(CLAIM_NAMES[name].path)
+        else:
+            self[symbol] = self._first_gap() if symbol == GAP0 else self._observe(name)
+        return self[symbol]
+
+    @cached_property
+    def synonyms(self) -> dict[sp.Symbol, sp.Expr]:
+        """The exact parameters, and T for each restart time that is the same as T."""
+        case = self.trial.case
+        same = ["T0"] * (case.lam == 0) + ["Tfv"] * (not case.setting.decreases)
+        return case.setting.values | {NAMES[name]: NAMES["T"] for name in same}
+
+    def of_leg(self, name: str, k: int) -> sp.Symbol:
+        """The symbol of T or the ratio on leg k, under which its ball is then kept."""
+        if k < 1 or (k > 1 and self.trial.case.ends_at_minimiser):
+            raise NotApplicable(f"there is no leg {k}")
+        if k == 1 or self.trial.has_one_mode:  # Then each leg is the first at another scale.
+            return NAMES[name]
+        if (symbol := sp.Symbol(f"{name}[{k}]", real=True)) not in self:
+            if (leg := self.trial.restarts.leg(k)) is None:
+                raise NotApplicable(f"the trajectory is lost in rounding before leg {k}")
+            T, ratio = leg.end.T, ball(leg.end.log_ratio).exp()
+            error = ball(leg.end.ratio_error(leg.noise, leg.rounding))
+            self[symbol] = ball(T, T * leg.noise) if name == "T" else ratio + arb(0, error)
+        return symbol
+
+    def gap(self, time: arb) -> arb:
+        """On the restarted trajectory."""
+        if time.is_zero():
+            return self[GAP0]
+        if time < 0:
+            raise NotApplicable("the time is negative")
+        if not 0 <= time < 1e300:
+            raise Unsettled
+        early, late = (self.trial.solver.number(midpoint(x)) for x in (time.lower(), time.upper()))
+        low, high = (ball(log).exp() for log in self.trial.restarts.log_gap(early, late))
+        return self[GAP0] * low.union(high)
+
+    def _observe(self, name: str) -> arb:
+        if name == "ratio" and self.trial.case.ends_at_minimiser:
+            return arb(0)
+        try:
+            value = getattr(self.trial, name)
+        except Unsettled as search:
+            if name != "Tfv" or not search.not_before:
+                raise
+            self.open_ended, value = True, math.inf if self.late else search.not_before
+        if value == math.inf:
+            return NEVER
+        return ball(value, self.trial.ratio_error if name == "ratio" else value * self.trial.noise)
+
+    def _first_gap(self) -> arb:
+        trial = self.trial
+        if not trial.quadratic:
+            return ball(trial.start.F, trial.start.F * trial.solver.rounding)
+        modes = zip(trial.case.eigenvalues, trial.case.x0, strict=True)
+        return sum((compute(a * x**2 / 2, {}, BALLS) for a, x in modes), arb(0))
+
+
+class EnclosuresAt(dict[sp.Symbol, arb]):
+    """``Enclosures``, and what depends on the leg k or the time t."""
+
+    def __init__(self, fixed: Enclosures, lookups: Mapping[sp.Symbol, Lookup], at: Moment) -> None:
+        self.fixed, self.lookups, self.at = fixed, lookups, at
+
+    def __missing__(self, symbol: sp.Symbol) -> arb:
+        if symbol in self.lookups:
+            name, argument = self.lookups[symbol]
+            self[symbol] = (
+                self.fixed.gap(compute(argument, self, BALLS))
+                if name == "gap"
+                else self.fixed[self._of_leg(symbol)]
+            )
+        elif symbol in (names.k, names.t):
+            self[symbol] = arb(self.at.k if symbol == names.k else self.at.t)
+        elif symbol in PRODUCTS or symbol == names.F:
+            self[symbol] = self._of_state(symbol)
+        else:
+            self[symbol] = self.fixed[symbol]
+        return self[symbol]
+
+    def synonyms(self, formula: sp.Expr) -> dict[sp.Symbol, sp.Expr]:
+        """Exact values, and one symbol for each quantity that ``formula`` has under two."""
+        at = {names.k: self.at.k, names.t: self.at.t}
+        same = self.fixed.synonyms | {x: sp.Rational(y) for x, y in at.items() if y is not None}
+        gaps = {sp.S.Zero: GAP0}
+        for symbol, (name, argument) in self.lookups.items():
+            if name == "gap":
+                same[symbol] = gaps.setdefault(names.substituted(argument, same), symbol)
+            elif formula.has(symbol):
+                same[symbol] = self._of_leg(symbol)
+        return same
+
+    def _of_leg(self, symbol: sp.Symbol) -> sp.Symbol:
+        name, index = self.lookups[symbol]
+        of_leg = self.fixed.of_leg(name, int(index.xreplace({names.k: sp.S(self.at.k)})))
+        self[of_leg] = self.fixed[of_leg]
+        return of_leg
+
+    def _of_state(self, symbol: sp.Symbol) -> arb:
+        """On the first leg. Each vector errs by a share of itself and of its change over t."""
+        trial, t = self.fixed.trial, self.at.t
+        path, sizes = self._state
+        if symbol == names.F:
+            value, size = path.F[0], path.F[0] + sizes["g"] * sizes["v"] * t
+        else:
+            a, b = PRODUCTS[symbol]
+            value, size = dot(*(vectors(path)[x] for x in (a, b)))[0], 2 * sizes[a] * sizes[b]
+        return ball(value, size * trial.noise) * self.fixed[GAP0] / ball(trial.start.F)
+
+    @cached_property
+    def _state(self) -> tuple[Motion, dict[str, Number]]:
+        t, L = self.at.t, self.fixed.trial.L
+        path = self.fixed.trial.solver.motion(np.array([t]))
+        e, v, a, g, w = (dot(each, each)[0] ** 0.5 for each in path[:5])
+        if not e + t * v > 1e-140 and not self.fixed.trial.exact:
+            raise Unsettled  # Products would underflow.
+        sizes = {"e": e + t * v, "v": v + t * a, "g": g + t * w}
+        return path, sizes | {"w": w + t * a * (w / v if v else L)}
+
+
+def vectors(path: Motion) -> dict[str, Numbers]:
+    """By their names in ``names.VECTORS``."""
+    return {"e": path.x, "v": path.v, "g": path.gradient, "w": path.Hv}
+
+
+def ball(value: Number, error: Number = 0) -> arb:
+    """Of a double, or of a number of any of mpmath's contexts."""
+    if not isinstance(value, float) and mpmath.isinf(value):
+        value = float(value)
+    return arb(value) + arb(0, arb(error)) if error else arb(value)
+
+
+def at_both_ends(trial: Trial, read: Callable[[Enclosures], Reading]) -> Reading:
+    """What ``read`` gives, unless that depends on where an open-ended Tfv lies."""
+    with ctx.workprec(BITS):
+        reading = read(values := Enclosures(trial))
+        if values.open_ended and read(Enclosures(trial, late=False)).state is not reading.state:
+            return Reading(State.CLOSE)
+    return reading

@@ -1,0 +1,142 @@
+"""A quadratic, solved by the simulator's tables and again by Kummer's function.
+
+Both keep one coordinate for each distinct eigenvalue, and scale the greatest of them to 1.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any, Self
+
+import numpy as np
+
+from checks.examples.case import Case
+from checks.judging.agreement import BEFORE, Referee, SecondSolver
+from checks.judging.solvers import LegEnd, Motion, Numbers, Solver, Unsettled, dot, uneven
+from numerics.arrays import Array
+from numerics.simulator.modal.polynomials import Tangency
+from numerics.simulator.modal.precise import Kummer, NoRestart, bracket, merged
+from numerics.simulator.modal.search import Positive
+from numerics.simulator.modal.spectrum import Spectrum
+from numerics.simulator.trajectory import Status
+from theory.arithmetic import Number, sign
+
+
+def _motion(a: Numbers, x: Numbers, v: Numbers, acceleration: Numbers) -> Motion:
+    return Motion(x, v, acceleration, a * x, a * v, dot(a * x, x) / 2)
+
+
+class TableSolver(Solver):
+    """The start is kept as logarithms, since a few legs can take a mode out of range."""
+
+    noise = 1e-10
+    """The tables leave to mpmath any restart time that may be off by a fifth of this."""
+
+    def __init__(self, case: Case) -> None:
+        modes = merged(case.curvatures.tolist(), case.start.tolist())
+        self.a, start = np.array(list(modes)), np.array([math.hypot(*x) for x in modes.values()])
+        self._log_x0, self._frequency = np.log(start / start.max()), math.sqrt(self.a.max())
+        alpha, beta = case.doubles[:2]
+        self._spectrum = Spectrum(self.a / self.a.max(), alpha, beta * self._frequency)
+        least = min((a for a, x in zip(case.eigenvalues, case.x0, strict=True) if x != 0))
+        self._overdamped = sign(case.beta**2 * least - 4) >= 0
+
+    def restart(self, lam: float | None, t_max: float = math.inf) -> float:
+        found = self._search(self._spectrum.duration, self._log_w, lam, t_max)
+        return math.inf if found is None else float(found / self._frequency)
+
+    def leg(self, lam: float | None, t_max: float = math.inf, nudge: float = 0.0) -> LegEnd:
+        log_w = self._log_w + nudge * uneven(len(self.a))
+        found = self._search(self._spectrum.leg, log_w, lam, t_max)
+        if found is None:
+            return LegEnd(math.inf)
+        after = log_w + 2 * found.log_u
+        log_ratio = float(np.logaddexp.reduce(after) - np.logaddexp.reduce(log_w))
+        following = self.moved((after - np.log(self.a)) / 2) if log_ratio > -math.inf else None
+        return LegEnd(found.T / self._frequency, log_ratio, 0.0, following)
+
+    def motion(self, t: Array) -> Motion:
+        u, v, z, log_scale = self._spectrum.sample(t * self._frequency)
+        x0 = np.exp(self._log_x0 + log_scale)
+        return _motion(self.a, x0 * u, -self.a * x0 * t[:, None] * v, -self.a * x0 * z)
+
+    def log_fall(self, t: Array) -> Array:
+        log_w = self._log_w
+        return self._spectrum.log_gap(log_w - np.logaddexp.reduce(log_w), t * self._frequency)
+
+    def moved(self, log_x0: Array) -> Self:
+        return self._with(_log_x0=log_x0 - log_x0.max())
+
+    @property
+    def _log_w(self) -> Array:
+        return np.asarray(np.log(self._spectrum.a) + 2 * self._log_x0)
+
+    def _search(
+        self, how: Callable[..., Any], log_w: Array, lam: float | None, t_max: float
+    ) -> Any:
+        """What ``how`` finds, or ``None`` if there is no restart up to ``t_max``."""
+        if lam is None and self._overdamped:
+            return None
+        found = how(log_w, lam, end := t_max * self._frequency)
+        if not isinstance(found, Positive):
+            return found
+        if found.t == end:
+            return None
+        raise Unsettled(found.t / self._frequency)
+
+
+class KummerSolver(SecondSolver):
+    """In mpmath, from the exact values, with 45 digits of which it promises 32."""
+
+    noise, rounding = 1e-32, 1e-35
+    guide: TableSolver | None
+
+    def __init__(self, case: Case) -> None:
+        modes = merged(case.eigenvalues, case.x0)
+        self._kummer = Kummer(list(modes), case.alpha, case.beta, digits=45)
+        self.mp, self.a, self.alpha = self._kummer.mp, np.array(self._kummer.a), self._kummer.alpha
+        start = np.array([self.mp.norm([self.number(x) for x in xs]) for xs in modes.values()])
+        self._x0, tables = start / start.max(), TableSolver(case)
+        self.guide = tables if len(tables.a) == len(self.a) else None
+        self.referee = Referee(case, "Kummer's function in mpmath", tables.noise)
+
+    def leg(self, lam: Number | None, t_max: float = math.inf, nudge: float = 0.0) -> LegEnd:
+        T = self.restart(lam, t_max)
+        if T == math.inf:
+            return LegEnd(T)
+        path = self.motion(np.array([0, T]))
+        shift = 1e-4 * self.noise * T * (dot(path.v, path.Hv)[1] / path.F[0]) ** 0.5
+        ratio, x = path.F[1] / path.F[0], abs(path.x[1])
+        if ratio <= shift**2:
+            return LegEnd(T, self.mp.log(ratio), shift)
+        guide = self.guide and self.guide.moved(self.function("log")(x / x.max()).astype(float))
+        return LegEnd(T, self.mp.log(ratio), shift, self._with(_x0=x / x.max(), guide=guide))
+
+    def number(self, exact: Any) -> Number:
+        return self._kummer.number(exact)
+
+    def function(self, name: str) -> Callable[..., Numbers]:
+        function: Callable[..., Numbers] = np.frompyfunc(getattr(self.mp, name), 1, 1)
+        return function
+
+    def _restart(self, lam: Number | None, t_max: float, hint: float | None) -> Number:
+        """It starts from the hint only if its own criterion is positive on the way there."""
+        hints: tuple[float, ...] = ()
+        if hint is not None and (end := min(hint, float(t_max))) < math.inf:
+            after, before = bracket(end)
+            if (self.criterion(np.append(BEFORE * end, after), lam) > 0).all():
+                if hint == math.inf:
+                    return hint
+                hints = after, before
+        try:
+            return self._kummer.first_restart(self._x0**2, lam, *hints)
+        except NoRestart as reason:
+            if reason.args[0] is Status.NEVER:
+                return math.inf
+            raise Unsettled from None
+        except Tangency:
+            raise Unsettled from None
+
+    def _motion(self, t: Numbers) -> Motion:
+        rest = [(1, 0, -a / (self.alpha + 1), 0) for a in self.a]
+        modes = np.array([self._kummer.at(self.mp.mpf(s)) if s else rest for s in t], dtype=object)
+        return _motion(self.a, *(modes[..., k] * self._x0 for k in range(3)))

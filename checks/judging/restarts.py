@@ -1,0 +1,166 @@
+"""The legs of a restarted trajectory, one after another, each with its error.
+
+An error on one leg moves the start of the next, and the restarts may magnify it. So the simulator
+runs the legs again with a small error made on purpose, and the difference says by how much.
+"""
+
+import math
+from collections.abc import Iterator
+from itertools import count
+from typing import NamedTuple
+
+import mpmath
+import numpy as np
+
+from checks.judging.agreement import SecondSolver
+from checks.judging.solvers import LegEnd, Numbers, Solver, Unsettled
+from theory.arithmetic import Number
+
+MAX_LEGS = 1000
+_NUDGE = 1e-2
+"""As a share of the stated error. Ten times its effect is then allowed for."""
+_LOST = 1e-3
+"""At this relative error rounding has begun to choose the path, which is followed no further."""
+
+
+class Chain:
+    """Leg k, from 1, as ``solver.leg`` gives it. Each is computed when it is first asked for."""
+
+    def __init__(
+        self, solver: Solver, lam: Number | None, t_max: float = math.inf, nudge: float = 0.0
+    ) -> None:
+        self._options, self._solvers = (lam, t_max, nudge), [solver]
+        self._ends: list[LegEnd] = []
+
+    @property
+    def first(self) -> tuple[Solver, LegEnd]:
+        found = self.get(1)
+        assert found is not None
+        return found
+
+    def get(self, k: int) -> tuple[Solver, LegEnd] | None:
+        """``None`` if an earlier leg has no end, or ends within rounding of the minimiser."""
+        while len(self._ends) < min(k, len(self._solvers)):
+            self._ends.append(end := self._solvers[-1].leg(*self._options))
+            self._solvers += [end.following] if end.following else []
+        return (self._solvers[k - 1], self._ends[k - 1]) if k <= len(self._ends) else None
+
+
+class KnownLeg(NamedTuple):
+    solver: Solver
+    end: LegEnd
+    noise: float
+    """The relative error of its T and of its log ratio."""
+    clock: Number
+    """The time at which it starts."""
+    level: Number
+    """ln of its first gap over that of the first leg."""
+    clock_error: Number = 0.0
+    level_error: Number = 0.0
+
+    @property
+    def rounding(self) -> float:
+        return self.solver.rounding * max(self.noise / self.solver.noise, 1)
+
+    @property
+    def log_error(self) -> Number:
+        """By how much its log ratio may be too low."""
+        end = self.end
+        shift = end.shift and 2 * end.shift / self.solver.function("exp")(end.log_ratio / 2)
+        return self.noise * abs(end.log_ratio) + self.rounding + shift
+
+
+class Restarts:
+    """``rough`` is the simulator's, if ``chain`` is that of a second method."""
+
+    def __init__(self, chain: Chain, solver: Solver, lam: Number, rough: "Restarts | None") -> None:
+        self._chain, self._rough = chain, rough
+        self._nudged = Chain(solver, lam, nudge=_NUDGE * solver.noise)
+        self._legs: list[KnownLeg] = []
+
+    def leg(self, k: int) -> KnownLeg | None:
+        """``None`` if the trajectory has ended, or is lost in rounding, before leg k."""
+        while len(self._legs) < k:
+            if (leg := self._next()) is None:
+                return None
+            self._legs.append(leg)
+        return self._legs[k - 1]
+
+    def first(self, legs: int) -> Iterator[KnownLeg]:
+        return filter(None, map(self.leg, range(1, legs + 1)))
+
+    @property
+    def followed(self) -> int:
+        return len(self._legs)
+
+    def log_gap(self, early: Number, late: Number) -> tuple[Number, Number]:
+        """Bounds on ln gap(t)/gap(0) for a t between the two. The gap never rises."""
+        for k in count(1):
+            if k > MAX_LEGS:
+                raise Unsettled
+            leg = self.leg(k)
+            if leg is None:
+                last = self._legs[-1]
+                upper = last.level + last.level_error
+                if early > last.clock + last.clock_error + last.end.T * (1 + last.noise):
+                    upper += float(_log_at_most(last)) * (1 - 1e-15)
+                return -math.inf, upper
+            if late <= leg.clock + leg.end.T:
+                break
+        doubt = leg.clock_error + leg.noise * (late - leg.clock)
+        times: Numbers = np.array(
+            [late - leg.clock + doubt, max(early - leg.clock - doubt, 0 * late)]
+        )
+        falls = leg.solver.log_fall(times)
+        error = leg.level_error + leg.noise * abs(falls.min()) + leg.rounding
+        if early < leg.clock and k > 1:
+            return leg.level + falls.min() - error, self.log_gap(early, early)[1]
+        return leg.level + falls.min() - error, leg.level + falls.max() + error
+
+    def _next(self) -> KnownLeg | None:
+        k = len(self._legs) + 1
+        if (self._rough and self._rough.leg(k) is None) or (found := self._chain.get(k)) is None:
+            return None
+        solver, end = found
+        if k == 1:
+            return KnownLeg(solver, end, solver.noise, 0.0, 0.0)
+        before = self._legs[-1]
+        noise = max(self._error(k, solver, end), before.noise)
+        if not noise < _LOST and not self._rough:
+            return None
+        return KnownLeg(
+            solver, end, noise, before.clock + before.end.T, before.level + before.end.log_ratio,
+            before.clock_error + before.noise * before.end.T,
+            before.level_error + before.log_error,
+        )  # fmt: skip
+
+    def _error(self, k: int, solver: Solver, end: LegEnd) -> float:
+        if self._rough is None:
+            nudged = self._nudged.get(k)
+            return solver.noise + 10 * _apart(end, nudged[1]) if nudged else math.inf
+        rough = self._rough.leg(k)
+        assert rough is not None
+        assert isinstance(solver, SecondSolver)
+        growth, apart = rough.noise / rough.solver.noise, _apart(end, rough.end)
+        if solver.referee.case.family != "quadratic":
+            return max(solver.noise * growth, 2 * apart)
+        if apart > solver.referee.limit * growth:
+            ends = (rough.end, end)
+            shown = [each.T for each in ends], [each.log_ratio for each in ends]
+            timely = abs(rough.end.T / end.T - 1) < apart / 2
+            raise solver.referee.fault(f"{'ln ratio' if timely else 'T'}[{k}]", *shown[timely])
+        return solver.noise * growth
+
+
+def _log_at_most(leg: KnownLeg) -> Number:
+    """ln of the most that its ratio can be."""
+    end = leg.end
+    return mpmath.log(mpmath.exp(end.log_ratio) + end.ratio_error(leg.noise, leg.rounding))
+
+
+def _apart(one: LegEnd, other: LegEnd) -> float:
+    """The relative difference of two legs. A ratio that is lost in rounding does not count."""
+    times = float(abs(one.T - other.T) / one.T)
+    if not (one.following and other.following):
+        return times
+    return max(times, float(abs(one.log_ratio - other.log_ratio) / (1e-3 - one.log_ratio)))
