@@ -6,9 +6,11 @@ from functools import partial
 from checks.audit import controls, errata
 from checks.audit.findings import Finding, Inference, Source
 from checks.audit.parts import (
+    certificate,
     corrections,
     energy_bounds,
     evaluator,
+    least_time,
     lower_bound,
     solutions,
     upper_bound,
@@ -21,6 +23,8 @@ PROOFS: dict[str, tuple[Source, Callable[[], Iterator[Inference]]]] = {
     "The paper: upper bound and decrease (Sections 5 and 6)": ("paper", upper_bound.steps),
     "This project: corrections to the paper": ("project", corrections.steps),
     "This project: energy bounds, not peer reviewed": ("project", energy_bounds.steps),
+    "This project: the least restart time, not peer reviewed": ("project", least_time.steps),
+    "This project: the checker of certificates, not peer reviewed": ("project", certificate.steps),
     "This project: roots and best values in bounds": ("project", evaluator.steps),
 }
 _EXAMPLES: dict[str, Callable[[], Iterator[Finding]]] = {

@@ -43,7 +43,9 @@ class _Side(NamedTuple):
     ends: Ends
 
 
-class Box:
+class Variables:
+    """Those of one box, and the signs of polynomials in them."""
+
     def __init__(self) -> None:
         # Handed out from the end, so that a square root leads the earlier variables in lex order.
         self._unused = list(range(RING.nvars()))

@@ -13,7 +13,7 @@ from operator import add, mul
 
 import sympy as sp
 
-from checks.audit.prover.box import RING, Box, Polynomial, Signs, Uncertain, times
+from checks.audit.prover.box import RING, Polynomial, Signs, Uncertain, Variables, times
 from checks.audit.prover.regions import Cell
 
 _ONE = RING.constant(1)
@@ -46,7 +46,7 @@ class Chart:
     """Raises ``Uncertain`` wherever it cannot show that an expression is defined."""
 
     def __init__(self, cell: Cell) -> None:
-        self._cell, self._box = cell, Box()
+        self._cell, self._box = cell, Variables()
         self._values: dict[sp.Expr, Quotient] = {}
         self._defined: set[sp.Expr] = set()
         for x, (low, _, _) in cell.limits:

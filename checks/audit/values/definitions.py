@@ -1,29 +1,38 @@
 """What each constant is, in the formulas that the proved steps are about.
 
-A statement tests a value x, given the evaluator's other constants ``k``. It solves for nothing:
-the steps ``root.*`` and ``best.*`` prove that one value only can pass.
+A statement tests a value x, given the evaluator's other constants ``k``. It need not search for a
+root or a minimum: the steps ``root.*`` and ``best.*`` prove that one value only can pass.
 """
 
+import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import mpmath
 import sympy as sp
+from scipy.integrate import solve_ivp
 
 from checks.audit.parts import energy_bounds as energy
+from checks.audit.parts import least_time as sharp
 from checks.audit.values.evaluated import Evaluated, equals, is_zero_of, minimises
 from theory import printed
+from theory.algebra import solve_linear
 from theory.arithmetic import Number
 from theory.families import Rounding
-from theory.symbols import TIMES, beta, lam, p, t, tau
+from theory.sharp.riccati import R, h
+from theory.symbols import TIMES, L, alpha, beta, lam, mu, p, t, tau
 
 Test = Callable[[Number, Evaluated], bool]
 Hypothesis = Callable[[Evaluated], bool]
 
+_T_LOWER_SHARE = 1e-8
+"""T_lower must be right to this share. SciPy is asked for 1e-12, and loses some at an edge."""
+
 
 class Definition(NamedTuple):
     statement: str
-    safe_side: Rounding
+    safe_side: Rounding | None
+    """A yes or no has none."""
     holds: Test
     applies: Hypothesis = lambda k: True
 
@@ -130,6 +139,35 @@ def _is_energy_loss(x: Number, k: Evaluated) -> bool:
     return equals(x, loss)
 
 
+# The least restart time
+
+
+def _is_T_lower(x: Number, k: Evaluated) -> bool:
+    """SciPy follows tR in ln t. It starts at 1e-10 x, and forgets that error at least like 1/t."""
+    slope = sharp.SLOPE.xreplace(k.setting.values)
+    least, greatest = float(k.at(mu)), float(k.at(L))
+    vertex = solve_linear(sp.expand(slope).diff(h), h) if _damped(k) else sp.S(greatest)
+    f_h, worst = sp.lambdify((t, R, h), slope, "math"), sp.lambdify(R, vertex, "math")
+
+    def rate(log_time: float, state: Any) -> list[float]:
+        time = math.exp(log_time)
+        height = state[0] / time
+        curvature = min(max(worst(height), least), greatest)
+        return [state[0] + time**2 * f_h(time, height, curvature)]
+
+    times = [float(x) * (1 + side * _T_LOWER_SHARE) for side in (-1, 1)]
+    span, start = (math.log(times[0] / 1e10), math.log(times[1])), [float(k.at(alpha + 1))]
+    run = solve_ivp(rate, span, start, "DOP853", list(map(math.log, times)), rtol=1e-12, atol=1e-14)
+    before, after = (time * k.at(sharp.LINE, t=time) for time in times)
+    return bool(run.success and run.y[0, 0] > before and run.y[0, 1] < after)
+
+
+def _is_exact(x: Number, k: Evaluated) -> bool:
+    if k.satisfies(sp.Eq(beta, 0) | sp.Eq(L, mu)):
+        return bool(x)
+    return bool(x == (k.at(sharp.LINE, t=k["sharp.T_lower"]) >= k.at(sharp.EDGES[0])))
+
+
 def _formula(formula: sp.Expr, **paths: str) -> Test:
     """x is the formula, in which each named symbol is the constant of that path."""
     return lambda x, k: equals(x, k.at(formula, **{s: k[path] for s, path in paths.items()}))
@@ -209,6 +247,16 @@ DEFINITIONS = {
         "down",
         _formula(energy.RATE, c="energy.c", D="energy.D", Q="energy.Q"),
         _both(_damped, _early),
+    ),
+    "sharp.T_lower": Definition(
+        "T_lower is where R meets the line, to 8 digits, by SciPy's integration of R′ = min f_h.",
+        "down",
+        _is_T_lower,
+    ),
+    "sharp.exact": Definition(
+        "It is called exact just if β = 0, or L = μ, or R is then in the band of μ.",
+        None,
+        _is_exact,
     ),
 }
 """By the constant's path. A constant that is missing here is reported as undecided."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
+from operator import attrgetter
 from typing import Any
 
 import mpmath
@@ -40,6 +41,8 @@ class Evaluated:
     def get(self, path: str) -> Number | None:
         """``None`` where the evaluator finds the constant outside its hypotheses."""
         try:
+            if path not in CONSTANTS:  # It is a yes or no.
+                return self._evaluator.decide(attrgetter(path))
             return midpoint(self._evaluator.enclose(CONSTANTS[path]))
         except NotApplicable:
             return None

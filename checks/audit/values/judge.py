@@ -8,7 +8,7 @@ import sympy as sp
 from checks.audit.findings import Counterexample, Finding, Verdict
 from checks.audit.values.definitions import DEFINITIONS, Definition
 from checks.audit.values.evaluated import DIGITS, Evaluated, Withheld
-from theory.families import CONSTANTS, BoundConstant
+from theory.families import CONSTANTS, FAMILIES
 from theory.setting import Setting
 from theory.symbols import c, tau2, tau3
 
@@ -32,33 +32,39 @@ SETTINGS = (
     _setting("3/2 1/5 1/4 9 4", tau=(tau2 + tau3) / 2, t0=sp.Rational(7, 3)),
     Setting(sp.pi, 1 / sp.sqrt(8), sp.Rational(1, 9), sp.Integer(8), sp.Integer(8)),
 )
+SAFE_SIDES = {path: constant.safe_side for path, constant in CONSTANTS.items()} | {
+    f"{family.name}.{flag}": None for family in FAMILIES.values() for flag in family.flags
+}
+"""Of all that the families declare, by path."""
 
 
 def findings() -> Iterator[Finding]:
     """One for each constant of each family."""
     evaluated = [Evaluated(setting) for setting in SETTINGS]
-    for path, constant in CONSTANTS.items():
+    for path, safe_side in SAFE_SIDES.items():
         name, definition = f"value.{path}", DEFINITIONS.get(path)
         if definition is None:
             yield Finding(name, "project", "The audit has no statement of it.", "undecided", "held")
-        elif constant.safe_side != definition.safe_side:
+        elif safe_side != definition.safe_side:
             statement = f"It is rounded to its safe side, which is {definition.safe_side}."
             yield Finding(name, "project", statement, "refuted", "held")
         else:
-            verdict, case = _judge(constant, definition, evaluated)
+            verdict, case = _judge(path, definition, evaluated)
             yield Finding(name, "project", definition.statement, verdict, "held", case)
 
 
 def _judge(
-    constant: BoundConstant, definition: Definition, evaluated: list[Evaluated]
+    path: str, definition: Definition, evaluated: list[Evaluated]
 ) -> tuple[Verdict, Counterexample | None]:
     verdict: Verdict = "held"
     for k in evaluated:
         try:
             with mpmath.workdps(DIGITS):
-                x, applies = k.get(constant.path), definition.applies(k)
+                x, applies = k.get(path), definition.applies(k)
                 if x is not None and not (applies and definition.holds(x, k)):
-                    return "refuted", Counterexample.in_constants(k.setting, {constant.name: x})
+                    return "refuted", Counterexample.in_constants(
+                        k.setting, {path.split(".")[1]: x}
+                    )
         except Withheld:
             x, applies = None, True
         if applies and x is None:

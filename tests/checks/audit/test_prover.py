@@ -133,9 +133,14 @@ def test_no_control_is_proved():
 @pytest.mark.parametrize(
     ("owner", "name", "wrong", "noticed_by"),
     [
-        (box.Box, "_vanishes_on_a_face", lambda *_: False, "prover.false"),
-        (box.Box, "_signs_with_root", lambda box, f, k: box.signs(f.subs({k: 0})), "prover.false"),
-        (box.Box, "line", lambda box: box.half_line("()"), "prover.false"),
+        (box.Variables, "_vanishes_on_a_face", lambda *_: False, "prover.false"),
+        (
+            box.Variables,
+            "_signs_with_root",
+            lambda box, f, k: box.signs(f.subs({k: 0})),
+            "prover.false",
+        ),
+        (box.Variables, "line", lambda box: box.half_line("()"), "prover.false"),
         (box, "ANY", frozenset({1}), "prover.false"),
         (chart, "times", lambda top, bottom: top, "prover.false"),
         (chart.Chart, "_require_defined", lambda *_: None, "prover.undefined"),

@@ -8,12 +8,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from checks.audit import hypotheses
+from checks.audit.parts import certificate, least_time
 from checks.audit.prover.claims import decide
 from checks.audit.prover.points import points
 from checks.audit.run import PROOFS
 from theory import energy, lower, printed, upper
 from theory.arithmetic import enclose
+from theory.certificate.forms import Forms
 from theory.roots import RootIn
+from theory.sharp import riccati
 from theory.symbols import L, alpha, beta, c, lam, mu, t, tau
 
 R = sp.Rational
@@ -155,3 +158,50 @@ def test_a_corrupted_energy_formula_is_refuted(name, change, step, monkeypatch):
     monkeypatch.setattr(energy, name, lambda: wrong)
     found = first_surprise()
     assert (found.name, found.verdict) == (step, "refuted")
+
+
+def verdicts(part):
+    return {step.name: step.judge("project").verdict for step in part.steps()}
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "step"),
+    [
+        ("line", lambda f: f.subs(L, mu), "sharp.criterion"),
+        ("least_slope", lambda f: f.subs(beta**2, 0), "sharp.least_slope"),
+        ("edges", lambda edges: edges[::-1], "sharp.bands"),
+        ("bands", lambda bands: (bands[0], bands[0], bands[2]), "sharp.bands"),
+        ("linear_form", lambda form: (form[0] + 1, form[1]), "sharp.linear"),
+    ],
+)
+def test_a_corrupted_riccati_equation_is_refuted(name, change, step, monkeypatch):
+    wrong = change(getattr(riccati, name)())
+    monkeypatch.setattr(riccati, name, lambda: wrong)
+    assert verdicts(least_time)[step] == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "step", "verdict"),
+    [
+        ("rates", lambda f: f | {"v": f["v"].subs(beta, 0)}, "flow", "refuted"),
+        ("tK", lambda f: f.subs(lam, 0), "criterion", "refuted"),
+        ("at_any_point", lambda f: f | {"I1": f["I1"].subs(mu, mu / 2)}, "any_point", "refuted"),
+        ("during_a_leg", lambda f: f | {"S": -f["S"]}, "during_a_leg", "refuted"),
+        ("during_a_leg", lambda f: f | {"new": -f["K"]}, "during_a_leg", "undecided"),
+        (
+            "while_running",
+            lambda f: f | {"K_mu": f["K_mu"].subs(mu, L)},
+            "while_running",
+            "refuted",
+        ),
+        ("at_a_restart", lambda f: f | {"K_L": f["K_L"].subs(L, mu)}, "at_a_restart", "refuted"),
+        ("riccati", lambda f: f.subs(beta**2, 0), "riccati", "refuted"),
+        ("threshold", lambda f: f.subs(L, mu), "threshold", "refuted"),
+        ("threshold", lambda f: f + alpha**2, "corners", "refuted"),
+        ("riccati_slack", lambda f: (f[0], (f[0] + f[2]) / 2, f[2]), "all_curvatures", "refuted"),
+    ],
+)
+def test_a_corrupted_form_of_the_checker_is_noticed(name, change, step, verdict, monkeypatch):
+    right = getattr(Forms, name)
+    monkeypatch.setattr(Forms, name, lambda *arguments: change(right(*arguments)))
+    assert verdicts(certificate)[f"certificate.{step}"] == verdict

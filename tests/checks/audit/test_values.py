@@ -1,14 +1,14 @@
-from dataclasses import replace
 from functools import lru_cache
 
 import mpmath
 import pytest
 import sympy as sp
 
+from checks.audit.parts.least_time import EDGES, LINE
 from checks.audit.values import judge
 from checks.audit.values.evaluated import Evaluated
 from theory import arithmetic, energy, upper
-from theory.constants import Energy, NotApplicable, Paper
+from theory.constants import Energy, NotApplicable, Paper, Sharp
 from theory.families import CONSTANTS
 from theory.roots import RootIn
 from theory.setting import Setting
@@ -20,12 +20,12 @@ def verdicts():
 
 def verdict(path, monkeypatch):
     """Of one constant alone, which is quicker."""
-    monkeypatch.setattr(judge, "CONSTANTS", {path: CONSTANTS[path]})
+    monkeypatch.setattr(judge, "SAFE_SIDES", {path: judge.SAFE_SIDES[path]})
     return verdicts()[path]
 
 
 def test_every_constant_of_every_family_holds():
-    assert verdicts() == dict.fromkeys(CONSTANTS, "held")
+    assert verdicts() == dict.fromkeys([*CONSTANTS, "sharp.exact"], "held")
 
 
 def test_the_settings_reach_each_side_of_every_hypothesis():
@@ -40,11 +40,15 @@ def test_the_settings_reach_each_side_of_every_hypothesis():
         mpmath.almosteq(T, k["paper.T_upper"], 1e-9) for T, k in zip(in_alpha, both, strict=True)
     ]
     assert sorted(wins) == [False, True]
+    damped = [k for k in evaluated if k.setting.damped]
+    ends = [k.at(LINE, t=k["sharp.T_lower"]) for k in damped]
+    bands = {sum(R < k.at(edge) for edge in EDGES) for R, k in zip(ends, damped, strict=True)}
+    assert bands == {0, 1, 2}
 
 
 @pytest.mark.parametrize("path", CONSTANTS)
 def test_any_constant_that_is_a_little_off_is_refuted(path, monkeypatch):
-    right, off = Evaluated.get, 1e-18
+    right, off = Evaluated.get, 1e-7 if path == "sharp.T_lower" else 1e-18
 
     def get(k, asked):
         x = right(k, asked)
@@ -87,6 +91,7 @@ def withheld(block):
         (Setting, "case_one", property(lambda setting: True), "paper.tau3", "refuted"),
         (RootIn, "solve", a_root_that_is_off, "energy.c", "refuted"),
         (arithmetic.Balls, "function", expm1_for_log1p, "paper.kappa", "refuted"),
+        (Sharp, "exact", True, "sharp.exact", "refuted"),
         (Energy, "D", property(withheld), "energy.D", "undecided"),
     ],
 )
@@ -98,7 +103,5 @@ def test_the_audit_notices_a_corrupted_evaluator(owner, name, wrong, path, expec
 
 
 def test_a_wrong_safe_side_and_a_constant_without_a_statement_are_reported(monkeypatch):
-    kappa = CONSTANTS["energy.kappa"]
-    constants = {kappa.path: replace(kappa, safe_side="up"), "energy.new": kappa}
-    monkeypatch.setattr(judge, "CONSTANTS", constants)
+    monkeypatch.setattr(judge, "SAFE_SIDES", {"energy.kappa": "up", "energy.new": "up"})
     assert verdicts() == {"energy.kappa": "refuted", "energy.new": "undecided"}
