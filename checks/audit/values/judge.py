@@ -25,6 +25,7 @@ SETTINGS = (
     _setting("20 1/50 1 3 2"),  # 1 − Q peaks before τ3
     _setting("4 1/1000 0 3 2"),  # p = 0, where the bound in α is the lesser
     _setting("1/2 3/4 0 6 3/2"),  # p = 0, where the bound in β is
+    _setting("2 1/7 1 50 2"),  # T_lower comes in the middle band
     _setting("3 0 0 7 5"),  # β = 0: one bound on T
     _setting("2 0 2/5 7 5"),  # β = 0 in Case II: none
     _setting("3 0 1 7 5"),  # nor a Q of the paper
