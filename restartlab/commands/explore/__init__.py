@@ -1,1 +1,5 @@
-"""The notebook explorer: ``scene`` computes, ``picture`` draws, ``sliders`` takes the input."""
+"""The notebook explorer.
+
+``api`` joins the parts: ``sliders`` takes the input, ``scene`` computes what there is to show at
+one setting, and ``picture`` and ``table`` show it. ``proofs`` runs ``prove`` in the background.
+"""

@@ -8,26 +8,43 @@ from typing import Any
 import sympy as sp
 
 from restartlab.commands.explore.picture import WIDTH, Picture
-from restartlab.commands.explore.scene import DIGITS, Scene, compute_scene
-from restartlab.commands.sweep.row import SOURCES
+from restartlab.commands.explore.proofs import Proofs
+from restartlab.commands.explore.scene import compute_scene
+from restartlab.commands.explore.table import describe
 from restartlab.display import html
-from restartlab.display.names import listing, symbol
-from restartlab.display.report import Block, Table
+from restartlab.display.names import listing
 from restartlab.inputs.numbers import Value
 from restartlab.inputs.parameters import read_parameters
 from theory.arithmetic import sign
+from theory.isolation import isolated
 from theory.setting import Setting
-
-_SHOWN = ("tau1", "tau2", "tau3", "T_upper", "one_minus_Q", "kappa")
 
 
 class Explorer:
-    """What ``explore`` returns. It shows itself as the last value of a cell."""
+    """What ``explore`` returns. It shows itself as the last value of a cell.
+
+    Attributes
+    ----------
+    widget : ipywidgets.VBox
+        The box that holds it all.
+    sliders : dict
+        By the parameters' names. Their ``options`` and ``value`` are exact numbers.
+    parameters : dict
+        The exact values under the sliders, as in ``rl.bounds(**explorer.parameters)``.
+    proof
+        The result of ``rl.prove`` at those values, once it has been found; otherwise ``None``.
+
+    Examples
+    --------
+    >>> import restartlab as rl
+    >>> explorer = rl.explore()
+    >>> explorer.sliders["lam"].index = 0
+    >>> explorer.parameters
+    {'alpha': 3, 'beta': 1/10, 'lam': 0, 'L': 100, 'mu': 1}
+    """
 
     widget: Any
-    """The ipywidgets box that holds it all."""
     sliders: dict[str, Any]
-    """By the parameters' names. Their ``options`` and ``value`` are exact numbers."""
 
     def __init__(self, start: Mapping[str, sp.Expr]) -> None:
         import ipywidgets
@@ -35,12 +52,14 @@ class Explorer:
         from restartlab.commands.explore.sliders import make_sliders
 
         self.sliders = make_sliders(start)
-        self._picture = Picture()
+        self._picture, self._proofs = Picture(), Proofs(on_end=self._redraw)
         self._image = ipywidgets.Image(format="png", layout={"max_width": f"min(100%, {WIDTH}px)"})
         self._text = ipywidgets.HTML()
         self._critical = ipywidgets.Button(description="λ = 1/(2α)", tooltip="The case p = 1")
         self._critical.on_click(self._to_critical)
-        controls = [*self.sliders.values(), self._critical]
+        self._prove = ipywidgets.Button(tooltip="Sharp bounds for all functions at this setting")
+        self._prove.on_click(self._prove_or_stop)
+        controls = [*self.sliders.values(), self._prove, self._critical]
         panel = ipywidgets.HBox(controls, layout={"flex_flow": "row wrap"})
         self._text.add_class("jp-RenderedHTMLCommon")
         self.widget = ipywidgets.VBox([panel, self._image, self._text])
@@ -50,8 +69,35 @@ class Explorer:
 
     @property
     def parameters(self) -> dict[str, sp.Expr]:
-        """The exact values under the sliders, as in ``rl.bounds(**explorer.parameters)``."""
+        """The exact values under the sliders."""
         return {name: slider.value for name, slider in self.sliders.items()}
+
+    @property
+    def proof(self) -> Any:
+        """The result of ``rl.prove`` at those values, or ``None``."""
+        return self._proofs.found.get(Setting(**self.parameters))
+
+    def prove(self, *, wait: bool = False) -> None:
+        """Prove the setting under the sliders in another process, as the button does.
+
+        The sliders stay free. The proof is drawn whenever they are at its setting.
+
+        Parameters
+        ----------
+        wait : bool
+            Return only once it has ended.
+
+        Examples
+        --------
+        >>> import restartlab as rl
+        >>> explorer = rl.explore()
+        >>> explorer.prove(wait=True)  # doctest: +SKIP
+        >>> explorer.proof.save("certificate.json")  # doctest: +SKIP
+        """
+        thread = self._proofs.start(Setting(**self.parameters))
+        self._redraw()
+        if wait:
+            thread.join()
 
     def __repr__(self) -> str:
         return f"Explorer at {listing(self.parameters)}. Its sliders need a running notebook."
@@ -66,25 +112,64 @@ class Explorer:
     def _to_critical(self, _: object) -> None:
         self.sliders["lam"].value = 1 / (2 * self.sliders["alpha"].value)
 
+    @isolated()
+    def _prove_or_stop(self, _: object) -> None:
+        if self._proofs.running is not None:
+            self._proofs.stop()
+            self._redraw()
+        elif self.proof is None:  # A click on Stop may arrive just after the proof has ended.
+            self.prove()
+
+    @isolated()
     def _redraw(self, _: object = None) -> None:
-        self._critical.disabled = sign(2 * self.parameters["alpha"] - 1) < 0
+        """A proof that ends calls this from its own thread, and the lock keeps redraws apart.
+
+        All is drawn from one reading of the sliders, so no proof can appear at another setting.
+        """
+        setting, proofs = Setting(**self.parameters), self._proofs
         try:
-            scene = compute_scene(Setting(**self.parameters))
-            png, blocks = self._picture.draw(scene), _describe(scene)
+            scene = compute_scene(setting, proofs.found.get(setting))
+            png, blocks = self._picture.draw(scene), describe(scene)
         except ValueError as reason:
             png, blocks = b"", [f"Nothing to show, since {reason}."]
+        if setting in proofs.failed:
+            blocks.insert(0, f"No proof: {proofs.failed[setting]}")
+        if proofs.running is not None:
+            where = listing(proofs.running.parameters)
+            blocks.insert(0, f"Proving at {where}. This takes a while, and the sliders stay free.")
+        self._critical.disabled = sign(2 * setting.alpha - 1) < 0
+        self._prove.description = "Prove" if proofs.running is None else "Stop proving"
+        self._prove.disabled = proofs.running is None and (not png or setting in proofs.found)
         self._image.layout.display = None if png else "none"
         self._image.value, self._text.value = png, html.render(blocks)
 
 
+@isolated()
 def explore(
     *, alpha: Value = 3, beta: Value = "1/10", lam: Value = "1/6", L: Value = 100, mu: Value = 1
 ) -> Explorer:
-    """Sliders for α, β, λ, L and μ, which start at the given values. Needs the ``jupyter`` extra.
+    """The theory and a trajectory under sliders, in a notebook. Needs the ``jupyter`` extra.
 
-    They redraw H and G with τ1, τ2 and τ3; the criterion up to its first restart; the restarted gap
-    under its proven envelopes; and the constants. The trajectory is that of the quadratic with the
-    eigenvalues μ, √(μL) and L, from all ones. ``mu`` may use L, and the others may use both.
+    The sliders redraw H and G with τ1, τ2, τ3 and the least restart time; the criterion up to its
+    first restart; the restarted gap under its proven envelopes; and the constants. The trajectory
+    is that of the quadratic with the eigenvalues μ, √(μL) and L, from all ones. A button runs
+    ``rl.prove`` at the current setting, and adds its envelope.
+
+    Parameters
+    ----------
+    alpha, beta, lam, L, mu : number or str
+        Where the sliders start, exactly. ``mu`` may use L, and the first three may use both.
+
+    Returns
+    -------
+    Explorer
+        Make it the last value of a cell.
+
+    Examples
+    --------
+    >>> import restartlab as rl
+    >>> rl.explore(beta="1/sqrt(L)", L=400)
+    Explorer at α = 3, β = 1/20, λ = 1/6, L = 400, μ = 1. Its sliders need a running notebook.
     """
     if find_spec("ipywidgets") is None:
         raise ModuleNotFoundError(
@@ -95,22 +180,3 @@ def explore(
     known = read_parameters({"L": L})
     known |= read_parameters({"mu": mu}, known)
     return Explorer(read_parameters({"alpha": alpha, "beta": beta, "lam": lam}, known) | known)
-
-
-def _describe(scene: Scene) -> list[Block]:
-    """In plain text, since typesetting would make each redraw flicker."""
-    rows = [
-        [title, *(_cell(scene, f"{source}_{name}") for name in _SHOWN)]
-        for source, title in SOURCES.items()
-    ]
-    spectrum = ", ".join(f"{a:.{DIGITS}g}" for a in scene.eigenvalues)
-    observed = "" if scene.T is None else f" Its first leg lasts T ≈ {scene.T:#.{DIGITS}g}."
-    return [
-        Table("", ["", *(symbol(name).text for name in _SHOWN)], rows),
-        f"Bounds are rounded to the safe side. The quadratic has eigenvalues {spectrum}.{observed}",
-        *scene.notes,
-    ]
-
-
-def _cell(scene: Scene, column: str) -> str:
-    return (scene.constants[column] or "absent") if column in scene.constants else ""

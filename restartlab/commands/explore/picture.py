@@ -5,6 +5,7 @@ mathtext, which would each cost more than all the mathematics.
 """
 
 import io
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -12,14 +13,21 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from restartlab.commands.explore.scene import Scene
-from restartlab.display.canvas import BLUE, GREEN, GREY, PURPLE, VERMILION
+from restartlab.commands.explore.scene import LABELS, WITH_RATE, Scene
+from restartlab.display.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION
 from restartlab.display.names import symbol
 
 WIDTH = 900
 """In pixels."""
 _DPI = 100
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_ENVELOPES: tuple[dict[str, Any], ...] = (
+    {"color": VERMILION, "linewidth": 4},
+    {"color": BLUE, "linestyle": "--"},
+    {"color": GREEN, "linestyle": "-."},
+    {"color": SKY, "linestyle": ":"},
+)
+"""The first is wide, since the others often lie on top of it."""
 _PANELS: tuple[dict[str, dict[str, Any]], ...] = (
     {
         "H": {"color": GREEN, "label": "H"},
@@ -27,8 +35,10 @@ _PANELS: tuple[dict[str, dict[str, Any]], ...] = (
     },
     {"criterion": {"color": "black"}},
     {
-        "paper": {"color": VERMILION, "label": "the paper's envelope", "linewidth": 4},
-        "energy": {"color": BLUE, "label": "energy envelope (this project's)", "linestyle": "--"},
+        **{
+            source: {"label": f"envelope of {LABELS[source]}", **style}
+            for source, style in zip(WITH_RATE, cycle(_ENVELOPES))
+        },
         "gap": {"color": "black", "linewidth": 1.2},
         "restarts": {"color": "black", "label": "restart", "ls": "", "marker": "o", "ms": 3.5},
     },
@@ -50,6 +60,8 @@ class Picture:
             for name, style in panel.items()
         }
         self.marks = {name: self._mark(name, self._axes[k]) for name, (k, _) in _MARKS.items()}
+        style: dict[str, Any] = {"color": ORANGE, "linestyle": ":", "label": symbol("T_lower").text}
+        self.least_T = [ax.axvline(0, **style) for ax in self._axes[:2]]
         self._label()
 
     def draw(self, scene: Scene) -> bytes:
@@ -57,11 +69,13 @@ class Picture:
         for name, line in self.lines.items():
             line.set_data(*scene.curves[name])
         for name, (dot, label) in self.marks.items():
-            time = scene.T if name == "T" else scene.constants[f"paper_{name}"]
+            time = scene.T if name == "T" else scene.constants["paper"][name]
             label.xy = float(time or "nan"), _MARKS[name][1]
             dot.set_data(*np.transpose([label.xy]))
+        for line in self.least_T:
+            line.set_xdata([float(scene.constants["sharp"]["T_lower"] or "nan")] * 2)
         self._frame(scene)
-        drawn = [self.lines[name] for name in ("paper", "energy", "restarts")]
+        drawn = [self.lines[name] for name in (*WITH_RATE, "restarts")]
         drawn = [line for line in drawn if np.size(line.get_xdata())]
         self._axes[-1].legend(handles=drawn, loc="lower left", fontsize="x-small")
         png = io.BytesIO()
@@ -73,7 +87,7 @@ class Picture:
         return dot, ax.annotate(symbol(name).text, (0, 0), (3, 5), textcoords="offset points")
 
     def _label(self) -> None:
-        titles = "Every leg outlasts τ3", "The first restart", "The restarted gap"
+        titles = "No restart before T_lower", "The first restart", "The restarted gap"
         heights = "H(t), G(t)", "criterion × t / |ẋ|²", "gap(t) / gap(0)"
         for ax, title, height in zip(self._axes, titles, heights, strict=True):
             ax.set_title(title, fontsize="medium", y=1)
@@ -97,7 +111,8 @@ class Picture:
         criterion.set_ylim(-top, 1.5 * top)
         decades = scene.curves["gap"].y
         low = min(decades[np.isfinite(decades)].min(), -1)
-        gap.set_ylim(1.25 * low, -0.07 * low)
+        high = max(start for source in WITH_RATE for start in (0, *scene.curves[source].y[:1]))
+        gap.set_ylim(1.25 * low, high - 0.07 * low)
 
 
 def _power_of_ten(power: float, _: object) -> str:

@@ -2,28 +2,45 @@
 
 import math
 from collections.abc import Callable
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
 
+from checks.examples.case import in_doubles
 from numerics.arrays import Array
 from numerics.objectives.quadratic import Quadratic
 from numerics.simulator.engines import run_scheme
 from numerics.simulator.modal.path import MAX_ALPHA
 from numerics.simulator.scheme import Dynamics, SpeedRule, Stop
 from numerics.simulator.trajectory import Trajectory
-from restartlab.commands.sweep.row import Row, constants
+from restartlab.display.digits import Rounded, decimal_text
+from restartlab.display.names import symbol
 from theory import lower, symbols
-from theory.arithmetic import sign, to_float
+from theory.arithmetic import sign
+from theory.certify import Evaluator
+from theory.constants import NotApplicable
+from theory.families import CONSTANTS, FAMILIES, BoundFamily
 from theory.setting import Setting
 
 DIGITS = 4
+SHOWN = ("tau1", "tau2", "tau3", "T_lower", "T_upper", "one_minus_Q", "kappa", "C")
+CERTIFIED = "certified"
+LABELS = {name: family.label for name, family in FAMILIES.items()} | {CERTIFIED: "the certificate"}
+"""Of each source of bounds."""
+WITH_RATE = [*(name for name, each in FAMILIES.items() if "kappa" in each.constants), CERTIFIED]
+"""The sources that can give an envelope."""
+_SAFE_SIDES = {constant.name: constant.safe_side for constant in CONSTANTS.values()}
 _POINTS = 300
 _HORIZON = 20
 """The length of the run, in units of 1/√μ or β. It does not depend on λ, so runs compare."""
 _MOST_LEGS = 150
+"""More would crowd the picture, and slow a redraw."""
+
+Cells = dict[str, str | None]
+"""One source's constants as decimals on their safe side, by name. An absent one is ``None``."""
 
 
 class Series(NamedTuple):
@@ -32,8 +49,8 @@ class Series(NamedTuple):
 
 
 class Scene(NamedTuple):
-    constants: Row
-    """By the columns of a sweep."""
+    constants: dict[str, Cells]
+    """By source."""
     notes: list[str]
     eigenvalues: Array
     T: float | None
@@ -42,14 +59,21 @@ class Scene(NamedTuple):
     """H, G and the criterion; and in decades from gap(0), the gap, its restarts and envelopes."""
 
 
-def compute_scene(setting: Setting) -> Scene:
-    """On the quadratic with the eigenvalues μ, √(μL) and L, from all ones."""
+def compute_scene(setting: Setting, proof: Any = None) -> Scene:
+    """On the quadratic with the eigenvalues μ, √(μL) and L, from all ones.
+
+    ``proof`` is the result of ``prove`` at this very setting, if there is one.
+    """
     if sign(setting.mu - setting.L) > 0:
         raise ValueError("μ is above L, and no function has such constants: lower μ or raise L")
-    alpha, beta, lam, L, mu = values = [to_float(value) for value in setting.values.values()]
+    alpha, beta, lam, L, mu = values = in_doubles(setting)
     if alpha > MAX_ALPHA:
         raise ValueError(f"α is too large to simulate: keep it within {MAX_ALPHA:g}")
-    cells, notes = constants(setting, DIGITS)
+    evaluator, notes = Evaluator(setting, DIGITS), list[str]()
+    cells = {name: _constants(evaluator, family, notes) for name, family in FAMILIES.items()}
+    if proof is not None:
+        cells[CERTIFIED] = _certified(proof.to_dict()["certified"])
+        notes += proof.notes
     eigenvalues = np.array([mu, math.sqrt(mu) * math.sqrt(L), L])
     problem = Quadratic(eigenvalues), np.ones(3), Dynamics(alpha, beta)
     end = _HORIZON * max(1 / math.sqrt(mu), beta)
@@ -58,11 +82,36 @@ def compute_scene(setting: Setting) -> Scene:
     if T is None:
         notes.append(f"No restart by t = {run.t_end:.3g} on this quadratic ({run.status}).")
     unrestarted = run_scheme(*problem, None, Stop(t_end=run.t_end if T is None else 1.2 * T))
-    t = np.linspace(0, 1.15 * float(str(cells["paper_tau1"])), _POINTS)
+    last = max(float(time or 0) for time in (cells["paper"]["tau1"], cells["sharp"]["T_lower"]))
+    t = np.linspace(0, 1.15 * last, _POINTS)
     curves = {name: Series(t, function(t, *values)) for name, function in _functions().items()}
     curves |= {"criterion": _criterion(unrestarted, lam * alpha), **_gap(run)}
-    curves |= {source: _envelope(cells, source, run.t_end) for source in ("paper", "energy")}
+    curves |= {source: _envelope(cells.get(source, {}), run.t_end) for source in WITH_RATE}
     return Scene(cells, notes, eigenvalues, T, curves)
+
+
+def _constants(evaluator: Evaluator, family: BoundFamily, notes: list[str]) -> Cells:
+    """Adds to ``notes`` why any is absent."""
+    cells: Cells = dict.fromkeys(name for name in SHOWN if name in family.constants)
+    absent: dict[str, list[str]] = {}
+    for name in cells:
+        try:
+            cells[name] = decimal_text(evaluator, family.constants[name])
+        except NotApplicable as reason:
+            absent.setdefault(str(reason), []).append(symbol(name).text)
+    notes += [f"No {', '.join(names)} from {family.label}: {why}." for why, names in absent.items()]
+    return cells
+
+
+def _certified(texts: Cells) -> Cells:
+    return {name: text and _shortened(name, text) for name, text in texts.items() if name in SHOWN}
+
+
+def _shortened(name: str, text: str) -> str:
+    side = ROUND_CEILING if _SAFE_SIDES[name] == "up" else ROUND_FLOOR
+    number = Context(DIGITS, side).create_decimal(text)
+    digits = "".join(map(str, number.as_tuple().digits)).ljust(DIGITS, "0")
+    return str(Rounded("", digits, number.adjusted()))
 
 
 @cache
@@ -91,9 +140,9 @@ def _gap(run: Trajectory) -> dict[str, Series]:
     return {"gap": Series(t, decades), "restarts": Series(t[marks], decades[marks])}
 
 
-def _envelope(cells: Row, source: str, end: float) -> Series:
+def _envelope(cells: Cells, end: float) -> Series:
     """C exp(−κt), which is empty where there is no κ."""
-    C, kappa = cells[f"{source}_C"], cells[f"{source}_kappa"]
+    C, kappa = cells.get("C"), cells.get("kappa")
     if C is None or kappa is None:
         return Series(np.empty(0), np.empty(0))
     t = np.array([0, end])

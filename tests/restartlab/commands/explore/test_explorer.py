@@ -1,13 +1,19 @@
 import os
 import sys
+import time
+from types import SimpleNamespace
 
+import flint
+import mpmath
 import numpy as np
+import psutil
 import pytest
 import sympy as sp
 
 import restartlab as rl
 from benchmarks.baseline import solve_ivp_leg
 from benchmarks.lab import CHROMIUM, PATIENCE, running_notebook, slider
+from restartlab.commands.explore import proofs
 
 
 def text(explorer):
@@ -57,6 +63,82 @@ def test_the_envelopes_are_the_proven_ones_and_lie_above_the_gap():
         assert (gap < envelope).all()
 
 
+def test_the_least_restart_time_is_marked_and_listed():
+    # At β = 0 and λ = 1 it is the first zero of J₁ over √L, which lies past τ1.
+    explorer = rl.explore(beta=0, lam=1)
+    assert [line.get_xdata()[0] for line in explorer._picture.least_T] == [0.3831] * 2
+    assert marked(explorer, "tau1") < 0.3831 < curve(explorer, "H")[0][-1]
+    assert ">0.3831<" in text(explorer)
+
+
+def test_it_does_not_depend_on_the_callers_precision(monkeypatch):
+    expected, explorer = text(rl.explore(lam=0)), rl.explore()
+    monkeypatch.setattr(flint.ctx, "prec", 10)
+    monkeypatch.setattr(mpmath.mp, "prec", 10)
+    explorer.sliders["lam"].index = 0
+    assert (text(explorer), flint.ctx.prec, mpmath.mp.prec) == (expected, 10, 10)
+
+
+@pytest.fixture
+def release(tmp_path, monkeypatch):
+    """In the place of ``prove``, a stand-in that answers κ = λ once this file exists."""
+    signal = tmp_path / "release"
+
+    def stand_in(parameters):
+        (tmp_path / "pid").write_text(str(os.getpid()))
+        while not signal.exists():
+            time.sleep(0.01)
+        if parameters["lam"] == 1:
+            raise ValueError("lam=1 is <past> the limit")
+        certified = {"kappa": str(float(parameters["lam"])), "C": "10", "T_upper": "7.12301"}
+        document = {"certified": certified | {"T_lower": None}}
+        return SimpleNamespace(to_dict=lambda: document, notes=["A note."])
+
+    monkeypatch.setattr(proofs, "_prove", stand_in)
+    yield signal
+    signal.touch()
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def test_a_proof_leaves_the_sliders_free_and_is_drawn_at_its_own_setting_only(release):
+    explorer = rl.explore()
+    explorer._prove.click()
+    explorer.sliders["lam"].value = sp.S.Half
+    assert "Proving at α = 3, β = 1/10, λ = 1/6" in text(explorer)
+    assert "needs λ ≤ 1/(2α)" in text(explorer)
+    release.touch()
+    wait_until(lambda: "Proving" not in text(explorer))
+    assert (explorer.proof, curve(explorer, "certified").size) == (None, 0)
+    assert "certificate" not in text(explorer)
+
+    explorer.sliders["lam"].value = sp.Rational(1, 6)
+    t, decades = curve(explorer, "certified")
+    assert decades == pytest.approx(1 - t / 6 / np.log(10), abs=1e-3)
+    assert all(cell in text(explorer) for cell in (">0.1666<", ">7.124<", "absent", "A note."))
+    assert explorer._prove.disabled
+
+    explorer.sliders["L"].index += 1
+    assert (curve(explorer, "certified").size, explorer._prove.disabled) == (0, False)
+
+
+def test_a_proof_can_be_stopped_and_a_refusal_is_shown(release):
+    explorer, pid = rl.explore(lam=1), release.with_name("pid")
+    explorer._prove.click()
+    wait_until(lambda: pid.exists() and pid.read_text())
+    explorer._prove.click()
+    assert (explorer._prove.description, "Proving" in text(explorer)) == ("Prove", False)
+    wait_until(lambda: not psutil.pid_exists(int(pid.read_text())))
+    release.touch()
+    explorer.prove(wait=True)
+    assert "No proof: lam=1 is &lt;past&gt; the limit" in text(explorer)
+
+
 def test_outside_the_hypotheses_there_is_a_reason():
     explorer = rl.explore()
     explorer.sliders["lam"].value = sp.S.Half
@@ -78,8 +160,9 @@ def test_starts_are_exact_and_p_can_be_exactly_one():
     explorer = rl.explore(alpha=3.7, beta="1/sqrt(2*L)", lam=0, L=7, mu="L/3")
     assert list(explorer.parameters.values()) == sp.sympify(["37/10", "1/sqrt(14)", 0, 7, "7/3"])
     stops = [lam for _, lam in explorer.sliders["lam"].options]
-    for _, alpha in explorer.sliders["alpha"].options:
-        assert 2 * alpha < 1 or 1 / (2 * alpha) in stops
+    critical = {1 / (2 * alpha) for _, alpha in explorer.sliders["alpha"].options if 2 * alpha >= 1}
+    assert len(critical) > 10
+    assert critical <= set(stops)
     explorer.widget.children[0].children[-1].click()
     assert explorer.parameters["lam"] == sp.Rational(5, 37)
 

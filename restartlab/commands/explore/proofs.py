@@ -1,0 +1,68 @@
+"""Proofs in the background, each kept under the setting that it is about.
+
+A proof takes many seconds, and holds the lock that a redraw needs. So it runs in another process.
+"""
+
+import signal
+import threading
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import sympy as sp
+from loky import ProcessPoolExecutor
+
+from theory.isolation import isolated
+from theory.setting import Setting
+
+
+class Proofs:
+    """One at a time. Its state changes only under the lock of ``isolated``, which readers hold."""
+
+    def __init__(self, on_end: Callable[[], None]) -> None:
+        self.found: dict[Setting, Any] = {}
+        """The results of ``prove``."""
+        self.failed: dict[Setting, str] = {}
+        """Why there is none."""
+        self.running: Setting | None = None
+        self._on_end = on_end
+        self._pool: Any = None
+
+    @isolated()
+    def start(self, setting: Setting) -> threading.Thread:
+        """In the place of any that is running. The thread ends once ``on_end`` has been told."""
+        self.stop()
+        self.failed.pop(setting, None)
+        # An interrupt of the kernel reaches its children too, but is meant for a cell.
+        ignore = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
+        self._pool, self.running = ProcessPoolExecutor(1, **ignore), setting
+        task = self._pool, self._pool.submit(_prove, setting.parameters), setting
+        thread = threading.Thread(target=self._collect, args=task, daemon=True)
+        thread.start()
+        return thread
+
+    @isolated()
+    def stop(self) -> None:
+        if self._pool is not None:
+            self._pool.shutdown(wait=False, kill_workers=True)
+        self._pool = self.running = None
+
+    def _collect(self, pool: Any, future: Any, setting: Setting) -> None:
+        try:
+            result, reason = future.result(), None
+        except Exception as error:  # Nobody could catch it in this thread, so it is shown.
+            result, reason = None, str(error) or type(error).__name__
+        with isolated():
+            if pool is not self._pool:
+                return  # It was stopped.
+            self.stop()
+            if reason is None:
+                self.found[setting] = result
+            else:
+                self.failed[setting] = reason
+            self._on_end()
+
+
+def _prove(parameters: Mapping[str, sp.Expr]) -> Any:
+    from restartlab.commands.prove.api import prove
+
+    return prove(**parameters)
