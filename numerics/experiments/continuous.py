@@ -5,7 +5,7 @@ import numpy as np
 from numerics.experiments.printed import ALPHA, LAMBDAS, NO_RESTART, QUADRATIC, TABLE_1
 from numerics.experiments.records import (
     Curve,
-    Exhibit,
+    Experiment,
     Ordering,
     Sampling,
     Subfigure,
@@ -31,7 +31,7 @@ _RULES: dict[str, Rule] = {label: SpeedRule(lam) for label, lam in LAMBDAS.items
 _N, _T_END = 40, 400.0
 
 
-def figure1(plan: Sampling) -> Exhibit:
+def figure1(plan: Sampling) -> Experiment:
     panels = []
     for rho in (1, 10):
         curves = [_curve(name, example1(rho), eq, None, 35) for name, eq in _EQUATIONS.items()]
@@ -43,27 +43,27 @@ def figure1(plan: Sampling) -> Exhibit:
         for panel in panels
         for other in panel.gaps[1:]
     ]
-    return Exhibit(panels, orderings)
+    return Experiment(panels, orderings)
 
 
-def figure2(plan: Sampling) -> Exhibit:
+def figure2(plan: Sampling) -> Experiment:
     panels, orderings = zip(*(_criteria(Dynamics(ALPHA, beta)) for beta in (0, 1)), strict=True)
-    return Exhibit(panels, orderings)
+    return Experiment(panels, orderings)
 
 
-def figure3(plan: Sampling) -> Exhibit:
+def figure3(plan: Sampling) -> Experiment:
     phi, rules = random_quadratic(_N, seed=plan.generator()), {NO_RESTART: None, **_RULES}
     curves = [_curve(label, phi, _DIN_AVD, rule, _T_END) for label, rule in rules.items()]
     panel = Subfigure(f"{QUADRATIC}, n = {_N}", "t", curves)
-    return Exhibit([panel], [by_gap(panel, *rules)])
+    return Experiment([panel], [by_gap(panel, *rules)])
 
 
-def table1(plan: Sampling) -> Exhibit:
+def table1(plan: Sampling) -> Experiment:
     problems = (random_quadratic(_N, seed=rng) for rng in plan.generators())
     to_zero, to_one = zip(*((_fits(phi, 0), _fits(phi, 1)) for phi in problems), strict=True)
     entries = compare(QUADRATIC, TABLE_1, to_zero)
     other = compare(f"{QUADRATIC}, clock reset to 1", TABLE_1, to_one)
-    return Exhibit(entries=entries + [entry for entry in other if entry.comparable])
+    return Experiment(entries=entries + [entry for entry in other if entry.comparable])
 
 
 def _curve(

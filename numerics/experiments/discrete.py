@@ -9,7 +9,15 @@ import numpy as np
 from numerics.arrays import Array
 from numerics.experiments import printed
 from numerics.experiments.printed import EXTENDED, LAMBDAS, SPEED, WARM_EXTENDED, WARM_SPEED
-from numerics.experiments.records import Curve, Entry, Exhibit, Sampling, Subfigure, by_gap, compare
+from numerics.experiments.records import (
+    Curve,
+    Entry,
+    Experiment,
+    Sampling,
+    Subfigure,
+    by_gap,
+    compare,
+)
 from numerics.igahd.iteration import Method, Restart
 from numerics.igahd.oracle import Iterate, Oracle
 from numerics.igahd.run import run
@@ -75,27 +83,27 @@ def instances(rng: np.random.Generator) -> dict[str, Instance]:
     }
 
 
-def figure4(plan: Sampling) -> Exhibit:
+def figure4(plan: Sampling) -> Experiment:
     labels = (printed.NO_RESTART, *LAMBDAS)
     panels = _panels(plan, labels)
-    return Exhibit(panels, [by_gap(panel, *labels) for panel in panels])
+    return Experiment(panels, [by_gap(panel, *labels) for panel in panels])
 
 
-def figure5(plan: Sampling) -> Exhibit:
+def figure5(plan: Sampling) -> Experiment:
     panels = _panels(plan, (printed.NO_RESTART, SPEED, EXTENDED, WARM_SPEED, WARM_EXTENDED))
     pairs = (SPEED, WARM_SPEED), (EXTENDED, WARM_EXTENDED)
-    return Exhibit(panels, [by_gap(panel, *pair) for panel in panels for pair in pairs])
+    return Experiment(panels, [by_gap(panel, *pair) for panel in panels for pair in pairs])
 
 
-def table2(plan: Sampling) -> Exhibit:
+def table2(plan: Sampling) -> Experiment:
     paper = printed.TABLE_2[printed.EXAMPLE]
     fits = example_instance().fits(paper, as_printed=True)
     listing = compare(f"{printed.EXAMPLE}, listing as printed", paper, [fits])
-    return Exhibit(entries=_table(plan, printed.TABLE_2) + [e for e in listing if e.comparable])
+    return Experiment(entries=_table(plan, printed.TABLE_2) + [e for e in listing if e.comparable])
 
 
-def table3(plan: Sampling) -> Exhibit:
-    return Exhibit(entries=_table(plan, printed.TABLE_3))
+def table3(plan: Sampling) -> Experiment:
+    return Experiment(entries=_table(plan, printed.TABLE_3))
 
 
 def _bounded_log_sum_exp(rng: np.random.Generator) -> LogSumExp:

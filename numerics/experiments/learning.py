@@ -11,7 +11,7 @@ from scipy.special import expit, softmax
 from numerics.arrays import Array
 from numerics.experiments.discrete import Instance
 from numerics.experiments.printed import EXTENDED, LAMBDAS, NO_RESTART, WARM_EXTENDED
-from numerics.experiments.records import Exhibit, Sampling, Subfigure, by_gap
+from numerics.experiments.records import Experiment, Sampling, Subfigure, by_gap
 from numerics.objectives.kernel import KernelLogistic, KernelMultinomial
 
 SMALL, FULL = (2**11, 2**8), (2**14, 2**11)
@@ -47,7 +47,7 @@ def draw_samples(n: int, rng: np.random.Generator) -> Samples:
     return Samples(a, {KernelLogistic: two, KernelMultinomial: three})
 
 
-def figure6(plan: Sampling) -> Exhibit:
+def figure6(plan: Sampling) -> Experiment:
     n, m = FULL if plan.full else SMALL
     rng = plan.generator()
     samples, landmarks = draw_samples(n, rng), rng.choice(n, m, replace=False)
@@ -64,4 +64,4 @@ def figure6(plan: Sampling) -> Exhibit:
         return Subfigure(f"{name}, σ = {sigma:g}, n = {n}, m = {m}", "k", curves)
 
     panels = [panel(*case) for case in _CASES]
-    return Exhibit(panels, [by_gap(each, *order) for each in panels for order in _EXPECTED])
+    return Experiment(panels, [by_gap(each, *order) for each in panels for order in _EXPECTED])

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +11,9 @@ from numerics.arrays import Array
 from numerics.simulator.fit import Fit, fit_rate
 
 MATCH = 0.005
-"""On a fixed problem, our number matches the paper's when it is within this fraction of it."""
+"""On a fixed problem, our number matches the paper's when it is within this fraction of it.
+
+The paper prints four digits, but no window for its fits."""
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,17 @@ class Sampling:
             self.report((draw + 1) / self.draws)
 
 
-class Curve(NamedTuple):
+class _WithArrays:
+    """A dataclass that compares by its fields, although some are arrays."""
+
+    def __eq__(self, other: object) -> bool:
+        if type(other) is not type(self):
+            return NotImplemented
+        return all(map(np.array_equal, vars(self).values(), vars(other).values()))
+
+
+@dataclass(frozen=True, eq=False)
+class Curve(_WithArrays):
     label: str
     x: Array
     y: Array
@@ -75,8 +86,8 @@ class Match(StrEnum):
     INCOMPARABLE = "not comparable"
 
 
-@dataclass(frozen=True)
-class Entry:
+@dataclass(frozen=True, eq=False)
+class Entry(_WithArrays):
     """A number of the paper, and ours: one on a fixed problem, or one for each random draw."""
 
     problem: str
@@ -106,7 +117,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Exhibit:
+class Experiment:
     """A figure has panels and orderings; a table has entries."""
 
     panels: Sequence[Subfigure] = ()

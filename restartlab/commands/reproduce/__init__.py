@@ -1,1 +1,5 @@
-"""All that belongs to ``reproduce``."""
+"""``reproduce``: the experiments of ``numerics.experiments``, for people to look at.
+
+``api`` runs them. ``captions`` puts each in words, ``plot`` draws it, and ``gallery`` writes the
+folder.
+"""

@@ -9,18 +9,19 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from numerics.experiments import continuous, discrete, learning
-from numerics.experiments.records import Entry, Exhibit, Sampling
+from numerics.experiments.records import Entry, Experiment, Sampling
 from restartlab import __version__
 from restartlab.commands.reproduce import gallery
 from restartlab.commands.reproduce.captions import CAPTIONS, HOW_TO_READ, findings, outcome
 from restartlab.commands.reproduce.plot import draw
+from restartlab.display.frame import frame
 from restartlab.display.progress import progress as progress_bar
 from restartlab.display.report import Block, Code, Heading, Result, Table
 from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import read_count
 
 MAX_DRAWS = 1000
-_EXPERIMENTS: dict[str, Callable[[Sampling], Exhibit]] = {
+_RUNNERS: dict[str, Callable[[Sampling], Experiment]] = {
     "figure1": continuous.figure1,
     "figure2": continuous.figure2,
     "figure3": continuous.figure3,
@@ -35,38 +36,104 @@ _EXPERIMENTS: dict[str, Callable[[Sampling], Exhibit]] = {
 
 @dataclass(frozen=True, repr=False)
 class Reproduction(Result):
-    """What ``reproduce`` returns."""
+    """What ``reproduce`` returns.
 
-    exhibits: dict[str, Exhibit]
-    """By name. A figure has ``panels`` and ``orderings``, a table ``entries``."""
+    Attributes
+    ----------
+    exhibits : dict
+        The paper's figures and tables, by name. A figure has ``panels`` of curves, and
+        ``orderings`` that say whether they lie as the paper leads one to expect. A table has
+        ``entries``, each with the paper's number and ours.
+    seed, draws, full
+        As they were given.
+    page : Path or None
+        The ``index.html`` that was written.
+
+    Examples
+    --------
+    >>> import restartlab as rl
+    >>> [each.panel for each in rl.reproduce("figure2").exhibits["figure2"].orderings]
+    ['β = 0', 'β = 1']
+    """
+
+    exhibits: dict[str, Experiment]
     seed: int
     draws: int
     full: bool
     page: Path | None
-    """The ``index.html`` that was written."""
 
     def plot(self, name: str) -> Figure:
-        """The picture of one exhibit, as a new pyplot figure."""
+        """Draw one figure or table.
+
+        Parameters
+        ----------
+        name : str
+            One of ``exhibits``.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A new one, of pyplot.
+
+        Examples
+        --------
+        >>> import restartlab as rl
+        >>> rl.reproduce("figure2").plot("figure2").get_suptitle()
+        'Figure 2: a larger λ delays the restart'
+        """
         from matplotlib import pyplot
 
         name = _known(name, self.exhibits)
         return draw(self.exhibits[name], CAPTIONS[name].title, pyplot.figure())
 
+    def to_frame(self, name: str | None = None) -> Any:
+        """The data of one figure or table, as in its CSV file. Needs pandas.
+
+        Parameters
+        ----------
+        name : str, optional
+            One of ``exhibits``. By default all are joined, under a first column ``name``.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each point of a curve, or for each number of a table.
+
+        Examples
+        --------
+        >>> import restartlab as rl
+        >>> list(rl.reproduce("figure2").to_frame("figure2").columns)
+        ['panel', 'curve', 'quantity', 't', 'value']
+        """
+        records = []
+        for each in self.exhibits if name is None else [_known(name, self.exhibits)]:
+            header, *rows = gallery.rows(self.exhibits[each])
+            first = {"name": each} if name is None else {}
+            records += [first | dict(zip(map(str, header), row, strict=True)) for row in rows]
+        return frame(records)
+
     def to_dict(self) -> dict[str, Any]:
+        """The document that ``--format json`` prints.
+
+        Returns
+        -------
+        dict
+            The attributes. It has the captions too, and leaves the curves out.
+        """
         exhibits = {
             name: {
                 **CAPTIONS[name]._asdict(),
-                "orderings": [{**asdict(o), "holds": o.holds} for o in exhibit.orderings],
-                "entries": [_entry(entry) for entry in exhibit.entries],
+                "orderings": [{**asdict(o), "holds": o.holds} for o in experiment.orderings],
+                "entries": [_entry(entry) for entry in experiment.entries],
             }
-            for name, exhibit in self.exhibits.items()
+            for name, experiment in self.exhibits.items()
         }
         page = str(self.page) if self.page else None
         plan = {"seed": self.seed, "draws": self.draws, "full": self.full}
         return {**plan, "page": page, "exhibits": exhibits}
 
     def _preface(self) -> list[Block]:
-        names = list(self.exhibits) if len(self.exhibits) < len(_EXPERIMENTS) else []
+        names = list(self.exhibits) if len(self.exhibits) < len(_RUNNERS) else []
         options = [f"--seed {self.seed} --draws {self.draws}", *["--full"] * self.full]
         return [
             "The experiments of Maulén, Guo and Peypouquet (arXiv 2506.11267), by restartlab "
@@ -77,11 +144,11 @@ class Reproduction(Result):
 
     def _blocks(self) -> list[Block]:
         blocks = self._preface()
-        for name, exhibit in self.exhibits.items():
+        for name, experiment in self.exhibits.items():
             caption = CAPTIONS[name]
-            blocks += [Heading(caption.title), caption.setup, *findings(name, exhibit)]
-        summary = [(name, outcome(exhibit)) for name, exhibit in self.exhibits.items()]
-        blocks.append(Table("Summary", ["exhibit", "outcome"], summary))
+            blocks += [Heading(caption.title), caption.setup, *findings(name, experiment)]
+        summary = [(name, outcome(experiment)) for name, experiment in self.exhibits.items()]
+        blocks.append(Table("Summary", ["experiment", "outcome"], summary))
         if self.page:
             blocks += ["The pictures and their data:", Code(str(self.page))]
         return blocks
@@ -97,25 +164,46 @@ def reproduce(
 ) -> Reproduction:
     """Run the paper's experiments, and set its numbers beside ours.
 
-    ``names`` are among figure1 to figure6 and table1 to table3; by default, all. The folder ``out``
-    gets a PNG, a PDF and a CSV of each as it finishes, and an ``index.html`` that shows them.
-    A table takes ``draws`` instances of each random problem. ``full`` runs figure6 at the paper's
-    size, which takes about 25 minutes.
+    Parameters
+    ----------
+    *names : str
+        Among figure1 to figure6 and table1 to table3. By default all, which takes minutes.
+    out : str or Path, optional
+        A folder. It gets a PNG, a PDF and a CSV of each as it finishes, and an ``index.html``.
+    full : bool
+        Run figure6 at the paper's size, which takes about 25 minutes.
+    seed : int
+        Of the random instances.
+    draws : int
+        How many instances of each random problem a table takes, from 2 to 1000.
+    progress : bool
+        Show a progress bar.
+
+    Returns
+    -------
+    Reproduction
+
+    Examples
+    --------
+    >>> import restartlab as rl
+    >>> found = rl.reproduce("figure2")
+    >>> all(ordering.holds for ordering in found.exhibits["figure2"].orderings)
+    True
     """
-    chosen = {_known(name, _EXPERIMENTS) for name in names} or set(_EXPERIMENTS)
+    chosen = {_known(name, _RUNNERS) for name in names} or set(_RUNNERS)
     seed, draws = read_count("seed", seed, 0, 2**64 - 1), read_count("draws", draws, 2, MAX_DRAWS)
     folder = None if out is None else gallery.prepare(out)
     result = Reproduction({}, seed, draws, full, folder / gallery.PAGE if folder else None)
-    for name in sorted(chosen, key=list(_EXPERIMENTS).index):
+    for name in sorted(chosen, key=list(_RUNNERS).index):
         result.exhibits[name] = _run(name, Sampling(seed, draws, full), progress)
         if folder:
-            gallery.write_exhibit(folder, name, result.exhibits[name])
+            gallery.write_experiment(folder, name, result.exhibits[name])
             gallery.write_page(folder, result._preface(), result.exhibits)
     return result
 
 
 def _known(name: object, among: dict[str, Any]) -> str:
-    """The exhibit's own name, also for "Fig. 4" or "Table 2"."""
+    """The experiment's own name, also for "Fig. 4" or "Table 2"."""
     plain = re.sub(r"^fig(?=\d)", "figure", re.sub(r"[\s._-]", "", str(name).lower()))
     if plain not in among:
         raise ValueError(
@@ -124,9 +212,9 @@ def _known(name: object, among: dict[str, Any]) -> str:
     return plain
 
 
-def _run(name: str, plan: Sampling, show: bool) -> Exhibit:
+def _run(name: str, plan: Sampling, show: bool) -> Experiment:
     with progress_bar(name, 100, show=show) as advance:
-        return _EXPERIMENTS[name](replace(plan, report=lambda done: advance(int(100 * done))))
+        return _RUNNERS[name](replace(plan, report=lambda done: advance(int(100 * done))))
 
 
 def _entry(entry: Entry) -> dict[str, Any]:

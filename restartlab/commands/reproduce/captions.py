@@ -4,7 +4,7 @@ from collections import Counter
 from itertools import groupby
 from typing import NamedTuple
 
-from numerics.experiments.records import MATCH, Entry, Exhibit, Match, Ordering
+from numerics.experiments.records import MATCH, Entry, Experiment, Match, Ordering
 from restartlab.display.report import Block, Table
 
 
@@ -98,22 +98,22 @@ CAPTIONS = {
 }
 
 
-def outcome(exhibit: Exhibit) -> str:
-    """The verdicts of an exhibit, counted."""
-    if exhibit.orderings:
-        held = sum(ordering.holds for ordering in exhibit.orderings)
-        return f"expected order: {held} of {len(exhibit.orderings)}"
-    counts = Counter(entry.verdict for entry in exhibit.entries if entry.comparable)
+def outcome(experiment: Experiment) -> str:
+    """The verdicts of an experiment, counted."""
+    if experiment.orderings:
+        held = sum(ordering.holds for ordering in experiment.orderings)
+        return f"expected order: {held} of {len(experiment.orderings)}"
+    counts = Counter(entry.verdict for entry in experiment.entries if entry.comparable)
     return "; ".join(f"{verdict}: {counts[verdict]}" for verdict in Match if counts[verdict])
 
 
-def findings(name: str, exhibit: Exhibit) -> list[Block]:
-    """The exhibit's numbers with their verdicts, and the remarks that explain them."""
+def findings(name: str, experiment: Experiment) -> list[Block]:
+    """The experiment's numbers with their verdicts, and the remarks that explain them."""
     blocks: list[Block] = []
-    for problem, entries in groupby(exhibit.entries, lambda entry: entry.problem):
+    for problem, entries in groupby(experiment.entries, lambda entry: entry.problem):
         header = ["quantity", "paper", "ours", "spread", "off by", "verdict"]
         blocks.append(Table(problem, header, [_entry_row(entry) for entry in entries]))
-    for panel, orderings in groupby(exhibit.orderings, lambda ordering: ordering.panel):
+    for panel, orderings in groupby(experiment.orderings, lambda ordering: ordering.panel):
         header = ["measure", "expected to fall in this order", "verdict"]
         blocks.append(Table(panel, header, [_ordering_row(ordering) for ordering in orderings]))
     return [*blocks, *CAPTIONS[name].remarks]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from numerics.experiments.records import Exhibit
+from numerics.experiments.records import Experiment
 from restartlab.commands.reproduce.captions import CAPTIONS, findings, outcome
 from restartlab.commands.reproduce.plot import draw
 from restartlab.display import html
@@ -53,27 +53,34 @@ def prepare(out: str | Path) -> Path:
     return folder
 
 
-def write_exhibit(folder: Path, name: str, exhibit: Exhibit) -> None:
-    figure = draw(exhibit, CAPTIONS[name].title, Figure())
+def write_experiment(folder: Path, name: str, experiment: Experiment) -> None:
+    figure = draw(experiment, CAPTIONS[name].title, Figure())
     figure.savefig(folder / f"{name}.png", dpi=150)
     # Without a date, one seed gives one file.
     figure.savefig(folder / f"{name}.pdf", metadata={"CreationDate": None})
     # The byte order mark makes spreadsheets read the Greek letters.
     with (folder / f"{name}.csv").open("w", encoding="utf-8-sig", newline="") as file:
-        csv.writer(file).writerows(_entries(exhibit) if exhibit.entries else _curves(exhibit))
+        csv.writer(file).writerows(rows(experiment))
 
 
-def write_page(folder: Path, preface: Sequence[Block], exhibits: Mapping[str, Exhibit]) -> None:
+def write_page(
+    folder: Path, preface: Sequence[Block], experiments: Mapping[str, Experiment]
+) -> None:
     contents = "\n".join(
-        f'<li><a href="#{name}">{escape(CAPTIONS[name].title)}</a> ({escape(outcome(exhibit))})'
-        for name, exhibit in exhibits.items()
+        f'<li><a href="#{name}">{escape(CAPTIONS[name].title)}</a> ({escape(outcome(experiment))})'
+        for name, experiment in experiments.items()
     )
-    sections = (_section(name, exhibit) for name, exhibit in exhibits.items())
+    sections = (_section(name, experiment) for name, experiment in experiments.items())
     parts = [_HEAD, html.render(preface), f"<ul>\n{contents}\n</ul>", *sections, "</html>\n"]
     (folder / PAGE).write_text("\n".join(parts), encoding="utf-8")
 
 
-def _section(name: str, exhibit: Exhibit) -> str:
+def rows(experiment: Experiment) -> Iterator[Sequence[object]]:
+    """Its data, after a row of headings."""
+    return _entries(experiment) if experiment.entries else _curves(experiment)
+
+
+def _section(name: str, experiment: Experiment) -> str:
     title = escape(CAPTIONS[name].title)
     links = " · ".join(
         f'<a href="{name}.{kind}">{kind.upper()}</a>' for kind in ("png", "pdf", "csv")
@@ -82,22 +89,22 @@ def _section(name: str, exhibit: Exhibit) -> str:
         f'<h2 id="{name}">{title}</h2>',
         html.render([CAPTIONS[name].setup]),
         f'<img src="{name}.png" alt="{title}">',
-        html.render(findings(name, exhibit)),
+        html.render(findings(name, experiment)),
         f"<p>{links}</p>",
     ]
     return "\n".join(parts)
 
 
-def _entries(exhibit: Exhibit) -> Iterator[Sequence[object]]:
+def _entries(experiment: Experiment) -> Iterator[Sequence[object]]:
     yield "problem", "quantity", "paper", "ours", "least", "greatest", "draws", "verdict"
-    for entry in exhibit.entries:
+    for entry in experiment.entries:
         spread = float(entry.ours.min()), float(entry.ours.max()), entry.ours.size
-        yield entry.problem, entry.quantity, entry.paper, entry.median, *spread, entry.verdict
+        yield entry.problem, entry.quantity, entry.paper, entry.median, *spread, str(entry.verdict)
 
 
-def _curves(exhibit: Exhibit) -> Iterator[Sequence[object]]:
-    yield "panel", "curve", "quantity", exhibit.panels[0].clock, "value"
-    for panel in exhibit.panels:
+def _curves(experiment: Experiment) -> Iterator[Sequence[object]]:
+    yield "panel", "curve", "quantity", experiment.panels[0].clock, "value"
+    for panel in experiment.panels:
         for quantity, curves in (("gap", panel.gaps), ("criterion", panel.criteria)):
             for curve in curves:
                 for x, y in zip(curve.x.tolist(), curve.y.tolist(), strict=True):

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from numerics.experiments import printed
-from numerics.experiments.records import Entry, Exhibit, Subfigure
+from numerics.experiments.records import Entry, Experiment, Subfigure
 from restartlab.display.canvas import BLUE, COLOUR_MAP, GREEN, GREY, ORANGE, PURPLE, VERMILION
 
 _GAP = "φ − φ*"
@@ -27,14 +27,14 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 
 
-def draw(exhibit: Exhibit, title: str, figure: Figure) -> Figure:
-    """Size ``figure`` for the exhibit, and fill it."""
+def draw(experiment: Experiment, title: str, figure: Figure) -> Figure:
+    """Size ``figure`` for the experiment, and fill it."""
     figure.set_layout_engine("constrained")
     figure.suptitle(title)
-    if exhibit.entries:
-        _entries([entry for entry in exhibit.entries if entry.comparable], figure)
+    if experiment.entries:
+        _entries([entry for entry in experiment.entries if entry.comparable], figure)
     else:
-        _panels(exhibit.panels, figure)
+        _panels(experiment.panels, figure)
     return figure
 
 

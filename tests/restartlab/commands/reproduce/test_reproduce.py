@@ -1,8 +1,10 @@
 """``restartlab reproduce``: its numbers, its verdicts, its files and its page."""
 
+import copy
 import csv
 import json
-import shutil
+import os
+import pickle
 
 import numpy as np
 import pytest
@@ -13,6 +15,7 @@ from scipy.integrate import solve_ivp
 from scipy.special import j1, jn_zeros
 
 import restartlab as rl
+from benchmarks.lab import CHROMIUM
 from numerics.experiments import continuous, learning
 from numerics.experiments.discrete import FLOOR, Instance
 from numerics.experiments.records import Entry, Ordering, Sampling
@@ -22,7 +25,7 @@ NAMES = [f"figure{i}" for i in range(1, 7)] + [f"table{i}" for i in range(1, 4)]
 
 @pytest.fixture(scope="module")
 def everything(tmp_path_factory):
-    """All nine exhibits, the two slowest cut short."""
+    """All nine experiments, the two slowest cut short."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(learning, "SMALL", (128, 16))
         patch.setattr(learning, "_STEPS", 200)
@@ -35,7 +38,7 @@ def rows(result, name):
         return list(csv.DictReader(file))
 
 
-def test_every_exhibit_has_its_three_files(everything):
+def test_every_experiment_has_its_three_files(everything):
     for name in NAMES:
         stem = everything.page.parent / name
         assert stem.with_suffix(".png").read_bytes().startswith(b"\x89PNG")
@@ -59,11 +62,12 @@ def test_figure_1_against_solve_ivp(everything):
 
 def test_figure_2_against_bessel_functions(everything):
     """With α = 3 and β = 0, each coordinate is 2 J₁(t)/t."""
-    exhibit = everything.exhibits["figure2"]
-    (gap,), times = exhibit.panels[0].gaps, exhibit.orderings[0].values
+    experiment = everything.exhibits["figure2"]
+    (gap,), times = experiment.panels[0].gaps, experiment.orderings[0].values
     assert_allclose(gap.y, 6 * (j1(gap.x) / gap.x) ** 2, atol=1e-10)
     assert [times["function value"], times["λ = 1"]] == pytest.approx([*jn_zeros(1, 1)] * 2)
-    for curve in exhibit.panels[0].criteria:
+    assert len(experiment.panels[0].criteria) == 5
+    for curve in experiment.panels[0].criteria:
         assert curve.x[curve.y <= 0][0] == pytest.approx(times[curve.label], abs=0.004)
 
 
@@ -110,10 +114,27 @@ def test_table_3_owns_up_to_the_warm_speed_restart(everything):
 
 
 def test_kernel_runs_start_from_even_chances(everything):
+    # There φ is n ln q. The samples and landmarks are drawn again, for the minimum.
+    rng = Sampling().generator()
+    samples, landmarks = learning.draw_samples(128, rng), rng.choice(128, 16, replace=False)
+    models = [rl.KernelLogistic, rl.KernelMultinomial] * 2
     panels = everything.exhibits["figure6"].panels
-    for panel, classes in zip(panels, [2, 3, 2, 3], strict=True):
-        assert len({curve.y[0] for curve in panel.gaps}) == 1
-        assert all(0 < c.y[-1] < c.y[0] < 128 * np.log(classes) for c in panel.gaps)
+    for panel, model, sigma in zip(panels, models, [15, 20, 1, 1], strict=True):
+        phi = model(samples.features, samples.labels[model], sigma=sigma, landmarks=landmarks)
+        first = 128 * np.log(len(phi.classes)) - phi.minimum
+        assert [curve.y[0] for curve in panel.gaps] == pytest.approx([first] * 5, rel=1e-10)
+        assert all(0 < curve.y[-1] < first for curve in panel.gaps)
+
+
+def test_the_result_is_a_value_and_a_frame(everything):
+    assert pickle.loads(pickle.dumps(everything)) == copy.deepcopy(everything) == everything
+    changed = copy.deepcopy(everything)
+    changed.exhibits["figure1"].panels[0].gaps[0].y[-1] *= 2
+    assert changed != everything
+    table = everything.to_frame("Table 2")
+    assert table["ours"].tolist() == [float(row["ours"]) for row in rows(everything, "table2")]
+    sizes = everything.to_frame().groupby("name").size()
+    assert sizes.to_dict() == {name: len(rows(everything, name)) for name in NAMES}
 
 
 def test_a_dip_under_the_rounding_floor_does_not_end_a_curve():
@@ -151,10 +172,10 @@ def test_the_result_shows_itself(everything):
     pyplot.close("all")
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not on PATH")
+@pytest.mark.skipif(not CHROMIUM and "CI" not in os.environ, reason="chromium is not on PATH")
 def test_the_page_in_a_browser(everything):
     with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        page = playwright.chromium.launch(executable_path=CHROMIUM).new_page()
         page.goto(everything.page.as_uri())
         widths = page.eval_on_selector_all("img", "all => all.map(image => image.naturalWidth)")
         links = page.eval_on_selector_all("p a", "all => all.map(a => a.getAttribute('href'))")
