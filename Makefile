@@ -1,14 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2
+CHANGED_BY_FAST := tests/restartlab/commands/simulate tests/checks/test_claims.py
 
-.PHONY: demo test lint lab bench
+.PHONY: demo test test-without-fast lint lab bench
 
 demo: .venv/has-base
 	$(BIN)/restartlab bounds --alpha 3 --beta 1 --lam 1/6 --L 100 --mu 1
 	$(BIN)/restartlab check
 
 test: .venv/has-test
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2
+	$(PYTEST)
+
+# The tests whose path the extra "fast" changes, again as if it were not installed.
+test-without-fast: .venv/has-test
+	RESTARTLAB_FAST=0 $(PYTEST) $(CHANGED_BY_FAST)
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .
