@@ -26,7 +26,6 @@ _ORDER = ("bounds", "derive", "prove", "verify", "simulate", "check", "audit", "
 
 def _commands() -> list[str]:
     folders = {file.parent.name for file in Path(__file__).parent.glob("commands/*/cli.py")}
-    folders.add("derive")
     return [*(name for name in _ORDER if name in folders), *sorted(folders.difference(_ORDER))]
 
 
@@ -36,12 +35,7 @@ def _app(arguments: Sequence[str]) -> typer.Typer:
     app.callback(invoke_without_command=True)(_top)
     names = _commands()
     for name in [word for word in arguments[:1] if word in names] or names:
-        home = (
-            name
-            if Path(__file__).with_name("commands").joinpath(name, "cli.py").exists()
-            else "bounds"
-        )
-        app.command()(getattr(import_module(f"restartlab.commands.{home}.cli"), name))
+        app.command()(getattr(import_module(f"restartlab.commands.{name}.cli"), name))
     return app
 
 

@@ -26,6 +26,9 @@ def read_grid(
 
     What had to be left out or interpreted is told in ``notes``.
     """
+    if vector and (empty := re.search(r'\n""\n', text)):  # As pandas writes a missing value.
+        line = text.count("\n", 0, empty.end())
+        raise ValueError(f"{source}, line {line}: the entry is empty; write a number")
     rows = split_table(source, _unbracketed(source, text, vector), column=vector)
     head = list(islice(rows, MAX_HEADINGS))
     labelled = not any(_is_value(row.cells[0]) for row in head if row.cells[0])
@@ -36,6 +39,11 @@ def read_grid(
         first += 1
     if first:
         line, cells = head[first - 1]
+        if first > 1 and vector and re.search(r"(?<!\S)-?\d*\.\d+(?!\S)", " ".join(cells)):
+            raise ValueError(
+                f"{source}, line {line}: {' '.join(cells)[:40]!r} may be an entry or a heading; "
+                "leave only the number, or put # before it"
+            )
         notes.append(f"{source}: the heading ends on line {line}, {' '.join(cells)[:40]!r}.")
     margin = min(_blanks(row.cells) for row in head[first:])
     indexed = first and _blanks(head[first - 1].cells) == margin + 1

@@ -251,3 +251,9 @@ def test_the_heading_that_pandas_writes_is_named_where_it_cannot_be_an_entry(cli
     assert "header=False" in cli(f"{command} --eigenvalues", path).err
     assert "header=False" in cli(f"{command} --eigenvalues 1,2 --x0", path).err
     assert cli(f"{command} --eigenvalues 1,2,3 --x0", path).status == 0
+
+
+@pytest.mark.parametrize("entry", ['""', "about 1.5"])
+def test_a_spoilt_first_entry_is_not_taken_for_more_heading(read, entry):
+    with pytest.raises(ValueError, match="line 2"):
+        read(f"x0\n{entry}\n-2.25\n3\n", "vector")
