@@ -24,12 +24,16 @@ if TYPE_CHECKING:
     from restartlab.commands.derive.api import Derivation, derive
     from restartlab.commands.explore.api import Explorer, explore
     from restartlab.commands.igahd.api import igahd
+    from restartlab.commands.prove.api import prove
+    from restartlab.commands.prove.result import Certificate
     from restartlab.commands.reproduce.api import Reproduction, reproduce
     from restartlab.commands.simulate.api import simulate
     from restartlab.commands.simulate.batch import first_legs
     from restartlab.commands.simulate.result import Simulation
     from restartlab.commands.sweep.api import sweep
     from restartlab.commands.sweep.result import Sweep
+    from restartlab.commands.verify.api import verify
+    from restartlab.commands.verify.result import Verification
     from restartlab.commands.worst.api import Worst, worst
 
 __version__ = "0.1.0"
@@ -38,6 +42,7 @@ __all__ = [
     "Audit",
     "Bounds",
     "Case",
+    "Certificate",
     "Check",
     "Derivation",
     "Explorer",
@@ -51,6 +56,7 @@ __all__ = [
     "Simulation",
     "Status",
     "Sweep",
+    "Verification",
     "Worst",
     "audit",
     "bounds",
@@ -60,11 +66,13 @@ __all__ = [
     "explore",
     "first_legs",
     "igahd",
+    "prove",
     "random_quadratic",
     "reproduce",
     "simulate",
     "strategies",
     "sweep",
+    "verify",
     "worst",
 ]
 
@@ -89,6 +97,10 @@ _EXPORTS = {
     "restartlab.commands.sweep.result": ("Sweep",),
     "restartlab.commands.check.result": ("Check",),
     "restartlab.commands.worst.api": ("Worst", "worst"),
+    "restartlab.commands.prove.api": ("prove",),
+    "restartlab.commands.prove.result": ("Certificate",),
+    "restartlab.commands.verify.api": ("verify",),
+    "restartlab.commands.verify.result": ("Verification",),
     "restartlab.strategies": ("strategies",),
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}

@@ -119,11 +119,9 @@ def check_rho(box: Box, t0: fmpq, t1: fmpq, coefficients: Polynomial, where: str
     slope = t * rho.derivative("s") / (t1 - t0)
     for forms in corners(box, box.L):
         require(least(rho - forms.threshold(t)) > 0, "threshold", f"ρ is too low on {where}")
-        # With h = μ + (L − μ)u the slack is A(1 − u)² + 2Bu(1 − u) + Cu². That is not negative for
-        # 0 ≤ u ≤ 1 if A, B and C are not, or if the matrix [[A, B], [B, C]] is semidefinite.
-        curvatures = (box.mu, (box.mu + box.L) / 2, box.L)
-        A, middle, C = (forms.riccati(t, rho, h) - slope for h in curvatures)
-        B = 2 * middle - (A + C) / 2
+        # No h in [μ, L] makes the slack negative if A, B and C are not negative, or if the matrix
+        # [[A, B], [B, C]] is semidefinite. A and C alone are only the ends, h = μ and h = L.
+        A, B, C = forms.riccati_slack(t, rho, slope)
         holds = least(A) >= 0 and least(C) >= 0 and (least(B) >= 0 or least(A * C - B * B) >= 0)
         require(holds, "riccati", f"ρ rises too fast on {where}")
 

@@ -66,6 +66,14 @@ class Forms:
         turning = (t * self.beta) ** 2 * (h - self.mu) * (self.L - h) / 4
         return rho * (self.alpha + 1 - rho) + t * h * (self.beta * rho - t) - turning
 
+    def riccati_slack(
+        self, t: Expression, rho: Expression, slope: Expression
+    ) -> tuple[Expression, Expression, Expression]:
+        """A, B and C with riccati − slope = A(1 − u)² + 2Bu(1 − u) + Cu² at h = μ + (L − μ)u."""
+        curvatures = (self.mu, (self.mu + self.L) / 2, self.L)
+        A, middle, C = (self.riccati(t, rho, h) - slope for h in curvatures)
+        return A, 2 * middle - (A + C) / 2, C
+
     def threshold(self, t: Expression) -> Expression:
         """While that ρ is above this, the criterion is positive."""
         return self.alpha * (1 - self.lam) + self.beta * self.L * t

@@ -1,0 +1,213 @@
+"""Linear matrix inequalities solved by Clarabel, to an accuracy that an exact check accepts.
+
+The entries span many decades: a leg may remove 1e-9 of the gap, or last until the gap is 1e-9. So
+each solve is followed by a change of coordinates, after which the next sees numbers of one size:
+
+- Each inequality M ⪯ 0 becomes WᵀMW ⪯ 0, with the W that makes its slack and its dual matrix equal.
+  That is the scaling of Nesterov and Todd, SIAM Journal on Optimization 8 (1998).
+- The unknowns are measured from the last solution, and those of one value of V are orthonormalised.
+
+The first solve is usually good to a few percent, and the second to the tolerance.
+"""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import clarabel
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from numerics.arrays import Array
+
+ONE, THETA = 0, 1
+"""The first two unknowns: the constant 1, and the θ to maximise."""
+_GAP = 5e-5
+_MARGIN = 1e-4
+"""How much of θ is given up so that every inequality holds strictly, and so survives rounding."""
+_MOST_ITERATIONS = 45
+"""A solve that needs more is badly scaled, and its last iterate is enough to mend that."""
+
+
+class Block(NamedTuple):
+    """m inequalities M ⪯ 0 of size n."""
+
+    entries: Array
+    """Shape (m, n(n + 1)/2, k): what each of k unknowns adds to each M, in Clarabel's packing."""
+    unknowns: NDArray[np.intp]
+    """Shape (m, k)."""
+    scaling: Array
+    """Shape (m, n, n): a first guess at each W."""
+
+
+@dataclass
+class Programme:
+    """Maximise θ. The unknowns are taken with ``new``, and the inequalities put in ``blocks``."""
+
+    size: int = 2
+    blocks: list[Block] = field(default_factory=list)
+    nonnegative: list[int] = field(default_factory=list)
+    zero: list[int] = field(default_factory=list)
+    groups: list[NDArray[np.intp]] = field(default_factory=list)
+    """Unknowns that come with nearly parallel columns."""
+
+    def new(self, *shape: int) -> NDArray[np.intp]:
+        first, self.size = self.size, self.size + int(np.prod(shape))
+        return np.arange(first, self.size).reshape(shape)
+
+    def matrices(self, x: Array) -> list[Array]:
+        """Each block's M at ``x``."""
+        return [_unpacked((b.entries @ x[b.unknowns][..., None])[..., 0]) for b in self.blocks]
+
+
+class Solution(NamedTuple):
+    x: Array
+    duals: list[Array]
+    """For each block: θ falls by ⟨Z, ΔM⟩ if an M grows by ΔM."""
+    scalings: list[Array]
+    strict: bool
+    """Every inequality holds strictly, as far as doubles can tell."""
+
+    @property
+    def theta(self) -> float:
+        return float(self.x[THETA])
+
+
+def solve(programme: Programme, previous: Solution | None = None) -> Solution | None:
+    """One solve, in the coordinates that ``previous`` suggests. ``None`` if it breaks down."""
+    try:
+        with np.errstate(all="raise", under="ignore"):
+            return _solve(programme, previous)
+    except (FloatingPointError, np.linalg.LinAlgError):
+        return None
+
+
+def _solve(programme: Programme, previous: Solution | None) -> Solution:
+    blocks = [*programme.blocks, _signs(programme)]
+    scalings = previous.scalings if previous else [block.scaling for block in blocks]
+    x = previous.x if previous else np.eye(1, programme.size, ONE)[0]
+    A = _matrix(blocks, scalings, programme.size)
+    C = _coordinates(A, programme)
+
+    # With n eigenvalues in all, and the objective nθ, a slack and its dual are both about √gap.
+    n = sum(W.shape[0] * W.shape[1] for W in scalings)
+    identity = np.concatenate([np.tile(_packing(W.shape[1])[2] == 1, len(W)) for W in scalings])
+    margin = identity * (_margin(previous) if previous else 0.0)
+    answer = clarabel.DefaultSolver(
+        sparse.csc_matrix((C.shape[1], C.shape[1])),
+        -n * C[[THETA]].toarray()[0],
+        sparse.csc_matrix(A @ C),
+        -(A @ x) - margin,
+        [cone for W in scalings for cone in _cones(*W.shape[:2])],
+        _settings(n * _GAP),
+    ).solve()
+
+    x = x + C @ np.array(answer.x)
+    slacks, duals, actual = (
+        _split(vector, scalings) for vector in (answer.s + margin, np.array(answer.z), -(A @ x))
+    )
+    return Solution(
+        x,
+        [W @ Z @ W.swapaxes(1, 2) / n for W, Z in zip(scalings, duals, strict=True)][:-1],
+        [W @ _balance(S, Z) for W, S, Z in zip(scalings, slacks, duals, strict=True)],
+        all(np.linalg.eigvalsh(S).min() > 0 for S in actual),
+    )
+
+
+def _margin(previous: Solution) -> float:
+    return _MARGIN
+
+
+def _signs(programme: Programme) -> Block:
+    """−x ≤ 0 for each unknown that may not be negative, weighted by its column."""
+    unknowns = np.setdiff1d(programme.nonnegative, programme.zero)
+    A = _matrix(programme.blocks, [block.scaling for block in programme.blocks], programme.size)
+    weights = np.sqrt(_column_norms(A)[unknowns])
+    return Block(-np.ones((len(unknowns), 1, 1)), unknowns[:, None], weights[:, None, None])
+
+
+def _matrix(blocks: list[Block], scalings: list[Array], size: int) -> sparse.csc_array:
+    """The packed entries of every WᵀMW, as a linear map of the unknowns."""
+    parts = []
+    for block, W in zip(blocks, scalings, strict=True):
+        i, j, root = _packing(W.shape[1])
+        congruence = (
+            W[:, i, i[:, None]] * W[:, j, j[:, None]] + W[:, j, i[:, None]] * W[:, i, j[:, None]]
+        )
+        entries = (congruence * np.outer(root, root) / 2) @ block.entries
+        m, rows, k = entries.shape
+        places = np.repeat(block.unknowns, rows, axis=0).ravel(), k * np.arange(m * rows + 1)
+        parts.append(sparse.csr_array((entries.ravel(), *places), shape=(m * rows, size)))
+    A = sparse.csc_array(sparse.vstack(parts))
+    A.sum_duplicates()
+    A.eliminate_zeros()
+    return A
+
+
+def _column_norms(A: sparse.csc_array) -> Array:
+    norms = np.sqrt(np.ravel((A * A).sum(axis=0)))
+    return np.where(norms > 0, norms, 1.0)
+
+
+def _coordinates(A: sparse.csc_array, programme: Programme) -> sparse.csr_array:
+    """The map C from Clarabel's unknowns to the change in ours. A·C has columns of length 1."""
+    norms = _column_norms(A)
+    C = sparse.lil_array(sparse.diags_array(1 / norms))
+    for group in programme.groups:
+        first, last = group[0], group[-1] + 1
+        ends = A.indptr[first : last + 1]
+        used, rows = np.unique(A.indices[ends[0] : ends[-1]], return_inverse=True)
+        dense = np.zeros((len(used), len(group)))
+        dense[rows, np.repeat(group - first, np.diff(ends))] = A.data[ends[0] : ends[-1]]
+        R = np.linalg.qr(dense / norms[group], mode="r")
+        C[first:last, first:last] = np.linalg.inv(R) / norms[group, None]
+    free = np.setdiff1d(np.arange(programme.size), [ONE, *programme.zero])
+    return sparse.csr_array(sparse.csc_array(C)[:, free])
+
+
+def _balance(S: Array, Z: Array) -> Array:
+    """The symmetric W with W S W = W⁻¹ Z W⁻¹."""
+    root = _power(Z, 0.5)
+    return _power(root @ _power(root @ S @ root, -0.5) @ root, 0.5)
+
+
+def _power(M: Array, exponent: float) -> Array:
+    """Eigenvalues that rounding has left at or below zero count as 1e-14 of the greatest."""
+    values, U = np.linalg.eigh(M)
+    values = np.maximum(values, 1e-14 * np.abs(values).max(axis=1, keepdims=True))
+    return np.asarray((U * values[:, None] ** exponent) @ U.swapaxes(1, 2))
+
+
+def _packing(n: int) -> tuple[NDArray[np.intp], NDArray[np.intp], Array]:
+    """Clarabel's order for the upper triangle, and its factor: √2 off the diagonal."""
+    j, i = np.tril_indices(n)
+    return i, j, np.where(i == j, 1.0, np.sqrt(2))
+
+
+def _unpacked(packed: Array) -> Array:
+    n = int(np.sqrt(2 * packed.shape[1]))
+    i, j, root = _packing(n)
+    M = np.zeros((len(packed), n, n))
+    M[:, i, j] = M[:, j, i] = packed / root
+    return M
+
+
+def _split(vector: Array, scalings: list[Array]) -> list[Array]:
+    """The matrices of each block, from all of them packed into one vector."""
+    shapes = [(m, n * (n + 1) // 2) for m, n, _ in (W.shape for W in scalings)]
+    parts = np.split(vector, np.cumsum([m * rows for m, rows in shapes])[:-1])
+    return [_unpacked(part.reshape(shape)) for part, shape in zip(parts, shapes, strict=True)]
+
+
+def _cones(m: int, n: int) -> list[object]:
+    return [clarabel.NonnegativeConeT(m)] if n == 1 else [clarabel.PSDTriangleConeT(n)] * m
+
+
+def _settings(gap: float) -> object:
+    settings = clarabel.DefaultSettings()
+    settings.verbose, settings.max_threads, settings.max_iter = False, 1, _MOST_ITERATIONS
+    settings.tol_gap_abs, settings.tol_gap_rel, settings.tol_feas = gap, 1e-14, 1e-7
+    # These would undo our scaling, or take time to do again what it has done.
+    settings.equilibrate_enable = settings.presolve_enable = False
+    settings.chordal_decomposition_enable = settings.iterative_refinement_enable = False
+    return settings

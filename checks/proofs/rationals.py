@@ -1,0 +1,24 @@
+"""Between the doubles of the search and the rationals of a certificate."""
+
+from collections.abc import Iterable
+from decimal import Context, Decimal
+
+from flint import fmpq
+
+
+def exact(x: float) -> fmpq:
+    """The shortest decimal that reads back as ``x``, which keeps a certificate's file small."""
+    return fmpq(*Decimal(repr(float(x))).as_integer_ratio())
+
+
+def exact_all(values: Iterable[float]) -> tuple[fmpq, ...]:
+    return tuple(map(exact, values))
+
+
+def double(x: fmpq) -> float:
+    return int(x.p) / int(x.q)
+
+
+def shortened(x: float, digits: int, rounding: str) -> float:
+    """``x`` with few digits; ``rounding`` is ``ROUND_FLOOR`` or ``ROUND_CEILING`` of ``decimal``."""
+    return float(Context(prec=digits, rounding=rounding).create_decimal(repr(float(x))))

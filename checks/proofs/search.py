@@ -1,0 +1,120 @@
+"""From the parameters to a certificate: which proofs to try, in what order, and from what guess."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from functools import partial
+
+import numpy as np
+import sympy as sp
+from flint import fmpq
+
+from checks.proofs.inequalities import Problem
+from checks.proofs.rationals import double, exact, shortened
+from checks.proofs.sharpen import DIGITS, Effort, sharpen
+from checks.proofs.subsolution import find_subsolution
+from numerics.arrays import Array
+from theory.arithmetic import enclose
+from theory.certificate.checker import check_kappa, check_Q, check_T_upper, corners
+from theory.certificate.contents import Box, Contents, Interval, Lyapunov
+from theory.setting import Setting
+
+MAX_EFFORT = 10
+STAGES = ("T_lower", "T_upper", "Q", "kappa")
+_LEAST_SPREAD = fmpq(10_001, 10_000)
+"""The interpolation inequalities divide by L − μ, so a proof covers at least L = 1.0001μ."""
+_BOX_DIGITS = 25
+"""Of an irrational parameter: far more than doubles hold, so a margin covers the whole box."""
+_LONGEST = 20
+"""T_upper is looked for up to this many times the leg of φ = μx²/2."""
+
+
+def find_certificate(
+    setting: Setting, effort: int, advance: Callable[[int], None] = lambda done: None
+) -> Contents:
+    """The best proofs found. ``advance`` is told how many of ``STAGES`` are done."""
+    box, work = enclosing_box(setting), Effort.of(effort)
+    lower, slowest = find_subsolution(box), find_subsolution(replace(box, L=box.mu))
+    contents = Contents(box, {}, lower)
+    if lower is None or slowest is None:
+        return _stated(contents)
+    T_lower, T_slowest = lower.knots[-1], double(slowest.knots[-1])
+    forms = next(corners(box, max(box.L, box.mu * _LEAST_SPREAD)))
+    problem = partial(Problem, forms=forms, T_lower=double(T_lower))
+    first = double(T_lower)
+    advance(1)
+
+    knots = _knots(min(4 * first, T_slowest / 4), T_slowest, T_slowest / 10, density=1)
+    check = partial(check_T_upper, box)
+    upper = sharpen(problem("T_upper"), knots, 1.3 * T_slowest, work, check, _LONGEST * T_slowest)
+    T_upper = upper and upper.bound
+    end = double(T_upper) if T_upper else 2 * T_slowest
+    advance(2)
+
+    # A short leg of the slowest mode removes about μT²/(α + 1) of the gap.
+    loss = double(box.mu) * first**2 / (double(box.alpha[0]) + 1)
+    knots = _knots(first, min(6 * first, end), end / 8)
+    check = partial(check_Q, box, T_lower=T_lower, T_upper=T_upper)
+    Q = sharpen(problem("Q"), knots, loss, work, check)
+    advance(3)
+
+    rate = (math.log1p(double(1 / Q.bound - 1)) if Q else loss) / first
+    knots = _knots(first, end, end / 8)
+    check = partial(check_kappa, box, T_lower=T_lower, T_upper=T_upper)
+    kappa = sharpen(problem("kappa"), knots, 0.98 * rate, work, check) if T_upper else None
+    if kappa is None and box.beta[0] > 0:
+        rate = min(rate, double(box.beta[0] * box.mu) / 2)
+        kappa = sharpen(problem("kappa", tail=True), knots, 0.98 * rate, work, check)
+    advance(4)
+    return _stated(replace(contents, T_upper=upper, Q=Q, kappa=kappa))
+
+
+def enclosing_box(setting: Setting) -> Box:
+    """Rationals around the parameters. A wider [μ, L] only takes in more functions."""
+    alpha, beta, (lam, most_lam), L, mu = map(_enclosure, setting.parameters.values())
+    return Box(alpha, beta, (lam, min(most_lam, fmpq(1))), L[1], mu[0])
+
+
+def _enclosure(value: sp.Expr) -> Interval:
+    if value.is_Rational:
+        return (fmpq(value.p, value.q),) * 2
+    ball = enclose(value, 4096)
+    ends = []
+    for end, rounding in ((ball.lower(), ROUND_FLOOR), (ball.upper(), ROUND_CEILING)):
+        mantissa, exponent = map(int, end.man_exp())
+        top, bottom = mantissa << max(exponent, 0), 1 << max(-exponent, 0)
+        ends.append(fmpq(*Context(_BOX_DIGITS, rounding).divide(top, bottom).as_integer_ratio()))
+    return max(ends[0], fmpq(0)), ends[1]
+
+
+def _knots(mark: float, end: float, longest: float, density: int = 2) -> Array:
+    """``density`` pieces to each doubling up to ``mark``; then doublings, up to ``longest``."""
+    knots = [0.0, *(mark * 2.0 ** (np.arange(-3 * density, 1) / density))]
+    step = mark / 4
+    while knots[-1] + 1.5 * min(step, longest) < end:
+        knots.append(knots[-1] + min(step, longest))
+        step = min(2.5 * step, 1.5 * knots[-1])
+    return np.array([*knots, end])
+
+
+def _stated(contents: Contents) -> Contents:
+    """With all that its proofs show."""
+    certified = {}
+    if contents.T_lower:
+        certified["T_lower"] = contents.T_lower.knots[-1]
+    if contents.T_upper:
+        certified["T_upper"] = contents.T_upper.bound
+    if contents.Q:
+        certified |= {"one_minus_Q": 1 - contents.Q.bound, "Q": contents.Q.bound}
+    if contents.kappa:
+        certified |= {"kappa": contents.kappa.bound} | _factor(contents.kappa)
+    return replace(contents, certified=certified)
+
+
+def _factor(proof: Lyapunov) -> dict[str, fmpq]:
+    """C = exp(κ × the last knot), with digits enough that C − 1 has its own."""
+    exponent = double(proof.bound * proof.knots[-1])
+    if exponent > 40:
+        return {}
+    return {"C": 1 + exact(shortened(math.expm1(exponent) * (1 + 1e-9), DIGITS, ROUND_CEILING))}

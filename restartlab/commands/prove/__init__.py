@@ -1,0 +1,1 @@
+"""``prove``: ``checks.proofs`` searches, and what ``verify`` accepts of it is reported."""

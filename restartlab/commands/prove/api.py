@@ -1,0 +1,112 @@
+"""``restartlab.prove``: sharp bounds for every function, with a certificate."""
+
+from checks.proofs.search import MAX_EFFORT, STAGES, find_certificate
+from restartlab.commands.bounds.api import bounds
+from restartlab.commands.prove.result import Certificate
+from restartlab.commands.verify import file
+from restartlab.commands.verify.api import verify_text
+from restartlab.commands.verify.result import CertifiedBounds
+from restartlab.display.progress import progress as show_progress
+from restartlab.inputs.expressions import quote
+from restartlab.inputs.numbers import Value, read_count
+from restartlab.inputs.setting import read_setting
+from theory.arithmetic import enclose
+from theory.isolation import isolated
+from theory.setting import Setting
+
+__all__ = ["MAX_EFFORT", "prove"]
+
+
+@isolated()
+def prove(
+    *,
+    alpha: Value,
+    beta: Value,
+    lam: Value,
+    L: Value,
+    mu: Value,
+    effort: int = 1,
+    progress: bool = False,
+) -> Certificate:
+    """Prove bounds on the restart time, the decrease and the rate, for all functions at once.
+
+    A semidefinite programme looks for a Lyapunov function, and a checker in rational arithmetic
+    decides whether it is one. Only what the checker accepts is reported. It takes some seconds.
+
+    Parameters
+    ----------
+    alpha, beta, lam, L, mu : number or str
+        Exact values, as for ``bounds``. The limits are 0.001 ≤ α ≤ 200, L/μ ≤ 1e10, β²L ≤ 1e12
+        and 1e-30 ≤ μ ≤ 1e30.
+    effort : int
+        From 0 to 10. At 1 each bound is within about 1% of the best that the method can give. Each
+        step up, as far as 4, about doubles the time and quarters that distance.
+    progress : bool
+        Show progress on standard error.
+
+    Returns
+    -------
+    Certificate
+        ``certified`` has T_lower, T_upper, one_minus_Q, Q, kappa and C. One for which no proof was
+        found is ``None``, with the reason in ``notes``. ``save`` writes the file for ``verify``.
+
+    Examples
+    --------
+    >>> import restartlab as rl
+    >>> proved = rl.prove(alpha=3, beta=0, lam=0, L=4, mu=1, effort=0).certified
+    >>> proved.T_lower
+    1.149955
+    >>> proved.T_upper < 2.6 and proved.kappa > 0.6
+    True
+    """
+    effort = read_count("effort", effort, 0, MAX_EFFORT)
+    given = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}
+    setting = read_setting(given)
+    _require_within_reach(setting, given)
+    closed_forms = bounds(alpha=alpha, beta=beta, lam=lam, L=L, mu=mu)
+    with show_progress("bounds proved or given up", len(STAGES), show=progress) as advance:
+        text = file.write(find_certificate(setting, effort, advance))
+    checked = verify_text("the certificate", text)
+    if not checked.valid and checked.condition != "statement":  # That is for stating nothing.
+        raise RuntimeError(f"the search kept a proof that the checker rejects. {checked.notes[0]}")
+    notes = _absences(checked.certified, setting)
+    return Certificate(
+        checked.valid, setting.parameters, checked.certified, None, notes, text, closed_forms
+    )
+
+
+def _require_within_reach(setting: Setting, given: dict[str, Value]) -> None:
+    alpha, beta, _, L, mu = map(enclose, setting.parameters.values())
+    for name, past, remedy in (
+        ("alpha", 1000 * alpha < 0.999 or alpha > 200, "give 0.001 to 200"),
+        ("mu", mu < 0.999e-30 or mu > 1.001e30, "give 1e-30 to 1e30"),
+        ("L", L > 1e10 * mu, "keep L/mu within 1e10"),
+        ("beta", beta * beta * L > 1e12, "keep beta^2*L within 1e12"),
+    ):
+        if past:
+            raise ValueError(f"{quote(name, given[name])} is past the search's reach: {remedy}")
+    for name, value in setting.parameters.items():
+        if value.is_Rational and max(value.p, value.q).bit_length() > file.MAX_DIGITS * 0.9:
+            raise ValueError(f"{quote(name, given[name])} is too long: give at most 100 digits")
+
+
+def _absences(certified: CertifiedBounds, setting: Setting) -> list[str]:
+    if certified.T_lower is None:
+        return ["No bound: the search for T_lower, which the others start from, did not converge."]
+    notes = []
+    if certified.T_upper is None:
+        notes.append(
+            "No T_upper: no proof was found. With weak Hessian damping and a large λ there may be "
+            "no bound on the length of a leg."
+        )
+    if certified.Q is None:
+        notes.append("No Q: no proof was found. A greater effort may find one.")
+    if certified.kappa is None and certified.T_upper is None and not setting.damped:
+        notes.append("No κ or C: at β = 0 their proof needs a T_upper.")
+    elif certified.kappa is None:
+        notes.append("No κ or C: no proof was found. A greater effort may find one.")
+    elif certified.C is None:
+        notes.append("No C: it would pass e^40, which is more than the checker can confirm.")
+    if certified.Q == 1:
+        notes.append("As floats, Q and C round to 1: use one_minus_Q, or their .exact values.")
+    return notes

@@ -1,0 +1,55 @@
+"""``restartlab prove``."""
+
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from restartlab.commands.options import (
+    Alpha,
+    Beta,
+    Exit,
+    Format,
+    Lam,
+    Lipschitz,
+    Mu,
+    Plot,
+    Style,
+    deliver,
+)
+
+if TYPE_CHECKING:
+    from restartlab.commands.prove.result import Certificate
+
+
+def prove(
+    alpha: Alpha,
+    beta: Beta,
+    lam: Lam,
+    L: Lipschitz,
+    mu: Mu,
+    effort: Annotated[
+        int, Option(metavar="N", help="From 0 to 10. More takes longer, and is sharper.")
+    ] = 1,
+    out: Annotated[
+        str | None, Option(metavar="FILE", help="Save the certificate, as JSON, for verify.")
+    ] = None,
+    plot: Plot = None,
+    style: Format = Style.TABLE,
+) -> Exit:
+    """Prove sharp bounds on T, Q and κ for all functions, with a certificate.
+
+    A bound is printed only after a checker in rational arithmetic has accepted its proof. One for
+    which no proof is found is absent. The exit status is 3 only if all are.
+    """
+    from restartlab.commands.prove.api import prove
+    from restartlab.commands.prove.result import writable
+
+    path = None if out is None else writable("out", out)
+
+    def compute() -> "Certificate":
+        result = prove(alpha=alpha, beta=beta, lam=lam, L=L, mu=mu, effort=effort, progress=True)
+        if path and result.valid:
+            result.save(path)
+        return result
+
+    return Exit.FINE if deliver(compute, style, plot).valid else Exit.UNDECIDED

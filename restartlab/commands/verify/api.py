@@ -1,0 +1,62 @@
+"""``restartlab.verify``: check a certificate."""
+
+import os
+from pathlib import Path
+
+from restartlab.commands.verify import file
+from restartlab.commands.verify.result import CertifiedBounds, Verification
+from restartlab.inputs.text import decoded, read_bytes
+from theory.certificate.checker import Rejected, check
+
+
+def verify(path: str | os.PathLike[str]) -> Verification:
+    """Check a certificate in rational arithmetic, with no solver and no floating point.
+
+    Parameters
+    ----------
+    path : str or path
+        A file that ``prove`` saved, or any other in its format, of at most 4 MB.
+
+    Returns
+    -------
+    Verification
+        ``valid`` says whether the proofs show what ``parameters`` and ``certified`` state.
+
+    Raises
+    ------
+    ValueError
+        If the file is cut short, malformed, too large or of a later version.
+
+    Examples
+    --------
+    >>> import restartlab as rl
+    >>> rl.prove(alpha=3, beta=0, lam=0, L=4, mu=1, effort=0).save("certificate.json")
+    >>> result = rl.verify("certificate.json")
+    >>> result.valid, result.certified.T_lower
+    (True, 1.149955)
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise ValueError(f"path={path!r:.70} is no path: name a certificate's file")
+    source = f"path={os.fspath(path)!r}"
+    data = read_bytes(source, Path(path).expanduser(), file.MAX_BYTES + 1)
+    if len(data) > file.MAX_BYTES:
+        raise ValueError(
+            f"{source} is too large: a certificate has at most {file.MAX_BYTES >> 20} MB"
+        )
+    return verify_text(source, decoded(source, data))
+
+
+def verify_text(source: str, text: str) -> Verification:
+    """``source`` names the text in an error."""
+    try:
+        contents = file.read(text)
+    except ValueError as error:
+        raise ValueError(f"{source} {error}") from None
+    parameters = file.parameters_document(contents.parameters)
+    try:
+        check(contents)
+    except Rejected as rejection:
+        condition, reason = rejection.args
+        note = f"Invalid: the condition {condition!r} is not met: {reason}. Nothing is proved."
+        return Verification(False, parameters, CertifiedBounds(), condition, [note], text)
+    return Verification(True, parameters, CertifiedBounds._of(contents.certified), None, [], text)
