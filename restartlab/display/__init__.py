@@ -1,1 +1,14 @@
-"""Showing results as terminal text, HTML and LaTeX."""
+"""Showing results as terminal text, HTML, LaTeX, frames and pictures.
+
+A result says what it has to say as a list of ``blocks``: paragraphs, formulas and tables. Its base
+class, in ``report``, hands them to one renderer for each medium: ``terminal``, ``html`` or
+``latex``. A plain string may be a user's, so every renderer escapes it. Read those first.
+
+LaTeX must also stay on the page with amsmath alone. So ``latex_text`` finds the formulas in a
+sentence, ``latex_width`` estimates their widths and breaks them, and ``latex_table`` cuts a table
+into pieces that fit.
+
+``digits`` rounds an enclosure to its safe side, and ``constant`` is the number that prints that
+way. ``names`` has the symbols, and ``spelling`` their ASCII forms. ``cases`` writes out an example.
+``canvas``, ``frame`` and ``progress`` are the ways to Matplotlib, pandas and a progress bar.
+"""

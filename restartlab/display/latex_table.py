@@ -15,6 +15,7 @@ _LINE, _GAP = 35.5, 1.3
 _PROSE = 14
 """The narrowest that a column of text is made."""
 _MOST_LINES = 40
+"""An article's page holds 50 small lines. The rest is for the title, the header and our error."""
 
 
 class _Column(NamedTuple):
@@ -84,19 +85,18 @@ def _preamble(widths: Sequence[float], wraps: Sequence[bool]) -> str:
     return "".join(kinds)
 
 
-def _pages(rows: Sequence[Sequence[str]], widths: Sequence[float]) -> Iterator[list[Sequence[str]]]:
-    """The rows in pieces of about equal height, none of which is taller than a page."""
-    heights = [max(map(_height, row, widths)) + STRETCH - 1 for row in rows]
-    even = sum(heights) / math.ceil(sum(heights) / _MOST_LINES or 1)
-    page: list[Sequence[str]] = []
+def _pages(rows: Sequence[Sequence[str]], widths: Sequence[float]) -> list[list[Sequence[str]]]:
+    """The rows in pieces, none of which is taller than a page."""
+    pages: list[list[Sequence[str]]] = [[]]
     used = 0.0
-    for row, height in zip(rows, heights, strict=True):
-        if page and (used >= even or used + height > _MOST_LINES):
-            yield page
-            page, used = [], 0
-        page.append(row)
+    for row in rows:
+        height = max(map(_height, row, widths)) + STRETCH - 1
+        if pages[-1] and used + height > _MOST_LINES:
+            pages.append([])
+            used = 0
+        pages[-1].append(row)
         used += height
-    yield page
+    return pages
 
 
 def _height(cell: str, room: float) -> int:

@@ -8,20 +8,20 @@ import re
 from collections.abc import Iterator
 
 from restartlab.display.names import SYMBOLS
+from restartlab.display.spelling import spelled
 
 _LONGEST_WORD = 24
 """Characters, past which a word or a number may be broken."""
-_LETTERS = {
-    "α": r"\alpha", "β": r"\beta", "γ": r"\gamma", "θ": r"\theta", "κ": r"\kappa",
-    "λ": r"\lambda", "μ": r"\mu", "ρ": r"\rho", "σ": r"\sigma", "τ": r"\tau", "φ": r"\phi",
-    "Ψ": r"\Psi", "Σ": r"\Sigma", "Δ": r"\Delta", "∇": r"\nabla", "∞": r"\infty",
+_LETTERS = {letter: "\\" + spelled(letter) for letter in "αβγδεζηθκλμνξπρστφχψωΓΔΘΛΠΣΦΨΩ"} | {
+    "∇": r"\nabla", "∂": r"\partial", "∞": r"\infty", "ℓ": r"\ell",
     "ẋ": r"\dot{x}", "ẍ": r"\ddot{x}", "İ": r"\dot{I}",
 }  # fmt: skip
 _OPERATORS = {
     "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "≈": r"\approx", "→": r"\to", "∈": r"\in",
     "−": "-", "×": r"\times", "·": r"\cdot", "±": r"\pm", "<": "<", ">": ">", "*": "*",
+    "⇒": r"\Rightarrow", "⊥": r"\perp",
 }  # fmt: skip
-_SCRIPTS = {"′": "'", "″": "''", "²": "^2", "³": "^3"}
+_SCRIPTS = {"′": "'", "″": "''", "²": "^2", "³": "^3", "ᵀ": "^T"}
 _SIGNS = {"∫": r"\int", "√": r"\surd", "⟨": r"\langle", "⟩": r"\rangle", "‖": r"\|", "|": "|"}
 _NAMES = {name: symbol.latex for name, symbol in SYMBOLS.items() if name != "one_minus_Q"}
 _FUNCTIONS = {name: "\\" + name for name in ("exp", "ln", "log", "min", "max", "inf")}
@@ -33,6 +33,8 @@ _MATH = (
 _ESCAPES = (
     {symbol: f"${command}$" for symbol, command in (_LETTERS | _OPERATORS | _SIGNS).items()}
     | {symbol: f"${{}}{script}$" for symbol, script in _SCRIPTS.items()}
+    | {char: f"${{}}^{spelled(char)[1]}$" for char in "⁰¹⁴⁵⁶⁷⁸⁹"}
+    | {"⁻": "${}^-$"}
     | {special: "\\" + special for special in "&%$#_{}"}
     | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", "[": "{[}", "]": "{]}", "`": r"\`{}"}
     | {"–": "–", "…": r"\dots{}"}

@@ -1,1 +1,11 @@
-"""Reading what users give: expressions, numbers, parameters and files."""
+"""Reading what users give. It is read as its author meant it, or refused with the cause.
+
+Values: ``notation`` cuts text into tokens, ``expressions`` parses them, and ``operations`` does the
+exact arithmetic. ``numbers`` takes any kind of number or text to an exact value, ``parameters``
+resolves the five that may refer to each other, and ``setting`` adds the free times. ``functions``
+and ``tape`` turn a formula into an objective, and ``vectors`` reads the entries of an array.
+
+Files: ``arrays`` tells a format by its content. ``containers`` reads the binary ones, and
+``declared`` the text whose header says what it holds. Any other ``text`` is decoded, and split into
+cells by ``tables``. From those, ``grids`` takes a block of numbers, and ``records`` named columns.
+"""

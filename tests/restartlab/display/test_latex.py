@@ -45,7 +45,9 @@ def compiled(tmp_path):
 
 @pytest.mark.parametrize("name", RESULTS)
 def test_every_result_stays_on_the_page(compiled, name):
-    assert "Overfull" not in compiled("\n".join(each.to_latex() for each in RESULTS[name]()))
+    log = compiled("\n".join(each.to_latex() for each in RESULTS[name]()))
+    assert "Output written" in log
+    assert not re.findall("Overfull.*\n.*", log)
 
 
 @pytest.mark.parametrize(
@@ -63,6 +65,7 @@ def test_every_result_stays_on_the_page(compiled, name):
         ("A leg, in Case I, at a τ", r"A leg, in Case I, at a $\tau$"),
         ('"held" on 2025-01-02', "``held'' on 2025-01-02"),
         ("H.tau1 and --full", "H.tau1 and -{}-full"),
+        ("ε ⊥ 10⁻⁴", r"$\epsilon  \perp$ 10${}^- {}^4$"),
         ("2^3^2", r"2\^{}3\^{}2"),
         (r"$\input{x}$ ^^5c", r"\$\textbackslash{}input\{x\}\$ \^{}\^{}5c"),
     ],
@@ -76,7 +79,7 @@ def test_a_command_keeps_its_characters():
 
 
 def test_any_text_compiles_and_runs_nothing(compiled):
-    pieces = [*"xaT12τφẋ²′*^_√()[]{}$%&#~\\\"`'-−+=<|,.«é日\n", *" " * 8]
+    pieces = [*"xaT12τφẋ²′*^_√()[]{}$%&#~\\\"`'-−+=<|,.«é日⁻⁴ᵀ⊥ψΩ\n", *" " * 8]
     pieces += ["Tfv", "T_upper", "tau3", "1e-3", "exp", "sqrt", "**", r"\undefined", "^^5c"]
     draw = random.Random(0)
     texts = ["".join(draw.choices(pieces, k=draw.randint(1, 9))) for _ in range(3000)]
