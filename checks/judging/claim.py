@@ -100,10 +100,10 @@ class Claim(ABC):
         Raises ``Disagreement`` if the two differ, there or on an example of the sample.
         """
         reading = self.screen(trial)
-        doubtful = reading.state in (State.FAILS, State.CLOSE) and not reading.stray
-        if doubtful:
+        failed = reading.state is State.FAILS
+        if failed or (reading.state is State.CLOSE and not reading.stray):
             reading = self.screen(trial.refined)
-        if doubtful or trial.sampled:
+        if failed or reading.state is State.FAILS or trial.sampled:
             trial.cross_check()
         return reading
 

@@ -4,6 +4,7 @@ A comparison is decided when the ball of its difference has one sign. If not, Sy
 exact parameters and the quantities known to be the same, in case the difference is exactly zero.
 """
 
+import math
 from functools import lru_cache
 
 import mpmath
@@ -21,6 +22,8 @@ from theory.symbols import PARAMETERS
 
 _TIE = 1e-28
 """Some thousand times the error of the finest solver."""
+_FEW_SUMS = 6
+"""So many can be multiplied out at no cost, to let terms cancel."""
 _UNOBSERVED = frozenset((*(NAMES[x] for x in (*CLAIM_NAMES, *PARAMETERS)), names.k, names.t))
 _FROM_LOSS = {
     NAMES[family.prefix + name]: formula
@@ -100,6 +103,8 @@ def _compare(relation: sp.Basic, values: EnclosuresAt) -> Reading:
     total = sum(balls, arb(0))
     order: int | None = (total > 0) - (total < 0)
     tied = False
+    if not order and relation.rel_op in ("<=", ">=") and total >= 0 and not total.is_zero():
+        order = 1  # As for a ratio that may be 0, but no less.
     if not order:
         order, tied = _break_tie(difference, values)
     if values.at.just_after and order == 0:
@@ -130,6 +135,9 @@ def _distance(sides: list[mpmath.mpf], terms: list[arb], total: arb) -> float:
 
 def separation(a: mpmath.mpf, b: mpmath.mpf, difference: mpmath.mpf) -> float:
     """|ln(a/b)|, and for two shares also that of their complements, which is what counts near 1."""
+    low, high = sorted((float(a), float(b)))
+    if 1e-150 < low < 0.999 * high < 1e150 and not 0.999 < high <= 1:  # Doubles do, and are quick.
+        return math.log(high / low) + (math.log((1 - low) / (1 - high)) if high < 1 else 0)
     high = max(a, b)
     complements = float(mpmath.log1p(difference / (1 - high))) if min(a, b) > 0 and high < 1 else 0
     return abs(margin(a, b)) + min(complements, FAR)
@@ -157,6 +165,7 @@ def _break_tie(difference: sp.Expr, values: EnclosuresAt) -> tuple[int | None, b
     if exact.has(sp.zoo, sp.nan, sp.I):
         raise NotApplicable("the statement has no real value here")
     _require_real(exact, values)
+    exact = sp.expand_mul(exact, deep=False) if len(exact.atoms(sp.Add)) <= _FEW_SUMS else exact
     if exact.is_number:
         return sign(exact), False
     terms = [compute(term, values, BALLS) for term in sp.Add.make_args(exact)]

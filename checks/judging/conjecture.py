@@ -20,9 +20,10 @@ from checks.judging.trial import Trial
 
 LEGS = 10
 """By then one mode mostly rules, and the legs that follow repeat the last."""
-_SHARES = np.array([0.05, 0.15, 0.3, 0.45, 0.6, 0.75, 0.88, 0.98])
-"""Of each leg. They keep off its ends, where many true statements are equalities."""
-_EARLY = np.array([1e-4, 1e-3, 1e-2])
+_SHARES = (0.05, 0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 0.98)
+"""Of the first leg, and every second one of the others. They keep off a leg's ends, where many true
+statements are equalities."""
+_EARLY = (1e-4, 1e-3, 1e-2)
 _REFINEMENTS = 12
 _ORDER = (State.FAILS, State.CLOSE, State.HOLDS, State.UNMET)
 
@@ -84,7 +85,7 @@ class Conjecture(UsersClaim):
         yield Probe(Moment(k, 0.0))
         yield Probe(Moment(k, 0.0, just_after=True), edge=True)
         for leg in values.trial.restarts.first(self.legs):
-            for share in [*_EARLY[: 0 if leg.clock else None].tolist(), *_SHARES.tolist()]:
+            for share in _SHARES[1::2] if leg.clock else (*_EARLY, *_SHARES):
                 yield Probe(Moment(k, leg.clock + share * leg.end.T), edge=share < _SHARES[0])
         yield Probe(Moment(k, leg.clock + leg.end.T * (1 - 1e-4)), edge=True)
 
@@ -148,7 +149,7 @@ class Conjecture(UsersClaim):
 def _rank(found: tuple[Probe, Reading]) -> tuple[int, bool, float]:
     """Failures first. Of the rest, edges and identities come last: their margins say nothing."""
     probe, reading = found
-    flat = reading.state is State.HOLDS and (probe.edge or reading.margin == 0)
+    flat = reading.state is State.HOLDS and (probe.edge or probe.at.t == 0 or reading.margin == 0)
     return _ORDER.index(reading.state), flat, reading.margin
 
 

@@ -14,7 +14,7 @@ import sympy as sp
 from flint import ctx
 
 from checks.judging import names
-from checks.judging.claim import Moment, Reading, State
+from checks.judging.claim import FAR, Moment, Reading, State
 from checks.judging.conjecture import Conjecture, Probe
 from checks.judging.enclosures import BITS, Enclosures, vectors
 from checks.judging.names import GAP0, PRODUCTS, VECTORS, derivative, inner_product
@@ -72,8 +72,10 @@ class Decreasing(Conjecture):
     def read_at(self, at: Moment, values: Enclosures) -> Reading:
         """Of the times at which V rises, the steepest is to be reported."""
         reading = super().read_at(at, values)
-        rising = reading.state is State.FAILS and reading.observed is not None
-        return reading._replace(margin=-float(reading.observed or 0)) if rising else reading
+        if reading.state is State.FAILS:
+            return reading._replace(margin=-float(reading.observed or 0))
+        # With no positive term in V', its mere size would lead the search to underflow.
+        return reading._replace(margin=min(reading.margin, FAR)) if reading.bound == 0 else reading
 
     def times(self, values: Enclosures, k: int | None) -> Iterator[Probe]:
         trial = values.trial

@@ -63,7 +63,7 @@ class Enclosures(dict[sp.Symbol, arb]):
                 raise NotApplicable(f"the trajectory is lost in rounding before leg {k}")
             T, ratio = leg.end.T, ball(leg.end.log_ratio).exp()
             error = ball(leg.end.ratio_error(leg.noise, leg.rounding))
-            self[symbol] = ball(T, T * leg.noise) if name == "T" else ratio + arb(0, error)
+            self[symbol] = ball(T, T * leg.noise) if name == "T" else (ratio + arb(0, error)).nonnegative_part()
         return symbol
 
     def gap(self, time: arb) -> arb:
@@ -76,7 +76,7 @@ class Enclosures(dict[sp.Symbol, arb]):
             raise Unsettled
         early, late = (self.trial.solver.number(midpoint(x)) for x in (time.lower(), time.upper()))
         low, high = (ball(log).exp() for log in self.trial.restarts.log_gap(early, late))
-        return self[GAP0] * low.union(high)
+        return (self[GAP0] * low.union(high)).nonnegative_part()
 
     def _observe(self, name: str) -> arb:
         if name == "ratio" and self.trial.case.ends_at_minimiser:
@@ -89,7 +89,8 @@ class Enclosures(dict[sp.Symbol, arb]):
             self.open_ended, value = True, math.inf if self.late else search.not_before
         if value == math.inf:
             return NEVER
-        return ball(value, self.trial.ratio_error if name == "ratio" else value * self.trial.noise)
+        error = self.trial.ratio_error if name == "ratio" else value * self.trial.noise
+        return ball(value, error).nonnegative_part()
 
     def _first_gap(self) -> arb:
         trial = self.trial

@@ -8,7 +8,6 @@ import zlib
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cached_property
-from operator import attrgetter
 from typing import Literal
 
 import mpmath
@@ -30,6 +29,8 @@ from numerics.parameters import Doubles
 from numerics.simulator.modal.batch import first_legs
 from theory.arithmetic import Number, compute, midpoint
 from theory.certify import Evaluator
+from theory.constants import NotApplicable
+from theory.families import CONSTANTS
 from theory.symbols import PARAMETERS
 
 Variant = Literal["plain", "scaled", "rotated"]
@@ -90,6 +91,7 @@ class Trial:
         self.sampled = zlib.crc32(np.append(case.doubles, case.start).tobytes()) % one_in == 0
         """It is to be solved twice in any event. That depends on the example alone."""
         self._evaluator = Evaluator(case.setting, digits=40 if careful else 8)
+        self._balls: dict[str, arb | None] = {}
         self._constants: dict[str, Number] = {}
         self._legs: dict[Variant, tuple[Number, Number]] = {}
         self._early: dict[str, tuple[Numbers, Motion]] = {}
@@ -179,7 +181,14 @@ class Trial:
 
     def ball(self, constant: str) -> arb:
         """Such as "paper.tau3", at its best τ. Raises ``NotApplicable``."""
-        return self._evaluator.enclose(attrgetter(constant))
+        if constant not in self._balls:
+            try:
+                self._balls[constant] = self._evaluator.enclose(CONSTANTS[constant])
+            except NotApplicable:
+                self._balls[constant] = None
+        if (ball := self._balls[constant]) is None:
+            raise NotApplicable(f"there is no {constant} here")
+        return ball
 
     def constant(self, name: str) -> Number:
         """As ``ball``, as a number. One that doubles cannot hold is left in mpmath."""
