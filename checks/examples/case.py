@@ -13,6 +13,7 @@ from numerics.arrays import Array
 from numerics.objectives.families import Coupled, Hyperbolic, Spike
 from numerics.objectives.objective import Objective
 from numerics.objectives.quadratic import Quadratic
+from numerics.objectives.separable import Separable
 from numerics.objectives.switching import Switching, degree
 from numerics.parameters import Doubles
 from theory.arithmetic import sign, to_float
@@ -28,14 +29,22 @@ def in_doubles(setting: Setting) -> Doubles:
 
 @dataclass(frozen=True)
 class Case:
-    """Exact parameters, and a function with curvature in [μ, L] and its minimiser at 0.
+    """Exact parameters, a function with its curvature in [μ, L], and a start ``x0``.
 
-    ``eigenvalues`` are those of a quadratic. In the other families they are each coordinate's
-    greatest curvature: near 0 if it is softening, far away if it is stiffening. A spike has one
-    variable and its minimiser at −1, and ``spike`` holds its centre and width. A switching
-    function has one variable too, and its minimiser at the first of its ``knots``. Its ``levels``
-    give its curvature between them, from 0 for μ to 1 for the eigenvalue. In the family
-    "given" there are no eigenvalues, and ``given`` is the user's own function.
+    =========== =================================================================================
+    ``family``  The function. Its minimiser is 0 unless stated
+    =========== =================================================================================
+    quadratic   Has these ``eigenvalues``.
+    softening   ``eigenvalues`` are each coordinate's curvature at 0. Far away it is μ.
+    stiffening  The other way round.
+    logsumexp   Couples the coordinates. ``eigenvalues`` bound their curvatures.
+    spike       One variable, minimiser −1. ``spike`` holds the centre and the width of a spike
+                of curvature that peaks at the one eigenvalue.
+    switching   One variable, minimiser ``knots[0]``. ``levels`` give the curvature between the
+                ``knots``, from 0 for μ to 1 for the one eigenvalue. See ``Switching``.
+    separable   Three ``knots`` and three such ``levels`` for each variable. See ``Separable``.
+    given       The user's own, in ``given``. There are no eigenvalues.
+    =========== =================================================================================
     """
 
     alpha: sp.Expr
@@ -102,12 +111,35 @@ class Case:
                 return Spike(mu, float(a[0]), *map(to_float, self.spike))
             case "switching":
                 return Switching(*([*map(to_float, each)] for each in (self.knots, self.profile)))
+            case "separable":
+                lists = ([*map(to_float, each)] for each in (self.knots, self.profile))
+                return Separable(*(np.reshape(each, (-1, 3)) for each in lists))
         return Quadratic(a)
 
 
 def require_switching(knots: Sequence[sp.Expr], levels: Sequence[sp.Expr]) -> None:
     """Raises ``ValueError`` unless these give a function with its curvature in [μ, L]."""
     degree([*map(to_float, knots)], len(levels), "levels")
+    _require_levels(levels)
+
+
+def require_separable(knots: Sequence[sp.Expr], levels: Sequence[sp.Expr], n: int) -> None:
+    """The same for a separable function of n variables."""
+    if not len(knots) == len(levels) == 3 * n:
+        raise ValueError(
+            f"{len(knots)} knots and {len(levels)} levels do not fit a separable function: "
+            f"give three of each for each entry of x0, {3 * n} in all"
+        )
+    for first, second, width in zip(knots[::3], knots[1::3], knots[2::3], strict=True):
+        if sign(second - first) < 0 or sign(width) <= 0:
+            raise ValueError(
+                f"knots has {first}, {second}, {width} for one variable: give the places of its "
+                "two steps in rising order, and then a width > 0"
+            )
+    _require_levels(levels)
+
+
+def _require_levels(levels: Sequence[sp.Expr]) -> None:
     for level in levels:
         if sign(level) < 0 or sign(level - 1) > 0:
             raise ValueError(f"levels has {level}, but each must lie from 0 (for mu) to 1 (for L)")

@@ -92,7 +92,7 @@ class Switching(Objective):
 
     n = 1
     minimum = 0.0
-    exact_gradient = True
+    exact_gradient = value_is_gap = True
 
     def __init__(self, knots: Sequence[float], curvatures: Sequence[float]) -> None:
         self.knots, self.curvatures = tuple(map(float, knots)), tuple(map(float, curvatures))

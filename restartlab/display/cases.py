@@ -59,8 +59,13 @@ def sentence(case: Case) -> str:
 
 
 def formula(case: Case) -> str:
-    """φ of a spike or a switching function, as ``simulate --function`` reads it."""
-    return _spike_formula(case) if case.spike else _switching_formula(case)
+    """φ of a spike, a switching or a separable function, as ``simulate --function`` reads it."""
+    writers = {"spike": _spike_formula, "switching": _switching_formula}
+    return writers.get(case.family, _separable_formula)(case)
+
+
+def _less(variable: str, number: sp.Expr) -> str:
+    return f"{variable} {'-' if number > 0 else '+'} {_factor(abs(number))}" if number else variable
 
 
 def _factor(number: sp.Expr) -> str:
@@ -80,7 +85,7 @@ def _switching_formula(case: Case) -> str:
     """The first curvature throughout, plus what each piece adds to it, integrated twice."""
 
     def beyond(knot: sp.Expr) -> str:
-        return f"x1 {'-' if knot > 0 else '+'} {_factor(abs(knot))}" if knot else "x1"
+        return _less("x1", knot)
 
     base = case.profile[0]
     terms = [f"{_factor(base)}*({beyond(case.knots[0])})^2/2"]
@@ -99,13 +104,28 @@ def _switching_formula(case: Case) -> str:
     return " + ".join(terms)
 
 
+def _separable_formula(case: Case) -> str:
+    """Up to a constant."""
+    terms = []
+    for i in range(len(case.x0)):
+        (*places, width), h = case.knots[3 * i : 3 * i + 3], case.profile[3 * i : 3 * i + 3]
+        x, w = f"x{i + 1}", _factor(width)
+        terms.append(f"{_factor((h[0] + h[2]) / 4)}*{x}^2")
+        for c, before, after in zip(places, h, h[1:], strict=False):
+            if after != before:
+                d, slope = f"({_less(x, c)})", f"2*sqrt({_factor(c)}^2 + {w}^2)"
+                step = f"{d}*sqrt({d}^2 + {w}^2) + {w}^2*asinh({d}/{w}) - {slope}*{x}"
+                terms.append(f"{_factor((after - before) / 4)}*({step})")
+    return " + ".join(terms)
+
+
 def simulate_command(case: Case) -> str:
-    """The first leg of a quadratic, a spike or a switching function."""
+    """The first leg of a quadratic, or of a function that has a ``formula``."""
     fields = exact_fields(case)
-    if case.knots:
+    if case.family == "switching":
         phi = {"knots": fields["knots"], "curvatures": joined(case.profile)}
     else:
-        phi = {"function": formula(case)} if case.spike else {"eigenvalues": fields["eigenvalues"]}
+        phi = {"function": formula(case)} if _shape(case) else {"eigenvalues": fields["eigenvalues"]}
     options = {name: fields[name] for name in ("alpha", "beta", "lam")}
     return command(["simulate"], options | phi | {"x0": fields["x0"], "restarts": 1})
 
