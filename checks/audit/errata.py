@@ -6,6 +6,7 @@ from Kummer's function in mpmath, to 40 digits, and constants from Arb.
 """
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -39,7 +40,7 @@ class _Parabola:
     def __init__(self, alpha: str, beta: str, lam: str) -> None:
         self._fractions = tuple(map(Fraction, (alpha, beta, lam)))
         exact = map(sp.Rational, (*self._fractions, max(_EIGENVALUES), min(_EIGENVALUES)))
-        self._setting = Setting(*exact, tau=symbols.tau3)
+        self._setting = replace(Setting(*exact), tau=symbols.tau3)
         self._evaluator = Evaluator(self._setting, _DIGITS)
 
     def leg(self, *, function_rule: bool = False) -> _FirstLeg:

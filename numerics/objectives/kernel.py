@@ -31,8 +31,27 @@ class KernelMultinomial(NewtonSolved):
     The last of the sorted ``classes`` is the reference, with score 0. The others have the scores
     KGᵀX, and the variable x stacks the q − 1 columns of X.
 
-    ``features`` has a row for each sample. ``landmarks`` is a number of rows to draw with ``seed``
-    (by default 2048, or all), or their indices. By default σ² is the features' total variance.
+    Parameters
+    ----------
+    features : array_like, shape (n, d)
+        A row for each sample. Scale the columns first.
+    labels : array_like, shape (n,)
+        Whole numbers or text.
+    sigma : float, optional
+        The bandwidth of the Gaussian kernel K. By default σ² is the features' total variance.
+    theta : float
+        The weight of the penalty.
+    landmarks : int or array_like, optional
+        The samples that G picks: a number to draw (by default 2048, or all), or their indices.
+    seed : int or numpy.random.Generator
+        Of that draw.
+
+    Examples
+    --------
+    >>> import restartlab as rl
+    >>> phi = rl.KernelMultinomial([[0], [1], [2]], ["a", "b", "c"], theta=0.01)
+    >>> phi.predict(phi.minimiser, [[0.1], [1.9]]).tolist()
+    ['a', 'c']
     """
 
     _reference: ClassVar[int] = -1
@@ -82,7 +101,26 @@ class KernelMultinomial(NewtonSolved):
         return self._pull_back(p * (u - (p * u).sum(axis=0)), u)
 
     def probabilities(self, x: ArrayLike, features: ArrayLike) -> Array:
-        """Under the coefficients x: a row for each row of ``features``, a column for each class."""
+        """The chance of each class, for new samples.
+
+        Parameters
+        ----------
+        x : array_like
+            The coefficients, such as ``minimiser``.
+        features : array_like, shape (k, d)
+            A row for each sample.
+
+        Returns
+        -------
+        ndarray, shape (k, q)
+            A column for each of ``classes``.
+
+        Examples
+        --------
+        >>> import restartlab as rl
+        >>> rl.KernelLogistic([[0], [1]], [0, 1]).probabilities([0, 0], [[0.3]]).tolist()
+        [[0.5, 0.5]]
+        """
         samples, coefficients = _samples(features), real_array("x", x)
         if samples.shape[1] != (width := self._centres.shape[1]):
             raise ValueError(f"features has shape {samples.shape}: give rows of {width} numbers")
@@ -91,7 +129,26 @@ class KernelMultinomial(NewtonSolved):
         return self._chances(scores).T
 
     def predict(self, x: ArrayLike, features: ArrayLike) -> NDArray[Any]:
-        """The likeliest class of each row of ``features``, under the coefficients x."""
+        """The likeliest class of each new sample.
+
+        Parameters
+        ----------
+        x : array_like
+            The coefficients, such as ``minimiser``.
+        features : array_like, shape (k, d)
+            A row for each sample.
+
+        Returns
+        -------
+        ndarray, shape (k,)
+            Entries of ``classes``.
+
+        Examples
+        --------
+        >>> import restartlab as rl
+        >>> rl.KernelLogistic([[0], [1]], ["no", "yes"]).predict([-1, 1], [[0.9]]).tolist()
+        ['yes']
+        """
         return np.asarray(self.classes[self.probabilities(x, features).argmax(axis=1)])
 
     def _encode(self, labels: ArrayLike, count: int) -> tuple[NDArray[Any], NDArray[np.intp]]:
@@ -112,6 +169,7 @@ class KernelMultinomial(NewtonSolved):
 
     def _kernel(self, samples: Array) -> Array:
         kernel: Array = np.asarray(cdist(samples, self._centres, "sqeuclidean"), dtype=float)
+        # exp(−750) is 0 already; the cut keeps the division by a tiny σ² in range.
         np.minimum(kernel, 1500 * self.sigma**2, out=kernel)
         kernel /= -2 * self.sigma**2
         return np.exp(kernel, out=kernel)
@@ -143,7 +201,7 @@ class KernelMultinomial(NewtonSolved):
     def _newton_step(self) -> NewtonStep:
         # GKGᵀ is close to singular. In a basis that makes it the identity, ∇²φ is at least θ.
         spectrum, basis = np.linalg.eigh(self.sketch[self.landmarks])
-        kept = spectrum > 1e-14 * spectrum[-1]
+        kept = spectrum > 1e-14 * spectrum[-1]  # Below some 50 roundings an eigenvalue is noise.
         basis = basis[:, kept] / np.sqrt(spectrum[kept])
         whitened = self.sketch @ basis
 
@@ -160,8 +218,19 @@ class KernelMultinomial(NewtonSolved):
 class KernelLogistic(KernelMultinomial):
     """φ(x) = −Σ_i ln p(b_i | a_i) + (θ/2) xᵀ GKGᵀ x, for labels of two classes.
 
-    The second of the sorted ``classes`` (1, of 0 and 1) has the probability sigmoid(KGᵀx). The
-    arguments are those of ``KernelMultinomial``.
+    The second of the sorted ``classes`` (1, of 0 and 1) has the probability sigmoid(KGᵀx).
+
+    Parameters
+    ----------
+    features, labels, sigma, theta, landmarks, seed
+        As for ``KernelMultinomial``.
+
+    Examples
+    --------
+    >>> import restartlab as rl
+    >>> phi = rl.KernelLogistic([[0], [1]], [0, 1], theta=0.1)
+    >>> phi.predict(rl.igahd(phi, [0, 0]).x, [[0.2], [0.8]]).tolist()
+    [0, 1]
     """
 
     _reference = 0

@@ -14,6 +14,7 @@ NewtonStep = Callable[[Array, Array], Array]
 """(x, ∇φ(x)) → ∇²φ(x)⁻¹ ∇φ(x), or a regularised form of it."""
 
 _MAX_STEPS = 200
+"""Where there is a minimum, a few dozen suffice. An unbounded φ takes them all."""
 
 
 class NewtonSolved(Objective):
@@ -38,7 +39,12 @@ class NewtonSolved(Objective):
 
 
 def _newton(phi: NewtonSolved, newton_step: NewtonStep) -> Array | None:
-    """Damped Newton steps from 0, until the decrease that they promise is lost in rounding."""
+    """Damped Newton steps from 0, until the decrease that they promise is lost in rounding.
+
+    This is Algorithm 9.5 of Boyd and Vandenberghe, Convex Optimization. The promise is the squared
+    Newton decrement, about twice φ(x) − φ*. So the minimum is good to a few roundings of φ(0), or
+    to 1e-9 of it where noise in φ stops the line search first.
+    """
     x = np.zeros(phi.n)
     scale = abs(phi.value(x)) or 1.0
     for _ in range(_MAX_STEPS):

@@ -10,7 +10,23 @@ from numerics.scalars import Seed, generator, positive, whole
 
 
 def example1(rho: float = 10.0) -> Quadratic:
-    """The paper's Example 1: φ(x) = (x₁² + ρ x₂² + ρ² x₃²)/2."""
+    """The paper's Example 1: φ(x) = (x₁² + ρ x₂² + ρ² x₃²)/2.
+
+    Parameters
+    ----------
+    rho : float
+        The ratio of one eigenvalue to the one before.
+
+    Returns
+    -------
+    Quadratic
+
+    Examples
+    --------
+    >>> import restartlab as rl
+    >>> rl.example1().eigenvalues.tolist()
+    [1.0, 10.0, 100.0]
+    """
     return Quadratic(positive("rho", rho) ** np.arange(3))
 
 
@@ -19,6 +35,24 @@ def random_quadratic(n: int, *, seed: Seed = 0) -> Quadratic:
 
     The eigenvalues of A are uniform in (0, 1], its eigenvectors are a uniformly random basis, and
     b is standard normal.
+
+    Parameters
+    ----------
+    n : int
+        At most 5000.
+    seed : int or numpy.random.Generator
+        One seed gives one function.
+
+    Returns
+    -------
+    Quadratic
+
+    Examples
+    --------
+    >>> import restartlab as rl
+    >>> phi = rl.random_quadratic(40, seed=1)
+    >>> 0 < phi.mu < phi.L <= 1
+    True
     """
     n, rng = whole("n", n, MAX_DENSE), generator(seed)
     basis = np.linalg.qr(rng.standard_normal((n, n))).Q
@@ -30,6 +64,21 @@ class LogSumExp(NewtonSolved):
 
     It is convex, but not strongly. It is bounded below only if 0 is in the convex hull of the a_i;
     otherwise ``minimum`` is ``None``.
+
+    Parameters
+    ----------
+    A : array_like, shape (m, n)
+        A row for each term.
+    b : array_like, shape (m,), optional
+        By default 0.
+    rho : float
+        The smoothing. As it tends to 0, φ tends to the largest ⟨a_i, x⟩ − b_i.
+
+    Examples
+    --------
+    >>> import restartlab as rl
+    >>> round(rl.LogSumExp([[1], [-1]]).minimum, 6)  # ln 2
+    0.693147
     """
 
     def __init__(self, A: ArrayLike, b: ArrayLike | None = None, rho: float = 1.0) -> None:

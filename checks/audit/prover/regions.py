@@ -44,8 +44,9 @@ class Cell:
 
     def interval(self, x: sp.Symbol) -> Interval | None:
         """Where ``x`` lies; ``None`` for the whole line."""
-        if limit := dict(self.limits).get(x):
-            return limit
+        for symbol, limit in self.limits:
+            if symbol == x:
+                return limit
         if x.is_nonnegative:
             return Interval(sp.S.Zero, sp.oo, "()" if x.is_positive else "[)")
         return None
