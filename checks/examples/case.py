@@ -1,7 +1,7 @@
 """One example: parameters, a function of some family, and a start."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from fractions import Fraction
 from functools import cached_property
 
@@ -25,6 +25,10 @@ FAMILIES = ("quadratic", "softening", "stiffening", "logsumexp", "spike")
 def in_doubles(setting: Setting) -> Doubles:
     """The nearest doubles: the one way from the exact side to the floating-point side."""
     return Doubles(*map(to_float, setting.parameters.values()))
+
+
+def _doubles(numbers: Sequence[sp.Expr]) -> Array:
+    return np.array([to_float(x) for x in numbers])
 
 
 @dataclass(frozen=True)
@@ -60,6 +64,10 @@ class Case:
     levels: tuple[sp.Expr, ...] = ()
     given: Given | None = None
 
+    def __getstate__(self) -> dict[str, object]:
+        """Without what is cached."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
     @cached_property
     def parameters(self) -> dict[str, sp.Expr]:
         """α, β, λ, L and μ by name, as ``bounds`` takes them."""
@@ -83,17 +91,19 @@ class Case:
     @cached_property
     def start(self) -> Array:
         """``x0`` in doubles."""
-        return np.array([to_float(x) for x in self.x0])
+        return _doubles(self.x0)
 
     @cached_property
     def curvatures(self) -> Array:
         """``eigenvalues`` in doubles."""
-        return np.array([to_float(a) for a in self.eigenvalues])
+        return _doubles(self.eigenvalues)
 
     @cached_property
     def profile(self) -> tuple[sp.Expr, ...]:
         """The curvatures that ``levels`` stand for."""
-        return tuple(self.mu + level * (self.eigenvalues[0] - self.mu) for level in self.levels)
+        each = len(self.levels) // len(self.x0)
+        rises = [a - self.mu for a in self.eigenvalues for _ in range(each)]
+        return tuple(self.mu + rise * level for rise, level in zip(rises, self.levels, strict=True))
 
     @cached_property
     def objective(self) -> Objective:
@@ -110,10 +120,9 @@ class Case:
             case "spike":
                 return Spike(mu, float(a[0]), *map(to_float, self.spike))
             case "switching":
-                return Switching(*([*map(to_float, each)] for each in (self.knots, self.profile)))
+                return Switching(_doubles(self.knots).tolist(), _doubles(self.profile).tolist())
             case "separable":
-                lists = ([*map(to_float, each)] for each in (self.knots, self.profile))
-                return Separable(*(np.reshape(each, (-1, 3)) for each in lists))
+                return Separable(_doubles(self.knots), _doubles(self.profile))
         return Quadratic(a)
 
 
@@ -130,12 +139,7 @@ def require_separable(knots: Sequence[sp.Expr], levels: Sequence[sp.Expr], n: in
             f"{len(knots)} knots and {len(levels)} levels do not fit a separable function: "
             f"give three of each for each entry of x0, {3 * n} in all"
         )
-    for first, second, width in zip(knots[::3], knots[1::3], knots[2::3], strict=True):
-        if sign(second - first) < 0 or sign(width) <= 0:
-            raise ValueError(
-                f"knots has {first}, {second}, {width} for one variable: give the places of its "
-                "two steps in rising order, and then a width > 0"
-            )
+    Separable(_doubles(knots), np.ones(3 * n))
     _require_levels(levels)
 
 

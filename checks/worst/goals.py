@@ -21,7 +21,7 @@ class Goal(Enum):
         """The higher, the worse a leg is. It is a logarithm, so its differences are relative."""
         if self in (Goal.LEAST_T, Goal.GREATEST_T):
             return math.log(T) if self is Goal.GREATEST_T else -math.log(T)
-        return -math.log(-log_ratio / (T if self is Goal.LEAST_RATE else 1))
+        return -math.log(-log_ratio) + (math.log(T) if self is Goal.LEAST_RATE else 0)
 
 
 def normalised(p: Doubles) -> Doubles:

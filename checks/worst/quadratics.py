@@ -18,7 +18,7 @@ from checks.worst.criteria import Criteria, Mixture, mode_rate, peaks
 from checks.worst.goals import Goal, normalised
 from checks.worst.programme import Allowance, Programme
 from checks.worst.spectra import around, band, best_mode, fastest
-from checks.worst.witness import Quality, Witness, quadratic
+from checks.worst.witness import ACCURACY, Quality, Witness, quadratic
 from numerics.arrays import Array
 from theory.setting import Setting
 
@@ -33,7 +33,7 @@ class Care(NamedTuple):
     step: float
     """The relative accuracy that is sought in T, and in the loss."""
     bands: tuple[float, ...]
-    """Modes that turn by this many radians more are left out: at first, and if the fastest are used."""
+    """Modes that turn this many radians more are left out: at first, and if fast ones are used."""
     zooms: int
     """How often the grid of eigenvalues may be refined."""
     peaks: int
@@ -56,27 +56,39 @@ class QuadraticSearch:
         self._setting, self._care, self._mu = setting, care, doubles.mu
         self._p, self._budget = normalised(doubles), Allowance(care.budget)
         self._goal, self._promised = Goal.LEAST_LOSS, -math.inf
-        """The goal in hand, and the highest score of any programme. A witness must live up to it."""
+        """The goal in hand, and any programme's highest score, which a witness must live up to."""
 
     @cached_property
     def shortest(self) -> Witness:
         """A sum of criteria is positive until one of them is not, so this is a single mode."""
         return self._best_mode(Goal.LEAST_T)
 
+    def worst(self, goal: Goal, rival: Witness | None = None) -> Witness:
+        """The worst quadratic, unless a ``rival`` of another family is worse still."""
+        if goal is Goal.LEAST_T:
+            return self.shortest
+        if goal is Goal.GREATEST_T:
+            return self._longest
+        if goal is Goal.LEAST_LOSS:
+            return self._least_loss
+        return self._scan(goal, rival, self._least_loss.log_ratio if self._care is FULL else 0.0)
+
     @cached_property
-    def longest(self) -> Witness:
+    def _longest(self) -> Witness:
         self._budget.left = self._care.budget
         return self._if_all_solved(self._greatest_T)
 
-    def worst(self, goal: Goal, rival: Witness | None = None) -> Witness:
-        """The worst quadratic, unless a ``rival`` of another family is worse still."""
-        if goal in (Goal.LEAST_T, Goal.GREATEST_T):
-            return self.shortest if goal is Goal.LEAST_T else self.longest
+    @cached_property
+    def _least_loss(self) -> Witness:
+        return self._scan(Goal.LEAST_LOSS, None, 0.0)
+
+    def _scan(self, goal: Goal, rival: Witness | None, ceiling: float) -> Witness:
+        """``ceiling`` is what no ln(ratio) can pass."""
         # A rough search saves the programmes for the greatest T: few legs last twice one mode's.
         full = self._care is FULL
-        end = self._T(self.longest) if full else 2 * self._T(self._best_mode(Goal.GREATEST_T))
+        end = self._T(self._longest) if full else 2 * self._T(self._best_mode(Goal.GREATEST_T))
         self._goal, self._promised, self._budget.left = goal, -math.inf, 2 * self._care.budget
-        return self._if_all_solved(lambda: self._weakest(end, rival))
+        return self._if_all_solved(lambda: self._weakest(end, rival, ceiling))
 
     def _if_all_solved(self, search: Callable[[], Witness]) -> Witness:
         failures, found = self._budget.failures, search()
@@ -131,7 +143,7 @@ class QuadraticSearch:
                     return found.unsure() if goal < T * 0.9995 else found, goal == end
         return best.unsure() if lasting else best, end <= T and not lasting
 
-    def _weakest(self, end: float, rival: Witness | None) -> Witness:
+    def _weakest(self, end: float, rival: Witness | None, ceiling: float) -> Witness:
         """Scan T in windows up to ``end``, and climb the peaks of the score."""
         p, low = self._p, self._T(self.shortest)
         best = max(filter(None, [self._best_mode(self._goal), rival]), key=self._score)
@@ -146,7 +158,7 @@ class QuadraticSearch:
             programme = self._programme(band(p, high, limit), 1.06 * high, _SLOWEST)
             times = np.geomspace(low, high, count if self._care.zooms else count // 2)
             # The energy bounds the ratio, at this time and at every later one.
-            energies = np.array([programme.criteria.log_gaps(T)[1].max() for T in times])
+            energies = np.minimum([programme.criteria.log_gaps(T)[1].max() for T in times], ceiling)
             if energies[0] / self._per(end) < self._score(best):
                 break
             (hope,) = np.nonzero(energies / [*map(self._per, times)] >= self._score(best))
@@ -154,7 +166,7 @@ class QuadraticSearch:
                 hopeful = times[max(hope[0] - 1, 0) : hope[-1] + 2]
                 best = max([best, *self._peaks(programme, hopeful, best)], key=self._score)
             low = high
-        short = self._promised - self._score(best) > 1e-3 * self._scale(self._score(best))
+        short = self._promised - self._score(best) > ACCURACY * self._scale(self._score(best))
         return best.unsure() if short else best
 
     def _peaks(self, programme: Programme, times: Array, best: Witness) -> list[Witness]:
@@ -189,7 +201,7 @@ class QuadraticSearch:
         return found
 
     def _argmax(self, programme: Programme, known: float, level: float, reach: float) -> float:
-        """The T with the highest score, within a share ``reach`` of one at which a mixture restarts."""
+        """The T with the highest score, within a share ``reach`` of one where a leg can end."""
         at_known, criteria = self._solve(programme, known, level)[0], programme.criteria
         if at_known == -math.inf:
             return known

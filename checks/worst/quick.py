@@ -10,11 +10,19 @@ from checks.worst.goals import Goal, normalised, within_reach
 from checks.worst.quadratics import ROUGH, QuadraticSearch
 from checks.worst.schedule import SHORT, TURN, Schedule, follow
 from checks.worst.shaping import LATENESS, shape
+from checks.worst.sums import longest_sum
 from checks.worst.switches import best_schedule
 from numerics.parameters import Doubles
 from theory.setting import Setting
 
-__all__ = ["SWITCHING_CUBE", "Goal", "quick_quadratic", "quick_switching", "switching_case"]
+__all__ = [
+    "SWITCHING_CUBE",
+    "Goal",
+    "quick_quadratic",
+    "quick_switching",
+    "separable_case",
+    "switching_case",
+]
 
 SWITCHING_CUBE = 6
 
@@ -31,6 +39,12 @@ def quick_switching(setting: Setting, goal: Goal, lateness: float = LATENESS) ->
         with suppress(OutOfReach):
             return _case(setting, p, best_schedule(p, goal), lateness)
     return None
+
+
+def separable_case(setting: Setting) -> Case | None:
+    """The separable function with the longest leg, if it beats the rest. This one takes seconds."""
+    witness = longest_sum(setting) if _reachable(setting) else None
+    return witness.case if witness else None
 
 
 def switching_case(setting: Setting, u: Sequence[float]) -> Case | None:

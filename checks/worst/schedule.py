@@ -31,7 +31,7 @@ SHORT = Schedule((0.0, TURN), spike_from=0.0)
 
 
 def long(margin: float) -> Schedule:
-    """It keeps g/v greatest at every time. As the margin goes to 0, no leg in one variable is longer."""
+    """It keeps g/v greatest at every time, so with no margin it is the longest in one variable."""
     return Schedule((TURN,), margin=margin)
 
 

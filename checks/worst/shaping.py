@@ -87,7 +87,8 @@ def _spline(p: Doubles, arc: Arc, margin: float) -> list[_Span]:
         cubic = (1 - s) ** 2 * (b[0] * (1 - s) + 3 * s * b[1]) + s * s * (
             3 * (1 - s) * b[2] + s * b[3]
         )
-        # An error e of h moves v'/v by βe, or by e'/h where v has time to adapt; |e'| ≤ 3.1 max|e|/Δt.
+        # An error e of h moves v'/v by βe, or by e'/h where v has time to adapt.
+        # For Hermite's cubic over a time Δt, |e'| ≤ 3.1 max|e|/Δt.
         adapting = 1 + p.beta * h[inner] * length / v[inner] / 3.1
         return _Span(length, b), p.beta * np.abs(cubic - h[inner]) / adapting
 

@@ -10,6 +10,8 @@ maximum. Units make μ = 1, and each term starts at 1.
 """
 
 import math
+from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +19,12 @@ import sympy as sp
 from scipy.optimize import linprog
 
 from checks.examples.case import Case, decimal, in_doubles
-from checks.worst.goals import normalised
+from checks.worst.arcs import OutOfReach
+from checks.worst.goals import Goal, normalised
+from checks.worst.quadratics import ROUGH, QuadraticSearch
+from checks.worst.schedule import follow, long
+from checks.worst.spectra import best_mode
+from checks.worst.switches import MARGIN
 from checks.worst.witness import Witness, replay
 from numerics.arrays import Array
 from numerics.objectives.separable import Separable
@@ -35,7 +42,7 @@ _ANGLE = 0.125
 _ROUNDS, _NEAR, _FRESH, _TAKEN, _KEPT = 14, 360, 120, 30, 50
 """In each round: terms drawn near good ones, and anywhere; of those, taken; old ones kept."""
 _MARGINS = (1e-3, 1e-2)
-"""Of the criterion, relative to the mode's: the second, if the simulator finds a dip in the first."""
+"""Of the criterion, relative to the mode's. The second is for when the simulator finds a dip."""
 
 
 class _Solution(NamedTuple):
@@ -57,10 +64,12 @@ class _Terms:
         self.t = np.append(early[:-1], np.arange(early[-1], end, step))
 
     def shapes(self, cube: Array) -> tuple[Array, Array]:
-        """Knots and curvatures. The knots crowd near the minimiser, where a term is at late times."""
+        """Knots and curvatures. The knots crowd near the minimiser, where a term ends up."""
         places = np.sort(np.sinh(6 * (2 * cube[:, :2] - 1)) / math.sinh(6))
         widths = 0.005 * 30 ** cube[:, 5]
-        return np.column_stack([places, widths]), self.top ** np.clip(1.3 * cube[:, 2:5] - 0.15, 0, 1)
+        return np.column_stack([places, widths]), self.top ** np.clip(
+            1.3 * cube[:, 2:5] - 0.15, 0, 1
+        )
 
     def criteria(self, cube: Array) -> tuple[Array, Array]:
         """The mode's, and a column for each term, with the lesser of the two ends of each step.
@@ -91,10 +100,16 @@ class _Terms:
         return K[:, 0], K[:, 1:]
 
 
-def longest_sum(setting: Setting, mode: float, T: float) -> Witness | None:
-    """A leg longer than T, that of a quadratic, built on the eigenvalue ``mode``·μ; or ``None``."""
+@lru_cache(maxsize=8)
+def longest_sum(setting: Setting) -> Witness | None:
+    """It takes seconds. ``None`` if no sum is found that outlasts the quadratics."""
     doubles = in_doubles(setting)
     p, unit = normalised(doubles), math.sqrt(doubles.mu)
+    quadratic = QuadraticSearch(setting, ROUGH).worst(Goal.GREATEST_T)
+    T, mode = quadratic.T, best_mode(p, Goal.GREATEST_T, 1)
+    with suppress(OutOfReach):
+        if follow(p, long(MARGIN)).T > _ROOM * T * unit:
+            return None
     terms = _Terms(p, mode, _ROOM * T * unit)
     if terms.top < 2 * mode or not len(cube := _generate(terms)):
         return None
@@ -135,7 +150,10 @@ def _generate(terms: _Terms) -> Array:
         drawn = np.vstack([near, rng.random((_FRESH, 6))])
         new = terms.criteria(drawn)[1]
         old, taken = np.union1d(used, kept), _best(short, new, _TAKEN)
-        cube, columns = np.vstack([cube[old], drawn[taken]]), np.hstack([columns[:, old], new[:, taken]])
+        cube, columns = (
+            np.vstack([cube[old], drawn[taken]]),
+            np.hstack([columns[:, old], new[:, taken]]),
+        )
     return best
 
 
@@ -147,7 +165,7 @@ def _best(solution: _Solution, columns: Array, count: int) -> Array:
 
 
 def _reach(base: Array, columns: Array, known: int, margin: float) -> tuple[int, _Solution | None]:
-    """The most rows that can keep the margin, with their weights if they are more than ``known``."""
+    """The most rows that can keep the margin; and weights, if those are more than ``known``."""
     best, stride, growing = None, max(1, len(base) // 150), True
     while stride:
         rows = min(known + stride, len(base))
@@ -161,7 +179,7 @@ def _reach(base: Array, columns: Array, known: int, margin: float) -> tuple[int,
 
 
 def _solve(base: Array, columns: Array) -> _Solution | None:
-    """The weights that make the least of base + columns·weights greatest; ``None`` if HiGHS fails."""
+    """The weights that maximise the least of base + columns·weights; ``None`` if HiGHS fails."""
     scale = np.maximum(-columns.min(axis=0), 1e-3 * np.abs(columns[-1]) + 1e-300)
     count = len(scale)
     result = linprog(
@@ -187,7 +205,7 @@ def _case(setting: Setting, mode: float, knots: Array, h: Array, weights: Array)
 
     return Case(
         **setting.parameters,
-        eigenvalues=(setting.L,),
+        eigenvalues=(setting.L,) * len(starts),
         x0=exact(starts),
         family="separable",
         knots=exact(knots),

@@ -18,7 +18,7 @@ from checks.worst.schedule import SHORT, Schedule, follow, long
 from numerics.parameters import Doubles
 
 MARGIN = 1e-3
-"""Of a riding criterion. It costs the same share of T, and halving it takes a quarter more knots."""
+"""Of a riding criterion. It costs up to that share of T; half of it needs 25% more knots."""
 _BRIEF = 4e-3
 """A first stage shorter than this share of the least T changes the loss by about its square."""
 

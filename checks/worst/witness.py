@@ -8,18 +8,25 @@ import numpy as np
 import sympy as sp
 
 from checks.examples.case import Case, decimal
+from checks.worst.goals import Goal
 from numerics.arrays import Array
+from numerics.objectives.switching import Switching
 from numerics.simulator.engines import run_scheme
 from numerics.simulator.scheme import Dynamics, SpeedRule, Stop
+from numerics.simulator.trajectory import Trajectory
 from theory.arithmetic import to_float
 from theory.setting import Setting
 
+ACCURACY = 1e-3
+"""What "refined" promises, as a share of the value."""
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(40)
+_SLIGHT = 1e-7
+"""A loss below this keeps fewer than nine digits as the difference of two gaps."""
 
 
 class Quality(StrEnum):
     REFINED = "refined"
-    """The search converged, to 1e-3 or better."""
+    """The search over the witness's family converged, to about ``ACCURACY``."""
     HORIZON = "horizon"
     """The witness outlasts the search horizon. The greatest T is longer, and may be unbounded."""
     PARTIAL = "partial"
@@ -37,6 +44,14 @@ class Witness(NamedTuple):
         """1 − ratio."""
         return -math.expm1(self.log_ratio)
 
+    @property
+    def rate(self) -> float:
+        """−ln(ratio)/T."""
+        return -self.log_ratio / self.T
+
+    def badness(self, goal: Goal) -> float:
+        return goal.badness(self.T, self.log_ratio)
+
     def unsure(self) -> "Witness":
         """The same, from a search that may have missed a worse one."""
         return self._replace(quality=Quality.PARTIAL) if self.quality is Quality.REFINED else self
@@ -51,14 +66,20 @@ def replay(case: Case, t_end: float = math.inf) -> Witness | None:
     if not len(run.durations):
         return None
     T, log_ratio = float(run.durations[0]), float(run.log_ratios[0])
-    if log_ratio > -1e-7:  # The gap barely moves, so its loss is integrated to keep its digits.
-        t = T * (_NODES + 1) / 2
-        power = sum(
-            w * case.objective.gradient(x) @ v
-            for w, x, v in zip(_WEIGHTS, run.position(t), run.velocity(t), strict=True)
-        )
-        log_ratio = math.log1p(T / 2 * power / case.objective.value(case.start))
+    if log_ratio > -_SLIGHT:
+        log_ratio = math.log1p(-_fall(case, run, T) / case.objective.value(case.start))
     return Witness(case, T, log_ratio)
+
+
+def _fall(case: Case, run: Trajectory, T: float) -> float:
+    """φ(x(0)) − φ(x(T)), by Gauss–Legendre quadrature of the gradient along the leg."""
+    phi, shares = case.objective, (_NODES + 1) / 2
+    if isinstance(phi, Switching):  # In x, and knot by knot, where the rule is exact.
+        ends = np.unique(np.clip([-np.inf, *phi.knots, np.inf], run.position(T), case.start))
+        x = ends[:-1, None] + np.diff(ends)[:, None] * shares
+        return float(np.diff(ends) @ phi.gradients(x) @ _WEIGHTS / 2)
+    power = (phi.gradients(run.position(T * shares)) * run.velocity(T * shares)).sum(axis=1)
+    return float(-T / 2 * _WEIGHTS @ power)
 
 
 def quadratic(setting: Setting, a: Array, log_w: Array) -> Witness | None:

@@ -15,7 +15,7 @@ class Separable(Objective):
     """Σ φ_i(x_i), smooth, with its minimum 0 at the origin.
 
     Row i of ``knots`` holds c1 ≤ c2 and a width w > 0, and row i of ``curvatures`` h0, h1 and h2.
-    With the step S(d) = (1 + d/√(d² + w²))/2,
+    Either may be flat. With the step S(d) = (1 + d/√(d² + w²))/2,
 
         φ_i''(x) = h0 + (h1 − h0) S(x − c1) + (h2 − h1) S(x − c2).
 
@@ -26,6 +26,19 @@ class Separable(Objective):
     exact_gradient = value_is_gap = True
 
     def __init__(self, knots: Array, curvatures: Array) -> None:
+        if np.size(knots) % 3 or np.size(knots) != np.size(curvatures):
+            raise ValueError(
+                f"{np.size(knots)} numbers for the steps and {np.size(curvatures)} curvatures do "
+                "not fit: give three of each for each variable"
+            )
+        knots, curvatures = np.reshape(knots, (-1, 3)), np.reshape(curvatures, (-1, 3))
+        if (bad := (knots[:, 0] > knots[:, 1]) | (knots[:, 2] <= 0)).any():
+            raise ValueError(
+                f"the steps {knots[bad][0].tolist()} of a variable need two places in rising "
+                "order, and then a width > 0"
+            )
+        if curvatures.min() <= 0:
+            raise ValueError(f"curvatures has {curvatures.min():g}, but each must be positive")
         self.n, self.minimiser = len(knots), np.zeros(len(knots))
         self.mu, self.L = float(curvatures.min()), float(curvatures.max())
         self._c, self._w2 = knots[:, :2].T.copy(), knots[:, 2] ** 2

@@ -59,7 +59,7 @@ def sentence(case: Case) -> str:
 
 
 def formula(case: Case) -> str:
-    """φ of a spike, a switching or a separable function, as ``simulate --function`` reads it."""
+    """φ of a spike, a switching or a separable function, as a formula in x1, x2, …"""
     writers = {"spike": _spike_formula, "switching": _switching_formula}
     return writers.get(case.family, _separable_formula)(case)
 
@@ -120,12 +120,14 @@ def _separable_formula(case: Case) -> str:
 
 
 def simulate_command(case: Case) -> str:
-    """The first leg of a quadratic, or of a function that has a ``formula``."""
+    """The first leg of a quadratic, a spike, a switching or a separable function."""
     fields = exact_fields(case)
     if case.family == "switching":
         phi = {"knots": fields["knots"], "curvatures": joined(case.profile)}
+    elif case.family == "separable":
+        phi = {"steps": fields["knots"], "curvatures": joined(case.profile)}
     else:
-        phi = {"function": formula(case)} if _shape(case) else {"eigenvalues": fields["eigenvalues"]}
+        phi = {"function": formula(case)} if case.spike else {"eigenvalues": fields["eigenvalues"]}
     options = {name: fields[name] for name in ("alpha", "beta", "lam")}
     return command(["simulate"], options | phi | {"x0": fields["x0"], "restarts": 1})
 

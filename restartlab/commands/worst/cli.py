@@ -1,5 +1,9 @@
 """``restartlab worst``."""
 
+from typing import Annotated
+
+from typer import Option
+
 from restartlab.commands.options import (
     Alpha,
     Beta,
@@ -19,14 +23,21 @@ def worst(
     lam: Lam,
     L: Lipschitz,
     mu: Mu,
+    prove: Annotated[
+        bool, Option("--prove", help="Also prove bounds, and show the bracket that is left.")
+    ] = False,
+    effort: Annotated[
+        int | None, Option(metavar="N", help="Of that proof, from 0 to 10. By default 1.")
+    ] = None,
     plot: Plot = None,
     style: Format = Style.TABLE,
 ) -> None:
     """Find the worst cases, and set them beside the bounds.
 
-    The least and greatest restart time and the worst decrease, over all quadratics with spectrum in
-    [μ, L] and over all functions. They are numerical, not proved; each comes with a witness.
+    The least and greatest restart time, the worst decrease and the least rate, over quadratics and
+    over all functions. They are numerical, not proved; each comes with a witness.
     """
     from restartlab.commands.worst.api import worst
 
-    deliver(lambda: worst(alpha=alpha, beta=beta, lam=lam, L=L, mu=mu), style, plot)
+    given = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}
+    deliver(lambda: worst(**given, prove=prove, effort=effort, progress=True), style, plot)
