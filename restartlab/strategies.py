@@ -4,11 +4,10 @@ They hold no state and change none of Hypothesis's settings. Give your tests ``d
 since the first call of ``bounds`` derives the formulas.
 """
 
-import numpy as np
 import sympy as sp
 from hypothesis import strategies as st
 
-from checks.drawing.cube import DIMENSION
+from checks.drawing.draws import points
 from checks.examples.case import Case
 from restartlab.commands.check.space import Limits, read_space
 from theory.isolation import isolated
@@ -61,15 +60,8 @@ def cases(
     >>> test_a_leg_is_not_too_short()
     """
     space = read_space({"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}, family)
-
-    @isolated()
-    def example(raw: bytes) -> Case | None:
-        return space.case(np.frombuffer(raw, ">u2") / 0xFFFF)
-
-    # Two bytes make a coordinate. Hypothesis's floats would crowd at 0 and 1, and take in
-    # constants from whichever modules are loaded.
-    points = st.binary(min_size=2 * DIMENSION, max_size=2 * DIMENSION)
-    return points.map(example).filter(lambda case: case is not None)  # type: ignore[return-value]
+    examples = points().map(isolated()(space.case))
+    return examples.filter(lambda case: case is not None)  # type: ignore[return-value]
 
 
 def parameters(**limits: Limits) -> st.SearchStrategy[dict[str, sp.Expr]]:

@@ -6,7 +6,7 @@ points of that cube. The map rounds to short decimals, which a command line can 
 
 Read in this order:
 
-- `cube`: what each coordinate means, and seeded draws.
+- `cube`: what each coordinate means. `draws`: points of it, from Hypothesis.
 - `zones`: a free parameter, from its coordinates. `parameters`: the user's pins and ranges.
 - `functions`: the function and the start, from theirs.
 - `space`: the whole map.

@@ -1,11 +1,9 @@
-"""The unit cube whose points stand for examples: what each coordinate means, and seeded draws.
+"""The unit cube whose points stand for examples, and what each coordinate means.
 
 The first ten coordinates give the parameters, two to each, and the others give the function.
 """
 
 from typing import NamedTuple, Self
-
-import numpy as np
 
 from numerics.arrays import Array
 
@@ -34,17 +32,6 @@ class FunctionCoordinates(NamedTuple):
     def of(cls, point: Array) -> Self:
         family, count, spectrum, start, size, *rest = point[PARAMETER_COORDINATES:].tolist()
         return cls(family, count, spectrum, start, size, rest[:MAX_MODES], rest[MAX_MODES:])
-
-
-def draw(count: int, seed: int) -> list[Array]:
-    """The corner 0, which is the plainest example, and then a Latin hypercube.
-
-    Each coordinate takes one value from each of ``count − 1`` equal intervals, so that no zone
-    wider than two of them is missed (McKay, Beckman and Conover, Technometrics 21, 1979).
-    """
-    rng, rest = np.random.default_rng(seed), count - 1
-    intervals = rng.random((rest, DIMENSION)).argsort(axis=0)
-    return [np.zeros(DIMENSION), *(intervals + rng.random((rest, DIMENSION))) / max(rest, 1)]
 
 
 def pick(coordinate: float, count: int) -> int:

@@ -1,7 +1,7 @@
 """The examples that a search may use, as the image of the unit cube."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import sympy as sp
@@ -9,9 +9,10 @@ import sympy as sp
 from checks.drawing import functions
 from checks.drawing.cube import MAX_MODES, FunctionCoordinates, pick
 from checks.drawing.functions import MAX_SMOOTH_MODES, Exact
-from checks.drawing.parameters import Constraint, ParameterSpace
+from checks.drawing.parameters import Constraint, ParameterSpace, Values
 from checks.examples.case import Case
 from checks.examples.given import Given
+from checks.worst.quick import switching_case
 from numerics.arrays import Array
 from theory.setting import Setting
 
@@ -40,29 +41,32 @@ class Space:
         return ParameterSpace(self.constraints, self.eigenvalues)
 
     def case(self, point: Array) -> Case | None:
-        """``None`` if the constraints push a parameter out of its range."""
+        """``None`` if the constraints push a parameter out of its range, or leave no function."""
         u = FunctionCoordinates.of(point)
         family = self.families[pick(u.family, len(self.families))]
         values = self.parameters.at(point, mild=family != "quadratic")
         if values is None:
             return None
-        setting = Setting(**values)
         if self.given:
             x0 = self.x0 or functions.start_around(u, self.given.minimiser, self.radius)
             return Case(**values, eigenvalues=(), x0=x0, family=family, given=self.given)
-        if family == "spike":
-            return Case(
-                **values,
-                eigenvalues=self.eigenvalues or (setting.L,),
-                x0=self.x0 or (sp.S.Zero,),
-                family=family,
-                spike=self.spike or functions.spike(u, setting),
-            )
+        if family in ("spike", "switching"):
+            return self._in_one_variable(u, values, family)
         most = MAX_MODES if family == "quadratic" else MAX_SMOOTH_MODES
-        a = self.eigenvalues or functions.spectrum(u, setting, most, len(self.x0))
-        x0 = self.x0 or (
-            functions.quadratic_start(u, a)
-            if family == "quadratic"
-            else functions.smooth_start(u, len(a))
-        )
+        a = self.eigenvalues or functions.spectrum(u, Setting(**values), most, len(self.x0))
+        if family == "quadratic":
+            return Case(**values, eigenvalues=a, x0=self.x0 or functions.quadratic_start(u, a))
+        x0 = self.x0 or functions.smooth_start(u, len(a))
         return Case(**values, eigenvalues=a, x0=x0, family=family)
+
+    def _in_one_variable(self, u: FunctionCoordinates, values: Values, family: str) -> Case | None:
+        """Its one eigenvalue is its greatest curvature."""
+        peak = self.eigenvalues or (values["L"],)
+        setting = Setting(**values | {"L": peak[0]})
+        plain = Case(**values, eigenvalues=peak, x0=self.x0 or (sp.S.Zero,), family=family)
+        if family == "spike":
+            return replace(plain, spike=self.spike or functions.spike(u, setting))
+        if self.knots:
+            return replace(plain, knots=self.knots, levels=self.levels)
+        drawn = switching_case(setting, [u.start, *u.curvatures[:3], u.entries[0], u.size])
+        return drawn and replace(drawn, L=values["L"])

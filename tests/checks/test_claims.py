@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import restartlab as rl
 from checks.claims import CLAIMS
-from checks.drawing.cube import draw
+from checks.drawing.draws import draw
 from checks.drawing.space import Space
 from checks.judging import trial
 from checks.judging.claim import State

@@ -148,7 +148,7 @@ def _family_space(
     if eigenvalues and x0 and len(eigenvalues) != len(x0):
         raise ValueError(f"x0 has the length {len(x0)}: give an entry for each eigenvalue")
     for each in ("spike", "switching"):
-        if each in families and max(len(eigenvalues), len(x0)) > 1:
+        if each in families and not knots and max(len(eigenvalues), len(x0)) > 1:
             raise ValueError(
                 f"family={each!r} has one variable: give one eigenvalue and one x0, or none"
             )
@@ -163,18 +163,22 @@ def _family_space(
                 "family='switching'"
             )
         require_switching(knots, levels)
+        if len(x0) > 1 and not eigenvalues:
+            raise ValueError(f"x0 has the length {len(x0)}: give an eigenvalue for each entry")
     for each in families if x0 else ():
         _require_start(x0, each, knots[0] if knots else sp.S(-1 if each == "spike" else 0))
     return Space(constraints, families, eigenvalues, x0, spike, knots, levels)
 
 
 def _require_start(x0: Exact, family: str, minimiser: sp.Expr) -> None:
-    if set(x0) == {minimiser}:
+    """``minimiser`` is that of the first variable. Any others have theirs at 0."""
+    distance = max(abs(x) for x in (x0[0] - minimiser, *x0[1:]))
+    if distance == 0:
         raise ValueError(f"{quote('x0', x0)} is the minimiser: give a start away from it")
     # A quadratic's start is rescaled. Elsewhere its square must stay well within the doubles, and
     # its distance from a minimiser that is not 0 must keep most of its digits.
     nearest = sp.Max(abs(minimiser) / 10**4, sp.S(10) ** -30)
-    if family != "quadratic" and not nearest <= max(abs(x - minimiser) for x in x0) <= 10**6:
+    if family != "quadratic" and not nearest <= distance <= 10**6:
         raise ValueError(
             f"x0 is out of range for family={family!r}: give a start {float(nearest):g} to 1e6 "
             f"away from the minimiser at {minimiser}"
