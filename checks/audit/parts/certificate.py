@@ -14,8 +14,8 @@ from checks.audit.parts.least_time import (
     slope_of_r,
 )
 from checks.audit.parts.solutions import CRITERION
-from checks.audit.prover.claims import Claims, chain
-from checks.audit.prover.regions import interval
+from checks.audit.prover.claims import Claims, chain, exceeds
+from checks.audit.prover.regions import at_least, interval
 from theory.certificate.forms import Forms
 from theory.sharp.riccati import h, r, rho
 from theory.symbols import L, alpha, beta, lam, mu, t
@@ -108,6 +108,21 @@ def _least_time() -> Iterator[Inference]:
         chain(per_speed(FORMS.tK(t, Hv)), ">=", t * r - FORMS.threshold(t)),
         on=ANY_CURVATURE,
     )
+    u, slope = sp.symbols("u slope", real=True)
+    A, B, C = FORMS.riccati_slack(t, rho, slope)
+    root_A, root_C, any_B = *sp.symbols("√A √C", nonnegative=True), sp.Symbol("B", real=True)
+    yield prove(
+        "certificate.all_curvatures",
+        "At h = μ + (L − μ)u the slack in that bound is A(1 − u)² + 2Bu(1 − u) + Cu², with the "
+        "checker's A, B and C. For A, C ≥ 0 it is not negative if B ≥ 0 or B² ≤ AC.",
+        chain(FORMS.riccati(t, rho, mu + (L - mu) * u) - slope, "=", _in_u(u, A, B, C)),
+        exceeds(_in_u(u, root_A**2, any_B, root_C**2), 0, by=(root_A * (1 - u) - root_C * u) ** 2),
+        on=interval(u, 0, 1, "[]") & at_least(any_B, -root_A * root_C),
+    )
+
+
+def _in_u(u: sp.Symbol, A: sp.Expr, B: sp.Expr, C: sp.Expr) -> sp.Expr:
+    return A * (1 - u) ** 2 + 2 * B * u * (1 - u) + C * u**2
 
 
 def _corners() -> Iterator[Inference]:

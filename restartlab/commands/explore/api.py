@@ -11,6 +11,7 @@ from restartlab.commands.explore.picture import WIDTH, Picture
 from restartlab.commands.explore.proofs import Proofs
 from restartlab.commands.explore.scene import compute_scene
 from restartlab.commands.explore.table import describe
+from restartlab.commands.prove.result import Certificate
 from restartlab.display import html
 from restartlab.display.names import listing
 from restartlab.inputs.numbers import Value
@@ -31,8 +32,8 @@ class Explorer:
         By the parameters' names. Their ``options`` and ``value`` are exact numbers.
     parameters : dict
         The exact values under the sliders, as in ``rl.bounds(**explorer.parameters)``.
-    proof
-        The result of ``rl.prove`` at those values, once it has been found; otherwise ``None``.
+    proof : Certificate or None
+        The result of ``rl.prove`` at those values, once it has been found.
 
     Examples
     --------
@@ -73,7 +74,7 @@ class Explorer:
         return {name: slider.value for name, slider in self.sliders.items()}
 
     @property
-    def proof(self) -> Any:
+    def proof(self) -> Certificate | None:
         """The result of ``rl.prove`` at those values, or ``None``."""
         return self._proofs.found.get(Setting(**self.parameters))
 

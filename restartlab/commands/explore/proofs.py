@@ -11,6 +11,7 @@ from typing import Any
 import sympy as sp
 from loky import ProcessPoolExecutor
 
+from restartlab.commands.prove.result import Certificate
 from theory.isolation import isolated
 from theory.setting import Setting
 
@@ -19,8 +20,7 @@ class Proofs:
     """One at a time. Its state changes only under the lock of ``isolated``, which readers hold."""
 
     def __init__(self, on_end: Callable[[], None]) -> None:
-        self.found: dict[Setting, Any] = {}
-        """The results of ``prove``."""
+        self.found: dict[Setting, Certificate] = {}
         self.failed: dict[Setting, str] = {}
         """Why there is none."""
         self.running: Setting | None = None
@@ -48,21 +48,21 @@ class Proofs:
 
     def _collect(self, pool: Any, future: Any, setting: Setting) -> None:
         try:
-            result, reason = future.result(), None
+            result: Certificate | str = future.result()
         except Exception as error:  # Nobody could catch it in this thread, so it is shown.
-            result, reason = None, str(error) or type(error).__name__
+            result = str(error) or type(error).__name__
         with isolated():
             if pool is not self._pool:
                 return  # It was stopped.
             self.stop()
-            if reason is None:
-                self.found[setting] = result
+            if isinstance(result, str):
+                self.failed[setting] = result
             else:
-                self.failed[setting] = reason
+                self.found[setting] = result
             self._on_end()
 
 
-def _prove(parameters: Mapping[str, sp.Expr]) -> Any:
+def _prove(parameters: Mapping[str, sp.Expr]) -> Certificate:
     from restartlab.commands.prove.api import prove
 
     return prove(**parameters)

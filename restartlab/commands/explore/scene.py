@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
@@ -16,6 +16,7 @@ from numerics.simulator.engines import run_scheme
 from numerics.simulator.modal.path import MAX_ALPHA
 from numerics.simulator.scheme import Dynamics, SpeedRule, Stop
 from numerics.simulator.trajectory import Trajectory
+from restartlab.commands.prove.result import Certificate
 from restartlab.display.digits import Rounded, decimal_text
 from restartlab.display.names import symbol
 from theory import lower, symbols
@@ -59,7 +60,7 @@ class Scene(NamedTuple):
     """H, G and the criterion; and in decades from gap(0), the gap, its restarts and envelopes."""
 
 
-def compute_scene(setting: Setting, proof: Any = None) -> Scene:
+def compute_scene(setting: Setting, proof: Certificate | None = None) -> Scene:
     """On the quadratic with the eigenvalues μ, √(μL) and L, from all ones.
 
     ``proof`` is the result of ``prove`` at this very setting, if there is one.
@@ -72,7 +73,7 @@ def compute_scene(setting: Setting, proof: Any = None) -> Scene:
     evaluator, notes = Evaluator(setting, DIGITS), list[str]()
     cells = {name: _constants(evaluator, family, notes) for name, family in FAMILIES.items()}
     if proof is not None:
-        cells[CERTIFIED] = _certified(proof.to_dict()["certified"])
+        cells[CERTIFIED] = _certified(proof.certified.to_dict())
         notes += proof.notes
     eigenvalues = np.array([mu, math.sqrt(mu) * math.sqrt(L), L])
     problem = Quadratic(eigenvalues), np.ones(3), Dynamics(alpha, beta)

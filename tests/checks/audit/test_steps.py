@@ -198,6 +198,7 @@ def test_a_corrupted_riccati_equation_is_refuted(name, change, step, monkeypatch
         ("riccati", lambda f: f.subs(beta**2, 0), "riccati", "refuted"),
         ("threshold", lambda f: f.subs(L, mu), "threshold", "refuted"),
         ("threshold", lambda f: f + alpha**2, "corners", "refuted"),
+        ("riccati_slack", lambda f: (f[0], (f[0] + f[2]) / 2, f[2]), "all_curvatures", "refuted"),
     ],
 )
 def test_a_corrupted_form_of_the_checker_is_noticed(name, change, step, verdict, monkeypatch):

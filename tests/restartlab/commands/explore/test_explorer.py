@@ -91,8 +91,8 @@ def release(tmp_path, monkeypatch):
         if parameters["lam"] == 1:
             raise ValueError("lam=1 is <past> the limit")
         certified = {"kappa": str(float(parameters["lam"])), "C": "10", "T_upper": "7.12301"}
-        document = {"certified": certified | {"T_lower": None}}
-        return SimpleNamespace(to_dict=lambda: document, notes=["A note."])
+        values = SimpleNamespace(to_dict=lambda: certified | {"T_lower": None})
+        return SimpleNamespace(certified=values, notes=["A note."])
 
     monkeypatch.setattr(proofs, "_prove", stand_in)
     yield signal
@@ -199,6 +199,15 @@ def test_a_slider_in_jupyterlab_changes_the_constants_and_the_picture(tmp_path):
 
         page.get_by_role("button", name="λ = 1/(2α)").click()
         expect(constants).to_contain_text(before)
+
+        page.get_by_role("button", name="Prove").click()
+        expect(constants).to_contain_text("Proving at")
+        slider(page, "λ").press("ArrowRight")
+        expect(constants).to_contain_text(after)
+        expect(page.get_by_role("button", name="Prove", exact=True)).to_be_enabled()
+        expect(constants).not_to_contain_text("the certificate")
+        slider(page, "λ").press("ArrowLeft")
+        expect(constants).to_contain_text("the certificate")
 
         slider(page, "L").press("ArrowLeft")
         expect(constants).to_contain_text("μ is above L")
