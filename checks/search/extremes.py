@@ -17,7 +17,6 @@ from checks.examples.case import Case
 from checks.judging.claim import Claim, State
 from checks.judging.solvers import Unsettled
 from checks.judging.trial import Trial
-from checks.worst.functions import worst_spike
 from checks.worst.quick import Goal, quick_quadratic, quick_switching
 from theory.setting import Setting
 
@@ -42,9 +41,6 @@ class Extreme(NamedTuple):
 @lru_cache(maxsize=256)
 def _worst(extreme: Extreme, setting: Setting) -> Case | None:
     """Cached, since at pinned parameters every claim and every searcher asks for the same."""
-    if extreme.family == "spike":
-        witness = worst_spike(setting)
-        return witness.case if witness else None
     quick = quick_quadratic if extreme.family == "quadratic" else quick_switching
     return quick(setting, extreme.goal)
 
@@ -54,8 +50,6 @@ def extremes_in(space: Space) -> list[Extreme]:
     if space.eigenvalues or space.x0 or space.spike:
         return []
     families = [family for family in ("switching", "quadratic") if family in space.families]
-    if space.families == ("spike",):
-        return [Extreme("spike", Goal.LEAST_T)]
     return [Extreme(family, goal) for family in families for goal in Goal]
 
 
