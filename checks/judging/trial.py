@@ -42,11 +42,11 @@ _GAUSS_NODES, _GAUSS_WEIGHTS = leggauss(14)
 _LEGS = 3
 _PATIENCE = 4
 """The function value rule may never fire. Claims follow it for this many times T."""
-_ONE_IN_QUADRATICS, _ONE_IN_OTHERS = 100, 400
+_ONE_IN_QUADRATICS, _ONE_IN_OTHERS = 200, 400
 """So many examples for each that is solved twice though no claim is in doubt.
-That adds about a tenth to the work."""
+That adds a tenth or so to the work."""
 _LARGE_COHORT = 24
-"""The first of so many is solved twice as well, since only they reach the batch engine."""
+"""A simple one of so many is solved twice as well, since only they reach the batch engine."""
 
 
 _NUMPY: dict[str, Callable[..., Number]] = {
@@ -106,7 +106,7 @@ class Trial:
         for trial in quadratics:
             trial._cohort = quadratics
         if len(quadratics) >= _LARGE_COHORT:
-            quadratics[0].sampled = True
+            min(quadratics, key=lambda x: (abs(len(x.case.x0) - 2), x.alpha)).sampled = True
         return trials
 
     def supposing(self, T: float | None = None, ratio: float | None = None) -> "Trial":

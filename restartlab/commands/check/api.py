@@ -9,7 +9,7 @@ from checks.judging.claim import Claim
 from checks.judging.conjecture import LEGS, Conjecture
 from checks.judging.restarts import MAX_LEGS
 from checks.judging.trial import Trial
-from checks.search.run import Findings, search
+from checks.search.run import Findings, default_examples, search
 from checks.workers import MAX_JOBS
 from numerics.objectives.objective import Objective
 from restartlab.commands.check.objective import read_objective, stated_class
@@ -79,7 +79,7 @@ def check(
         A statement or predicate that an example must meet to count. If it shares k or t with a
         claim, it picks the legs or times that count.
     examples : int, optional
-        How many to try. The default depends on the family, and the result says what it was.
+        How many to try. By default 500 quadratics, or 250 examples of any other family.
     seed : int
         One seed gives one result, whatever ``jobs`` and ``scheduler`` are.
     family : str
@@ -139,7 +139,7 @@ def check(
         parameters, family, eigenvalues, x0, spike, wanted,
         knots=knots, levels=levels, objective=given, radius=radius,
     )  # fmt: skip
-    examples = (500 if space.quadratic else 50) if examples is None else examples
+    examples = default_examples(space) if examples is None else examples
     examples = read_count("examples", examples, 1, MAX_EXAMPLES)
     seed, jobs = read_count("seed", seed, 0, 2**64 - 1), read_count("jobs", jobs, 1, MAX_JOBS)
     tested = [claim.assuming(assumption) if assumption else claim for claim in chosen]

@@ -37,7 +37,7 @@ def check(
         Option(metavar="TEXT", help="Count only the examples that meet this. May be repeated."),
     ] = None,
     examples: Annotated[
-        int | None, Option(metavar="N", help="How many to try. The default depends on the family.")
+        int | None, Option(metavar="N", help="By default 500 for quadratics, 250 otherwise.")
     ] = None,
     seed: Annotated[int, Option(metavar="S", help="One seed gives one result.")] = 0,
     family: Annotated[

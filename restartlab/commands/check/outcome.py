@@ -14,6 +14,7 @@ from checks.judging.predicate import Predicate
 from checks.search.tally import Found, Tally, Verdict
 from restartlab.display import cases
 from restartlab.display.blocks import Block, Code, Table
+from restartlab.display.example import PlottableCase
 from restartlab.display.report import Result
 from theory.isolation import isolated
 
@@ -77,7 +78,7 @@ class ClaimResult(Result):
     searched: dict[str, int]
     unsettled: int
     outside: int
-    closest: Case | None
+    closest: PlottableCase | None
     replay: str | None
     confirmed: str | None
     _reading: Reading
@@ -93,7 +94,8 @@ class ClaimResult(Result):
         hypotheses = "; ".join(filter(None, (claim.hypotheses, assumed)))
         return cls(
             claim.name, claim.statement, hypotheses, claim.source, verdict,
-            tally.met, dict(tally.decided), tally.unsettled, tally.strays, case,
+            tally.met, dict(tally.decided), tally.unsettled, tally.strays,
+            PlottableCase.of(case) if case else None,
             _replay(claim, case) if case else None,
             _confirmation(claim, case, reading) if case and tally.refuted else None,
             reading, tally.stray,
@@ -113,7 +115,7 @@ class ClaimResult(Result):
         return bool(self) and ratio is not None and ratio > 0 and not 1 / LOOSE < ratio < LOOSE
 
     @property
-    def counterexample(self) -> Case | None:
+    def counterexample(self) -> PlottableCase | None:
         """Shrunk, and confirmed by a second method."""
         return self.closest if self.verdict is Verdict.REFUTED else None
 

@@ -5,12 +5,12 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from checks.examples.case import Case
 from checks.judging.decreasing import Decreasing
 from checks.search.tally import Verdict
 from numerics.parameters import Doubles
 from restartlab.commands.check.outcome import LOOSE, ClaimResult, examples_of, tables
 from restartlab.display.blocks import Block
+from restartlab.display.example import PlottableCase
 from restartlab.display.frame import frame
 from restartlab.display.report import Result
 from theory.isolation import isolated
@@ -61,7 +61,7 @@ class Check(Result):
         return next(v for v in (Verdict.REFUTED, Verdict.UNDECIDED, Verdict.HELD) if v in verdicts)
 
     @property
-    def counterexample(self) -> Case | None:
+    def counterexample(self) -> PlottableCase | None:
         """That of the first refuted claim."""
         return next(filter(None, (claim.counterexample for claim in self.claims)), None)
 
