@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from checks.drawing.draws import points
 from checks.examples.case import Case
 from restartlab.commands.check.space import Limits, read_space
+from restartlab.display.example import PlottableCase
 from theory.isolation import isolated
 
 __all__ = ["cases", "parameters"]
@@ -61,7 +62,7 @@ def cases(
     """
     space = read_space({"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}, family)
     examples = points().map(isolated()(space.case))
-    return examples.filter(lambda case: case is not None)  # type: ignore[return-value]
+    return examples.filter(bool).map(PlottableCase.of)  # type: ignore[arg-type]
 
 
 def parameters(**limits: Limits) -> st.SearchStrategy[dict[str, sp.Expr]]:

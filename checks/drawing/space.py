@@ -50,6 +50,16 @@ class Space:
         if self.given:
             x0 = self.x0 or functions.start_around(u, self.given.minimiser, self.radius)
             return Case(**values, eigenvalues=(), x0=x0, family=family, given=self.given)
+        if self.knots:
+            a = self.eigenvalues or (values["L"],) * len(self.x0)
+            return Case(
+                **values,
+                eigenvalues=a,
+                x0=self.x0,
+                family=family,
+                knots=self.knots,
+                levels=self.levels,
+            )
         if family in ("spike", "switching"):
             return self._in_one_variable(u, values, family)
         most = MAX_MODES if family == "quadratic" else MAX_SMOOTH_MODES
@@ -63,10 +73,8 @@ class Space:
         """Its one eigenvalue is its greatest curvature."""
         peak = self.eigenvalues or (values["L"],)
         setting = Setting(**values | {"L": peak[0]})
-        plain = Case(**values, eigenvalues=peak, x0=self.x0 or (sp.S.Zero,), family=family)
         if family == "spike":
-            return replace(plain, spike=self.spike or functions.spike(u, setting))
-        if self.knots:
-            return replace(plain, knots=self.knots, levels=self.levels)
+            x0, spike = self.x0 or (sp.S.Zero,), self.spike or functions.spike(u, setting)
+            return Case(**values, eigenvalues=peak, x0=x0, family=family, spike=spike)
         drawn = switching_case(setting, [u.start, *u.curvatures[:3], u.entries[0], u.size])
         return drawn and replace(drawn, L=values["L"])

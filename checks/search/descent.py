@@ -16,10 +16,10 @@ import sympy as sp
 
 from checks.drawing.parameters import ParameterSpace, Values, stated_ends
 from checks.drawing.space import Space
-from checks.examples.case import Case, decimal
+from checks.examples.case import FAMILIES, Case, decimal
 from checks.judging.claim import Claim
 from checks.judging.trial import Trial
-from checks.search.extremes import Extreme, Observation, extremes_in, is_refutable, slack
+from checks.search.extremes import SEPARABLE, Extreme, Observation, extremes_in, is_refutable, slack
 from checks.worst.goals import ALPHAS
 from checks.worst.quick import Goal
 from theory.arithmetic import to_float
@@ -45,6 +45,8 @@ _STARTS, _VARIED = 12, 100
 """Examples among which a start is sought: at first, and if none of those could refute the claim."""
 _WAYS = (Goal.LEAST_T, Goal.GREATEST_T, Goal.LEAST_LOSS)
 _USUAL = Observation(T=1.0, ratio=0.5)
+_SEPARABLE_GAIN = 0.3
+"""Separable functions are seen to last about a tenth longer than the rest; this allows thrice."""
 _WITHIN_SIGHT = math.log(10)
 """A named claim that is further from failing is called loose, and is not worth a programme."""
 
@@ -57,7 +59,8 @@ class Descent:
     """`propose` parameters for the worst function `extreme`, and then `learn` from it.
 
     It lowers one claim's slack. Given no ``leg`` to suppose from, it lowers its margin instead.
-    Given several ``extremes``, it tries each at the start, and goes on with the best.
+    Given several ``extremes``, it tries each at the start, and goes on with the best. With
+    ``separable``, a search for a long leg that ends close to a refutation tries that family last.
     """
 
     def __init__(
@@ -69,6 +72,7 @@ class Descent:
         leg: Observation | None,
         *,
         moving: bool = True,
+        separable: bool = False,
     ) -> None:
         self.claim, self._space, self._untried = claim, space, deque(extremes)
         self.extreme = self._best_extreme = extremes[0]
@@ -79,7 +83,7 @@ class Descent:
         self._compass = _compass(space.free if moving else [])
         self._moves = deque(self._compass)
         self._last: _Leap = ()
-        self._gained = False
+        self._gained, self._separable = False, separable
         self._idle: set[_Leap] = set()
 
     def propose(self) -> Values | None:
@@ -96,6 +100,9 @@ class Descent:
                 self._seen.add(frozenset(values.items()))
                 self._proposed = values
                 return values
+        if self._separable and self.extreme.goal is SEPARABLE.goal and self.slack < _SEPARABLE_GAIN:
+            self.extreme, self._separable, self._last = SEPARABLE, False, ()
+            return self._best
         return None
 
     def learn(self, trial: Trial | None, margin: float) -> None:
@@ -218,6 +225,7 @@ def descents(claim: Claim, space: Space, ranked: list[Case], *, full: bool) -> l
     inside = (case for case in ranked if within.complete(case.parameters) == case.parameters)
     if not extremes or not (cases := list(islice(inside, None if full else 1))):
         return []
+    separable = full and space.families == FAMILIES
     ranks = dict.fromkeys(np.geomspace(1, len(cases), _STARTS).round().astype(int).tolist())
     starts = _starts(claim, [cases[rank - 1] for rank in ranks])
     if not full:
@@ -225,11 +233,13 @@ def descents(claim: Claim, space: Space, ranked: list[Case], *, full: bool) -> l
     elif not starts and within.free:  # A clause on the parameters may save all the closest.
         starts = _starts(claim, _refutable_among(claim, cases))
     if full and not starts:  # It may be about later legs, or about all times.
-        return [Descent(claim, extremes, within, cases[0].parameters, None)]
+        return [Descent(claim, extremes, within, cases[0].parameters, None, separable=separable)]
     if Goal.GREATEST_T in starts and Goal.LEAST_LOSS in starts:
         starts[Goal.LEAST_RATE] = starts[Goal.LEAST_LOSS]
     return [
-        Descent(claim, [each], within, start.parameters, start.leg, moving=full)
+        Descent(
+            claim, [each], within, start.parameters, start.leg, moving=full, separable=separable
+        )
         for each in extremes
         if (start := starts.get(each.goal))
     ]

@@ -17,7 +17,7 @@ from checks.examples.case import Case
 from checks.judging.claim import Claim, State
 from checks.judging.solvers import Unsettled
 from checks.judging.trial import Trial
-from checks.worst.quick import Goal, quick_quadratic, quick_switching
+from checks.worst.quick import Goal, quick_quadratic, quick_switching, separable_case
 from theory.setting import Setting
 
 _LADDER = (0.1, 1.0, 3.0, 9.0, 25.0)
@@ -38,16 +38,22 @@ class Extreme(NamedTuple):
         return _worst(self, Setting(**values))
 
 
+SEPARABLE = Extreme("separable", Goal.GREATEST_T)
+"""Under weak damping it outlasts the others, but it takes seconds to make."""
+
+
 @lru_cache(maxsize=256)
 def _worst(extreme: Extreme, setting: Setting) -> Case | None:
     """Cached, since at pinned parameters every claim and every searcher asks for the same."""
+    if extreme == SEPARABLE:
+        return separable_case(setting)
     quick = quick_quadratic if extreme.family == "quadratic" else quick_switching
     return quick(setting, extreme.goal)
 
 
 def extremes_in(space: Space) -> list[Extreme]:
     """None, if the user has pinned a part of the function."""
-    if space.eigenvalues or space.x0 or space.spike:
+    if space.eigenvalues or space.x0:
         return []
     families = [family for family in ("switching", "quadratic") if family in space.families]
     return [Extreme(family, goal) for family in families for goal in Goal]
@@ -84,9 +90,8 @@ def slack(
     low, high = 0.0, _first_failure(claim, trial, leg, goal)
     while _RESOLUTION < high - low < math.inf and low < below:
         middle = (low + high) / 2
-        low, high = (
-            (low, middle) if _fails(claim, trial, leg.worse(goal, middle)) else (middle, high)
-        )
+        fails = _fails(claim, trial, leg.worse(goal, middle))
+        low, high = (low, middle) if fails else (middle, high)
     return high
 
 

@@ -29,6 +29,8 @@ _QUICK_TRIES, _SLOW_TRIES, _REMAKES = 400, 40, 10
 
 def shrink(claim: Claim, found: Found, space: Space, origin: Extreme | None = None) -> Found:
     """The result is confirmed, as ``found`` was. ``origin`` says which worst function that is."""
+    if found.case.family == "separable":  # Its variables need each other, and each try is slow.
+        return found
     # A failure that is too slight for doubles has to be followed at higher precision.
     visible = claim.screen(Trial(found.case)).state is State.FAILS
 
@@ -146,9 +148,8 @@ def _smaller(case: Case) -> Iterator[Change]:
             yield {"x0": tuple(case.x0[i] if i in furthest[:count] else centre[i] for i in modes)}
     elif len(modes) > 1:
         for keep in [[i] for i in modes] + [[j for j in modes if j != i] for i in modes]:
-            if keep[0] == 0 or not case.knots:  # The knots belong to the first variable.
-                yield {f: tuple(getattr(case, f)[i] for i in keep) for f in ("eigenvalues", "x0")}
-    if case.knots:
+            yield {f: tuple(getattr(case, f)[i] for i in keep) for f in ("eigenvalues", "x0")}
+    elif case.knots:
         degree = (len(case.levels) - 1) // (len(case.knots) - 1)
         if degree > 1:  # A curvature that is linear between the knots.
             yield {"levels": case.levels[::degree]}

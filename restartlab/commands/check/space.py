@@ -9,7 +9,7 @@ import sympy as sp
 from checks.drawing.functions import Exact
 from checks.drawing.parameters import REACH, Constraint, Range, in_reach
 from checks.drawing.space import Space
-from checks.examples.case import FAMILIES, require_switching
+from checks.examples.case import FAMILIES, require_separable, require_switching
 from checks.examples.given import Given
 from checks.search.narrowing import narrowed
 from restartlab.inputs.expressions import quote
@@ -25,7 +25,7 @@ MAX_PINNED_MODES = 100
 MAX_PINNED_ENTRIES = 10_000
 """Of the knots and levels of a switching function, and of a start on the user's own function."""
 _GROUPS = {"all": FAMILIES, "smooth": ("softening", "stiffening", "logsumexp")} | {
-    name: (name,) for name in FAMILIES
+    name: (name,) for name in (*FAMILIES, "separable")
 }
 
 
@@ -148,7 +148,7 @@ def _family_space(
     if eigenvalues and x0 and len(eigenvalues) != len(x0):
         raise ValueError(f"x0 has the length {len(x0)}: give an entry for each eigenvalue")
     for each in ("spike", "switching"):
-        if each in families and not knots and max(len(eigenvalues), len(x0)) > 1:
+        if each in families and max(len(eigenvalues), len(x0)) > 1:
             raise ValueError(
                 f"family={each!r} has one variable: give one eigenvalue and one x0, or none"
             )
@@ -156,23 +156,29 @@ def _family_space(
         raise ValueError(
             f"{quote('spike', spike)} needs family='spike', a centre > -1 and a width > 0"
         )
-    if knots or levels or (family == "switching" and x0):
-        if not (family == "switching" and knots and levels and x0):
-            raise ValueError(
-                "knots, levels and x0 pin a switching function: give all three, with "
-                "family='switching'"
-            )
-        require_switching(knots, levels)
-        if len(x0) > 1 and not eigenvalues:
-            raise ValueError(f"x0 has the length {len(x0)}: give an eigenvalue for each entry")
+    if knots or levels or family == "separable" or (family == "switching" and x0):
+        _require_knots(family, knots, levels, x0)
     for each in families if x0 else ():
-        _require_start(x0, each, knots[0] if knots else sp.S(-1 if each == "spike" else 0))
+        _require_start(
+            x0, each, knots[0] if each == "switching" else sp.S(-1 if each == "spike" else 0)
+        )
     return Space(constraints, families, eigenvalues, x0, spike, knots, levels)
 
 
+def _require_knots(family: str, knots: Exact, levels: Exact, x0: Exact) -> None:
+    if not (family in ("switching", "separable") and knots and levels and x0):
+        raise ValueError(
+            f"knots, levels and x0 do not pin a function of {quote('family', family)}: give all "
+            "three, with family='switching' or 'separable'"
+        )
+    if family == "switching":
+        require_switching(knots, levels)
+    else:
+        require_separable(knots, levels, len(x0))
+
+
 def _require_start(x0: Exact, family: str, minimiser: sp.Expr) -> None:
-    """``minimiser`` is that of the first variable. Any others have theirs at 0."""
-    distance = max(abs(x) for x in (x0[0] - minimiser, *x0[1:]))
+    distance = max(abs(x - minimiser) for x in x0)
     if distance == 0:
         raise ValueError(f"{quote('x0', x0)} is the minimiser: give a start away from it")
     # A quadratic's start is rescaled. Elsewhere its square must stay well within the doubles, and

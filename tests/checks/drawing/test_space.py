@@ -74,7 +74,9 @@ SWITCHING = {"family": "switching", "knots": "0,1", "levels": "0,1", "x0": "2"}
         (SWITCHING | {"knots": "1,0"}, "knots has 0.* after 1"),
         (SWITCHING | {"levels": "0,2"}, "levels has 2"),
         (SWITCHING | {"x0": "0"}, "is the minimiser"),
-        (SWITCHING | {"x0": "1,2"}, "an eigenvalue for each"),
+        (SWITCHING | {"x0": "1,2"}, "one variable"),
+        (SWITCHING | {"family": "separable"}, "2 knots and 2 levels"),
+        ({"family": "separable"}, "give all three"),
         ({"radius": 3}, "radius=3 needs a function"),
     ],
 )
