@@ -15,13 +15,42 @@ from numerics.objectives.objective import SMALL, Objective
 MAX_DENSE = 5000
 """Rows of the largest dense matrix: diagonalising it takes about half a minute."""
 MAX_DIAGONALISED_SPARSE = 1000
+_MAX_EXACT = 1000
+"""Variables up to which legs are computed to more digits than doubles have."""
 
 
 class Quadratic(Objective):
     """φ(x) = ⟨Ax, x⟩/2 + ⟨b, x⟩, with A symmetric and positive definite.
 
-    ``A`` is a dense matrix, a SciPy sparse matrix, or a vector that stands for the diagonal matrix
-    with those eigenvalues.
+    Parameters
+    ----------
+    A : array_like or sparse matrix
+        A matrix, or a vector that stands for the diagonal matrix with those eigenvalues. Exact
+        entries, such as fractions and SymPy's numbers, stay exact for ``simulate(digits=...)``.
+    b : array_like, optional
+        By default zero.
+
+    Attributes
+    ----------
+    L, mu : float
+        The greatest and the least eigenvalue. A sparse matrix of over 1,000 rows is not
+        diagonalised: then ``L`` is Gershgorin's bound, and ``mu`` is ``None``.
+    eigenvalues, eigenvectors : ndarray or None
+        The vectors are in columns, and ``None`` for a diagonal matrix.
+    minimiser : ndarray
+    minimum : float
+
+    Raises
+    ------
+    ValueError
+        If A is not symmetric, to 1e-12 of its largest entry, or not positive definite.
+
+    Examples
+    --------
+    >>> import restartlab as rl
+    >>> phi = rl.Quadratic([1, 4], b=[-1, 2])
+    >>> phi.mu, phi.L, phi.minimiser.tolist(), phi.minimum
+    (1.0, 4.0, [1.0, -0.5], -1.0)
     """
 
     n: int
@@ -29,14 +58,14 @@ class Quadratic(Objective):
     minimiser: Array
     exact_gradient = True
     eigenvalues: Array | None = None
-    """``None`` for a sparse matrix that is too large to diagonalise."""
     eigenvectors: Array | None = None
-    """In columns; ``None`` for a diagonal matrix as well."""
 
     def __init__(self, A: ArrayLike | sparse.sparray | sparse.spmatrix, b: ArrayLike | None = None):
         self.A: Any = _symmetric(A)
         self.n = self.A.shape[0]
         self.b = np.zeros(self.n) if b is None else real_vector("b", b, self.n)
+        self.given = _as_given(A, self.A), _as_given(b, self.b)
+        """A and b with all the digits that they came with."""
         if not isinstance(self.A, np.ndarray):
             self.L = float(abs(self.A).sum(axis=1).max())
             self.minimiser = solve_definite(self.A, -self.b)
@@ -86,6 +115,15 @@ class Quadratic(Objective):
 
     def from_modes(self, z: Array) -> Array:
         return z if self.eigenvectors is None else z @ self.eigenvectors.T
+
+
+def _as_given(given: Any, doubles: Any) -> Any:
+    """A copy of ``given`` if it may hold more than ``doubles``, and is small enough to matter."""
+    if given is None or max(doubles.shape) > _MAX_EXACT:
+        return doubles
+    if getattr(given, "dtype", None) == np.float64:
+        return doubles
+    return given.copy() if hasattr(given, "dtype") else np.array(given, dtype=object)
 
 
 def _symmetric(given: Any) -> Any:

@@ -6,7 +6,7 @@ from numerics.objectives.quadratic import Quadratic
 from numerics.simulator.flow.engine import integrate
 from numerics.simulator.flow.equation import TOLERANCE
 from numerics.simulator.modal.engine import superpose
-from numerics.simulator.scheme import CustomRule, Dynamics, Rule, Stop
+from numerics.simulator.scheme import Dynamics, FunctionRule, Rule, SpeedRule, Stop
 from numerics.simulator.trajectory import Trajectory
 
 
@@ -28,8 +28,8 @@ def run_scheme(
     A restart sets the velocity to zero and the equation's clock to ``t_reset``. The tuned engine
     takes lazy starts of DIN-AVD on quadratics with a known spectrum; the general one takes the
     rest. That one tries compiled code first, if heyoka is installed, unless ``fast`` is false.
-    Otherwise it uses SciPy, with ``tolerance`` for each step. The two share no integrator, no
-    criterion and no search for its zero, so each can check the other.
+    Otherwise it uses SciPy, with ``tolerance`` for each step. The two share neither the integrator
+    nor the search for the criterion's zero, so each can check the other.
     """
     lazy = t0 == t_reset == 0 and (v0 is None or not v0.any())
     if (
@@ -37,7 +37,7 @@ def run_scheme(
         and isinstance(objective, Quadratic)
         and objective.eigenvalues is not None
         and (dynamics.gamma, dynamics.r) == (1, 0)
-        and not isinstance(rule, CustomRule)
+        and isinstance(rule, SpeedRule | FunctionRule | None)
     ):
         return superpose(objective, x0, dynamics, rule, stop)
     return integrate(

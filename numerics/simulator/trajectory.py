@@ -18,27 +18,48 @@ _MAX_ENTRIES = 2**23
 
 
 class Status(StrEnum):
-    """Why a run ended. The legs that it reports are sound under every status."""
+    """Why a run ended. The legs that it reports are sound under every status.
+
+    Attributes
+    ----------
+    RESTARTS, TIME, GAP
+        The run ended as asked.
+    MINIMISER
+        A leg starts at the minimiser, or too near it for doubles to tell them apart.
+    NEVER
+        The criterion provably stays positive.
+    HORIZON
+        The criterion stayed positive until the motion had died away.
+    LIMIT
+        A limit on work keeps the run from its end.
+    INTERRUPTED
+        Ctrl-C has ended the command.
+    TANGENT
+        The criterion comes too close to zero to tell whether it gets there.
+    STALLED
+        The criterion is not positive as a leg starts, so the leg has no length.
+    FAILED
+        The objective gave NaN or infinity or contradicts itself, or the integrator gave up.
+
+    Examples
+    --------
+    >>> import restartlab as rl
+    >>> status = rl.simulate([9], alpha=3, beta=1, rule="function").status
+    >>> status is rl.Status.NEVER, str(status)
+    (True, 'never_restarts')
+    """
 
     RESTARTS = "restarts_reached"
     TIME = "time_reached"
     GAP = "gap_reached"
     MINIMISER = "at_minimiser"
-    """A leg starts at the minimiser, or too near it for doubles to tell them apart."""
     NEVER = "never_restarts"
-    """The criterion provably stays positive."""
     HORIZON = "horizon_reached"
-    """The criterion stayed positive until the motion had died away."""
     LIMIT = "work_limit"
-    """A limit on work keeps the run from its end."""
     INTERRUPTED = "interrupted"
-    """Whoever was watching the run has ended it."""
     TANGENT = "undecided_tangency"
-    """The criterion comes too close to zero to tell whether it gets there."""
     STALLED = "stalled"
-    """The criterion is not positive as a leg starts, so the leg has no length."""
     FAILED = "failed"
-    """The objective gave NaN or infinity or contradicts itself, or the integrator gave up."""
 
 
 class States(NamedTuple):

@@ -33,11 +33,12 @@ class Formula(Objective):
         self._text, self.minimum = text, minimum
         self.n, self._value, self._gradient, self._hvp, self._program = _translate(text)
 
-    def __reduce__(self) -> tuple[type["Formula"], tuple[str, float | None]]:
+    def __reduce__(self) -> tuple[Any, ...]:
         """Compiled code does not pickle, so it is made again from the text."""
-        return Formula, (self._text, self.minimum)
+        known = {name: getattr(self, name) for name in ("L", "mu", "minimiser", "minimum")}
+        return Formula, (self._text,), known
 
-    @property
+    @cached_property
     def program(self) -> Program | None:
         return self._program
 
@@ -69,6 +70,7 @@ def _translate(text: str) -> tuple[int, "_Compiled", "_Compiled", "_Compiled", P
     gradient = _Compiled(x, tape, [phi, *slopes])
     products = tape.derivative(slopes, dict(zip(x, v, strict=True)))
 
+    @isolated()
     def forces(op: Any, position: Any, velocity: Any, _: Any) -> tuple[Any, Any]:
         inputs = dict(zip(x + v, [*position, *velocity], strict=True))
         outputs = tape.replay(op, inputs, slopes + products)

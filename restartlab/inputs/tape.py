@@ -83,7 +83,7 @@ class Tape:
                 return known[step]
             parts = [translated(part) for part in step.args]
             if step.is_Pow:
-                return _power(op, *parts, exponent=step.exp)
+                return _power(op, parts[0], parts[1], step.exp)
             if step.is_Add or step.is_Mul:
                 return op.sum(parts) if step.is_Add else reduce(mul, parts)
             return getattr(op, step.func.__name__)(*parts)

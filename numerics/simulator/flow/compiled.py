@@ -17,7 +17,7 @@ has three witnesses of what a step may have jumped over:
 import os
 import threading
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache, lru_cache, partial
 from itertools import count, islice
@@ -187,7 +187,7 @@ def _system(hy: Any, shape: _Shape) -> tuple[list[tuple[Any, Any]], Any, list[An
     def take(size: int) -> Any:
         return np.array(list(islice(parameters, size)), dtype=object)
 
-    def dot(p: Sequence[Any], q: Sequence[Any]) -> Any:
+    def dot(p: Any, q: Any) -> Any:
         return hy.sum([a * b for a, b in zip(p, q, strict=True)])
 
     def times(matrix: Any, vector: Any) -> Any:

@@ -9,7 +9,7 @@ from numerics.simulator.flow.frame import Frame
 from numerics.simulator.flow.halt import Halt
 from numerics.simulator.flow.linear import generic, largest
 from numerics.simulator.flow.panel import Kinematics, Panel, Part
-from numerics.simulator.scheme import CustomRule, FunctionRule, Rule, SpeedRule
+from numerics.simulator.scheme import CustomRule, NamedRule, Rule
 from numerics.simulator.trajectory import Status
 
 
@@ -24,29 +24,26 @@ class Criterion:
 
     def values(self, panel: Part, s: Array, motion: Kinematics) -> Array:
         """The criterion at the times s, in the user's units."""
-        t, v = self.clock + s, motion.v
-        match self.rule:
-            case SpeedRule(lam):
-                delay = lam * self.alpha * _dot(v, v)
-                scaled = _dot(motion.a, v) + np.where(delay == 0, 0, delay / t)
-            case FunctionRule():
-                scaled = -_dot(motion.g, v)
-            case CustomRule() as rule:
-                return self._custom(rule, panel, t, motion.d, v)
-            case None:
-                return np.full(len(s), np.nan)
+        t, (d, v, a, g) = self.clock + s, motion
+        if self.rule is None:
+            return np.full(len(s), np.nan)
+        if isinstance(self.rule, CustomRule):
+            return self._custom(self.rule, panel, t, d, v)
+        by_a, by_g, by_v = self.rule.terms
+        delay = by_v * self.alpha * _dot(v, v)
+        scaled = _dot(by_a * a - by_g * g, v) + np.where(delay == 0, 0, delay / t)
         return self.frame.stretched(self.frame.stretched(scaled * panel.unit) * panel.unit)
 
     def sample(self, panel: Panel, s: Array) -> tuple[Array, float]:
         """A smooth positive multiple of the criterion at the times s, and a bound on its error."""
         t, (d, v, a, g), error = self.clock + s, panel.at(s), panel.errors
-        speed = largest(v)
-        if isinstance(self.rule, SpeedRule):
-            delay = self.rule.lam * self.alpha
-            bound = t[-1] * (error.a * speed + largest(a) * error.v) + 2 * delay * speed * error.v
-            return t * _dot(a, v) + delay * _dot(v, v), bound
-        if not isinstance(self.rule, CustomRule):
-            return -_dot(g, v), error.g * speed + largest(g) * error.v
+        if isinstance(self.rule, NamedRule):
+            by_a, by_g, by_v = self.rule.terms
+            pull, delay, speed = by_a * a - by_g * g, by_v * self.alpha, largest(v)
+            error_of_pull = abs(by_a) * error.a + abs(by_g) * error.g
+            bound = t[-1] * (error_of_pull * speed + largest(pull) * error.v)
+            return t * _dot(pull, v) + delay * _dot(v, v), bound + 2 * abs(delay) * speed * error.v
+        assert self.rule is not None
         values = self._custom(self.rule, panel, t, d, v)
         if not np.isfinite(values).all():
             raise Halt(Status.FAILED, "The criterion is NaN or infinite on the trajectory.")

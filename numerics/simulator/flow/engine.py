@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from numerics.arrays import EPSILON, Array, returned_number
-from numerics.objectives.objective import Objective
+from numerics.objectives.objective import Objective, guarded
 from numerics.objectives.quadratic import Quadratic
 from numerics.simulator.flow.agreement import MISMATCH, Agreement
 from numerics.simulator.flow.equation import TOLERANCE
@@ -19,6 +19,8 @@ from numerics.simulator.scheme import Dynamics, Rule, Stop
 from numerics.simulator.trajectory import Status, Trajectory
 
 _MAX_SEARCHES = 4
+_DIFFERENCED = 30
+"""Differences give ∇²φ v to about 1e-12, so without ``hvp`` the tolerance is this much looser."""
 
 
 @np.errstate(all="ignore")
@@ -44,6 +46,9 @@ def integrate(
     if t0 == 0 and v.any():
         raise ValueError("v0 is not zero at t0=0, where α/t is singular: give t0 > 0, or no v0")
     start = Start(x0, v, t0, stop.t_end - t0, Frame())
+    objective = guarded(objective)
+    if objective.is_differenced and dynamics.beta:
+        tolerance *= _DIFFERENCED
 
     def follow(gauge: Gauge) -> Run:
         scale_free = isinstance(objective, Quadratic)

@@ -19,6 +19,8 @@ TOLERANCE = 1e-13
 """Of a step, relative to the speed."""
 NOISE_LIMIT = 1e-8
 """Rounding that moves the velocity by more than this fraction ends the run."""
+_MARGIN = 20
+"""Times the noise of ∇²φ v. Asked for about that noise, LSODA takes ten times as many steps."""
 _SMALLEST = 1e-322
 
 
@@ -125,7 +127,7 @@ class Equation:
         noise = self._gradient_noise(x, -point.speed * pace * heading)
         force = noise / point.speed
         if beta:  # The product is linear in v, up to its own error.
-            force = force + beta * (hvp(1.37 * heading) / 1.37 - hvp(heading))
+            force = force + _MARGIN * beta * (hvp(1.37 * heading) / 1.37 - hvp(heading))
         drift = pace * norm(force)
         if drift > self.tolerance:  # Stiff directions yield less to a force.
             response = solve(lambda p: p / pace + beta * hvp(p), force, rtol=1e-6, steps=50)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +18,7 @@ from numerics.simulator.flow.gap import Gauge
 from numerics.simulator.flow.knots import leg_panels
 from numerics.simulator.flow.linear import norm
 from numerics.simulator.flow.panel import Errors, Kinematics, Panel, Part
-from numerics.simulator.flow.taylor import TaylorLeg, taylor_leg
+from numerics.simulator.flow.taylor import TaylorPart, taylor_leg
 from numerics.simulator.scheme import Dynamics, Rule
 
 MAX_KEPT = 2**23
@@ -62,6 +62,11 @@ class Legs:
     _compiled: set[int] = field(default_factory=set)
     _kept: int = 0
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the compiled legs, which may be opened where heyoka is missing."""
+        kept = {k: parts for k, parts in self._panels.items() if k not in self._compiled}
+        return vars(self) | {"_panels": kept}
+
     def equation(self, start: Start) -> Equation:
         return Equation(self.gauge.objective, self.dynamics, start.clock, self.tolerance)
 
@@ -78,12 +83,12 @@ class Legs:
             self._stride *= 2
             self._starts = {j: kept for j, kept in self._starts.items() if j % self._stride == 0}
 
-    def keep(self, panel: Panel | TaylorLeg) -> None:
+    def keep(self, panel: Panel | TaylorPart) -> None:
         """Extend the open leg."""
         k, self.reached = len(self.durations), panel.end
-        if isinstance(panel, TaylorLeg):
+        if isinstance(panel, TaylorPart):
             self._compiled.add(k)
-        rows = 3 if isinstance(panel, TaylorLeg) else len(STATE.nodes)
+        rows = 3 if isinstance(panel, TaylorPart) else len(STATE.nodes)
         self._kept += 4 * rows * panel.anchor.size + 200
         if self._kept > MAX_KEPT:
             self._panels.pop(k, None)
@@ -111,9 +116,9 @@ class Legs:
             return kept
         equation = self.equation(start)
         if k in self._compiled and (
-            whole := taylor_leg(equation, start.x, start.v, self.rule, start.time_left)
+            parts := taylor_leg(equation, start.x, start.v, self.rule, start.time_left)
         ):
-            return [whole]
+            return parts
         return leg_panels(equation, start.x, start.v, start.time_left)
 
     def _start(self, k: int) -> Start:

@@ -37,7 +37,7 @@ class Errors(NamedTuple):
 
 
 class Part(Protocol):
-    """A panel or a whole leg, which lasts until ``end``, with x = anchor + unit · d."""
+    """A panel, or a compiled part of a leg. It lasts until ``end``, and x = anchor + unit · d."""
 
     @property
     def end(self) -> float: ...

@@ -19,7 +19,7 @@ from numerics.simulator.flow.knots import leg_panels
 from numerics.simulator.flow.legs import Legs, Start
 from numerics.simulator.flow.linear import norm
 from numerics.simulator.flow.panel import Panel, Part
-from numerics.simulator.flow.taylor import TaylorLeg, taylor_leg
+from numerics.simulator.flow.taylor import TaylorPart, taylor_leg
 from numerics.simulator.scheme import FunctionRule, Stop
 from numerics.simulator.trajectory import Status
 from numerics.simulator.watch import Interrupted, report
@@ -93,12 +93,13 @@ class Run:
         """The restart time and the panel that it lies on, or else why the run ends."""
         start, legs = self.start, self.legs
         equation = legs.equation(start)
-        if self._fast and (whole := self._compiled_leg(equation)):
+        if self._fast and (parts := self._compiled_leg(equation)):
             self._require_prospects(equation, 1.0)
-            legs.keep(whole)
-            self.x = whole.last
+            for last in parts:
+                legs.keep(last)
+            self.x = last.x
             self._spent += equation.evaluations if self.stop.restarts is None else 0
-            return (whole, whole.end) if whole.restarts else Status.TIME
+            return (last, last.end) if last.restarts else Status.TIME
         criterion, zero, peak, holder = legs.criterion(start), FirstZero(), 0.0, None
         for panel in leg_panels(equation, start.x, start.v, start.time_left):
             if self._agreement.fails_on(panel):
@@ -123,19 +124,19 @@ class Run:
             self.notes.append("The run ends too near a restart to tell which comes first.")
         return Status.TIME
 
-    def _compiled_leg(self, equation: Equation) -> TaylorLeg | None:
+    def _compiled_leg(self, equation: Equation) -> list[TaylorPart] | None:
         """``None`` also where the gap may reach its target, since only panels can tell when."""
-        start, rule = self.start, self.legs.rule
-        whole = taylor_leg(equation, start.x, start.v, rule, start.time_left)
-        if whole is None or not self.stop.gap:
-            return whole
-        gap = self._measure(whole.last)[0]
+        start = self.start
+        parts = taylor_leg(equation, start.x, start.v, self.legs.rule, start.time_left)
+        if parts is None or not self.stop.gap:
+            return parts
+        gap = self._measure(parts[-1].x)[0]
         if not (gap.error <= _GAP_NOISE and gap.log > self._log_target):
             return None
-        if isinstance(rule, FunctionRule):
-            return whole
-        falling = taylor_leg(equation, start.x, start.v, FunctionRule(), whole.end)
-        return whole if falling and not falling.restarts else None
+        if isinstance(self.legs.rule, FunctionRule):
+            return parts
+        falling = taylor_leg(equation, start.x, start.v, FunctionRule(), parts[-1].end)
+        return parts if falling and not falling[-1].restarts else None
 
     def _search(self, zero: FirstZero, sample: Sampler, panel: Panel) -> float | None:
         try:

@@ -1,32 +1,32 @@
 """A whole leg in compiled code, for an objective that has a ``Program``.
 
-This path takes the easy legs, some hundred times as fast as SciPy's, and judges none of the hard
-ones. It declines a leg that is stiff, noisy, nearly tangent or not smooth, and SciPy's path then
-follows that leg and gives the verdict.
+This path takes the easy legs, about a hundred times as fast as SciPy's, and judges none of the
+hard ones. It declines a leg that is stiff, noisy, nearly tangent or not smooth, and SciPy's path
+then follows that leg and gives the verdict.
 
-The leg opens with its series, since α/t is singular at 0. Its zero is found three times: with the
-criterion lowered by a bound on its error, as it is, and raised by that bound. As on SciPy's path,
-it counts only if those lie close together.
+The zero is found three times: with the criterion lowered by a bound on its error, as it is, and
+raised by that bound. As on SciPy's path, it counts only if those lie close together.
 """
 
 import math
-from contextlib import AbstractContextManager
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from numerics.arrays import EPSILON, Array
 from numerics.simulator.flow import compiled
-from numerics.simulator.flow.compiled import QUIET, Event, Scales, Stepper
+from numerics.simulator.flow.compiled import QUIET, Event
 from numerics.simulator.flow.equation import Equation, Instant
 from numerics.simulator.flow.first_zero import MAX_DOUBT
 from numerics.simulator.flow.linear import norm
+from numerics.simulator.flow.opening import Opening, open_leg
 from numerics.simulator.flow.panel import Errors, Kinematics
-from numerics.simulator.scheme import CustomRule, FunctionRule, Rule, SpeedRule
+from numerics.simulator.scheme import CustomRule, NamedRule, Rule
 
 MAX_STEPS = 20_000
 """A step of a stiff leg lasts about 9/(βL). So many cost about as much as SciPy's implicit leg."""
+_MAX_TRIES = 40
+"""At parts of one leg. A leg that fades for ever uses them up, and SciPy's path says why."""
 _MARGIN = 30
 """The error of the force is taken to be this many times its typical rounding."""
 _FLOORS = (1e-13, 1e-11)
@@ -34,44 +34,25 @@ _FLOORS = (1e-13, 1e-11)
 _MOST_NOISE = 1e-7
 """Of the force. A noisier leg is so near the end of its run that SciPy's path should decide."""
 _MOST_ERROR = 1e-6
-"""Of the last velocity, by the bound on the force's error. The real error is far smaller."""
-_POWERS = np.arange(3.0)
-
-
-class _Opening(NamedTuple):
-    """A leg's scales, and the first terms of its series."""
-
-    equation: Equation
-    x: Array
-    scales: Scales
-    series: Array
-    """The coefficients of 1, τ and τ² in D, V and F: shape (3, 3, n)."""
-    reach: float
-    """The τ up to which the terms that are left out stay below rounding."""
-    noise: float
-    """Of ∇φ, from the rounding of x."""
-
-    def states(self, times: Array) -> Array:
-        """D, V and F by the series: shape (times, 3, n)."""
-        return (times[:, None] ** _POWERS @ self.series).swapaxes(0, 1)
-
-    def loaded(self) -> AbstractContextManager[Stepper]:
-        program = self.equation.objective.program
-        assert program is not None
-        state = self.reach**_POWERS @ self.series
-        return compiled.loaded(program, self.x, self.scales, self.reach, state)
+"""Of a part's last velocity, by the bound on the force's error. The real error is far smaller."""
 
 
 @dataclass(frozen=True, eq=False)
-class TaylorLeg:
-    """A leg that serves as its own single panel. It is integrated again for each request."""
+class TaylorPart:
+    """A leg from the time ``begin`` to ``end``: as a rule, all of it.
 
-    opening: _Opening
+    A leg is split where its motion has faded too far for the scales that it began with, or before
+    a sharp turn of φ. A part keeps no steps, and is integrated again for each request.
+    """
+
+    opening: Opening
+    begin: float
     end: float
     restarts: bool
-    """The leg ends by its rule, and not at its limit of time."""
-    last: Array
-    """The position at ``end``."""
+    """It ends by the rule, and not at a limit of time."""
+    x: Array
+    v: Array
+    """The state at ``end``."""
     unit: float
     errors: Errors
 
@@ -80,10 +61,11 @@ class TaylorLeg:
         return self.opening.x
 
     def position(self, s: float) -> Array:
-        return self.last if s == self.end else self.anchor + self.unit * self.at(np.array([s])).d[0]
+        return self.x if s == self.end else self.anchor + self.unit * self.at(np.array([s])).d[0]
 
     def at(self, s: Array) -> Kinematics:
         equation, x, scales, series, reach, _ = self.opening
+        s = s - self.begin
         times, places = np.unique(s / scales.pace, return_inverse=True)
         early = int(times.searchsorted(reach, side="right"))
         states = self.opening.states(times[:early])[:, :2]
@@ -99,97 +81,98 @@ class TaylorLeg:
         return Kinematics(d, v, a, g)
 
 
+class _TooLong(Exception):
+    """A part of the length in its argument cannot be trusted, but a shorter one may be."""
+
+
+class _Stray(_TooLong):
+    """∇φ has strayed from the integral of ∇²φ x': by noise, or since a step jumped over a bump."""
+
+
 def taylor_leg(
     equation: Equation, x: Array, v: Array, rule: Rule, limit: float
-) -> TaylorLeg | None:
+) -> list[TaylorPart] | None:
     """The leg from x until its restart or the time ``limit``; ``None`` if it is declined."""
-    objective = equation.objective
-    if objective.program is None or isinstance(rule, CustomRule) or not compiled.available():
+    if equation.objective.program is None or isinstance(rule, CustomRule):
         return None
-    opening = _open(equation, x, v, limit)
-    if opening is None:
-        return None
-    pace, unit, noise = opening.scales.pace, opening.scales.unit, opening.noise
-    for floor in _FLOORS:
-        error = floor + _MARGIN * noise * pace / unit
+    parts: list[TaylorPart] = []
+    begin, span = 0.0, limit
+    for _ in range(_MAX_TRIES if compiled.available() else 0):
+        later = replace(equation, clock=equation.clock + begin)
         try:
-            return _attempt(opening, rule, limit, error) if error <= _MOST_NOISE else None
-        except _Noisier:  # ∇φ may cancel inside, as exp x − 1 does near 0. So measure its noise.
-            noise = equation.accuracy(Instant(0.0, x, v, unit, pace)).gradient_noise
+            part = _part(later, x, v, rule, begin, min(begin + span, limit))
+        except _TooLong as trouble:
+            span = trouble.args[0] / 2
+            continue
+        finally:
+            equation.evaluations = later.evaluations
+        if part is None:
+            break
+        parts.append(part)
+        if part.restarts or part.end == limit:
+            return parts
+        x, v, begin, span = part.x, part.v, part.end, 2 * span
     return None
 
 
-def _open(equation: Equation, x: Array, v: Array, limit: float) -> _Opening | None:
-    objective, d, clock = equation.objective, equation.dynamics, equation.clock
-    g = objective.gradient(x)
-    v, slope = v if clock else equation.regular_velocity(g), norm(g)
-    if not 1e-250 < slope < 1e250:
+def _part(
+    equation: Equation, x: Array, v: Array, rule: NamedRule | None, begin: float, end: float
+) -> TaylorPart | None:
+    if (opening := open_leg(equation, x, v, end - begin)) is None:
         return None
-    downhill, noise = g / -slope, norm(equation.gradient_rounding(x))
-    bend = objective.hvp(x, downhill)
-    curvature = objective.L or max(norm(bend), noise / (EPSILON * norm(x) or 1.0))
-    pace = min(equation.first_pace(x, v, curvature), limit)
-    if not 1e-50 < pace < 1e50:
-        return None
-    unit = max(norm(v), pace * slope)
-    series = np.zeros((3, 3, len(x)))
-    D, V, F = series
-    F[0] = g * (pace / unit)
-    if clock or d.r:
-        V[0], reach = v / unit, 2.0**-27
-        product = objective.hvp(x, V[0])
-        V[1], F[1] = equation.first_acceleration(V[0], g / unit, product) * pace, product * pace**2
-    else:  # From rest one more term is cheap, and it saves a third of the steps near 0.
-        gain, reach = d.gamma / (d.alpha + 1), 2.0**-18
-        V[1], product = gain * downhill, gain * pace * bend
-        V[2], F[2] = -d.beta / (d.alpha + 2) * product, pace / 2 * product
-    D[1], D[2] = QUIET * V[0], QUIET / 2 * V[1]
-    scales = Scales(d.alpha, d.beta, d.gamma, d.r / pace, clock / pace, pace, unit)
-    return _Opening(equation, x, scales, series, reach, noise)
+    pace, unit = opening.scales.pace, opening.scales.unit
+
+    def attempt(floor: float, noise: float) -> TaylorPart | None:
+        error = floor + _MARGIN * noise * pace / unit
+        return _attempt(opening, rule, begin, end, error) if error <= _MOST_NOISE else None
+
+    try:
+        return attempt(_FLOORS[0], opening.noise)
+    except _Stray:  # ∇φ may cancel inside, as exp x − 1 does near 0. So measure its noise.
+        return attempt(_FLOORS[1], equation.accuracy(Instant(0.0, x, v, unit, pace)).gradient_noise)
 
 
-class _Noisier(Exception):
-    """∇φ has strayed from the integral of ∇²φ x' by more than its supposed error."""
-
-
-def _attempt(opening: _Opening, rule: Rule, limit: float, error: float) -> TaylorLeg | None:
-    """The leg, if the scaled force F is right to within ``error``."""
+def _attempt(
+    opening: Opening, rule: NamedRule | None, begin: float, end: float, error: float
+) -> TaylorPart | None:
+    """The part, if the scaled force F is right to within ``error``."""
     equation, x, (alpha, *_, pace, unit) = opening[:3]
+    limit = (end - begin) / pace
     with opening.loaded() as stepper:
-        restarts = stepper.advance(_event(rule, alpha, -error), limit / pace, MAX_STEPS)
-        latest = min(stepper.time * (1 + MAX_DOUBT), limit / pace)
-        clear = restarts is False or (restarts and stepper.advance(_event(rule, alpha), latest, 99))
+        restarts = stepper.advance(_event(rule, alpha, -error), limit, MAX_STEPS)
+        latest = min(stepper.time * (1 + MAX_DOUBT), limit)
+        clear = not restarts or stepper.advance(_event(rule, alpha), latest, MAX_STEPS)
         time, ((D, V, G), mean_square, _) = stepper.time, stepper.read()
-        if clear and restarts:
-            clear = stepper.advance(_event(rule, alpha, error), latest, 99)
-        missed, steps = stepper.read()[2], stepper.steps
-    equation.evaluations += steps
-    if not clear or missed:
+        if restarts and clear:
+            clear = stepper.advance(_event(rule, alpha, error), latest, MAX_STEPS)
+        missed = stepper.read()[2]
+        equation.evaluations += stepper.steps
+    if restarts is None:
+        return None
+    # Against the drag α/t, a force that is off by `error` moves V by about error·τ/(α + 1).
+    speed, length = max(norm(V), norm(G), error), time * pace
+    error_v = error * time / (alpha + 1) / speed
+    if missed or error_v > (_MOST_ERROR if clear else max(1e3 * error, 1e-9)):
+        raise _TooLong(length)
+    if not clear:
         return None
     last = x + unit * pace / QUIET * D
     stray = norm(G - equation.objective.gradient(last) * (pace / unit))
     if not (stray <= error and mean_square <= error * error):
-        raise _Noisier
-    # A force that is off by `error` moves V by at most about error·τ/(α + 1) from rest.
-    speed, end = norm(V), time * pace if restarts else limit
-    if not error * time <= _MOST_ERROR * (alpha + 1) * speed:
-        return None
-    error_v = error * time / (alpha + 1) / speed
-    error_d = error_v * end + EPSILON * norm(last) / (unit * speed)
+        raise _Stray(length)
+    error_d = error_v * length + EPSILON * norm(last) / (unit * speed)
     errors = Errors(error_d, error_v, error / (pace * speed), error / (pace * speed))
-    return TaylorLeg(opening, end, bool(restarts), last, unit * speed, errors)
+    end = begin + length if restarts else end
+    return TaylorPart(opening, begin, end, restarts, last, unit * V, unit * speed, errors)
 
 
-def _event(rule: Rule, alpha: float, error: float = 0.0) -> Event:
+def _event(rule: NamedRule | None, alpha: float, error: float = 0.0) -> Event:
     """The criterion, moved by more than a force that is off by ``error`` can move it.
 
     That is about 2|V|·|error|, which is at most (δ|V|² + (τ·error)²/δ)/τ for any δ > 0.
     """
     if rule is None:
         return Event()
+    by_a, by_g, by_v = rule.terms
     delta = math.copysign(1e-9, error) + 5 * error if error else 0.0
-    by_time = error * error / delta if error else 0.0
-    if isinstance(rule, SpeedRule):
-        return Event(1.0, 0.0, rule.lam * alpha + delta, by_time)
-    assert isinstance(rule, FunctionRule)
-    return Event(0.0, 1.0, delta, by_time)
+    return Event(by_a, by_g, by_v * alpha + delta, error * error / delta if error else 0.0)

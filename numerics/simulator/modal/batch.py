@@ -37,7 +37,7 @@ _FEWEST = 8
 _LEAST_RATIO = 1e-7
 
 
-class FirstLegs(NamedTuple):
+class LegArrays(NamedTuple):
     """NaN for a problem with no first restart, or with none that could be found."""
 
     durations: Array
@@ -50,13 +50,15 @@ def first_legs(
     alpha: Array,
     beta: Array,
     lam: Array | None,
-) -> FirstLegs:
+) -> LegArrays:
     """Problem i is diagonal, with its minimiser at 0. ``lam=None`` is the function value rule."""
-    result = FirstLegs(*np.full((2, len(starts)), np.nan))
+    result = LegArrays(*np.full((2, len(starts)), np.nan))
     for first in range(0, len(starts) if len(starts) > _FEWEST else 0, _GROUP):
         group = slice(first, first + _GROUP)
-        herd = _Herd(eigenvalues[group], starts[group], alpha[group], beta[group])
-        herd.run(None if lam is None else lam[group], result.durations[group], result.ratios[group])
+        batch = _Batch(eigenvalues[group], starts[group], alpha[group], beta[group])
+        batch.run(
+            None if lam is None else lam[group], result.durations[group], result.ratios[group]
+        )
     for i in np.flatnonzero(np.isnan(result.durations)).tolist():
         rule = FunctionRule() if lam is None else SpeedRule(float(lam[i]))
         dynamics = Dynamics(float(alpha[i]), float(beta[i]))
@@ -66,7 +68,7 @@ def first_legs(
     return result
 
 
-class _Herd:
+class _Batch:
     """The problems still running. Their modes lie end to end, and ``owner`` says whose each is."""
 
     def __init__(

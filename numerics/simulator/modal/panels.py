@@ -7,6 +7,7 @@ each mode; results have shape (N, modes).
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from numerics.arrays import Array
 from numerics.simulator.modal.polynomials import INTEGRAL, NODES, N
@@ -39,7 +40,7 @@ class Modes(NamedTuple):
     B: Array
     a: Array
 
-    def select(self, which: np.ndarray | slice) -> "Modes":
+    def select(self, which: NDArray[np.intp | np.bool_]) -> "Modes":
         return Modes(self.alpha[which], self.B[which], self.a[which])
 
     def rate(self) -> Array:
@@ -103,7 +104,7 @@ def _radau(modes: Modes, t: Array, h: Array, v: Array, z: Array) -> tuple[Array,
     matrices = (rows.T @ _COLLOCATION).reshape(-1, N, N)
     y = (t * v)[:, None]
     Z = np.linalg.solve(matrices, (z[:, None] - (INTEGRAL @ hq) * y).T).T
-    return (y + h * (INTEGRAL @ Z)) / times, Z
+    return (y + h * (INTEGRAL @ Z)) / times, np.asarray(Z, dtype=np.float64)
 
 
 def displacement(modes: Modes, t: Array | float, v: Array, z: Array) -> Array:

@@ -11,13 +11,13 @@ from numerics.simulator.flow.linear import norm
 from numerics.simulator.modal.interpolated import InterpolatedSpectrum
 from numerics.simulator.modal.spectrum import Leg, Spectrum
 from numerics.simulator.modal.table import Sample
+from numerics.simulator.scheme import MAX_ALPHA as MAX_ALPHA
 from numerics.simulator.scheme import Dynamics, FunctionRule, SpeedRule
 from numerics.simulator.watch import report
 
 MAX_CONDITION = 1e100
 MAX_STIFFNESS = 1e40
 """Of β²L."""
-MAX_ALPHA = 1e5
 _MOST_TABULATED = 600
 _KEPT_ENTRIES = 1 << 22
 _SAMPLED_ENTRIES = 1 << 14
@@ -170,5 +170,3 @@ def _require_within_limits(a: Array, dynamics: Dynamics) -> None:
         raise ValueError(
             f"beta={dynamics.beta:g} is too stiff with L={L:g}: keep β²L within {MAX_STIFFNESS:g}"
         )
-    if dynamics.alpha > MAX_ALPHA:
-        raise ValueError(f"alpha={dynamics.alpha:g} is too large: simulate up to {MAX_ALPHA:g}")

@@ -15,8 +15,7 @@ from numerics.scalars import require_function
 from numerics.simulator.accuracy import sound_digits
 from numerics.simulator.engines import run_scheme
 from numerics.simulator.modal.engine import MAX_LEGS
-from numerics.simulator.modal.path import MAX_ALPHA
-from numerics.simulator.scheme import CustomRule, Dynamics, FunctionRule, Rule, SpeedRule, Stop
+from numerics.simulator.scheme import RULES, CustomRule, Dynamics, Rule, SpeedRule, Stop
 from restartlab.commands.simulate.precise import ExactQuadratic, ending
 from restartlab.commands.simulate.result import Simulation
 from restartlab.inputs.expressions import names_in, quote
@@ -25,11 +24,13 @@ from restartlab.inputs.numbers import Value, read_count, read_float, read_number
 from restartlab.inputs.parameters import read_parameters
 from restartlab.inputs.vectors import doubles
 from theory.arithmetic import to_float
+from theory.isolation import isolated, waiting
 
 DEFAULT_RESTARTS = 10
 MAX_TIME = 1e100
 
 
+@isolated()
 def simulate(
     objective: Any,
     x0: Any = None,
@@ -52,24 +53,58 @@ def simulate(
 ) -> Simulation:
     """Follow x'' + (α/t) x' + β∇²φ(x) x' + (γ + r/t) ∇φ(x) = 0 through its restarts.
 
-    ``objective`` is an ``Objective``; a formula such as ``"x1^2/2 + log(cosh(x2))"``, as text or
-    from SymPy, with its ``minimum`` if that is known; or the matrix or eigenvalues A of
-    ⟨Ax, x⟩/2 + ⟨``b``, x⟩.
+    A restart sets the velocity to zero and the equation's clock to ``t_reset``. The motion between
+    two restarts is a leg.
 
-    The run starts from ``x0`` (all ones) at ``t0``, with the velocity ``v0`` if t0 > 0. A restart
-    sets the velocity to zero and the equation's clock to ``t_reset``.
+    Parameters
+    ----------
+    objective : array_like, sparse matrix, str, SymPy expression or Objective
+        The matrix or the eigenvalues A of φ = ⟨Ax, x⟩/2 + ⟨b, x⟩; a formula such as
+        ``"x1^2/2 + log(cosh(x2))"``; or an ``Objective``, such as a ``Function``.
+    x0 : array_like, optional
+        The start. By default all ones.
+    alpha, beta : number or str
+        α > 0 and β ≥ 0. Text such as ``"1/sqrt(L)"`` may use the other parameters, and the ``L``
+        and ``mu`` of the objective.
+    lam : number or str, default 0
+        The delay λ ≥ 0 of the speed rule.
+    rule : {"speed", "function", "none"} or callable, default "speed"
+        A callable is a criterion ``rule(t, x, v)``, whose first zero ends a leg.
+    restarts : int, optional
+    t_end, gap : number or str, optional
+        The run ends after so many restarts, at this time, or when φ − φ* is down to this,
+        whichever comes first. Without any of the three, it makes 10 restarts.
+    gamma, r : number or str, default 1 and 0
+        Other values give the high-resolution equation HR-DIN-AVD.
+    t0, t_reset : number or str, default 0
+        The equation's clock at the start, and after each restart.
+    v0 : array_like, optional
+        The velocity at ``t0``, which must then be positive.
+    b : array_like, optional
+        The linear term, if ``objective`` is a matrix or eigenvalues.
+    minimum : number or str, optional
+        φ* of a formula. By default it is sought by Newton's method.
+    digits : int, optional
+        Give a quadratic's durations and ratios as mpmath numbers with so many right digits. The
+        entries of A, b and x0 are then taken as exact, and may be text.
 
-    ``rule`` is ``"speed"``, with the delay ``lam`` (0); ``"function"``; ``"none"``; or a criterion
-    ``rule(t, x, v)`` that is positive along a leg and whose first zero ends it.
+    Returns
+    -------
+    Simulation
+        The legs, the state at any time, and the ``status`` that says why the run ended.
 
-    The run ends at the first of ``restarts``, ``t_end`` and ``gap``; without any, at 10 restarts.
+    Raises
+    ------
+    ValueError
+        For bad input, which includes a φ that is undefined at x0 or unbounded below.
 
-    With ``digits``, a quadratic's durations and ratios are mpmath numbers with that many right
-    digits. Entries of A, b and x0 are then exact, and may be text.
-
+    Examples
+    --------
     >>> run = simulate([1, 10, 100], alpha=3, beta=1, lam="1/6", restarts=2)
     >>> run.durations.round(6).tolist()
     [0.905594, 2.212699]
+    >>> round(simulate([1], alpha=3, beta=0, rule=lambda t, x, v: 2 - t, restarts=1).t_end, 9)
+    2.0
     """
     phi = _objective(objective, b, minimum)
     start = _start(phi, x0)
@@ -79,7 +114,7 @@ def simulate(
     values = read_parameters(given, _constants(phi, data, given), lam_above_one=True)
     numbers = {name: to_float(value) for name, value in values.items()}
     _require_sensible(numbers)
-    scheme = _rule(rule, numbers.pop("lam"))
+    scheme = read_rule(rule, numbers.pop("lam"))
     begin, reset = _time("t0", t0), _time("t_reset", t_reset)
     stop = _stop(restarts, t_end, gap, begin, scheme)
     if data:
@@ -88,7 +123,8 @@ def simulate(
         run_scheme, phi, dynamics=Dynamics(**numbers), rule=scheme,
         t0=begin, v0=velocity, t_reset=reset,
     )  # fmt: skip
-    trajectory = follow(start, stop=stop)
+    with waiting():  # Doubles need no lock, and a user's callable keeps the user's precision.
+        trajectory = follow(start, stop=stop)
     notes = list(trajectory.notes)
     if lam is not None and not isinstance(scheme, SpeedRule):
         notes.append("lam is not used: it belongs to the speed rule.")
@@ -104,7 +140,8 @@ def simulate(
 
 def _objective(given: Any, b: Any, minimum: Value | None) -> Objective:
     if isinstance(given, sp.Expr) and given.free_symbols and not given.is_Matrix:
-        given = str(given)
+        floats = {x: read_number("function", x) for x in given.atoms(sp.Float)}
+        given = str(given.xreplace(floats))  # Printed, a Float would lose its last digits.
     if minimum is not None and not isinstance(given, str):
         raise ValueError(f"{quote('minimum', minimum)} goes with a formula only: drop it")
     if b is not None and isinstance(given, str | Objective):
@@ -155,18 +192,15 @@ def _require_sensible(numbers: Mapping[str, float]) -> None:
         raise ValueError(f"gamma={numbers['gamma']:g} is out of range: give gamma > 0")
     if numbers["r"] < 0:
         raise ValueError(f"r={numbers['r']:g} is out of range: give r >= 0")
-    if numbers["alpha"] > MAX_ALPHA:
-        raise ValueError(f"alpha={numbers['alpha']:g} is too large: simulate up to {MAX_ALPHA:g}")
 
 
-def _rule(rule: object, lam: float) -> Rule:
+def read_rule(rule: object, lam: float) -> Rule:
     if callable(rule):
         require_function("rule", rule, "t", "x", "v")
         return CustomRule(rule)
-    rules: dict[str, Rule] = {"speed": SpeedRule(lam), "function": FunctionRule(), "none": None}
-    if (name := str(rule).lower()) not in rules:
-        raise ValueError(f"{quote('rule', rule)} is unknown: give {', '.join(rules)}")
-    return rules[name]
+    if (name := str(rule).lower()) not in RULES:
+        raise ValueError(f"{quote('rule', rule)} is unknown: give {', '.join(RULES)}")
+    return RULES[name](lam)
 
 
 def _time(label: str, value: Value) -> float:
@@ -207,11 +241,8 @@ def _describe(objective: Objective, n: int, values: Mapping[str, sp.Expr], rule:
     equation = "HR-DIN-AVD" if high_resolution else "DIN-AVD" if values["beta"] else "AVD"
     extra = f", γ {shown('gamma')}, r {shown('r')}" * high_resolution
     kind = "a quadratic" if isinstance(objective, Quadratic) else "a function"
-    restart = {
-        SpeedRule: f"speed restarts, λ {shown('lam')}",
-        FunctionRule: "function value restarts",
-        CustomRule: "restarts by a given criterion",
-    }.get(type(rule), "no restarts")
+    restart = rule.title if rule else "no restarts"
+    restart += f", λ {shown('lam')}" * isinstance(rule, SpeedRule)
     return (
         f"{equation} with α {shown('alpha')}, β {shown('beta')}{extra}, on {kind} of {n} "
         f"variable{'s' * (n > 1)}; {restart}."

@@ -1,51 +1,111 @@
 """``restartlab.first_legs``: many small quadratics at once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike
 
 from numerics.arrays import Array, brief, real_array, real_vector
+from numerics.objectives.quadratic import Quadratic
+from numerics.simulator.engines import run_scheme
 from numerics.simulator.modal import batch
-from numerics.simulator.modal.batch import FirstLegs
-from numerics.simulator.modal.path import MAX_ALPHA
+from numerics.simulator.scheme import Dynamics, FunctionRule, SpeedRule, Stop
+from restartlab.commands.simulate.api import read_rule
+from restartlab.display.frame import frame
 from restartlab.inputs.parameters import read_parameters
 from restartlab.inputs.vectors import doubles
 from theory.arithmetic import to_float
+from theory.isolation import isolated, waiting
 
 
+class FirstLegs(NamedTuple):
+    """The result of ``first_legs``. Two are equal if their entries are, NaN included.
+
+    Attributes
+    ----------
+    durations, ratios : ndarray
+        For each problem, the time T of its first leg, and the gap after it over the gap before it.
+        Both are NaN for a problem with no first restart; ``simulate`` says why.
+    """
+
+    durations: Array
+    ratios: Array
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, FirstLegs) and np.array_equal(self, other, equal_nan=True)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def to_frame(self) -> Any:
+        """A ``pandas.DataFrame`` with a row for each problem, and the columns T and ratio."""
+        return frame({"T": self.durations, "ratio": self.ratios})
+
+
+@isolated()
 def first_legs(
     eigenvalues: Sequence[ArrayLike],
     x0: Sequence[ArrayLike],
     *,
     alpha: ArrayLike,
     beta: ArrayLike,
-    lam: ArrayLike | None,
+    lam: ArrayLike | None = 0,
+    rule: str | Callable[[float, Array, Array], float] | None = None,
 ) -> FirstLegs:
-    """The ``durations`` and ``ratios`` of the first leg of many diagonal quadratics.
+    """The first leg of many diagonal quadratics, far sooner than ``simulate`` would give them.
 
-    Problem i has the spectrum ``eigenvalues[i]``, its minimiser at 0, and the start ``x0[i]``; the
-    sizes may differ. A parameter is one number, or one for each problem; any number may be text,
-    such as ``"1/6"``. ``lam=None`` is the function value rule. A problem that has no first restart
-    gets NaN; ``simulate`` says why.
+    Parameters
+    ----------
+    eigenvalues, x0 : sequence of array_like
+        Problem i has the spectrum ``eigenvalues[i]``, its minimiser at 0, and the start ``x0[i]``.
+        The problems may differ in size.
+    alpha, beta, lam : number, str or array_like
+        One value for all problems, or one for each. Any number may be text, such as ``"1/6"``.
+    rule : {"speed", "function"} or callable, optional
+        As in ``simulate``. By default it is the speed rule, or the function value rule if ``lam``
+        is ``None``. With a callable, the problems are solved one at a time.
+
+    Returns
+    -------
+    FirstLegs
+        The arrays ``durations`` and ``ratios``, with NaN for a problem that has no first restart.
+
+    Examples
+    --------
+    >>> legs = first_legs([[1], [1, 10, 100]], [[1], [1, 1, 1]], alpha=3, beta=[0, 1], lam=0)
+    >>> legs.durations.round(4).tolist()
+    [2.2999, 0.2195]
+    >>> first_legs([[1]], [[1]], alpha=3, beta=0, rule="function").durations.round(4).tolist()
+    [3.8317]
     """
     spectra, starts = _rows("eigenvalues", eigenvalues), _rows("x0", x0)
     if [len(row) for row in spectra] != [len(row) for row in starts]:
         raise ValueError("x0 and eigenvalues differ in shape: give one entry for each eigenvalue")
     if (least := np.concatenate(spectra).min()) <= 0:
         raise ValueError(f"eigenvalues={least:g} is out of range: give positive ones")
-    given: dict[str, Any] = {"alpha": alpha, "beta": beta, "lam": lam}
+    rule = ("function" if lam is None else "speed") if rule is None else rule
+    if (scheme := read_rule(rule, 0.0)) is None:
+        raise ValueError("rule='none' ends no leg: give speed or function")
+    given: dict[str, Any] = {"alpha": alpha, "beta": beta, "lam": 0 if lam is None else lam}
     shared = {name: one for name, one in given.items() if isinstance(one, str | Real | sp.Expr)}
     for name, value in read_parameters(shared, lam_above_one=True).items():
         given[name] = to_float(value)
-    alphas, betas = (_each(name, given[name], len(starts)) for name in ("alpha", "beta"))
-    if alphas.max() > MAX_ALPHA:
-        raise ValueError(f"alpha={alphas.max():g} is too large: simulate up to {MAX_ALPHA:g}")
-    lams = None if lam is None else _each("lam", given["lam"], len(starts))
-    return batch.first_legs(spectra, starts, alphas, betas, lams)
+    alphas, betas, lams = (_each(name, one, len(starts)) for name, one in given.items())
+    Dynamics(alphas.max(), 0.0)  # It refuses an α that is too large.
+    with waiting():
+        if isinstance(scheme, SpeedRule | FunctionRule):
+            delays = lams if isinstance(scheme, SpeedRule) else None
+            return FirstLegs(*batch.first_legs(spectra, starts, alphas, betas, delays))
+        legs = FirstLegs(*np.full((2, len(starts)), np.nan))
+        for i, (a, start) in enumerate(zip(spectra, starts, strict=True)):
+            dynamics = Dynamics(alphas[i], betas[i])
+            run = run_scheme(Quadratic(a), start, dynamics, read_rule(rule, lams[i]), Stop(1))
+            if len(run.durations):
+                legs.durations[i], legs.ratios[i] = run.durations[0], run.ratios[0]
+        return legs
 
 
 def _rows(name: str, given: Sequence[ArrayLike]) -> list[Array]:

@@ -1,17 +1,18 @@
 """``restartlab simulate``."""
 
 import math
-import signal
-import sys
-import threading
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from restartlab.commands.options import Alpha, Beta, Exit, Format, Plot, Style, emit
+from checks.interrupts import on_interrupt
+from restartlab.commands.options import Alpha, Beta, Exit, Format, Plot, Style, deliver
+
+if TYPE_CHECKING:
+    from restartlab.commands.simulate.result import Simulation
 
 _GRACE = 1.5
 """Seconds left to each computation after Ctrl-C, to confirm digits of the legs so far."""
@@ -19,8 +20,8 @@ _QUIET = 1.0
 """Seconds before a stage shows its progress."""
 
 
-def _number(help: str) -> Any:
-    return Option(metavar="X", help=help)
+def _number(help: str, *names: str) -> Any:
+    return Option(*names, metavar="X", help=help)
 
 
 def _vector(help: str) -> Any:
@@ -31,7 +32,7 @@ def simulate(
     alpha: Alpha,
     beta: Beta,
     lam: Annotated[
-        str | None, _number("Delay λ ≥ 0 of the speed rule, such as '1/(2*alpha)'. By default 0.")
+        str | None, _number("Delay λ ≥ 0 of the speed rule. By default 0.", "--lam", "--lambda")
     ] = None,
     eigenvalues: Annotated[str | None, _vector("A diagonal A, such as 1,10,100.")] = None,
     matrix: Annotated[
@@ -42,6 +43,10 @@ def simulate(
         str | None, Option(metavar="EXPR", help="φ itself, such as 'x1^2/2 + log(cosh(x2))'.")
     ] = None,
     minimum: Annotated[str | None, _number("φ* of --function. By default it is sought.")] = None,
+    knots: Annotated[
+        str | None, _vector("Rising points of one variable, from the minimiser of φ on.")
+    ] = None,
+    curvatures: Annotated[str | None, _vector("φ'' at the knots, as 'worst' prints it.")] = None,
     x0: Annotated[str | None, _vector("The start. By default all ones.")] = None,
     rule: Annotated[str, Option(metavar="NAME", help="speed, function or none.")] = "speed",
     restarts: Annotated[
@@ -62,51 +67,47 @@ def simulate(
 ) -> Exit:
     """Follow a restarted trajectory, and give each leg's time T and decrease ratio.
 
-    Give φ by one of --eigenvalues, --matrix and --function. Exit status 3 means that the run ended
-    in a tangency too close to call, at a limit on work or by Ctrl-C, or failed on the way.
+    Give φ by one of --eigenvalues, --matrix, --function and --knots. Exit status 3 means that the
+    run ended in a tangency too close to call, at a limit on work or by Ctrl-C, or failed.
     """
-    if [eigenvalues, matrix, function].count(None) != 2:
+    if [eigenvalues, matrix, function, knots].count(None) != 3:
         raise ValueError(
-            "φ is missing or given twice: use one of --eigenvalues, --matrix, --function"
+            "φ is missing or given twice: use one of --eigenvalues, --matrix, --function, --knots"
         )
+    if (knots is None) != (curvatures is None):
+        raise ValueError("--knots and --curvatures go together: give both")
 
+    from numerics.objectives.switching import Switching
     from numerics.simulator.trajectory import Status
     from numerics.simulator.watch import Interrupted
     from restartlab.commands.simulate.api import simulate
     from restartlab.inputs.arrays import ArrayReader
+    from restartlab.inputs.vectors import doubles
 
-    if plot is not None:
-        from restartlab.display.canvas import picture_path, save
+    def compute() -> "Simulation":
+        reader, supervisor = ArrayReader(exact=digits is not None), _Supervisor()
+        lists = {"eigenvalues": eigenvalues, "b": b, "x0": x0, "v0": v0}
+        vectors = {name: reader.vector(name, one) for name, one in lists.items() if one is not None}
+        objective: Any = reader.matrix("matrix", matrix) if matrix is not None else function
+        if knots is not None and curvatures is not None:
+            shape = {"knots": knots, "curvatures": curvatures}.items()
+            objective = Switching(*(doubles(x, ArrayReader().vector(x, one)) for x, one in shape))
+        with supervisor.stage("the run"):
+            run = simulate(
+                vectors.pop("eigenvalues", objective), **vectors, minimum=minimum,
+                alpha=alpha, beta=beta, lam=lam, gamma=gamma, r=r, rule=rule, t0=t0,
+                t_reset=t_reset, restarts=restarts, t_end=t_end, gap=gap, digits=digits,
+            )  # fmt: skip
+        run.notes[:0] = reader.notes
+        with supervisor.stage("the check of its digits"):
+            _ = run.digits
+        if not supervisor.interrupted:
+            with supervisor.stage("the fit"), suppress(Interrupted):
+                run.to_dict()  # The fit is kept, so printing costs nothing more.
+        return run.as_interrupted() if supervisor.interrupted else run
 
-        picture = picture_path(plot)
-    reader = ArrayReader(exact=digits is not None)
-    lists = {"eigenvalues": eigenvalues, "b": b, "x0": x0, "v0": v0}
-    vectors = {name: reader.vector(name, text) for name, text in lists.items() if text is not None}
-    objective = reader.matrix("matrix", matrix) if matrix is not None else function
-    supervisor = _Supervisor()
-    with supervisor.stage("the run"):
-        run = simulate(
-            vectors.pop("eigenvalues", objective), **vectors, minimum=minimum,
-            alpha=alpha, beta=beta, lam=lam, gamma=gamma, r=r, rule=rule, t0=t0, t_reset=t_reset,
-            restarts=restarts, t_end=t_end, gap=gap, digits=digits,
-        )  # fmt: skip
-    run.notes[:0] = reader.notes
-    with supervisor.stage("the check of its digits"):
-        _ = run.digits
-    if not supervisor.interrupted:
-        with supervisor.stage("the fit"), suppress(Interrupted):
-            run.to_dict()  # The fit is kept, so printing costs nothing more.
-    run = run.as_interrupted() if supervisor.interrupted else run
-    emit(run, style)
-    if plot is not None:
-        try:
-            with _Supervisor().stage("the plot"):
-                save(run.plot, picture)
-        except Interrupted:
-            print("interrupted: the plot is not saved", file=sys.stderr)
-            return Exit.UNDECIDED
-    unfinished = run.status in (Status.TANGENT, Status.FAILED, Status.LIMIT)
-    return Exit.UNDECIDED if unfinished or supervisor.interrupted else Exit.FINE
+    unfinished = Status.TANGENT, Status.FAILED, Status.LIMIT, Status.INTERRUPTED
+    return Exit.UNDECIDED if deliver(compute, style, plot).status in unfinished else Exit.FINE
 
 
 class _Supervisor:
@@ -135,13 +136,10 @@ class _Supervisor:
                 advance(int(100 * done))
                 due = now + 0.1
 
-        with ExitStack() as stack, watching(watch):
-            if threading.current_thread() is threading.main_thread():
-                usual = signal.signal(signal.SIGINT, self._stop)
-                stack.callback(signal.signal, signal.SIGINT, usual)
+        with ExitStack() as stack, watching(watch), on_interrupt(self._stop):
             yield
 
-    def _stop(self, *_: object) -> None:
+    def _stop(self) -> None:
         if self.interrupted:
             raise KeyboardInterrupt
         self.interrupted, self._deadline = True, 0.0

@@ -50,7 +50,7 @@ class ExactQuadratic:
                 f"eigenvalues, or a matrix of {MAX_COUPLED} rows"
             )
         if given is objective:
-            given, b = objective.A, objective.b
+            given, b = objective.given
         A = np.atleast_1d(exact("A", given))
         return cls(
             A.diagonal() if diagonal and A.ndim == 2 else A,

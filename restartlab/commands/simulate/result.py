@@ -16,8 +16,10 @@ from numerics.simulator.fit import Fit
 from numerics.simulator.modal.precise import PreciseLegs
 from numerics.simulator.trajectory import Status, Trajectory
 from restartlab.display.digits import rounded
+from restartlab.display.frame import frame
 from restartlab.display.report import Block, Cell, Math, Result, Table
 from theory.arithmetic import bits_for
+from theory.isolation import isolated, waiting
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -42,10 +44,35 @@ _MEANINGS = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Simulation(Result):
-    """A restarted trajectory: its legs, why it ended, and its state from ``t0`` to ``t_end``."""
+    """A restarted trajectory, as ``simulate`` returns it.
+
+    It copies and pickles, if its callables do. Two are equal if they have the same setting, start,
+    legs and ending.
+
+    Attributes
+    ----------
+    status : Status
+        Why the run ended. It is equal to its name in JSON, such as ``"restarts_reached"``.
+    notes : list of str
+        What else a reader should know about this run.
+    durations, ratios : ndarray of shape (legs,)
+        The time T of each finished leg, and the gap φ − φ* after it over the gap before it.
+    digits : ndarray of shape (legs, 2)
+        How many significant digits of each can be trusted.
+    t0, t_end : float
+        The times between which ``position``, ``velocity``, ``gap`` and ``criterion`` answer.
+
+    Examples
+    --------
+    >>> import restartlab as rl
+    >>> run = rl.simulate([1, 10, 100], alpha=3, beta=1, lam="1/6", restarts=2)
+    >>> run.status == "restarts_reached", run.digits.tolist()
+    (True, [[9, 9], [9, 9]])
+    >>> run.gap([0, run.t_end]).round(4).tolist()
+    [55.5, 0.3763]
+    """
 
     status: Status
-    """Why the run ended. It is equal to its name in JSON, such as ``"restarts_reached"``."""
     notes: list[str]
     _setting: str
     _trajectory: Trajectory
@@ -66,7 +93,8 @@ class Simulation(Result):
     def log_ratios(self) -> Array:
         """ln of ``ratios``, which stays in range when they do not."""
         if self._precise:
-            return np.array([float(mpmath.log(ratio)) for ratio in self._precise.ratios])
+            with isolated():
+                return np.array([float(mpmath.log(ratio)) for ratio in self._precise.ratios])
         return self._trajectory.log_ratios
 
     @cached_property
@@ -75,51 +103,155 @@ class Simulation(Result):
 
         In doubles they are measured by two perturbed runs, when they are first asked for.
         """
-        return self._count_digits()
+        with waiting():
+            return self._count_digits()
 
     @property
     def restart_times(self) -> Array:
+        """When each finished leg ends, on the clock of the whole run."""
         return self.t0 + np.cumsum(self.durations.astype(float))
 
     @property
     def t0(self) -> float:
+        """The time of the start."""
         return self._trajectory.t0
 
     @property
     def t_end(self) -> float:
+        """The time at which the run ended."""
         return self._trajectory.t_end
 
     def position(self, t: ArrayLike) -> Array:
-        """x(t), of shape ``t.shape + (n,)``."""
+        """x(t).
+
+        Parameters
+        ----------
+        t : array_like
+            Times from ``t0`` to ``t_end``.
+
+        Returns
+        -------
+        ndarray of shape ``t.shape + (n,)``
+        """
         return self._trajectory.position(t)
 
     def velocity(self, t: ArrayLike) -> Array:
-        """x'(t), of shape ``t.shape + (n,)``. At a restart time, the value just before it."""
+        """x'(t). At a restart time, the value just before it.
+
+        Parameters
+        ----------
+        t : array_like
+            Times from ``t0`` to ``t_end``.
+
+        Returns
+        -------
+        ndarray of shape ``t.shape + (n,)``
+        """
         return self._trajectory.velocity(t)
 
     def gap(self, t: ArrayLike) -> Array:
-        """φ(x(t)) − φ*."""
+        """φ(x(t)) − φ*.
+
+        Parameters
+        ----------
+        t : array_like
+            Times from ``t0`` to ``t_end``.
+
+        Returns
+        -------
+        ndarray of the shape of t
+        """
         return self._trajectory.gap(t)
 
     def log_gap(self, t: ArrayLike) -> Array:
-        """ln of the gap, which stays in range when the gap does not."""
+        """ln of the gap, which stays in range when the gap does not.
+
+        Parameters
+        ----------
+        t : array_like
+            Times from ``t0`` to ``t_end``.
+
+        Returns
+        -------
+        ndarray of the shape of t
+        """
         return self._trajectory.log_gap(t)
 
     def criterion(self, t: ArrayLike) -> Array:
-        """The rule's criterion: positive along a leg, zero at its end, NaN without a rule."""
+        """The rule's criterion: positive along a leg, zero at its end, NaN without a rule.
+
+        Parameters
+        ----------
+        t : array_like
+            Times from ``t0`` to ``t_end``.
+
+        Returns
+        -------
+        ndarray of the shape of t
+        """
         return self._trajectory.criterion(t)
 
     def fit(self) -> Fit:
-        """A and B of gap ≈ A exp(−B t), by least squares in the logarithm at 400 even times."""
+        """The linear rate, by least squares in the logarithm of the gap at 400 even times.
+
+        Returns
+        -------
+        Fit
+            The pair (A, B) of gap ≈ A exp(−B t).
+        """
         return self._trajectory.fit()
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the gap against time, with the restarts marked."""
+        """Draw the gap against time, with the restarts marked.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            By default, those of a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
         from restartlab.commands.simulate.plot import plot_gap
 
         return plot_gap(self._trajectory, ax)
 
+    def to_frame(self) -> Any:
+        """The finished legs as a table of numbers, in doubles.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each leg, with the columns leg (from 1), T, ratio, log_ratio, restart_time,
+            and the sound digits T_digits and ratio_digits.
+        """
+        return frame(
+            {
+                "leg": np.arange(1, len(self.durations) + 1),
+                "T": self.durations.astype(float),
+                "ratio": self.ratios.astype(float),
+                "log_ratio": self.log_ratios,
+                "restart_time": self.restart_times,
+                "T_digits": self.digits[:, 0],
+                "ratio_digits": self.digits[:, 1],
+            }
+        )
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Simulation):
+            return NotImplemented
+        return all(map(np.array_equal, self._identity(), other._identity()))
+
+    def _identity(self) -> Iterator[Any]:
+        yield from (self.status, self._setting, self.notes, self.t0, self.t_end)
+        yield from (self.durations, self.ratios, self.log_ratios)
+        for state in (self.position, self.velocity, self.log_gap):
+            yield np.nan_to_num(state([self.t0, self.t_end]))
+
+    @isolated()
     def to_dict(self) -> dict[str, Any]:
+        """The document that ``--format json`` prints."""
         fit = self._affordable_fit
         return {
             "durations": self._listed(self.durations),
@@ -153,7 +285,8 @@ class Simulation(Result):
     def _affordable_fit(self) -> Fit | None:
         """None for a run that was cut short, whose states would cost all its work again."""
         whole = self._has_all_states and self.status not in (Status.LIMIT, Status.INTERRUPTED)
-        fit = self.fit() if whole and self._trajectory.n <= _MAX_FITTED else None
+        with waiting():
+            fit = self.fit() if whole and self._trajectory.n <= _MAX_FITTED else None
         return fit if fit and math.isfinite(fit.B) else None
 
     def _blocks(self) -> Sequence[Block]:
