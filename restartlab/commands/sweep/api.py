@@ -103,7 +103,7 @@ def sweep(
     if prove := prove or effort is not None:
         from restartlab.commands.prove.api import MAX_EFFORT
 
-        effort = read_count("effort", 1 if effort is None else effort, 1, MAX_EFFORT)
+        effort = read_count("effort", 1 if effort is None else effort, 0, MAX_EFFORT)
     if not isinstance(table, str | os.PathLike | None):
         raise ValueError(
             f"{quote('table', table)} is no path: name a CSV file, or give the values by keyword, "

@@ -78,8 +78,8 @@ def _certified(setting: Setting, effort: int) -> tuple[Row, list[str]]:
     proof = prove(**setting.parameters, effort=effort)
     found = proof.to_dict()["certified"]
     cells = {column: found[constant_of(column)] for column in CERTIFIED}
-    absent = ", ".join(column for column in CERTIFIED if cells[column] is None)
-    return cells, [f"No {absent}: {' '.join(proof.notes)}"] if absent else []
+    reasons = (note.removeprefix("No ") for note in proof.notes if note.startswith("No "))
+    return cells, [f"No certified {reason}" for reason in reasons]
 
 
 def _setting(values: Mapping[str, Value], exact: Mapping[str, str]) -> Setting:

@@ -470,3 +470,51 @@ def test_the_rows_of_a_lost_worker_are_reported(cli, monkeypatch):
     assert {row["beta"]: row["error"] for row in rows if row["error"]} == dict.fromkeys(
         "23", "lost: it died"
     )
+
+
+# Proofs
+
+
+@pytest.fixture(scope="module")
+def proved():
+    return rl.sweep(alpha=3, beta=["1/3", 0], lam=1, L=4, mu=1, observe=True, effort=0, jobs=2)
+
+
+def test_certified_bounds_hold_the_observed_leg_and_beat_the_energy_bound(proved):
+    row = {name: float(cell) for name, cell in proved.rows[0].items() if "_" in name and cell}
+    assert row["certified_T_lower"] <= row["observed_T"] <= row["certified_T_upper"]
+    assert row["observed_ratio"] <= row["certified_Q"] < row["energy_Q"]
+    assert row["certified_kappa"] > 5 * row["energy_kappa"]
+    assert proved.to_dict()["best"]["certified"] == [proved.best("certified")] == proved.rows[:1]
+    assert "Best proven rate, by a certificate" in str(proved)
+    labels = [text.get_text() for text in proved.plot().get_legend().get_texts()]
+    assert "certificate (this project's)" in labels
+
+
+def test_a_row_without_a_certified_rate_says_why_and_keeps_the_rest(proved):
+    row = proved.rows[1]
+    assert row["certified_kappa"] is row["error"] is None
+    assert row["paper_tau3"]
+    assert "No certified κ or C: " in row["notes"]
+
+
+def test_an_interrupted_proof_loses_no_finished_row(monkeypatch):
+    from restartlab.commands.sweep import row as sweep_row
+
+    def certified(setting, effort):
+        if setting.beta == 2:
+            raise ValueError("it is past a limit")
+        if setting.beta == 3:
+            raise KeyboardInterrupt
+        return {"certified_kappa": "0.5"}, []
+
+    monkeypatch.setattr(sweep_row, "_certified", certified)
+    result = rl.sweep(**PROBLEM, beta=[1, 2, 3], lam=0, prove=True, out="out.csv")
+    assert (column(result, "certified_kappa"), result.complete) == (["0.5", None], False)
+    assert result.rows[1]["notes"] == "Nothing certified: it is past a limit."
+    assert len(parsed(Path("out.csv").read_text())) == 2
+
+
+def test_the_certified_rate_is_asked_for_in_vain_without_prove():
+    with pytest.raises(ValueError, match=r"source='certified' .* prove=True"):
+        rl.sweep(**PROBLEM, beta=1, lam=0).best("certified")
