@@ -85,9 +85,9 @@ class Switching(Objective):
     """A C² function of one variable, with its minimum 0 at the first knot.
 
     Between two knots, φ'' is the polynomial whose Bernstein coefficients are the next d + 1
-    ``curvatures``, where d is 1, 2 or 3, and neighbours share one. For d = 1 the curvatures are just the
-    curvatures at the knots. Outside the knots φ'' is constant. So φ'' is continuous, and as a
-    weighted mean of the curvatures it lies between the least and the greatest of them.
+    ``curvatures``, where d is 1, 2 or 3, and neighbours share one. For d = 1 they are just the
+    values at the knots. Outside the knots φ'' is constant. So φ'' is continuous, and as a weighted
+    mean of the coefficients it lies between the least and the greatest of them.
     """
 
     n = 1
