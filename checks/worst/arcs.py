@@ -77,7 +77,16 @@ class Arc(NamedTuple):
     """The curvature; at the end, if it rides."""
     event: Event
     samples: Array | None = None
-    """If it rides: rows of the distance since the row before, v, h and dh/dt."""
+    """If it rides: rows of the distance since the row before, v, h, dh/dt and t."""
+
+
+def clearance(p: Doubles, margin: float, t: Array) -> Array:
+    """How far a riding criterion, over v², stays above zero.
+
+    A ride lasts some multiples of β, and each of the two terms costs a share ``margin`` of that.
+    The second keeps pace with the errors of a ride that starts early, on a time scale of its own.
+    """
+    return margin * (1 / p.beta + 1 / t)
 
 
 def constant(
@@ -85,7 +94,7 @@ def constant(
 ) -> Arc:
     """The arc of curvature h, up to the time ``until`` or the first of ``events``.
 
-    The restart is taken to come when the criterion is down to ``margin``·v².
+    The restart is taken to come when the criterion is down to its ``clearance``.
     """
     alpha, beta, lam, L, _ = p
     (t, v, g), length = start, 0.0
@@ -101,7 +110,8 @@ def constant(
         if Event.SPIKE in events:
             signs[Event.SPIKE] = gs - (alpha * (1 - lam) / times + beta * L) * vs
         if Event.RESTART in events:  # From v' and not from g, whose terms cancel if βh is large.
-            signs[Event.RESTART] = _SLOPE @ (vs - v) / step + (lam * alpha / times - margin) * vs
+            allowed = lam * alpha / times - (clearance(p, margin, times) if margin else 0)
+            signs[Event.RESTART] = _SLOPE @ (vs - v) / step + allowed * vs
         if Event.TURN in events:
             signs[Event.TURN] = beta * gs - vs
         if first := _first(signs):
@@ -118,46 +128,48 @@ def constant(
 
 
 def riding(p: Doubles, start: Moment, until: float, margin: float) -> Arc:
-    """From the curvature L, the arc on which the criterion stays at ``margin``·v².
+    """From the curvature L, the arc on which the criterion stays at its ``clearance``.
 
-    There v'/v is k = margin − λα/t, and with a = α(1 − λ) the equation gives g/v = βh + a/t +
-    margin. Its derivative is linear in h. The arc ends at ``until``, at the turn, or when h = μ.
+    There v'/v is k = lead − delay/t, and the equation gives g/v = βh + a/t + lead, with
+    a = α − delay. Its derivative is linear in h. The arc ends at ``until``, at the turn, or when
+    h is down to μ.
     """
     alpha, beta, lam, h, _ = p
-    a, delay, (t, v, _), event = alpha * (1 - lam), alpha * lam, start, Event.TIME
+    lead, delay = margin / beta, alpha * lam - margin
+    a, (t, v, _), event = alpha - delay, start, Event.TIME
 
     def coefficients(times: Array) -> tuple[Array, Array]:
         """dh/dt is the first less h times the second."""
-        k = margin - delay / times
-        return (a / times**2 - (a / times + margin) * k) / beta, k + 1 / beta
+        k = lead - delay / times
+        return (a / times**2 - (a / times + lead) * k) / beta, k + 1 / beta
 
-    def advance(step: float) -> tuple[Array, Array]:
+    def advance(step: float) -> Array:
         times = t + step * _NODES
         source, decay = coefficients(times)
         hs = dgesv(_ONE + step * _INTEGRAL * decay, h + step * (_INTEGRAL @ source))[2]
-        vs = v * np.exp(margin * (times - t) - delay * np.log(times / t))
+        vs = v * np.exp(lead * (times - t) - delay * np.log(times / t))
         gaps = step * np.diff(_INTEGRAL @ vs, prepend=0)
-        return times, np.column_stack([gaps, vs, hs, source - decay * hs])
+        return np.column_stack([gaps, vs, hs, source - decay * hs, times])
 
     source, decay = coefficients(np.array([t]))
-    rows = [np.array([[0, v, h, source[0] - decay[0] * h]])]
+    rows = [np.array([[0, v, h, source[0] - decay[0] * h, t]])]
     while event is Event.TIME and t < until:
         # Short enough that the nodes can serve as the knots of a cubic that follows h.
         step = min(beta, t / max(1.5, delay), until - t)
-        times, samples = advance(step)
-        hs = samples[:, 2]
+        samples = advance(step)
+        hs, times = samples[:, 2], samples[:, 4]
         if first := _first(
-            {Event.TURN: beta * (beta * hs + a / times + margin) - 1, Event.RESTART: hs - 1}
+            {Event.TURN: beta * (beta * hs + a / times + lead) - 1, Event.RESTART: hs - 1}
         ):
             step, event = first[0] * step, first[1]
             if not step:
                 break
-            times, samples = advance(step)
+            samples = advance(step)
         rows.append(samples)
         t, (v, h) = until if step == until - t else t + step, samples[-1, 1:3].tolist()
         if len(rows) > _MAX_STEPS or v < _LEAST_SPEED:
             raise OutOfReach
-    samples, end = np.vstack(rows), Moment(t, v, v * (beta * h + a / t + margin))
+    samples, end = np.vstack(rows), Moment(t, v, v * (beta * h + a / t + lead))
     return Arc(start, end, float(samples[:, 0].sum()), h, event, samples)
 
 

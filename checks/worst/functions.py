@@ -21,18 +21,16 @@ from theory.setting import Setting
 def worst_function(setting: Setting, goal: Goal, quadratics: QuadraticSearch) -> Witness:
     """Of functions that are as bad as each other, the simplest."""
     switching, planned = _switching(setting, goal)
-    found = [quadratics.worst(goal, switching if goal is Goal.LEAST_RATE else None)]
+    found = [] if switching is None else [switching]
     if goal is Goal.LEAST_T and (spike := _spike(setting)):
-        found.append(spike)
-    if switching:
-        found.append(switching)
+        found.insert(0, spike)
     if goal is Goal.GREATEST_T and (summed := longest_sum(setting)):
         found.append(summed)
+    found.insert(0, quadratics.worst(goal, switching))
     highest = max(each.badness(goal) for each in found)
     best = next(each for each in found if each.badness(goal) >= highest - ACCURACY / 10)
     if any(each.quality is Quality.HORIZON for each in found):
         return best._replace(quality=Quality.HORIZON)
-    # A ride's margin costs ACCURACY by design, and that is in the plan.
     return best.unsure() if planned > best.badness(goal) + 2 * ACCURACY else best
 
 

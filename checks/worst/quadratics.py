@@ -64,14 +64,21 @@ class QuadraticSearch:
         return self._best_mode(Goal.LEAST_T)
 
     def worst(self, goal: Goal, rival: Witness | None = None) -> Witness:
-        """The worst quadratic, unless a ``rival`` of another family is worse still."""
+        """The worst quadratic. For the rate a ``rival`` saves work, and is returned if worse."""
         if goal is Goal.LEAST_T:
             return self.shortest
         if goal is Goal.GREATEST_T:
             return self._longest
         if goal is Goal.LEAST_LOSS:
             return self._least_loss
-        return self._scan(goal, rival, self._least_loss.log_ratio if self._care is FULL else 0.0)
+        if self._care is not FULL:
+            return self._scan(goal, rival, 0.0)
+        # The gap falls only polynomially in a long leg, so the least rate may lie with the longest.
+        known = [self._least_loss, self._longest._replace(quality=Quality.REFINED), rival]
+        best = max(filter(None, known), key=lambda witness: witness.badness(goal))
+        found = self._scan(goal, best, self._least_loss.log_ratio)
+        late = self._longest.quality is not Quality.REFINED and found.T > self._longest.T / 2
+        return found.unsure() if late else found
 
     @cached_property
     def _longest(self) -> Witness:

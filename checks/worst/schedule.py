@@ -23,7 +23,7 @@ class Schedule(NamedTuple):
     spike_from: float = math.inf
     """From this time on, a spike of curvature L ends the leg as soon as it can."""
     margin: float = 0.0
-    """If positive, the curvature rides in place of L, with the criterion at margin·v²/β."""
+    """If positive, the curvature rides where L would end the leg. See ``clearance``."""
 
 
 SHORT = Schedule((0.0, TURN), spike_from=0.0)
@@ -60,7 +60,7 @@ def follow(p: Doubles, schedule: Schedule) -> Course:
         if switch is TURN and (p.alpha + 1) * p.beta * math.sqrt(p.L) < _NEGLIGIBLE:
             continue
         high, until = index % 2 == 0, math.inf if switch is TURN else switch
-        margin = schedule.margin / p.beta if high and p.beta else 0.0
+        margin = schedule.margin if high and p.beta else 0.0
         while now.t < until:
             events = {Event.RESTART, Event.TURN} if switch is TURN else {Event.RESTART}
             if not high and p.beta and now.t >= schedule.spike_from:

@@ -12,7 +12,7 @@ import numpy as np
 import sympy as sp
 
 from checks.examples.case import Case, decimal
-from checks.worst.arcs import Arc, Event, constant
+from checks.worst.arcs import Arc, Event, clearance, constant
 from checks.worst.schedule import Course
 from numerics.arrays import Array
 from numerics.parameters import Doubles
@@ -60,8 +60,8 @@ def _ending(p: Doubles, arc: Arc, lateness: float) -> tuple[list[_Span], float]:
     """The last arc and what follows it until the curvature is μ for good, and g at that place."""
     if arc.h == 1 and arc.event is not Event.SPIKE:
         return [], arc.start.g
-    # Close to the minimiser there is little room: g would be used up in the time g/(hv).
-    delay = lateness * min(arc.end.t, 100 * max(arc.end.g, 0) / (arc.h * arc.end.v))
+    # Going on for a share of the time g/(hv) costs that share of g, and so of the loss.
+    delay = lateness * min(arc.end.t, max(arc.end.g, 0) / (arc.h * arc.end.v))
     more = constant(p, arc.end, arc.h, arc.end.t + delay, set())
     (t, v, g), spans = more.end, [_ramp(arc.length + more.length, arc.h, arc.h)]
     width = lateness * min(t * v, g / p.L)
@@ -74,10 +74,10 @@ def _ending(p: Doubles, arc: Arc, lateness: float) -> tuple[list[_Span], float]:
 
 
 def _spline(p: Doubles, arc: Arc, margin: float) -> list[_Span]:
-    """Hermite cubics, each as long as it can be while it uses half of the criterion's margin."""
+    """Hermite cubics, each as long as it can be while it uses half of the criterion's clearance."""
     assert arc.samples is not None
-    gaps, v, h, rate = arc.samples.T
-    slope = rate / v
+    gaps, v, h, rate, t = arc.samples.T
+    slope, allowed = rate / v, clearance(p, margin, t) / 2
 
     def fit(i: int, j: int) -> tuple[_Span, Array]:
         """The cubic from sample i to j, and by how much it moves v'/v at the samples between."""
@@ -95,7 +95,7 @@ def _spline(p: Doubles, arc: Arc, margin: float) -> list[_Span]:
     spans, i = [], 0
     while i < len(h) - 1:
         j = min(i + 2, len(h) - 1)
-        while j + 1 < len(h) and fit(i, j + 1)[1].max() < margin / p.beta / 2:
+        while j + 1 < len(h) and (fit(i, j + 1)[1] < allowed[i + 1 : j + 1]).all():
             j += 1
         spans.append(fit(i, j)[0])
         i = j

@@ -17,8 +17,8 @@ from checks.worst.goals import Goal
 from checks.worst.schedule import SHORT, Schedule, follow, long
 from numerics.parameters import Doubles
 
-MARGIN = 1e-3
-"""Of a riding criterion. It costs up to that share of T; half of it needs 25% more knots."""
+MARGIN = 5e-4
+"""Of a riding criterion. It costs up to 1e-3 of T, and half of it needs 25% more knots."""
 _BRIEF = 4e-3
 """A first stage shorter than this share of the least T changes the loss by about its square."""
 
