@@ -25,6 +25,8 @@ ONE, THETA = 0, 1
 _GAP = 5e-5
 _MARGIN = 1e-4
 """How much of θ is given up so that every inequality holds strictly, and so survives rounding."""
+_FIRST_MARGIN = 1e-5
+"""Well above Clarabel's tolerance, from which a false V could otherwise grow like t^(2α)."""
 _MOST_ITERATIONS = 45
 """A solve that needs more is badly scaled, and its last iterate is enough to mend that."""
 
@@ -92,7 +94,7 @@ def _solve(programme: Programme, previous: Solution | None) -> Solution:
     # With n eigenvalues in all, and the objective nθ, a slack and its dual are both about √gap.
     n = sum(W.shape[0] * W.shape[1] for W in scalings)
     identity = np.concatenate([np.tile(_packing(W.shape[1])[2] == 1, len(W)) for W in scalings])
-    margin = identity * (_margin(previous) if previous else 0.0)
+    margin = identity * (_MARGIN if previous else _FIRST_MARGIN)
     answer = clarabel.DefaultSolver(
         sparse.csc_matrix((C.shape[1], C.shape[1])),
         -n * C[[THETA]].toarray()[0],
@@ -112,10 +114,6 @@ def _solve(programme: Programme, previous: Solution | None) -> Solution:
         [W @ _balance(S, Z) for W, S, Z in zip(scalings, slacks, duals, strict=True)],
         all(np.linalg.eigvalsh(S).min() > 0 for S in actual),
     )
-
-
-def _margin(previous: Solution) -> float:
-    return _MARGIN
 
 
 def _signs(programme: Programme) -> Block:

@@ -86,7 +86,6 @@ class Inequalities(Programme):
         self._places: dict[str, _Places] = {}
         self._t0, self._t1 = knots[:-1], knots[1:]
         self._first_restart = int(np.searchsorted(self._t1, problem.T_lower, side="right"))
-        self._rates = self._choose_rates()
 
         U = self._unknown_function()
         V = U if problem.goal == "T_upper" else U + self._fixed(_F, len(self._t0))
@@ -112,7 +111,7 @@ class Inequalities(Programme):
             nodes = x[self._nodes[k * DEGREE : (k + 1) * DEGREE + 1]]
             V = dict(zip(TERMS, map(exact_all, nodes.T), strict=True))
             if goal == "T_upper":
-                pieces.append(Piece(V, multipliers("flow", k), rate=exact(self._rates[k])))
+                pieces.append(Piece(V, multipliers("flow", k), power=exact(self._powers[k])))
                 continue
             V["F"] = tuple(1 + factor for factor in V["F"])
             row = k - self._first_restart
@@ -134,14 +133,17 @@ class Inequalities(Programme):
 
     def _flow(self, U: Affine, V: Affine) -> None:
         t0, t1, (A, B) = self._t0, self._t1, self.problem.drift
-        change = U.slope() * (1 / (t1 - t0)) + V.mapped(B) + V * self._rates
+        change = U.slope() * (1 / (t1 - t0)) + V.mapped(B)
         if self.problem.goal == "kappa":
-            change += self._fixed(self.value * _F, len(t0), THETA)
+            change += V * self.value + self._fixed(self.value * _F, len(t0), THETA)
+        change = change.times_line(t0, t1) + V.mapped(A)
+        if self.problem.goal == "T_upper":
+            change += V * self._powers
         premises = self.problem.lines(self.problem.forms.during_a_leg)
         given = self._given("flow", premises, slice(None), DEGREE + 1)
         # At t = 0 all that is left is −α v·∂V/∂v, which ``_unknown_function`` keeps at most 0.
         self.zero.append(self._places["flow"]["K"][0, 0])
-        self._require(change.times_line(t0, t1) + V.mapped(A) + given, "evgw", slice(None), 1)
+        self._require(change + given, "evgw", slice(None), 1)
 
     def _restarts(self, U: Affine) -> None:
         late = slice(self._first_restart, None)
@@ -226,7 +228,6 @@ class Inequalities(Programme):
         weights = X.weights.reshape(-1, *X.weights.shape[2:])[skipped:]
         names = [name for name in MONOMIALS if set(name) <= set(vectors)]
         packing = np.array([[1.0 if a == b else math.sqrt(0.5)] for a, b in names])
-        sizes = self._sizes()
         for entries, variables in (
             (weights[:, [MONOMIALS.index(name) for name in names]] * packing, vectors),
             (weights[:, -1:], "F"),
@@ -234,34 +235,38 @@ class Inequalities(Programme):
             if X.degree:
                 first = pieces.indices(len(self._t0))[0]
                 self.spans.append(Span(len(self.blocks), first, X.degree, skipped))
-            diagonal = each(np.stack([sizes[name][pieces] for name in variables], axis=1))
+            diagonal = each(np.stack([self._sizes[name][pieces] for name in variables], axis=1))
             scaling = diagonal[:, :, None] * np.eye(len(variables))
             self.blocks.append(Block(entries, each(X.unknowns), scaling))
 
+    @cached_property
     def _sizes(self) -> dict[str, Array]:
-        """Rough sizes of the vectors and of √F on each piece, over that of the loss so far."""
+        """Rough sizes of the vectors and of √F on each piece, in units in which V is about 1."""
         alpha, beta, _, L, mu = self.problem.doubles
-        middle = math.sqrt(L * mu)  # a typical curvature
+        h = math.sqrt(L * mu)  # a typical curvature
 
         def speed(t: Array) -> Array:
             """|v| over |g|: friction holds it to t/(α + 1), or to 1/(βh), or inertia to 1/√h."""
-            return 1 / ((alpha + 1) / t + beta * middle + math.sqrt(middle))
+            return 1 / ((alpha + 1) / t + beta * h + math.sqrt(h))
 
         late = np.maximum(self._t1, self.problem.T_lower)
-        loss = 1 if self.problem.goal == "T_upper" else np.minimum(1, mu * late * speed(late))
-        F = np.ones_like(late) / np.sqrt(loss)
-        g = F * math.sqrt(mu)
+        if self.problem.goal == "T_upper":  # V is about |v|².
+            g = 1 / speed(late)
+            e = g / h + 1 / math.sqrt(mu)
+        else:  # U is about the loss so far.
+            g = np.sqrt(mu / np.minimum(1, mu * late * speed(late)))
+            e = g / mu
         v = g * speed(self._t1)
-        return {"e": g / mu, "v": v, "g": g, "w": middle * v, "F": F}
+        return {"e": e, "v": v, "g": g, "w": h * v, "F": np.sqrt(g * e)}
 
-    def _choose_rates(self) -> Array:
-        """For T_upper, how fast the slowest mode's energy falls: that keeps V of one size."""
-        if self.problem.goal != "T_upper":
-            return np.full(len(self._t0), self.value if self.problem.goal == "kappa" else 0.0)
-        alpha, beta, _, _, mu = self.problem.doubles
-        friction = 2 * alpha / (self._t0 + self._t1) + beta * mu
-        overdamped = 4 * mu / (friction + np.sqrt(np.maximum(friction**2 - 4 * mu, 0)))
-        return np.asarray(np.minimum(friction, overdamped))
+    @cached_property
+    def _powers(self) -> Array:
+        """A long leg keeps its criterion near 0, and so t^(2αλ)|v|² constant.
+
+        That can take |v|² through dozens of decades. With this power V need not follow it.
+        """
+        alpha, _, lam, _, _ = self.problem.doubles
+        return np.asarray(2 * alpha * lam * ((self._t0 > 0) & (self._t1 > self.problem.T_lower)))
 
     @property
     def _at_any_point(self) -> dict[str, Array]:

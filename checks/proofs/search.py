@@ -14,6 +14,10 @@ from checks.proofs.inequalities import Problem
 from checks.proofs.rationals import double, exact, shortened
 from checks.proofs.sharpen import DIGITS, Effort, sharpen
 from checks.proofs.subsolution import find_subsolution
+from checks.examples.case import in_doubles
+from checks.worst.arcs import OutOfReach
+from checks.worst.goals import normalised
+from checks.worst.schedule import follow, long
 from numerics.arrays import Array
 from theory.arithmetic import enclose
 from theory.certificate.checker import check_kappa, check_Q, check_T_upper, corners
@@ -26,8 +30,8 @@ _LEAST_SPREAD = fmpq(10_001, 10_000)
 """The interpolation inequalities divide by L − μ, so a proof covers at least L = 1.0001μ."""
 _BOX_DIGITS = 25
 """Of an irrational parameter: far more than doubles hold, so a margin covers the whole box."""
-_LONGEST = 20
-"""T_upper is looked for up to this many times the leg of φ = μx²/2."""
+_TAIL_FROM = 2
+"""Where legs may last more than this many times the longest in one variable, κ tries a tail."""
 
 
 def find_certificate(
@@ -35,39 +39,49 @@ def find_certificate(
 ) -> Contents:
     """The best proofs found. ``advance`` is told how many of ``STAGES`` are done."""
     box, work = enclosing_box(setting), Effort.of(effort)
-    lower, slowest = find_subsolution(box), find_subsolution(replace(box, L=box.mu))
-    contents = Contents(box, {}, lower)
-    if lower is None or slowest is None:
-        return _stated(contents)
-    T_lower, T_slowest = lower.knots[-1], double(slowest.knots[-1])
+    if (lower := find_subsolution(box)) is None:
+        return Contents(box, {})
+    T_lower, shortest, longest = lower.knots[-1], double(lower.knots[-1]), _long_leg(setting)
     forms = next(corners(box, max(box.L, box.mu * _LEAST_SPREAD)))
-    problem = partial(Problem, forms=forms, T_lower=double(T_lower))
-    first = double(T_lower)
+    problem = partial(Problem, forms=forms, T_lower=shortest)
     advance(1)
 
-    knots = _knots(min(4 * first, T_slowest / 4), T_slowest, T_slowest / 10, density=1)
+    knots = _knots(min(shortest, longest / 8), longest, longest / 10, lead=2, density=1)
     check = partial(check_T_upper, box)
-    upper = sharpen(problem("T_upper"), knots, 1.3 * T_slowest, work, check, _LONGEST * T_slowest)
+    upper = sharpen(problem("T_upper"), knots, longest, work, check)
     T_upper = upper and upper.bound
-    end = double(T_upper) if T_upper else 2 * T_slowest
+    end = double(T_upper) if T_upper else math.inf
     advance(2)
 
     # A short leg of the slowest mode removes about μT²/(α + 1) of the gap.
-    loss = double(box.mu) * first**2 / (double(box.alpha[0]) + 1)
-    knots = _knots(first, min(6 * first, end), end / 8)
+    loss = double(box.mu) * shortest**2 / (double(box.alpha[0]) + 1)
+    knots = _knots(shortest, min(6 * shortest, end), longest / 6)
     check = partial(check_Q, box, T_lower=T_lower, T_upper=T_upper)
     Q = sharpen(problem("Q"), knots, loss, work, check)
     advance(3)
 
-    rate = (math.log1p(double(1 / Q.bound - 1)) if Q else loss) / first
-    knots = _knots(first, end, end / 8)
+    # The rate of the shortest leg, were it also the one that removes least, is a close first guess.
+    rate = 0.99 * math.log1p(double(1 / Q.bound - 1) if Q else loss) / shortest
     check = partial(check_kappa, box, T_lower=T_lower, T_upper=T_upper)
-    kappa = sharpen(problem("kappa"), knots, 0.98 * rate, work, check) if T_upper else None
-    if kappa is None and box.beta[0] > 0:
-        rate = min(rate, double(box.beta[0] * box.mu) / 2)
-        kappa = sharpen(problem("kappa", tail=True), knots, 0.98 * rate, work, check)
+    kappa = None
+    if box.beta[0] > 0 and end > _TAIL_FROM * longest:
+        knots = _knots(shortest, _TAIL_FROM * longest, longest / 4)
+        kappa = sharpen(problem("kappa", tail=True), knots, rate, work, check)
+    if T_upper and not (kappa and double(kappa.bound) > 0.9 * rate):
+        knots = _knots(shortest, end, max(longest / 6, end / 20))
+        finite = sharpen(problem("kappa"), knots, rate, work, check)
+        kappa = max(filter(None, [kappa, finite]), key=lambda proof: proof.bound, default=None)
     advance(4)
-    return _stated(replace(contents, T_upper=upper, Q=Q, kappa=kappa))
+    return _stated(Contents(box, {}, lower, upper, Q, kappa))
+
+
+def _long_leg(setting: Setting) -> float:
+    """The longest leg of a function of one variable, which sets the scale of time."""
+    p = in_doubles(setting)
+    try:
+        return follow(normalised(p), long(margin=1e-2)).T / math.sqrt(p.mu)
+    except OutOfReach:
+        return (p.alpha + 3) / math.sqrt(p.mu)
 
 
 def enclosing_box(setting: Setting) -> Box:
@@ -88,10 +102,10 @@ def _enclosure(value: sp.Expr) -> Interval:
     return max(ends[0], fmpq(0)), ends[1]
 
 
-def _knots(mark: float, end: float, longest: float, density: int = 2) -> Array:
-    """``density`` pieces to each doubling up to ``mark``; then doublings, up to ``longest``."""
-    knots = [0.0, *(mark * 2.0 ** (np.arange(-3 * density, 1) / density))]
-    step = mark / 4
+def _knots(mark: float, end: float, longest: float, lead: int = 6, density: int = 2) -> Array:
+    """``lead`` knots before ``mark``, at ``density`` to a doubling; then ever longer pieces."""
+    knots = [0.0, *(mark * 2.0 ** (np.arange(-lead, 1) / density))]
+    step = mark / density**2
     while knots[-1] + 1.5 * min(step, longest) < end:
         knots.append(knots[-1] + min(step, longest))
         step = min(2.5 * step, 1.5 * knots[-1])

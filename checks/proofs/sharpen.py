@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 from flint import fmpq
+from numpy.typing import NDArray
 from scipy.interpolate import BPoly
 
 from checks.proofs.conic import Solution, solve
-from checks.proofs.inequalities import MOST_ROOM, Inequalities, Problem
+from checks.proofs.inequalities import MOST_ROOM, Goal, Inequalities, Problem
 from checks.proofs.rationals import exact, shortened
 from numerics.arrays import Array
 from theory.certificate.checker import Rejected
@@ -18,8 +19,13 @@ from theory.certificate.contents import Lyapunov
 
 DIGITS = 4
 LOG = False
-WARM = False
-_STRIDE = 0.3
+_STRIDE = 0.4
+"""The change in the logarithm of the value where θ gives no hint."""
+_LONGEST_PIECE = 2.0
+"""In units of 1/√μ: a third of the period of the slowest mode."""
+_LONGEST = 20
+"""T_upper is looked for up to this many times the first guess."""
+_MOST_RESCALINGS = 4
 
 
 class Effort(NamedTuple):
@@ -40,73 +46,85 @@ def sharpen(
     value: float,
     effort: Effort,
     check: Callable[[Lyapunov], object],
-    limit: float = math.inf,
 ) -> Lyapunov | None:
     """The best proof that ``check`` accepts, from a first guess at the knots and at the value.
 
-    The value is T_upper, κ, or ℓ = 1/Q − 1. T_upper is given up once it passes ``limit``. Below,
-    values are compared by their boldness: the logarithm of κ or ℓ, or minus that of T_upper.
+    The value is T_upper, κ, or ℓ = 1/Q − 1. For T_upper the guess must be a length that legs reach.
+    Below, values are compared by their boldness: the logarithm of κ or ℓ, or minus that of T_upper.
     """
     sign = -1 if problem.goal == "T_upper" else 1
     best, proved, failed = None, -math.inf, math.inf
-    boldness, previous = sign * math.log(value), None
+    boldness, limit = sign * math.log(value), math.inf
+    if sign < 0:
+        failed, boldness, limit = boldness, boldness - _STRIDE / 4, _LONGEST * value
     for _ in range(effort.rounds):
         rounding = ROUND_FLOOR if sign > 0 else ROUND_CEILING
         value = shortened(math.exp(sign * boldness), DIGITS, rounding)
+        boldness = sign * math.log(value)
         if value > limit:
             break
-        programme, boldness = _at(problem, knots, value), sign * math.log(value)
-        solution = previous = _settle(programme, previous)
+        if sign < 0:
+            knots = _short_enough(_stretched(knots, value), problem, effort)
+        programme = Inequalities(problem, knots, value)
+        solution = _settle(programme)
         found = solution and _proof(programme, solution, check)
-        if found and sign * math.log(found[0]) > proved:
-            proved, best = sign * math.log(found[0]), found[1]
         if not found:
             failed = boldness
+        elif sign * math.log(found[0]) > proved:
+            proved, best = sign * math.log(found[0]), found[1]
         step, gains = _advice(programme, solution) if solution else (None, np.zeros(1))
-        if LOG:
-            print(
-                f"  {problem.goal} {len(gains)} value={value:.5g} θ={solution and solution.theta:.4g} strict={solution.strict} found={bool(found)} step={step} gains={gains.sum():.2g}",
-                flush=True,
-            )
+        if LOG: print(f"  {problem.goal} {len(gains)} value={value:.5g} θ={solution and solution.theta:.4g} strict={solution.strict} found={bool(found)} step={step} gains={gains.sum():.2g}", flush=True)
 
-        if step is None or (step > 0 and not found):  # No news but the verdict: bisect.
+        if step is None or (step > 0 and not found):  # There is no news but the verdict.
             target = boldness + (_STRIDE if found else -_STRIDE)
         else:
             target = boldness + step - effort.tolerance / 3
-        near = step is not None and (sign > 0 or abs(step) < 0.25)
+        near = step is not None and (sign > 0 or abs(step) < _STRIDE / 2)
         if near and gains.sum() > effort.tolerance and len(gains) < effort.pieces:
-            knots, previous = _refined(knots, gains, effort), None
-            failed += 3 * gains.sum() if sign < 0 else math.inf
-        elif min(target, failed - effort.tolerance / 2) < proved + effort.tolerance / 2:
-            if found or failed < proved + 2 * effort.tolerance:
-                break
-        if not proved < target < failed:
+            knots, failed = _refined(knots, gains, effort), failed + 3 * gains.sum()
+        elif failed < proved + 2 * effort.tolerance or (
+            found and target < proved + effort.tolerance / 2
+        ):
+            break
+        if problem.goal != "Q" and not proved < target < failed - effort.tolerance / 2:
             target = (max(proved, target - _STRIDE) + min(failed, target + _STRIDE)) / 2
         boldness = target
     return best
 
 
-def _at(problem: Problem, knots: Array, value: float) -> Inequalities:
-    if problem.goal == "T_upper":
-        knots = np.append(knots[:-1] * (value / knots[-1]), value)
-    return Inequalities(problem, knots, value)
+def _stretched(knots: Array, end: float) -> Array:
+    return np.append(knots[:-1] * (end / knots[-1]), end)
 
 
-def _settle(programme: Inequalities, previous: Solution | None) -> Solution | None:
-    """Solve and rescale until θ stays put; if it is a proof, until the inequalities hold."""
-    solution = solve(programme, previous if WARM else None)
-    for _ in range(4):
-        if solution is None or solution.theta < -1:
+def _short_enough(knots: Array, problem: Problem, effort: Effort) -> Array:
+    """With the pieces halved that are too long to follow the slowest oscillation."""
+    lengths = np.diff(knots) * math.sqrt(problem.doubles.mu)
+    chosen = np.argsort(-lengths)[: max(effort.pieces - len(lengths), 0)]
+    return _halved(knots, chosen[lengths[chosen] > _LONGEST_PIECE])
+
+
+def _halved(knots: Array, pieces: NDArray[np.intp]) -> Array:
+    return np.sort(np.append(knots, (knots[pieces] + knots[pieces + 1]) / 2))
+
+
+def _settle(programme: Inequalities) -> Solution | None:
+    """Solve and rescale until θ stays put, and the inequalities hold if they are to be a proof."""
+    goal, solution = programme.problem.goal, solve(programme)
+    for _ in range(_MOST_RESCALINGS):
+        if solution is None or (solution.strict and _at_ceiling(goal, solution)):
             break
         previous, solution = solution, solve(programme, solution)
         if solution is None:
             return previous
-        if LOG > 1:
-            print("       ", previous.theta, solution.theta, solution.strict)
-        steady = abs(solution.theta - previous.theta) < 0.02 + 0.1 * abs(solution.theta)
-        if steady and (solution.strict or solution.theta < 0):
+        if LOG>1: print("       ", previous.theta, previous.strict, solution.theta, solution.strict)
+        steady = abs(solution.theta - previous.theta) < 0.05 + 0.2 * abs(solution.theta)
+        if steady and (solution.strict or (solution.theta < 0 and goal != "Q")):
             break
     return solution
+
+
+def _at_ceiling(goal: Goal, solution: Solution) -> bool:
+    return solution.theta > 0.99 * MOST_ROOM[goal]
 
 
 def _proof(
@@ -134,13 +152,15 @@ def _advice(programme: Inequalities, solution: Solution) -> tuple[float | None, 
     The dual solution gives the slope of θ. There is no step where θ is at its ceiling.
     """
     problem, theta, nudge = programme.problem, solution.theta, 1e-6
-    moved = _at(problem, programme.knots, programme.value * (1 + nudge))
+    value = programme.value * (1 + nudge)
+    knots = _stretched(programme.knots, value) if problem.goal == "T_upper" else programme.knots
+    moved = Inequalities(problem, knots, value)
     before, after = programme.matrices(solution.x), moved.matrices(solution.x)
     changes = zip(solution.duals, before, after, strict=True)
     fall = float(sum(np.sum(Z * (b - a)) for Z, a, b in changes)) / nudge
     gains = _gains(programme, solution)
     if problem.goal == "T_upper":
-        if -fall < 0.1 or theta > 0.99 * MOST_ROOM["T_upper"]:
+        if -fall < 0.1 or _at_ceiling(problem.goal, solution):
             return None, gains
         return max(-theta / fall, -_STRIDE), gains / -fall
     slope = max(fall - theta, 0.05)  # of θ times the value, which is nearly a line
@@ -166,8 +186,7 @@ def _refined(knots: Array, gains: Array, effort: Effort) -> Array:
     """The costliest third of the pieces, halved."""
     count = min(max(len(gains) // 3, 1), effort.pieces - len(gains))
     chosen = np.argsort(-gains)[:count]
-    chosen = chosen[gains[chosen] > effort.tolerance / len(gains) / 2]
-    return np.sort(np.append(knots, (knots[chosen] + knots[chosen + 1]) / 2))
+    return _halved(knots, chosen[gains[chosen] > effort.tolerance / len(gains) / 2])
 
 
 def _bound(problem: Problem, value: float) -> fmpq:

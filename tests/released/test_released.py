@@ -35,7 +35,7 @@ COMMANDS = [
     "audit",
     f"worst {FLAGS}",
     f"sweep {FLAGS} --observe",
-    "reproduce figure4 table2 --draws 1",
+    "reproduce figure4 table2 --draws 2",
 ]
 RESULTS = {
     "bounds": lambda: rl.bounds(**SETTING),
@@ -46,7 +46,7 @@ RESULTS = {
     "audit": lambda: rl.audit(),
     "worst": lambda: rl.worst(**SETTING),
     "sweep": lambda: rl.sweep(**SETTING),
-    "reproduce": lambda: rl.reproduce("figure4", "table2", draws=1),
+    "reproduce": lambda: rl.reproduce("figure4", "table2", draws=2),
     "igahd": lambda: rl.igahd(rl.example1(), [1.0, 1.0, 1.0]),
 }
 SWEEP = "sweep --alpha 3,pi --beta 0,1/3 --lam 0,1/6 --L 100 --mu 1 --observe"

@@ -11,6 +11,7 @@ from theory.certificate.contents import (
     Contents,
     Lyapunov,
     Multipliers,
+    Piece,
     Polynomial,
     Subsolution,
 )
@@ -131,8 +132,8 @@ def check_rho(box: Box, t0: fmpq, t1: fmpq, coefficients: Polynomial, where: str
 
 def check_T_upper(box: Box, proof: Lyapunov) -> fmpq:
     """No leg lasts longer than the value returned: V starts at most 0, but would end above it."""
-    rates = [piece.rate or fmpq(0) for piece in proof.pieces]
-    V = _check_descent(box, proof, "T_upper", ZERO, rates)
+    require(all((p.power or 0) >= 0 for p in proof.pieces), "range", "a power of t is negative")
+    V = _check_descent(box, proof, "T_upper", ZERO, lambda piece, t: piece.power or 0)
     require(proof.bound >= proof.knots[-1], "coverage", "T_upper is before its last knot")
     _check_last(box, proof, "T_upper", -_at_end(V[-1]), definite=True)
     return proof.bound
@@ -141,7 +142,7 @@ def check_T_upper(box: Box, proof: Lyapunov) -> fmpq:
 def check_Q(box: Box, proof: Lyapunov, T_lower: fmpq | None, T_upper: fmpq | None) -> fmpq:
     """F(T) ≤ Q F(0) on every leg: V starts at most F, does not rise, and ends at least F/Q."""
     require(0 < proof.bound < 1, "range", "the Q of the proof is not between 0 and 1")
-    V = _check_descent(box, proof, "Q", F, [fmpq(0)] * len(proof.pieces))
+    V = _check_descent(box, proof, "Q", F, lambda piece, t: 0)
     floor = F / proof.bound
     _check_restarts(box, proof, "Q", V, floor, T_lower)
     if proof.last is not None:  # F does not rise during a leg, so an earlier time will do for T.
@@ -154,16 +155,16 @@ def check_Q(box: Box, proof: Lyapunov, T_lower: fmpq | None, T_upper: fmpq | Non
 def check_kappa(box: Box, proof: Lyapunov, T_lower: fmpq | None, T_upper: fmpq | None) -> fmpq:
     """F(T) ≤ e^(−κT) F(0): V starts at most F, falls at the rate κ, and ends at least F."""
     require(proof.bound > 0, "range", "the κ of the proof is not above 0")
-    V = _check_descent(box, proof, "kappa", F, [proof.bound] * len(proof.pieces))
+    V = _check_descent(box, proof, "kappa", F, lambda piece, t: proof.bound * t)
     _check_restarts(box, proof, "kappa", V, F, T_lower)
     _check_long_legs(box, proof, "kappa", _at_end(V[-1]), F, proof.bound, T_upper)
     return proof.bound
 
 
 def _check_descent(
-    box: Box, proof: Lyapunov, what: str, ceiling: Form, rates: Sequence[fmpq]
+    box: Box, proof: Lyapunov, what: str, ceiling: Form, weight: Callable[[Piece, Form], Form]
 ) -> list[Form]:
-    """V ≤ ``ceiling`` at the start, and V' + rate·V ≤ 0 during a leg. Returns V on each piece."""
+    """V ≤ ``ceiling`` at the start, and tV' + weight·V ≤ 0 on a leg. Returns V on each piece."""
     require(box.mu < proof.L >= box.L, "curvature", f"the L of {what} must be ≥ L and > μ")
     intervals = _intervals(proof.knots, len(proof.pieces), what)
     for piece in proof.pieces:
@@ -175,10 +176,10 @@ def _check_descent(
         excess = V[0].subs({"s": 0, "v": 0}) - ceiling
         _at_most_zero(excess, proof.start, forms.at_any_point(), "start", what)
         for k, (t0, t1) in enumerate(intervals):
-            t = t0 + (t1 - t0) * s
-            rise = t * V[k].derivative("s") / (t1 - t0) + _drift(forms, V[k], t, rates[k])
-            where = f"piece {k + 1} of {what}"
-            _at_most_zero(rise, proof.pieces[k].flow, forms.during_a_leg(t), "flow", where)
+            t, piece, where = t0 + (t1 - t0) * s, proof.pieces[k], f"piece {k + 1} of {what}"
+            change = t * V[k].derivative("s") / (t1 - t0) + _drift(forms, V[k], t)
+            rise = change + weight(piece, t) * V[k]
+            _at_most_zero(rise, piece.flow, forms.during_a_leg(t), "flow", where)
     return V
 
 
@@ -218,7 +219,7 @@ def _check_long_legs(
     constant = all(len(b) == 1 for b in (*proof.tail.flow.values(), *proof.tail.restart.values()))
     require(constant, "multipliers", f"those on {where} are not constant")
     for forms in corners(box, proof.L):
-        rise = _drift(forms, V, t, rate)
+        rise = _drift(forms, V, t) + rate * t * V
         _at_most_zero(rise, proof.tail.flow, forms.during_a_leg(t), "tail", where, powers)
         _at_most_zero(floor - V, proof.tail.restart, forms.at_any_point(), "tail", where)
 
@@ -227,9 +228,9 @@ def _at_end(V: Form) -> Form:
     return V.subs({"s": 1})
 
 
-def _drift(forms: Forms, V: Form, t: Form, rate: fmpq) -> Form:
-    """t(V' + rate·V) along the flow, were the coefficients of V constant."""
-    return sum(V.derivative(name) * speed for name, speed in forms.rates(t).items()) + t * rate * V
+def _drift(forms: Forms, V: Form, t: Form) -> Form:
+    """tV' along the flow, were the coefficients of V constant."""
+    return sum(V.derivative(name) * speed for name, speed in forms.rates(t).items())
 
 
 def _at_most_zero(

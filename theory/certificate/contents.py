@@ -41,8 +41,8 @@ class Piece:
     """The factor of F, and of each inner product: "ev" stands for ⟨e, v⟩."""
     flow: Multipliers
     restart: Multipliers | None = None
-    rate: fmpq | None = None
-    """Only in the proof of T_upper, where V' + rate·V ≤ 0 will do at any rate."""
+    power: fmpq | None = None
+    """Only in the proof of T_upper, where it is t^power·V that does not rise."""
 
 
 @dataclass(frozen=True)

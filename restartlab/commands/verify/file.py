@@ -192,7 +192,7 @@ def _lyapunov(node: _Node) -> Lyapunov:
     named, number = _Node.polynomials, _Node.number
 
     def piece(node: _Node) -> Piece:
-        return node.record(Piece, V=named, flow=named, restart=named, rate=number)
+        return node.record(Piece, V=named, flow=named, restart=named, power=number)
 
     return node.record(
         Lyapunov,
