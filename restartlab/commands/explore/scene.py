@@ -13,7 +13,6 @@ from checks.examples.case import in_doubles
 from numerics.arrays import Array
 from numerics.objectives.quadratic import Quadratic
 from numerics.simulator.engines import run_scheme
-from numerics.simulator.modal.path import MAX_ALPHA
 from numerics.simulator.scheme import Dynamics, SpeedRule, Stop
 from numerics.simulator.trajectory import Trajectory
 from restartlab.commands.prove.result import Certificate
@@ -68,15 +67,13 @@ def compute_scene(setting: Setting, proof: Certificate | None = None) -> Scene:
     if sign(setting.mu - setting.L) > 0:
         raise ValueError("μ is above L, and no function has such constants: lower μ or raise L")
     alpha, beta, lam, L, mu = values = in_doubles(setting)
-    if alpha > MAX_ALPHA:
-        raise ValueError(f"α is too large to simulate: keep it within {MAX_ALPHA:g}")
+    eigenvalues = np.array([mu, math.sqrt(mu) * math.sqrt(L), L])
+    problem = Quadratic(eigenvalues), np.ones(3), Dynamics(alpha, beta)
     evaluator, notes = Evaluator(setting, DIGITS), list[str]()
     cells = {name: _constants(evaluator, family, notes) for name, family in FAMILIES.items()}
     if proof is not None:
         cells[CERTIFIED] = _certified(proof.certified.to_dict())
         notes += proof.notes
-    eigenvalues = np.array([mu, math.sqrt(mu) * math.sqrt(L), L])
-    problem = Quadratic(eigenvalues), np.ones(3), Dynamics(alpha, beta)
     end = _HORIZON * max(1 / math.sqrt(mu), beta)
     run = run_scheme(*problem, SpeedRule(lam), Stop(_MOST_LEGS, end))
     T = float(run.durations[0]) if len(run.durations) else None
