@@ -110,7 +110,8 @@ def _least_time() -> Iterator[Inference]:
     )
     u, slope = sp.symbols("u slope", real=True)
     A, B, C = FORMS.riccati_slack(t, rho, slope)
-    root_A, root_C, any_B = *sp.symbols("√A √C", nonnegative=True), sp.Symbol("B", real=True)
+    root_A, root_C = sp.symbols("√A √C", nonnegative=True)
+    any_B = sp.Symbol("B", real=True)
     yield prove(
         "certificate.all_curvatures",
         "At h = μ + (L − μ)u the slack in that bound is A(1 − u)² + 2Bu(1 − u) + Cu², with the "
