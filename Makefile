@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2
-CHANGED_BY_FAST := tests/restartlab/commands/simulate tests/checks/test_claims.py
+CHANGED_BY_FAST := tests/restartlab/commands/simulate tests/checks/claims tests/checks/judging
 
 .PHONY: demo test test-without-fast lint lab bench
 

@@ -16,6 +16,7 @@ from numerics.arrays import Array
 from numerics.objectives.objective import SMALL, Objective
 
 _ALONG, _STRAIGHT = np.linspace(0, 1, 24), np.array([0, 0.03, 0.1, 0.2, 0.35, 0.5, 0.75, 1])
+_ZOOMS = 5
 _SLACK = 1e-7
 """A Hessian from differences of the gradient is about this accurate."""
 
@@ -37,7 +38,7 @@ def require_curvature(case: Case, position: Callable[[Array], Array], end: float
     assert phi.minimiser is not None
     way = position(_ALONG * end)
     lines = [way, *(phi.minimiser + np.outer(_STRAIGHT, x - phi.minimiser) for x in way[[0, -1]])]
-    measured = [measure(phi, line) for line in lines for measure in (_extremes, _secants)]
+    measured = [_extremes(phi, np.concatenate(lines)), *(_secants(phi, line) for line in lines)]
     curvatures, places = (np.concatenate(parts) for parts in zip(*measured, strict=True))
     excess = np.maximum(curvatures / L - 1, (mu - 1e-12 * L - curvatures) / mu)
     if not excess.max() <= _SLACK:
@@ -71,8 +72,21 @@ def _lanczos(phi: Objective, x: Array) -> Array:
 
 
 def _secants(phi: Objective, points: Array) -> tuple[Array, Array]:
-    """The mean curvature between neighbours that rounding keeps well apart, and their midpoints."""
-    steps, changes = (np.diff(each, axis=0) for each in (points, phi.gradients(points)))
-    apart = length(steps) > 1e-5 * max(1, length(points).max())
-    steps = steps[apart]
-    return dot(changes[apart], steps) / dot(steps, steps), points[:-1][apart] + steps / 2
+    """The mean curvature between neighbours, and their midpoints.
+
+    Where that differs most from the curvature at the two ends, the step is divided further, for
+    as long as rounding keeps the points well apart.
+    """
+    means, places = [np.empty(0)], [points[:0]]
+    shortest = 1e-6 * max(1, length(points).max())
+    for _ in range(_ZOOMS):
+        steps, changes = (np.diff(each, axis=0) for each in (points, phi.gradients(points)))
+        if not (apart := length(steps) > shortest).any():
+            break
+        starts, steps, changes = points[:-1][apart], steps[apart], changes[apart]
+        expected = (phi.hvps(starts, steps) + phi.hvps(starts + steps, steps)) / 2
+        means.append(dot(changes, steps) / dot(steps, steps))
+        places.append(starts + steps / 2)
+        i = length(changes - expected).argmax()
+        points = starts[i] + np.outer(np.linspace(0, 1, 9), steps[i])
+    return np.concatenate(means), np.concatenate(places)

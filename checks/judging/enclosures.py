@@ -63,7 +63,11 @@ class Enclosures(dict[sp.Symbol, arb]):
                 raise NotApplicable(f"the trajectory is lost in rounding before leg {k}")
             T, ratio = leg.end.T, ball(leg.end.log_ratio).exp()
             error = ball(leg.end.ratio_error(leg.noise, leg.rounding))
-            self[symbol] = ball(T, T * leg.noise) if name == "T" else (ratio + arb(0, error)).nonnegative_part()
+            self[symbol] = (
+                ball(T, T * leg.noise)
+                if name == "T"
+                else (ratio + arb(0, error)).nonnegative_part()
+            )
         return symbol
 
     def gap(self, time: arb) -> arb:

@@ -122,7 +122,7 @@ def check(
     >>> import restartlab as rl
     >>> print(rl.check("T >= tau3", examples=20).verdict)
     held
-    >>> result = rl.check(decreasing="F + dot(v,v)", alpha=3, beta=0, lam=0, examples=20)
+    >>> result = rl.check(decreasing="F + 3*dot(v,v)", alpha=3, beta=0, lam=0, examples=20)
     >>> print(result.verdict, result[0].time > 0)
     refuted True
     """
@@ -132,6 +132,8 @@ def check(
     parameters = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}
     given = None if objective is None else read_objective(objective, x0)
     if given:
+        if family != "quadratic":
+            raise ValueError(f"{quote('family', family)} clashes with your function: give one only")
         parameters |= stated_class(given, L, mu)
         chosen = [claim for claim in chosen if claim.name in claims or claim.name not in SYMMETRIES]
     wanted = [assumption.formula] if isinstance(assumption, Conjecture) else []

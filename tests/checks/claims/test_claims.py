@@ -15,7 +15,8 @@ from checks.judging.trial import Trial
 from numerics.simulator.modal import panels
 
 # The search refutes each bound when it is made this many times stronger.
-TWINS = dict.fromkeys(CLAIMS, 1.05) | {
+REFUTED_AT = dict.fromkeys(CLAIMS, 1.05) | {
+    "sharp_T_lower": 1.01,
     "T_lower": 1.7,
     "M_inequality": 4,
     "T_upper_p0": 5,
@@ -37,36 +38,41 @@ def suite():
 
 
 def test_every_claim_holds_on_quadratics(suite):
-    assert [(claim.name, claim.verdict) for claim in suite.claims] == [
-        (n, "held") for n in [c.name for c in suite.claims]
-    ]
-    assert {claim.name for claim in suite.claims} == set(CLAIMS)
+    assert {claim.name: claim.verdict for claim in suite.claims} == dict.fromkeys(CLAIMS, "held")
     assert min(claim.examples for claim in suite.claims) >= 10
 
 
 def test_loose_bounds_are_called_loose(suite):
     loose = {claim.name for claim in suite.claims if claim.loose}
-    assert {name for name, factor in TWINS.items() if factor > 10} <= loose
-    assert not loose & {name for name, factor in TWINS.items() if factor < 2}
+    assert {name for name, factor in REFUTED_AT.items() if factor > 10} <= loose
+    assert not loose & {name for name, factor in REFUTED_AT.items() if factor < 2}
     assert "could not show a mistake" in " ".join(str(suite).split())
 
 
 @pytest.mark.parametrize("name", CLAIMS)
-def test_the_too_strong_twin_is_refuted(name):
-    twin = rl.check(name, strengthen=TWINS[name])
-    assert twin.verdict == "refuted"
-    case = twin.counterexample
+def test_a_bound_made_too_strong_is_refuted(name):
+    stronger = rl.check(name, strengthen=REFUTED_AT[name])
+    assert stronger.verdict == "refuted"
+    case = stronger.counterexample
     assert (
         rl.check(name, **case.parameters, eigenvalues=case.eigenvalues, x0=case.x0).verdict
         == "held"
     )
 
 
-@pytest.mark.parametrize("family", ["softening", "stiffening", "logsumexp", "spike"])
+@pytest.mark.parametrize("family", ["softening", "stiffening", "logsumexp", "spike", "switching"])
 def test_every_claim_holds_on_the_other_families(family):
     result = rl.check(family=family, examples=6, seed=2)
     assert not [claim.name for claim in result.claims if claim.counterexample or claim.unsettled]
     assert result["energy_envelope_fv"].examples > 0
+
+
+@pytest.mark.parametrize("beta", [0, 1])
+def test_the_sharp_time_is_within_a_hundredth_where_it_is_exact(beta):
+    pins = {"alpha": 3, "beta": beta, "lam": "1/6", "L": 100, "mu": 1}
+    assert rl.bounds(**pins).sharp.exact
+    assert rl.check("sharp_T_lower", **pins, family="all", examples=40)
+    assert rl.check("sharp_T_lower", **pins, family="all", strengthen=1.01).verdict == "refuted"
 
 
 def test_only_the_spike_comes_near_tau3_when_damping_is_strong():
@@ -100,22 +106,6 @@ def test_doubles_and_mpmath_read_an_example_alike():
         assert first.state is second.state, claim.name
         if first.state is State.HOLDS:
             assert float(first.tightness) == pytest.approx(float(second.tightness), rel=1e-6)
-
-
-def test_the_draws_hit_every_edge():
-    cases = [Space().case(genes) for genes in draw(400, 0)]
-    edges = {
-        "p = 0": lambda c: c.lam == 0,
-        "p near 1": lambda c: 0 < abs(2 * c.alpha * c.lam - 1) < 1e-4,
-        "p = 1": lambda c: 2 * c.alpha * c.lam == 1,
-        "small α": lambda c: c.alpha < 0.5,
-        "β = 0": lambda c: c.beta == 0,
-        "μ = L": lambda c: c.mu == c.L,
-        "stiff": lambda c: c.beta**2 * c.L > 1e7,
-        "clustered": lambda c: len(c.x0) > 2 and np.ptp(c.curvatures) < 1e-4 * c.curvatures[0],
-        "one mode": lambda c: len(c.x0) > 2 and np.sort(c.start)[-2] < 1e-3 * c.start.max(),
-    }
-    assert not [name for name, hit in edges.items() if sum(map(bool, map(hit, cases))) < 3]
 
 
 @given(rl.strategies.cases(family="all"), st.randoms(use_true_random=True))

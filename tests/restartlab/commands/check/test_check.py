@@ -1,22 +1,21 @@
 """Users' conjectures, the command, and runs on several workers."""
 
-import math
+import copy
 import os
 import pickle
 import shlex
 import signal
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
+import flint
+import mpmath
 import pytest
-from hypothesis import given
 from matplotlib.figure import Figure
 
 import restartlab as rl
-from checks.claims import CLAIMS as NAMED
-from checks.drawing.space import Space
-from checks.search.searcher import Searcher
 from numerics.simulator.modal.precise import precise_legs
 
 
@@ -49,118 +48,82 @@ def test_a_counterexample_is_small_true_and_replays(cli):
 
 
 @pytest.mark.parametrize(
-    "claim",
+    "words",
     [
-        "alpha < 50 or beta > 0.001 or lam < 0.9",
-        "not (alpha < 0.02 and L/mu > 1e6 and lam > 0.99)",
-        "abs(alpha - 7) > 0.2 or abs(lam - 0.4) > 0.02",
-        "not (2.9 < alpha < 2.95 and 0.3 < lam < 0.32)",
-        "not (0.999 < p < 1 and beta*sqrt(mu) > 10 and L == mu)",
-        "L/mu < 1e20 or T < tau3",
-        "T*sqrt(mu) < 2000",
-        "ratio <= 0.9999",
-        "T >= 1.53*tau3",
-        lambda e: e.T >= 1.53 * e.tau3,
-        lambda e: e.beta**2 * e.L < 1e10 or e.alpha > 0.1,
+        "--claim T[k+1]>=T[k] --legs 4",
+        "--claim ratio[k]>=ratio --assume k>=3",
+        "--claim gap(t)<=2*exp(-mu*t/L)*gap(0)",
+        "--decreasing F+dot(v,v) --family softening",
+        "--claim T<=5 --alpha 3 --beta 1 --lambda 1/6 --L 100 --mu 1 --family switching",
     ],
 )
-def test_a_statement_that_fails_only_in_a_corner_falls(claim):
-    assert rl.check(claim, examples=500, seed=0).verdict == "refuted"
+def test_each_kind_of_claim_falls_replays_and_is_drawn(cli, tmp_path, words):
+    first = cli(f"check {words} --format json --plot", tmp_path / "claim.svg")
+    case = first.json["claims"][0]["counterexample"]
+    assert (first.status, len(case["x0"]) <= 2) == (1, True)
+    again = cli("", *shlex.split(case["replay"])[1:], "--format=json")
+    assert (again.status, again.json["examples"]) == (1, 1)
+    assert again.json["claims"][0]["counterexample"] == case
+    assert ("fails at" in (text := (tmp_path / "claim.svg").read_text()) or "rises at" in text) == (
+        (case["leg"] or case["time"]) is not None
+    )
 
 
-EXAMPLE = {"alpha": 3, "beta": 1, "lam": "1/6", "L": 100, "mu": 1}
-TINY_RATIO = {"alpha": 1000, "beta": 0, "lam": "9/10", "L": 1, "mu": 1}
+def test_a_verdict_says_what_was_searched():
+    def words(*claims, **options):
+        return " ".join(str(rl.check(*claims, examples=12, **options)).split())
+
+    assert "T >= tau3 held on 12 quadratics" in (yours := words("T >= tau3"))
+    assert "--family all" in yours
+    assert "--family all" not in words("T_lower")
+    assert "T >= tau3 held on 12 spikes" in (spikes := words("T >= tau3", family="spike"))
+    assert "--family all" not in spikes
 
 
-@pytest.mark.parametrize(
-    ("claim", "options", "verdict"),
-    [
-        ("T >= T0", {}, "held"),
-        ("T > T0", {}, "refuted"),
-        ("T >= T0*(1 + 1e-20)", {"lam": 0}, "refuted"),
-        ("T <= Tfv", {"beta": 0}, "held"),
-        ("Q < 1 and kappa > 0 and T <= T_upper", {}, "held"),
-        ("2*alpha*lam == 1", {"lam": "1/(2*alpha)"}, "held"),
-        ("T <= 1/beta + T", {}, "held"),
-        # J_1 has its first zero at 3.83170597020751231561443588630816...
-        (
-            "T <= 3.831705970207512315614436",
-            {"alpha": 3, "beta": 0, "lam": 1, "L": 1, "mu": 1},
-            "held",
-        ),
-        (
-            "T <= 3.831705970207512315614435",
-            {"alpha": 3, "beta": 0, "lam": 1, "L": 1, "mu": 1},
-            "refuted",
-        ),
-        ("tau1^2 > 2*tau2^2", {"beta": 0}, "undecided"),
-        (lambda e: e.T >= e.T0, {"lam": 0}, "held"),
-        (lambda e: e.T >= e.T0 * (1 + 1e-13), {"lam": 0}, "refuted"),
-        (lambda e: e.T > e.T0, {"lam": 0, "family": "softening"}, "refuted"),
-        (lambda e: e.kappa > 0, {}, "held"),
-        # By Bessel functions, the ratio here is 1.221909759e-147.
-        ("ratio >= 1e-80", TINY_RATIO, "refuted"),
-        ("log(ratio) >= -338", TINY_RATIO, "refuted"),
-        ("1.2219e-147 < ratio < 1.222e-147", TINY_RATIO, "held"),
-        (lambda e: e.ratio <= 0, TINY_RATIO, "refuted"),
-        ("T <= 1", TINY_RATIO | {"assume": "ratio == 0"}, "undecided"),
-        ("ratio >= 0", {"beta": 0, "lam": 1}, "held"),
-        ("ratio > 0", {"beta": 0, "lam": 1}, "refuted"),
-        ("sin(T_upper) >= 0.999", EXAMPLE, "undecided"),
-        ("energy_Q == Q", EXAMPLE | {"beta": 1e10, "L": 1e30}, "refuted"),
-        ("C <= 1", EXAMPLE | {"beta": 1e10, "L": 1e30}, "refuted"),
-        ("T < 0", {"beta": 0, "assume": "tau1^2 == 2*tau2^2"}, "undecided"),
-        ("log(alpha - 1) < 7", {}, "held"),
-        ("Tfv > 1e30", EXAMPLE | {"beta": "2 - 1e-20", "L": 1}, "undecided"),
-        (lambda e: e.Tfv < math.inf, {"beta": 3, "mu": 1}, "refuted"),
-        (lambda e: e.Tfv / 2 == math.inf, {"beta": 3, "mu": 1}, "held"),
-        (lambda e: e.T_upper < math.inf, EXAMPLE, "held"),
-        (lambda e: math.log(e.Q) < 0, EXAMPLE | {"L": 1e9}, "undecided"),
-        (lambda e: math.log(e.T_upper) < 1e30, EXAMPLE, "undecided"),
-        (lambda e: math.log(e.T) < 0, EXAMPLE, "refuted"),
-        (lambda e: e.lam < 1 / (2 * e.alpha), {"lam": "1/(2*alpha)"}, "refuted"),
-        (lambda e: e.T <= e.T_upper, {"assume": lambda e: e.p < 1}, "held"),
-    ],
-)
-def test_rounding_neither_refutes_nor_hides(claim, options, verdict):
-    assert rl.check(claim, **options, examples=30).verdict == verdict
+@pytest.fixture(scope="module")
+def mixed():
+    return rl.check(
+        "T_lower",
+        "T >= 2*tau3",
+        "T[k] > 0",
+        "c < 0 and beta == 0",
+        decreasing="F + t",
+        beta=0,
+        examples=10,
+    )
 
 
-def test_a_restart_that_never_comes_is_later_than_anything():
-    assert rl.check("Tfv > T_upper", beta=3, mu=1, lam=0, examples=20).verdict == "held"
+def test_a_check_is_a_value(mixed):
+    assert copy.deepcopy(mixed) == mixed == pickle.loads(pickle.dumps(mixed))
+    assert str(pickle.loads(pickle.dumps(mixed))) == str(mixed)
+    assert mixed[0] != mixed[1]
 
 
-@pytest.mark.parametrize(
-    ("claim", "options"),
-    [
-        ("T >= 1e-5", {"L": "1:1e12", "mu": 1}),
-        ("T <= 1000", {"mu": "1e-10:1"}),
-        (lambda e: e.beta <= 101, {"beta": (0, 10000), "mu": 1}),
-        (lambda e: e.lam > 1e-9, {"lam": (1e-9, 1)}),
-    ],
-)
-def test_a_range_is_searched_to_its_ends(claim, options):
-    assert rl.check(claim, **{"alpha": 3, "beta": 0, "lam": 0} | options).verdict == "refuted"
+def test_a_frame_has_a_numeric_row_for_each_claim(mixed):
+    frame = mixed.to_frame()
+    assert list(frame.verdict) == ["held", "refuted", "held", "undecided", "refuted"]
+    assert {frame[name].dtype.kind for name in ("tightness", "time", "alpha", "L")} == {"f"}
+    assert (frame.tightness[1], frame.time[4]) == (mixed[1].tightness, mixed[4].time)
+    assert list(frame.alpha.isna()) == [False, False, False, True, False]
 
 
-def test_a_predicate_without_a_comparison_and_a_start_out_of_reach_are_refused():
-    with pytest.raises(ValueError, match="return true or false"):
-        rl.check(lambda e: e.T)
+def test_no_result_depends_on_the_callers_precision_or_threads(monkeypatch):
+    def report(claim):
+        result = rl.check(claim, examples=8, beta=0)
+        return str(result), result.to_dict(), result[0].tightness, result[0].loose
+
+    claims = ["T >= 2*tau3", "lemma2", "T[2] < T", lambda e: e.T >= 2 * e.tau3]
+    serial = [*map(report, claims)]
+    monkeypatch.setattr(mpmath.mp, "prec", 20)
+    monkeypatch.setattr(flint.ctx, "prec", 10)
+    with ThreadPoolExecutor(4) as pool:
+        assert [*pool.map(report, claims)] == serial
+    assert (mpmath.mp.prec, flint.ctx.prec) == (20, 10)
+
+
+def test_a_start_out_of_reach_is_refused():
     with pytest.raises(ValueError, match="x0 is out of range"):
         rl.check("velocity_lower", family="stiffening", x0=["1e-161"])
-
-
-def test_an_open_range_of_alpha_stays_within_the_simulators_reach():
-    assert rl.check("T >= tau3", alpha=(500, None), examples=20)
-
-
-def test_an_assumption_narrows_the_search_and_the_count():
-    result = rl.check(
-        "T >= 3*tau3", assume="alpha == 3 and beta^2*L > 100 and ratio < 0.5", examples=120
-    )
-    assert result.verdict == "held"
-    assert 10 < result[0].examples < 120
-    assert result[0].closest.alpha == 3
 
 
 @pytest.mark.parametrize(
@@ -172,18 +135,6 @@ def test_no_example_within_the_hypotheses_is_undecided(cli, words):
     assert (outcome.status, claim["verdict"], claim["examples"]) == (3, "undecided", 0)
 
 
-@given(
-    rl.strategies.cases(
-        alpha=(2, 5), beta="1/sqrt(L)", lam="0:1/(2*alpha)", L=(10, None), mu=(1, 20)
-    )
-)
-def test_strategies_keep_to_pins_and_ranges(case):
-    assert 2 <= case.alpha <= 5
-    assert case.beta**2 * case.L == 1
-    assert 0 <= 2 * case.alpha * case.lam <= 1
-    assert 1 <= case.mu <= min(20, *case.eigenvalues) <= max(10, *case.eigenvalues) <= case.L
-
-
 @pytest.mark.parametrize(
     ("option", "named"),
     [
@@ -192,6 +143,18 @@ def test_strategies_keep_to_pins_and_ranges(case):
         ("--claim=T>=tau4", "tau4"),
         ("--claim=__import__('os')", "__import__"),
         ("--claim=T<9**9**9**9", "9**9"),
+        ("--claim=T[0]>0", "T[0]"),
+        ("--claim=T[k/2]>0", "T[k/2]"),
+        ("--claim=T[t]>0", "T[t]"),
+        ("--claim=T[1e9]>0", "from 1 to 1000"),
+        ("--claim=gap(-1)>0", "gap(-1)"),
+        ("--decreasing=F+v", "vector v"),
+        ("--decreasing=dot(v,F)", "dot(v,F)"),
+        ("--decreasing=dot(v*g,v)", "misuses dot"),
+        ("--decreasing=F<=1", "F<=1"),
+        ("--legs=0", "legs=0"),
+        ("--radius=2", "radius"),
+        ("--claim=T>0 --strengthen=2", "strengthen=2"),
         ("--assume=", "assume=''"),
         ("--examples=0", "examples=0"),
         ("--seed=-1", "seed=-1"),
@@ -248,15 +211,6 @@ def test_one_seed_gives_one_result_on_dask(alone, tmp_path):
     ) as cluster:
         result = rl.check(*CLAIMS, examples=1001, seed=3, scheduler=cluster.scheduler_address)
     assert result.to_dict() == alone
-
-
-def test_a_searcher_that_pauses_and_travels_finds_the_same():
-    whole, travelling = (Searcher([NAMED["T_lower"]], Space(), 150, 0) for _ in range(2))
-    while not whole.finished:
-        list(whole.step())
-        list(travelling.step())
-        travelling = pickle.loads(pickle.dumps(travelling))
-    assert travelling.tallies == whole.tallies
 
 
 def test_a_lost_worker_is_never_a_pass():

@@ -1,0 +1,157 @@
+"""Statements in text: about one leg, about all legs, and about all times."""
+
+import copy
+
+import numpy as np
+import pytest
+from scipy.optimize import brentq
+from scipy.special import jv
+
+import restartlab as rl
+from checks.judging.trial import Trial
+from restartlab.commands.check.statements import read_claim
+
+EXAMPLE = {"alpha": 3, "beta": 1, "lam": "1/6", "L": 100, "mu": 1}
+TINY_RATIO = {"alpha": 1000, "beta": 0, "lam": "9/10", "L": 1, "mu": 1, "x0": [1]}
+BESSEL = {"alpha": 3, "beta": 0, "lam": 1, "L": 1, "mu": 1, "x0": [1]}
+TWO_MODES = {"alpha": 3, "beta": 0, "lam": 0, "eigenvalues": [1, 9], "x0": [2, 1]}
+SMOOTH = TWO_MODES | {"family": "stiffening"}
+
+
+def bessel_legs(count):
+    """The times and gaps of ``TWO_MODES``, where a mode is 2 J₁(ωt)/(ωt)."""
+    omega, x = np.array([1.0, 3.0]), np.array([2.0, 1.0])
+
+    def slope_of_speed(t):
+        z = np.multiply.outer(t, omega)
+        return (jv(2, z) / z * (jv(1, z) / z - 3 * jv(2, z) / z**2)) @ (x**2 * omega**3)
+
+    times, gaps, grid = [], [x**2 @ omega**2 / 2], np.linspace(0.01, 5, 5000)
+    for _ in range(count):
+        i = np.argmax(slope_of_speed(grid) <= 0)
+        times.append(brentq(slope_of_speed, grid[i - 1], grid[i], xtol=1e-15))
+        x = x * 2 * jv(1, omega * times[-1]) / (omega * times[-1])
+        gaps.append(x**2 @ omega**2 / 2)
+    return np.array(times), np.array(gaps)
+
+
+@pytest.mark.parametrize(
+    ("claim", "options", "verdict"),
+    [
+        ("T >= T0", {}, "held"),
+        ("T > T0", {}, "refuted"),
+        ("T >= T0*(1 + 1e-20)", {"lam": 0}, "refuted"),
+        ("T <= Tfv", {"beta": 0}, "held"),
+        ("Q < 1 and kappa > 0 and T <= T_upper", {}, "held"),
+        ("2*alpha*lam == 1", {"lam": "1/(2*alpha)"}, "held"),
+        ("T <= 1/beta + T", {}, "held"),
+        # J_1 has its first zero at 3.83170597020751231561443588630816...
+        ("T <= 3.831705970207512315614436", BESSEL, "held"),
+        ("T <= 3.831705970207512315614435", BESSEL, "refuted"),
+        ("tau1^2 > 2*tau2^2", {"beta": 0}, "undecided"),
+        # By Bessel functions, the ratio here is 1.221909759e-147.
+        ("ratio >= 1e-80", TINY_RATIO, "refuted"),
+        ("log(ratio) >= -338", TINY_RATIO, "refuted"),
+        ("1.2219e-147 < ratio < 1.222e-147", TINY_RATIO, "held"),
+        ("T <= 1", TINY_RATIO | {"assume": "ratio == 0"}, "undecided"),
+        ("ratio >= 0", {"beta": 0, "lam": 1}, "held"),
+        ("ratio > 0", {"beta": 0, "lam": 1}, "refuted"),
+        ("sin(T_upper) >= 0.999", EXAMPLE, "undecided"),
+        ("energy_Q == Q", EXAMPLE | {"beta": 1e10, "L": 1e30}, "refuted"),
+        ("C <= 1", EXAMPLE | {"beta": 1e10, "L": 1e30}, "refuted"),
+        ("T < 0", {"beta": 0, "assume": "tau1^2 == 2*tau2^2"}, "undecided"),
+        ("log(alpha - 1) < 7", {}, "held"),
+        ("Tfv > 1e30", EXAMPLE | {"beta": "2 - 1e-20", "L": 1}, "undecided"),
+        ("Tfv > T_upper", {"beta": 3, "mu": 1, "lam": 0}, "held"),
+        ("T >= sharp_T_lower", {"beta": 0, "L": 1, "mu": 1}, "held"),
+        ("T >= sharp_T_lower*(1 + 1e-20)", {"beta": 0, "L": 1, "mu": 1}, "refuted"),
+    ],
+)
+def test_rounding_neither_refutes_nor_hides(claim, options, verdict):
+    assert rl.check(claim, **options, examples=12).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("claim", "verdict"),
+    [
+        ("tan(pi/2 - ratio) > 0", "held"),
+        ("abs(exp(sqrt(T))) > 1", "held"),
+        ("tan(pi/2 - 2*alpha*ratio) > 1e9", "refuted"),
+        ("tan(pi*alpha - T) <= tan(pi*alpha - T0)", "held"),
+        ("sqrt(alpha - 1)^2 >= 0", "undecided"),
+        ("exp(log(alpha - 1)) > 0", "undecided"),
+        ("max(sqrt(alpha - 1), T) < 0", "undecided"),
+        ("beta/beta < 1", "undecided"),
+        ("alpha > 0 implies T > 0", "held"),
+    ],
+)
+def test_sympy_changes_neither_a_claim_nor_its_domain(claim, verdict):
+    """Also after a copy, which is how it reaches a worker. "undecided" is for no real value."""
+    result = rl.check(claim, **TWO_MODES | {"alpha": "1/2"})[0]
+    assert (result.verdict, result.unsettled) == (verdict, 0)
+    if result.closest:
+        again = copy.deepcopy(read_claim("claim", claim, 1)).judge(Trial(result.closest))
+        assert again == result._reading
+
+
+def test_legs_and_gaps_are_those_of_bessel_functions():
+    times, gaps = bessel_legs(4)
+    values = {"T[4]": times[3], "ratio[3]": gaps[3] / gaps[2], "gap(0)": gaps[0]}
+    values |= {"gap(T[1] + T[2])": gaps[2], f"gap({times[:3].sum():.15f})": gaps[3]}
+    for term, value in values.items():
+        assert rl.check(f"abs({term}/{value:.15g} - 1) < 1e-9", **TWO_MODES), term
+    claim = rl.check("T[k+1] <= T[k]", **TWO_MODES, legs=3)[0]
+    growth = times[1:] / times[:-1]
+    assert (claim.verdict, claim.leg) == ("refuted", growth.argmax() + 1)
+    assert claim.tightness == pytest.approx(growth.max(), rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("claim", "options", "verdict"),
+    [
+        ("T[k] >= tau3 and ratio[k] <= Q", {"examples": 15}, "held"),
+        ("T[k+1] == T[k]", {"L": 2, "mu": 2, "examples": 5}, "held"),
+        ("T[k] > T[k-1]", BESSEL | {"lam": 0}, "refuted"),
+        ("T[k] <= T", TWO_MODES | {"legs": 1}, "held"),
+        ("T[k] <= T", TWO_MODES | {"legs": 2}, "refuted"),
+        ("T[k] > T", TWO_MODES | {"assume": "k == 2"}, "held"),
+        ("T[k] > T", TWO_MODES | {"assume": "k > 10"}, "undecided"),
+        ("T[2] > 0", BESSEL, "undecided"),
+        ("ratio[2*k] <= 1/100", SMOOTH, "refuted"),
+        ("T[k] >= sharp_T_lower", SMOOTH, "held"),
+        ("gap(t) <= gap(0)", {"examples": 6}, "held"),
+        ("gap(t) <= gap(0)", EXAMPLE | {"family": "spike", "examples": 4}, "held"),
+        ("gap(t) < gap(0)", TWO_MODES, "refuted"),
+        ("gap(t) < gap(0)", TWO_MODES | {"assume": "t > 0"}, "held"),
+        ("gap(t) <= C*exp(-kappa*t)*gap(0)", SMOOTH, "held"),
+        ("gap(t) <= exp(-kappa*t)*gap(0)", EXAMPLE | {"examples": 1}, "refuted"),
+        ("gap(t) <= exp(-kappa*t)*gap(0)", TWO_MODES | {"assume": "t > 1"}, "held"),
+        ("gap(t) <= 2*exp(-mu*t/L)*gap(0)", {}, "refuted"),
+        ("gap(t + 1) <= gap(t)", TWO_MODES | {"legs": 2}, "held"),
+        ("gap(T) == ratio*gap(0)", SMOOTH, "held"),
+        ("gap(200) <= 1e-9", SMOOTH, "held"),
+        ("t < T or gap(t) <= gap(T)", SMOOTH | {"legs": 2}, "held"),
+    ],
+)
+def test_claims_about_legs_and_times(claim, options, verdict):
+    assert rl.check(claim, **options).verdict == verdict
+
+
+def test_the_worst_time_is_found_between_the_samples():
+    t = np.linspace(0, bessel_legs(1)[0][0], 200_001)[1:]
+    u = 2 * jv(1, np.outer(t, [1, 3])) / np.outer(t, [1, 3])
+    excess = u**2 @ [4, 9] / 13 * np.exp(t / 2)
+    for factor, verdict in ((1 + 1e-7, "held"), (1 - 1e-7, "refuted")):
+        text = f"gap(t) <= {factor * excess.max():.12f}*exp(-t/2)*gap(0)"
+        claim = rl.check(text, **TWO_MODES, legs=1)[0]
+        assert claim.verdict == verdict
+        assert claim.time == pytest.approx(t[excess.argmax()], abs=1e-3)
+
+
+def test_an_assumption_narrows_the_search_and_the_count():
+    result = rl.check(
+        "T >= 3*tau3", assume="alpha == 3 and beta^2*L > 100 and ratio < 0.5", examples=120
+    )
+    assert result.verdict == "held"
+    assert 10 < result[0].examples < 120
+    assert result[0].closest.alpha == 3

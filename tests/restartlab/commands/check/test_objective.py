@@ -1,0 +1,100 @@
+"""Claims on the user's own function."""
+
+import copy
+import shlex
+
+import numpy as np
+import pytest
+
+import restartlab as rl
+
+# Its Hessian is diag(1, 2) + sech²(x1 − x2 − 1) [[1, −1], [−1, 1]], and its minimum is not 0.
+FORMULA = "x1^2/2 + x2^2 + log(cosh(x1 - x2 - 1)) + 7"
+QUARTIC = "x1^2/2 + x1^4"
+
+
+def test_true_claims_hold_from_drawn_starts():
+    claims = ("paper", "gap(t) <= gap(0)", "ratio[k] < 1")
+    result = rl.check(*claims, decreasing="F", objective=FORMULA, L=4, mu=1, examples=5, legs=3)
+    assert not [c.name for c in result.claims if c.counterexample or c.unsettled]
+    assert result["T_lower"].searched == {"given": 5}
+    assert "5 examples of your function" in str(result)
+
+
+def test_a_counterexample_is_true_and_replays(cli):
+    first = cli("check --format json --L 4 --mu 1 --claim T>=2*tau3 --function", FORMULA)
+    (claim,) = first.json["claims"]
+    case = claim["counterexample"]
+    assert (first.status, claim["confirmed"]) == (1, "confirmed by a second integrator")
+    parameters = {name: case[name] for name in ("alpha", "beta", "lam")}
+    T = rl.simulate(FORMULA, case["x0"], **parameters, restarts=1).durations[0]
+    assert T < 2 * rl.bounds(**parameters, L=4, mu=1).paper.tau3
+    again = cli("", *shlex.split(case["replay"])[1:], "--format=json")
+    assert (again.status, again.json["claims"][0]["counterexample"]) == (1, case)
+
+
+def test_curvature_outside_the_class_is_reported_and_refutes_nothing(cli):
+    words = f"check --function {QUARTIC.replace(' ', '')} --mu 1 --x0 1 --claim T>100 --examples 3"
+    assert cli(words, "--L", 13).status == 1
+    outcome = cli(words, "--L", 12.99, "--format=json")
+    (claim,) = outcome.json["claims"]
+    assert (outcome.status, claim["outside"], claim["counterexample"]) == (3, 3, None)
+    assert claim["curvature_outside"] == {"curvature": pytest.approx(13), "x": [1]}
+    assert "leaves [μ, L] = [1, 12.99]" in cli(words, "--L", 12.99).out
+
+
+@pytest.mark.parametrize(
+    ("formula", "x0", "L", "mu"),
+    [
+        (QUARTIC, [1], 13, 1.5),  # too flat at the minimiser only
+        ("x1^2/2 + x2^2/2 + x2^4 + 2*x2^2", [1, 0], 2, 1),  # too steep across the way
+        ("x1^2/2 + 0.01*sqrt(1e-12 + (x1 - 0.777)^2)", [1], 2, 1),  # a bump between samples
+        ("x1^2/2 + 2*cos(x1 - 3)", [6], 3, 0.1),  # not convex
+    ],
+)
+def test_each_way_to_leave_the_class_is_noticed(formula, x0, L, mu):
+    claim = rl.check("T > 100", objective=formula, x0=x0, L=L, mu=mu, alpha=3, beta=0, lam=0)[0]
+    assert (claim.verdict, claim.outside) == ("undecided", 1)
+
+
+def test_a_radius_keeps_the_starts_where_the_class_is_right():
+    assert rl.check("T_lower", objective=QUARTIC, L=2, mu=1, radius=0.25, examples=10)
+    assert rl.check("T_lower", objective=QUARTIC, L=2, mu=1, examples=40).verdict == "undecided"
+
+
+def test_an_objective_in_python_is_used_and_left_as_it_was():
+    phi = rl.Function(
+        lambda x: x @ x + np.logaddexp(0, x).sum(), lambda x: 2 * x + 1 / (1 + np.exp(-x))
+    )
+    with pytest.raises(ValueError, match="number of variables"):
+        rl.check("T > 0", objective=phi, L=2.25, mu=2)
+    phi.n = 2
+    result = rl.check(
+        "T >= 2*tau3", objective=phi, L=2.25, mu=2, alpha=1, beta=0, lam=0, examples=3
+    )
+    assert (result.verdict, result[0].replay, phi.minimiser) == ("refuted", None, None)
+    assert copy.deepcopy(result) == result
+
+
+def test_a_quadratic_brings_its_own_class():
+    phi = rl.Quadratic([[2, 1], [1, 2]], [1, 0])
+    claim = rl.check("gap(0) < 1", objective=phi, x0=[1, 1], examples=1)[0]
+    assert (claim.closest.L, claim.closest.mu) == (3, 1)
+    assert claim.tightness == pytest.approx(4 + 1 / 3)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"objective": QUARTIC, "L": 2}, "needs mu"),
+        ({"objective": "x1", "L": 2, "mu": 1}, "no minimum"),
+        ({"objective": 3}, "objective=3"),
+        ({"objective": QUARTIC, "L": 2, "mu": 1, "x0": [1, 2]}, "has 2 entries"),
+        ({"objective": QUARTIC, "L": 2, "mu": 1, "x0": [0]}, "minimiser"),
+        ({"objective": QUARTIC, "L": 2, "mu": 1, "family": "spike"}, "family='spike'"),
+        ({"objective": rl.Function(lambda x: x @ x, lambda x: 2 * x, minimiser=[0.1])}, "0.1"),
+    ],
+)
+def test_bad_input(options, words):
+    with pytest.raises(ValueError, match=words):
+        rl.check("T > 0", **options)
