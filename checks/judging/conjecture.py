@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy as sp
 from flint import ctx
-from scipy.optimize import minimize_scalar
+from scipy.optimize import fminbound
 
 from checks.judging import names
 from checks.judging.claim import Claim, Moment, Reading, State, UsersClaim, provided
@@ -103,7 +103,9 @@ class Conjecture(UsersClaim):
         readings = []
         for probe, first in rough:
             readings.append((probe, reading := self.read_at(probe.at, values)))
-            if reading.state is State.FAILS or first.state in (State.HOLDS, State.UNMET):
+            # A second integrator gains two digits only: one tie that it leaves stands for all.
+            stuck = reading.state is State.CLOSE and not values.trial.exact
+            if stuck or reading.state is State.FAILS or first.state in (State.HOLDS, State.UNMET):
                 break
         return _worst(readings + rough[len(readings) :])
 
@@ -135,8 +137,8 @@ class Conjecture(UsersClaim):
             return min(reading.margin, 1e9)
 
         if inner[i][1].state is State.HOLDS:
-            options = {"maxiter": _REFINEMENTS, "xatol": 1e-4 * (around[-1] - around[0])}
-            minimize_scalar(margin, bounds=(around[0], around[-1]), options=options)
+            low, high = around[0], around[-1]
+            fminbound(margin, low, high, xtol=1e-4 * (high - low), maxfun=_REFINEMENTS, disp=0)
         return more
 
     def _try(self, at: Moment, values: Enclosures) -> Reading:
@@ -146,11 +148,12 @@ class Conjecture(UsersClaim):
             return Reading(State.CLOSE, at=at)
 
 
-def _rank(found: tuple[Probe, Reading]) -> tuple[int, bool, float]:
-    """Failures first. Of the rest, edges and identities come last: their margins say nothing."""
+def _rank(found: tuple[Probe, Reading]) -> tuple[int, int, float]:
+    """Failures first, from the first leg on. Edges and identities have margins that say nothing."""
     probe, reading = found
-    flat = reading.state is State.HOLDS and (probe.edge or probe.at.t == 0 or reading.margin == 0)
-    return _ORDER.index(reading.state), flat, reading.margin
+    flat = probe.edge or probe.at.t == 0 or reading.margin == 0
+    later = flat if reading.state is State.HOLDS else probe.at.k or 0
+    return _ORDER.index(reading.state), later, reading.margin
 
 
 def _worst(found: list[tuple[Probe, Reading]]) -> Reading:

@@ -111,8 +111,8 @@ class Integration:
         solver = LSODA(rates, t0, start, end, rtol=_TOLERANCE, atol=atol)
         while solver.status == "running":
             with warnings.catch_warnings(action="ignore"):
-                solver.step()
-            if solver.status == "failed" or len(self._ends) > _MOST_STEPS:
+                failure = solver.step()
+            if failure or len(self._ends) > _MOST_STEPS:
                 raise Unsettled
             self._ends.append(solver.t)
             self._steps.append(partial(within, solver.dense_output()))

@@ -120,7 +120,7 @@ class KummerSolver(SecondSolver):
 
     def _restart(self, lam: Number | None, t_max: float, hint: float | None) -> Number:
         """It starts from the hint only if its own criterion is positive on the way there."""
-        hints: tuple[float, ...] = ()
+        hints = 0.0, 0.0
         if hint is not None and (end := min(hint, float(t_max))) < math.inf:
             after, before = bracket(end)
             if (self.criterion(np.append(BEFORE * end, after), lam) > 0).all():

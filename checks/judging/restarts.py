@@ -6,14 +6,13 @@ runs the legs again with a small error made on purpose, and the difference says 
 
 import math
 from collections.abc import Iterator
-from itertools import count
 from typing import NamedTuple
 
 import mpmath
 import numpy as np
 
 from checks.judging.agreement import SecondSolver
-from checks.judging.solvers import LegEnd, Numbers, Solver, Unsettled
+from checks.judging.solvers import LegEnd, Solver, Unsettled
 from theory.arithmetic import Number
 
 MAX_LEGS = 1000
@@ -95,27 +94,28 @@ class Restarts:
 
     def log_gap(self, early: Number, late: Number) -> tuple[Number, Number]:
         """Bounds on ln gap(t)/gap(0) for a t between the two. The gap never rises."""
-        for k in count(1):
-            if k > MAX_LEGS:
-                raise Unsettled
-            leg = self.leg(k)
-            if leg is None:
-                last = self._legs[-1]
-                upper = last.level + last.level_error
-                if early > last.clock + last.clock_error + last.end.T * (1 + last.noise):
-                    upper += float(_log_at_most(last)) * (1 - 1e-15)
-                return -math.inf, upper
-            if late <= leg.clock + leg.end.T:
-                break
+        leg = self._leg_at(late)
+        if leg.clock + leg.end.T < late:  # The trajectory is lost before that time.
+            past = early > leg.clock + leg.clock_error + leg.end.T * (1 + leg.noise)
+            fall = float(_log_at_most(leg)) * (1 - 1e-15) if past else 0
+            first = leg if early >= leg.clock + leg.clock_error else self._legs[0]
+            return -math.inf, first.level + first.level_error + fall
         doubt = leg.clock_error + leg.noise * (late - leg.clock)
-        times: Numbers = np.array(
-            [late - leg.clock + doubt, max(early - leg.clock - doubt, 0 * late)]
-        )
-        falls = leg.solver.log_fall(times)
+        since = [late - leg.clock + doubt, max(early - leg.clock - doubt, 0 * late)]
+        falls = leg.solver.log_fall(np.array(since))
         error = leg.level_error + leg.noise * abs(falls.min()) + leg.rounding
-        if early < leg.clock and k > 1:
-            return leg.level + falls.min() - error, self.log_gap(early, early)[1]
-        return leg.level + falls.min() - error, leg.level + falls.max() + error
+        low, high = leg.level + falls.min() - error, leg.level + falls.max() + error
+        if leg.clock and (before := max(early - doubt, 0 * late)) < leg.clock:
+            high = self.log_gap(before, before)[1]
+        return low, high
+
+    def _leg_at(self, time: Number) -> KnownLeg:
+        """The one in which it lies, or else the last."""
+        for k in range(1, MAX_LEGS + 1):
+            leg = self.leg(k)
+            if leg is None or time <= leg.clock + leg.end.T:
+                return leg or self._legs[-1]
+        raise Unsettled
 
     def _next(self) -> KnownLeg | None:
         k = len(self._legs) + 1

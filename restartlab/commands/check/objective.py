@@ -6,7 +6,7 @@ import numpy as np
 
 from checks.examples.given import Given
 from numerics.arrays import Array
-from numerics.objectives.objective import Objective
+from numerics.objectives.objective import Objective, guarded
 from numerics.simulator.flow.minimum import find_minimiser
 from restartlab.commands.check.space import Limits
 from restartlab.inputs.expressions import quote
@@ -25,7 +25,8 @@ def read_objective(objective: object, x0: Sequence[Value] | None) -> Given:
         raise ValueError(
             f"{quote('objective', objective)} is no function: give a formula or an rl.Objective"
         )
-    entries = [] if x0 is None else x0.split(",") if isinstance(x0, str) else np.ravel(x0).tolist()
+    phi = guarded(phi)
+    entries = [] if x0 is None else x0.split(",") if isinstance(x0, str) else np.array(x0, object).flat
     start = np.array([read_float("x0", entry) for entry in entries])
     n = phi.n or len(start)
     if not n:

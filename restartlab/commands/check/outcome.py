@@ -121,7 +121,7 @@ class ClaimResult(Result):
 
     @property
     def leg(self) -> int | None:
-        """The k at which a claim about all legs fails, or comes closest, on ``closest``."""
+        """The first k at which a claim about all legs fails, or the one that comes closest."""
         return self._reading.at.k
 
     @property
@@ -233,7 +233,7 @@ class ClaimResult(Result):
             return f"{self.name} {'rises' if rising else 'fails'} at {where}, {self.confirmed}."
         if not self:
             return f"{self.name} came closest at {where}."
-        over = f", over {self._varying.legs} legs" if self._varying and not rising else ""
+        over = f", over up to {self._varying.legs} legs" if self._varying and not rising else ""
         name = f'"{self.statement}"' if rising else self.name
         return f"{name} held on {examples_of(self.searched)}{over}. It came closest at {where}."
 

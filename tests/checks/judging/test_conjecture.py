@@ -100,10 +100,10 @@ def test_legs_and_gaps_are_those_of_bessel_functions():
     values |= {"gap(T[1] + T[2])": gaps[2], f"gap({times[:3].sum():.15f})": gaps[3]}
     for term, value in values.items():
         assert rl.check(f"abs({term}/{value:.15g} - 1) < 1e-9", **TWO_MODES), term
-    claim = rl.check("T[k+1] <= T[k]", **TWO_MODES, legs=3)[0]
     growth = times[1:] / times[:-1]
-    assert (claim.verdict, claim.leg) == ("refuted", growth.argmax() + 1)
-    assert claim.tightness == pytest.approx(growth.max(), rel=1e-12)
+    claim = rl.check(f"T[k+1]/T[k] <= {growth[0] + 1e-9:.15f}", **TWO_MODES, legs=3)[0]
+    assert (claim.verdict, claim.leg) == ("refuted", 2)
+    assert claim.tightness == pytest.approx(growth[1] / growth[0], rel=1e-8)
 
 
 @pytest.mark.parametrize(
