@@ -28,7 +28,7 @@ def integrate_powers(f: sp.Expr, x: sp.Symbol, lower: sp.Expr, upper: sp.Expr) -
 def coefficients(f: sp.Expr, x: sp.Expr) -> list[sp.Expr]:
     """The coefficients of a polynomial in x, from the constant term up."""
     powers = sp.collect(sp.expand_mul(sp.expand_multinomial(f)), x, evaluate=False)
-    degree = max(0 if power == 1 else power.as_base_exp()[1] for power in powers)
+    degree = max(0 if power == 1 else power.as_base_exp()[1] for power in powers or [1])
     return [powers.get(x**k, sp.S.Zero) for k in range(degree + 1)]
 
 

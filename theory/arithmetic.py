@@ -103,7 +103,8 @@ def sign(number: sp.Expr) -> int:
         ball = enclose(number, bits)
         if ball > 0 or ball < 0:
             return 1 if ball > 0 else -1
-    if sp.expand(number) == 0 or (sp.count_ops(number) < 100 and number.equals(0)):
+    top = sp.expand(sp.numer(sp.together(number)))
+    if top == 0 or (sp.count_ops(number) < 100 and number.equals(0)):
         return 0
     raise ValueError(f"cannot decide whether {number} is zero: write the values more simply")
 
@@ -155,7 +156,7 @@ def _compile(
         if node.is_Pow and node.exp.is_Integer:
             return emit(_integer_power(int(node.exp)), visit(node.base))
         if node.is_Pow:
-            return fold(operator.pow, node.args)
+            return fold(getattr(kind, "power", operator.pow), node.args)
         if name in ("Min", "Max"):
             return fold(kind.function(name), node.args)
         if name == "log" and node.args[0].is_Add and node.args[0].args[0] == 1:

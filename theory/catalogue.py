@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from theory import energy, lower, upper
+from theory import energy, lower, scaling, upper
 from theory.derivation import Derived
 from theory.sharp import formula
 
@@ -24,4 +24,8 @@ DERIVATIONS: dict[str, Callable[[], Derived]] = {
     "energy.T_upper": energy.T_upper,
     "energy.kappa": energy.kappa,
     "sharp.T_lower": formula.T_lower,
+    "scaling.tau3": scaling.tau3,
+    "scaling.T_lower": scaling.T_lower,
+    "scaling.one_minus_Q": scaling.one_minus_Q,
+    "scaling.energy.one_minus_Q": scaling.energy_one_minus_Q,
 }

@@ -1,14 +1,18 @@
 """Constants to any number of digits: mpmath computes each, and Arb proves its digits."""
 
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
+import sympy as sp
 from flint import arb, ctx
 
-from theory.arithmetic import BALLS, Arithmetic, Floats, Number, bits_for
+from theory.arithmetic import BALLS, Arithmetic, Floats, Number, bits_for, enclose, sign
 from theory.constants import NotApplicable, Paper
+from theory.exact import SYMBOLIC
 from theory.families import FAMILIES
+from theory.isolation import isolated
 from theory.setting import Setting
 
 MAX_DIGITS = 2000
@@ -42,6 +46,7 @@ class Evaluator:
         self._balls: dict[int, Blocks] = {}
         self._floats: dict[int, Blocks] = {}
 
+    @isolated()
     def enclose(self, quantity: Quantity, more_digits: int = 0) -> arb:
         """A ball around the quantity, narrow enough to fix its digits.
 
@@ -49,6 +54,7 @@ class Evaluator:
         """
         return next(self._enclosures(quantity, more_digits))[1]
 
+    @isolated()
     def confirm(self, quantity: Quantity, more_digits: int = 0) -> Number:
         """The quantity by mpmath, in agreement with a ball that fixes its digits."""
         enclosures = self._enclosures(quantity, more_digits)
@@ -61,12 +67,28 @@ class Evaluator:
                 if abs(arb(value) - ball) <= abs(ball) * arb(2) ** -self._wanted(more_digits):
                     return value
 
+    @isolated()
     def decide(self, question: Callable[[Blocks], bool | None]) -> bool:
         """Such as ``lambda blocks: blocks.sharp.exact``. Raises ``NotApplicable``."""
         for _, answer in islice(self._in_balls(question), _ROUNDS_TO_DECIDE):
             if answer is not None:
                 return bool(answer)
         raise NotApplicable("these values are too near to the border between yes and no")
+
+    @isolated()
+    def equals(self, quantity: Quantity, value: sp.Rational) -> bool:
+        """Whether the quantity is provably this number. No can also mean that it is not known."""
+        try:
+            for bits, ball in islice(self._in_balls(quantity), 2):  # Most near misses end here.
+                if not ball.overlaps(enclose(value, 2 * bits)):
+                    return False
+            return sign(quantity(self._symbolic) - value) == 0
+        except (ValueError, TypeError):  # SymPy's answer to a comparison that it cannot decide.
+            return False
+
+    @cached_property
+    def _symbolic(self) -> Blocks:
+        return Blocks(self.setting, SYMBOLIC)
 
     def _wanted(self, more_digits: int) -> int:
         return bits_for(self.digits + more_digits) + _GUARD_BITS

@@ -9,10 +9,12 @@ import sympy as sp
 from flint import ctx
 
 from theory import energy, lower, symbols, upper
-from theory.arithmetic import BALLS, Arithmetic, Number, compute, midpoint, sign
+from theory.arithmetic import BALLS, Arithmetic, Number, compute, enclose, midpoint, sign
+from theory.exact import SYMBOLIC, NoClosedForm, simple_fraction
 from theory.roots import RootIn
 from theory.setting import Setting
 from theory.sharp.crossing import Crossing, OutOfReach, least_time
+from theory.sharp.formula import is_elementary_crossing
 from theory.symbols import t, tau
 
 _SYMBOLS = {name: getattr(symbols, name) for name in ("t", "tau", "M", "T_upper", "c", "D", "t0")}
@@ -221,19 +223,28 @@ class Sharp(Formulas):
 
     @property
     def T_lower(self) -> Number:
-        ball = self._crossing.time
+        if self.kind is SYMBOLIC:
+            return self._closed_form()
+        ball = self._crossing(self.kind.bits).time
         return ball if self.kind is BALLS else self.kind.function("mpf")(midpoint(ball))
 
     @property
     def exact(self) -> bool | None:
         """``None`` asks for more digits."""
-        return self._crossing.exact
+        return self._crossing(self.kind.bits).exact
 
-    @cached_property
-    def _crossing(self) -> Crossing:
+    def _closed_form(self) -> sp.Expr:
+        ball, in_first_band = self._crossing(512)
+        guess = simple_fraction(ball)
+        fits = in_first_band and enclose(guess, 512).overlaps(ball)
+        if fits and is_elementary_crossing(self.setting.values, guess):
+            return guess
+        raise NoClosedForm
+
+    def _crossing(self, bits: int) -> Crossing:
         # Two thirds of the bits are all that ``theory.certify`` expects of a constant.
         try:
-            return least_time(tuple(self.setting.values.values()), 2 * self.kind.bits // 3 - 48)
+            return least_time(tuple(self.setting.values.values()), 2 * bits // 3 - 48)
         except OutOfReach:
             raise NotApplicable(
                 "at values this extreme it would take too long to settle; ask for fewer digits"

@@ -7,11 +7,11 @@ import sympy as sp
 
 
 class Step(NamedTuple):
-    """``left relation right``, and why."""
+    """``left relation right``, and why. "~" says that their ratio tends to 1."""
 
     why: str
     left: sp.Expr
-    relation: Literal["=", "<=", ">="]
+    relation: Literal["=", "<=", ">=", "~"]
     right: sp.Expr
 
 

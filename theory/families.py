@@ -25,14 +25,16 @@ class About(NamedTuple):
     meaning: str
     in_claims: Literal["prefixed", "bare", "no"] = "prefixed"
     """Whether a claim may name it, and whether after the family's prefix."""
+    bounds: str | None = None
+    """What it bounds, if other families bound that too. The best of them is marked."""
 
 
-_LEAST_T = About("down", "every leg lasts at least this")
-_GREATEST_T = About("up", "every leg lasts at most this")
-_Q = About("up", "a leg multiplies the gap by at most this")
-_LOSS = About("down", "a leg removes at least this share")
+_LEAST_T = About("down", "every leg lasts at least this", bounds="T_lower")
+_GREATEST_T = About("up", "every leg lasts at most this", bounds="T_upper")
+_Q = About("up", "a leg multiplies the gap by at most this", bounds="Q")
+_LOSS = About("down", "a leg removes at least this share", bounds="one_minus_Q")
 _C = About("up", "gap(t) ≤ C exp(−κt) gap(0)")
-_RATE = About("down", "the proven rate")
+_RATE = About("down", "the proven rate", bounds="kappa")
 
 
 @dataclass(frozen=True)
@@ -103,6 +105,7 @@ class BoundConstant:
     meaning: str
     claim_name: str | None
     """Such as "tau3", "c" or "energy_Q". A free time has none."""
+    bounds: str | None
 
     @property
     def path(self) -> str:
@@ -145,7 +148,7 @@ class BoundFamily:
         for name, hint in self.values.__annotations__.items():
             if isinstance(about := hint.__metadata__[0], About):
                 claim = {"prefixed": self.prefix + name, "bare": name}.get(about.in_claims)
-                constants[name] = BoundConstant(self.name, name, *about[:2], claim)
+                constants[name] = BoundConstant(self.name, name, *about[:2], claim, about.bounds)
         return constants
 
     @cached_property

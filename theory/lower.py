@@ -150,7 +150,7 @@ def _G_coefficients(sign: int, damping: sp.Expr = beta) -> list[sp.Expr]:
     # G is quadratic in h = 1 − H, so two small expansions do the work of one large one.
     h = sp.Dummy()
     in_h = coefficients(in_H.xreplace({H_of_t: 1 - h}), h)
-    polynomial = sum(sp.factor(c) * (1 - H().expression) ** k for k, c in enumerate(in_h))
+    polynomial = sp.Add(*(sp.factor(c) * (1 - H().expression) ** k for k, c in enumerate(in_h)))
     return [sp.factor(c) for c in coefficients(polynomial.xreplace({beta: damping}), t)]
 
 

@@ -1,24 +1,30 @@
-"""Roots that have no closed form: as SymPy objects, as numbers and as enclosures."""
+"""A root that has no closed form, as a SymPy function: it has a value, derivatives and limits."""
 
+import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import sympy as sp
 from flint import arb, ctx
 
-from theory.arithmetic import BALLS, Arithmetic, Number, compute
+from theory.algebra import coefficients, first_root, solve_linear
+from theory.arithmetic import BALLS, Arithmetic, Number, compute, enclose, sign
+from theory.exact import SYMBOLIC, NoClosedForm, simple_fraction
+from theory.implicit import Implicit
 
 
-class RootIn(sp.Function):  # type: ignore[misc]
+class RootIn(Implicit):
     """``RootIn(Lambda(x, f), a, b)``: the x in (a, b) with f < 0 before it and f > 0 after it.
 
-    Whoever builds one must know that there is such a point, and 0 ≤ a. ``evalf`` computes it.
+    Whoever builds one must know that there is such a point, and 0 ≤ a.
     """
 
     nargs = 3
 
     def solve(self, values: Mapping[sp.Symbol, Number], kind: Arithmetic) -> Number:
         """The root; among balls, one that provably contains it, or NaN."""
+        if kind is SYMBOLIC:
+            return self._closed_form(values)
         function, *ends = self.args
         (x,), body = function.args
         known = dict(values)
@@ -38,16 +44,83 @@ class RootIn(sp.Function):  # type: ignore[misc]
                 return left.union(right)
         return arb.nan()
 
-    def _eval_evalf(self, prec: int) -> sp.Float | None:
-        if self.free_symbols:
-            return None
-        for factor in (2, 8, 32):
-            with ctx.workprec(factor * prec + 64):
-                ball = self.solve({}, BALLS)
-                if ball.is_finite():
-                    mantissa, exponent = map(int, ball.mid().man_exp())
-                    return sp.Float(mantissa * sp.Integer(2) ** exponent, precision=prec)
+    def _closed_form(self, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
+        """The root, if it or its square is a simple fraction."""
+        (x,), body = self.args[0].args
+        with ctx.workprec(512):
+            ball = self.solve({key: enclose(value, 512) for key, value in values.items()}, BALLS)
+            for power in (1, 2):
+                guess = simple_fraction(ball**power)
+                if enclose(guess, 512).overlaps(ball**power):
+                    root = sp.root(guess, power)
+                    if sign(compute(body, {**values, x: root}, SYMBOLIC)) == 0:
+                        return root
+        raise NoClosedForm
+
+    def _ball(self) -> arb:
+        inner = {root: sp.Dummy() for arg in self.args for root in arg.atoms(Implicit)}
+        outer = self.func(*(arg.xreplace(inner) for arg in self.args))
+        ball: arb = outer.solve({name: root._ball() for root, name in inner.items()}, BALLS)
+        return ball
+
+    def _eval_subs(self, old: sp.Expr, new: sp.Expr) -> sp.Expr | None:
+        (x,), body = self.args[0].args
+        if old == x:
+            return self
+        if x in new.free_symbols:  # The caller's t is not the unknown t.
+            unknown = sp.Dummy(x.name, positive=True)
+            renamed = sp.Lambda(unknown, body.xreplace({x: unknown}))
+            return self.func(renamed, *self.args[1:])._subs(old, new)
         return None
+
+    def _eval_derivative(self, symbol: sp.Symbol) -> sp.Expr:
+        """By the implicit function theorem."""
+        (x,), body = self.args[0].args
+        if symbol == x:
+            return sp.S.Zero
+        slopes = [body.diff(symbol), body.diff(x)]
+        if body.is_polynomial(x):  # Each power once: SymPy walks through every copy of the root.
+            slopes = [_in_powers(slope, x) for slope in slopes]
+        return (-slopes[0] / slopes[1]).subs(x, self)
+
+    def _leading(self, small: sp.Symbol) -> sp.Expr:
+        function, a, b = self.args
+        (x,), body = function.args
+        if a == 0 and body.is_polynomial(x):
+            return _least_root_leading(x, body, b, small)
+        at_zero = [arg.subs(small, 0) for arg in self.args]
+        if not sp.Tuple(*at_zero).has(sp.nan, sp.zoo, sp.oo, -sp.oo):
+            return self.func(*at_zero)
+        raise NotImplementedError(f"the leading term of {self}")
+
+    def _eval_rewrite_as_tractable(self, *args: sp.Expr, limitvar: Any = None) -> sp.Expr | None:
+        """SymPy's last resort for a limit, here for a root that grows as a share of b does.
+
+        Such a root has logarithms in its expansion. Its relative error is written as an unknown
+        that fades more slowly than they do, so a limit that depends on the error shows the unknown.
+        """
+        (x,), body = self.args[0].args
+        if limitvar is None or body.is_polynomial(x) or not self.has(limitvar):
+            return None
+        share, b = sp.Dummy(positive=True), self.args[2]
+        shape = sp.limit(body.subs(x, share * b) / body.subs(x, b), limitvar, sp.oo)
+        if not (shape.is_polynomial(share) and sp.degree(shape, share) == 1):
+            return None
+        share = solve_linear(shape, share)
+        error = sp.Dummy("undecided") / sp.log(sp.log(limitvar))
+        return share * b * (1 + error) if share.is_positive else None
+
+    @staticmethod
+    def _imp_(f: Callable[[Any], Any], a: Any, b: Any) -> Any:
+        """What ``lambdify`` calls: bisection to the last bit, on numbers or on arrays."""
+        while True:
+            middle = (a + b) / 2
+            value = f(middle)
+            inside = (a < middle) & (middle < b)
+            if not (inside.any() if hasattr(inside, "any") else inside):
+                return middle + 0 * value  # NaN stays NaN.
+            left, right = value < 0, 1 - (value < 0)
+            a, b = left * middle + right * a, left * b + right * middle
 
     def _sympystr(self, printer: Any) -> str:
         f, a, b = self.args
@@ -60,6 +133,38 @@ class RootIn(sp.Function):  # type: ignore[misc]
         x, body, a, b = map(printer._print, (*f.variables, f.expr, a, b))
         root = rf"\operatorname*{{root}}_{{{a} < {x} < {b}}}\left[{body}\right]"
         return root if exp is None else rf"\left({root}\right)^{{{exp}}}"
+
+    def _pythoncode(self, printer: Any) -> str:
+        f, a, b = self.args
+        return "RootIn(lambda {}: {}, {}, {})".format(
+            *map(printer._print, (*f.variables, f.expr, a, b))
+        )
+
+    _numpycode = _mpmathcode = _lambdacode = _pythoncode
+
+
+def _in_powers(f: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    return sp.Add(*(sp.factor(c) * x**k for k, c in enumerate(coefficients(sp.expand(f), x))))
+
+
+def _least_root_leading(x: sp.Symbol, f: sp.Expr, end: sp.Expr, small: sp.Symbol) -> sp.Expr:
+    """For a polynomial f, by the first edge of its Newton polygon: the terms that balance f(0)."""
+    factors = (sp.factor(c) for c in coefficients(-f, x))
+    terms = {k: c.leadterm(small) for k, c in enumerate(factors) if c != 0}
+    order = max((terms[0][1] - power) / k for k, (_, power) in terms.items() if k)
+    edge = {k: sp.factor(c) for k, (c, power) in terms.items() if power + k * order == terms[0][1]}
+    stride = math.gcd(*edge)
+    if max(edge) == stride:
+        root = (-edge[0] / edge[stride]) ** sp.Rational(1, stride)
+    elif max(edge) == 2 * stride:
+        root = sp.root(first_root(*(edge.get(k * stride, sp.S.Zero) for k in range(3))), stride)
+    else:
+        ends = [each.leadterm(small) for each in (end.args if end.func is sp.Min else [end])]
+        if max(power for _, power in ends) != order:
+            raise NotImplementedError(f"the leading term of a root of {f}")
+        bound = sp.Min(*(c for c, power in ends if power == order), evaluate=False)
+        root = RootIn(sp.Lambda(x, -sum(c * x**k for k, c in edge.items())), 0, bound)
+    return root * small**order
 
 
 def _locate(

@@ -6,24 +6,46 @@ from typing import Any, Self
 
 import mpmath
 
+from restartlab.display.blocks import Math
 from restartlab.display.digits import ProvenDigits, Rounding
-from restartlab.display.report import Math
+from restartlab.display.real import Real
 from theory.certify import Evaluator, Quantity
+from theory.isolation import isolated
 
 
-class Constant(mpmath.mpf):  # type: ignore[misc]
+class Constant(Real):
     """An mpmath number that prints its proven digits, whatever ``mpmath.mp.dps`` is.
 
-    Arithmetic on it gives ordinary mpmath numbers, at the current precision.
+    Arithmetic with scalars gives mpmath numbers, at the current precision. With arrays and in
+    NumPy's functions it is a float, and it warns if no float can stand for it.
+
+    Attributes
+    ----------
+    enclosure : tuple of str
+        Two decimals with the true value provably between them.
+    note : str or None
+        Says so if this is a function's value at a time where it is no bound.
+
+    Examples
+    --------
+    >>> import restartlab as rl
+    >>> tau3 = rl.bounds(alpha=3, beta=0, lam=0, L=1, mu=1, digits=5).paper.tau3
+    >>> tau3, tau3.enclosure, f"{tau3:.2f}"
+    (1.0954, ('1.0954', '1.0955'), '1.10')
     """
 
+    note: str | None = None
     _proven: ProvenDigits
 
     @classmethod
+    @isolated()
     def _of(cls, evaluator: Evaluator, quantity: Quantity, *, near_one: bool = False) -> Self:
         number: Self = object.__new__(cls)
         number._proven = proven = ProvenDigits.of(evaluator, quantity, near_one=near_one)
         number._mpf_ = evaluator.confirm(quantity, proven.extra_digits)._mpf_
+        if proven.exact is not None:  # So that a 1 is equal to 1.
+            fraction, bits = proven.exact.fraction(), 4 * (proven.digits + proven.extra_digits) + 64
+            number._mpf_ = mpmath.libmp.from_rational(fraction.p, fraction.q, bits, "n")
         return number
 
     @property
@@ -34,7 +56,8 @@ class Constant(mpmath.mpf):  # type: ignore[misc]
     def __str__(self) -> str:
         return self._proven.text("nearest")
 
-    __repr__ = __str__
+    def __repr__(self) -> str:
+        return f"{self} ({self.note})" if self.note else str(self)
 
     def __format__(self, spec: str) -> str:
         """Never with more digits than are proven."""
@@ -53,13 +76,19 @@ class Constant(mpmath.mpf):  # type: ignore[misc]
         return text
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return object.__new__, (type(self),), (self._mpf_, self._proven)
+        return object.__new__, (type(self),), (self._mpf_, vars(self))
 
-    def __setstate__(self, state: tuple[Any, ProvenDigits]) -> None:
-        self._mpf_, self._proven = state
+    def __setstate__(self, state: tuple[Any, dict[str, Any]]) -> None:
+        self._mpf_ = state[0]
+        vars(self).update(state[1])
 
     def _repr_latex_(self) -> str:
-        return f"${self._proven.cell('nearest').latex}$"
+        return f"${self._proven.cell('nearest').latex}$" + (f" ({self.note})" if self.note else "")
+
+    def _lost_in(self, double: float) -> str | None:
+        if self._proven.less_one is not None and double == 1:
+            return f"{self._cell(4, 'nearest').text} becomes the double 1.0: use one_minus_Q"
+        return super()._lost_in(double)
 
     def _cell(self, digits: int, rounding: Rounding) -> Math:
         return self._proven.cell(rounding, digits)

@@ -3,15 +3,21 @@
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
+import sympy as sp
 from flint import arb, ctx, fmpz
 
-from restartlab.display.report import Math
+from restartlab.display.blocks import Math
 from theory.arithmetic import bits_for
 from theory.certify import Evaluator, Quantity
 from theory.families import BoundConstant
 from theory.families import Rounding as Rounding
+from theory.isolation import isolated
 
 _Dyadic = tuple[int, int]
+_MOST_UNITS = 9
+"""Digits before the point, past which a power of ten is written."""
+_EXACT_DECADES = 3000
+"""No closed form is looked for beyond this size. The inputs have 300 decades at most."""
 _MOST_NINES_SHOWN = 12
 """Past this a table writes 1 − 5e-35, since nobody counts the nines."""
 _OPPOSITE: dict[Rounding, Rounding] = {"down": "up", "nearest": "nearest", "up": "down"}
@@ -25,23 +31,26 @@ class Rounded(NamedTuple):
     exponent: int
 
     def __str__(self) -> str:
-        mantissa, exponent = self._parts()
-        return mantissa if exponent is None else f"{mantissa}e{'+' * (exponent > 0)}{exponent}"
-
-    def math(self) -> Math:
-        mantissa, exponent = self._parts()
-        power = "" if exponent is None else rf" \times 10^{{{exponent}}}"
-        return Math(str(self), mantissa + power)
-
-    def _parts(self) -> tuple[str, fmpz | None]:
         sign, digits, exponent = self
         if -4 <= exponent < 0:
-            return f"{sign}0.{'0' * (-exponent - 1)}{digits}", None
-        plain = 0 <= exponent < min(len(digits), 9)
+            return f"{sign}0.{'0' * (-exponent - 1)}{digits}"
+        plain = 0 <= exponent < min(len(digits), _MOST_UNITS)
         point = exponent + 1 if plain else 1
         mantissa = f"{sign}{digits[:point]}.{digits[point:]}".rstrip(".")
         # As a Python integer, an exponent of thousands of digits would refuse to print.
-        return mantissa, None if plain else fmpz(exponent)
+        return mantissa if plain else f"{mantissa}e{'+' * (exponent > 0)}{fmpz(exponent)}"
+
+    def math(self) -> Math:
+        return Math.decimal(str(self))
+
+    def shortest(self) -> "Rounded":
+        """Without the zeros at its end, but for those before the point."""
+        units = self.exponent + 1 if 0 <= self.exponent < _MOST_UNITS else 1
+        return self._replace(digits=self.digits.rstrip("0").ljust(units, "0"))
+
+    def fraction(self) -> sp.Rational:
+        power = sp.Integer(10) ** (self.exponent + 1 - len(self.digits))
+        return int(fmpz(self.sign + self.digits)) * power
 
 
 @dataclass(frozen=True)
@@ -53,15 +62,27 @@ class ProvenDigits:
     digits: int
     less_one: "ProvenDigits | None" = None
     """For Q and C: the number less 1, which has ``digits`` digits of its own."""
+    exact: Rounded | None = None
+    """The number itself, if it is proved to be a decimal of no more digits."""
 
     @classmethod
+    @isolated()
     def of(cls, evaluator: Evaluator, quantity: Quantity, *, near_one: bool = False) -> Self:
         """Raises ``NotApplicable`` outside the hypotheses of the quantity."""
         less_one = cls.of(evaluator, lambda blocks: quantity(blocks) - 1) if near_one else None
-        ball = evaluator.enclose(quantity, _digits_to_leave_one(less_one))
-        return cls(_dyadic(ball.mid()), _dyadic(ball.rad()), evaluator.digits, less_one)
+        more = _digits_to_leave_one(less_one)
+        ball = evaluator.enclose(quantity, more)
+        nearest = rounded(ball, evaluator.digits + more)
+        exact = (
+            abs(nearest.exponent) < _EXACT_DECADES
+            and ball.overlaps(_ball_of(nearest))
+            and evaluator.equals(quantity, nearest.fraction())
+        )
+        parts = _dyadic(ball.mid()), _dyadic(ball.rad())
+        return cls(*parts, evaluator.digits, less_one, nearest.shortest() if exact else None)
 
     @property
+    @isolated()
     def ball(self) -> arb:
         return arb(self.midpoint, self.radius)
 
@@ -83,7 +104,10 @@ class ProvenDigits:
         return Math(f"1 {sign} {size.text}", f"1 {sign} {size.latex}")
 
     def _rounded(self, rounding: Rounding, digits: int | None) -> Rounded:
-        return rounded(self.ball, (digits or self.digits) + self.extra_digits, rounding)
+        digits = (digits or self.digits) + self.extra_digits
+        if self.exact is not None and len(self.exact.digits.rstrip("0")) <= digits:
+            return self.exact
+        return rounded(self.ball, digits, rounding)
 
 
 def decimal_text(evaluator: Evaluator, constant: BoundConstant) -> str:
@@ -92,6 +116,7 @@ def decimal_text(evaluator: Evaluator, constant: BoundConstant) -> str:
     return proven.text(constant.safe_side)
 
 
+@isolated()
 def rounded(ball: arb, digits: int, rounding: Rounding = "nearest") -> Rounded:
     """``digits`` significant digits. "down" is at most all of the ball, and "up" at least."""
     if ball.is_zero():
@@ -116,16 +141,18 @@ def rounded(ball: arb, digits: int, rounding: Rounding = "nearest") -> Rounded:
                 return Rounded("", str(whole), exponent)
 
 
-def digits_to_leave_one(ball: arb) -> int:
-    """How many nines or zeros stand between the point and the first digit of ``ball``, below 1."""
-    return max(0, -rounded(ball, 1, "down").exponent - 1)
-
-
 def _digits_to_leave_one(less_one: ProvenDigits | None) -> int:
     if less_one is None:
         return 0
-    offset = rounded(less_one.ball, 1, "down" if less_one.ball > 0 else "up")
+    offset = less_one.exact or rounded(
+        less_one.ball, 1, "down" if less_one.midpoint[0] > 0 else "up"
+    )
     return max(0, -offset.exponent - 1) + (not offset.sign)
+
+
+def _ball_of(number: Rounded) -> arb:
+    with ctx.workprec(4 * bits_for(len(number.digits)) + 256):
+        return arb(str(number))
 
 
 def _dyadic(point: arb) -> _Dyadic:

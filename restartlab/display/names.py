@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from restartlab.display.report import Math
+from restartlab.display.blocks import Math
 from theory.families import NOTATION
 
 SYMBOLS = {

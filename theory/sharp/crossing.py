@@ -49,8 +49,8 @@ def least_time(parameters: tuple[sp.Expr, ...], bits: int) -> Crossing:
             with ctx.workprec(working):
                 equation = _Equation(values)
                 start, forgotten = equation.start(memory)
-            # The balls widen at about twice the rate at which R forgets.
-            with ctx.workprec(working + int(3 * forgotten)):
+            # The balls widen by some bits for each power of e that R forgets.
+            with ctx.workprec(working + int(4 * forgotten)):
                 equation = _Equation(values)
                 time = equation.crossing(start)
                 if time.rel_accuracy_bits() >= bits:
@@ -74,8 +74,10 @@ class _Equation:
             edges = [edge for edge in riccati.edges() if _reachable(edge, values, balls)]
         self.bands = [
             Band(
-                balls[alpha],
-                *(compute(f, balls, BALLS) for f in (band.q, band.b, band.c)),
+                alpha=balls[alpha],
+                q=compute(band.q, balls, BALLS),
+                b=compute(band.b, balls, BALLS),
+                c=compute(band.c, balls, BALLS),
                 edge=None if edge is None else compute(edge, balls, BALLS),
             )
             for band, edge in zip(formulas, [*edges, None], strict=False)
@@ -149,23 +151,30 @@ class _Equation:
     def _floor(self, time: arb) -> arb | None:
         """A value, on the line or above it, that R has not yet reached and whose solution falls.
 
-        It is the greatest zero of the slope; or the line, while that falls faster than R can.
+        A curve that starts below R is one, while it falls faster than R could along it. So is the
+        greatest zero of the slope.
         """
         line = self.line(time)
+        near_pole = Level(self.bands[0].alpha + 0.5, arb(0))
+        if near_pole(time) > line and self._is_barrier(near_pole, time):
+            return near_pole(time)
         for index, band in enumerate(self.bands):
             zero = (band.damping(time) + band.discriminant(time).sqrt()) / (2 * band.q)
             if zero > line and self._band_of(zero) == index:
                 return zero
-        slope = self.bands[self._band_of(line)].slope(time, line)
-        return line if -self.line.pole / (time * time) < slope < 0 else None
+        return line if self._is_barrier(self.line, time) else None
+
+    def _is_barrier(self, level: Level, time: arb) -> bool:
+        R = level(time)
+        return -level.pole / (time * time) < self.bands[self._band_of(R)].slope(time, R) < 0
 
     def _forgetting(self, time: arb) -> arb:
         """About the rate at which solutions near R draw together. It is (α + 2)/t near 0."""
         R = self._floor(time)
         if R is None:
-            return 2 / time
+            return 1 / time
         band = self.bands[self._band_of(R)]
-        return (2 * band.q * R - band.damping(time)).max(0) + 2 / time
+        return (2 * band.q * R - band.damping(time)).max(0) + 1 / time
 
 
 @cache

@@ -1,16 +1,14 @@
-"""T_lower as a SymPy function, and the steps of its derivation."""
+"""The steps of the derivation of T_lower, and the closed form of its first band."""
 
 from functools import cache
-from typing import Any
 
 import sympy as sp
 
 from theory.algebra import coefficients
-from theory.arithmetic import sign, to_sympy
+from theory.arithmetic import sign
 from theory.derivation import Derived, Step, derivation
-from theory.isolation import isolated
 from theory.sharp import riccati
-from theory.sharp.crossing import OutOfReach, least_time
+from theory.sharp.function import LeastTime
 from theory.sharp.riccati import R, b, c, h, q, r, rho, w, w_ddot, w_dot
 from theory.symbols import PARAMETERS, T, alpha, named, t
 from theory.vectors import grad, inner, norm, v
@@ -21,44 +19,7 @@ r_dot, R_dot = named("r'", "r'", real=True), named("R'", "R'", real=True)
 K = sp.Symbol("K", real=True)
 d = sp.Symbol("d")
 """√(b² − 4qc), which may be imaginary."""
-
-
-class LeastTime(sp.Function):  # type: ignore[misc]
-    """``LeastTime(α, β, λ, L, μ)`` is T_lower. It is also defined at μ = 0."""
-
-    nargs = 5
-    is_positive = True
-
-    @classmethod
-    def eval(cls, *args: sp.Expr) -> sp.Expr | None:
-        alpha, beta, lam, L, mu = args
-        if beta == 0 and (L, mu) != (1, 1):  # Then R does not depend on μ, and L only scales time.
-            return cls(alpha, 0, lam, 1, 1) / sp.sqrt(L)
-        return None
-
-    @isolated()
-    def _eval_evalf(self, prec: int) -> sp.Expr | None:
-        if self.free_symbols:
-            return None
-        if not _within_hypotheses(*self.args):
-            return sp.nan
-        try:
-            return to_sympy(least_time(self.args, prec + 8).time, prec)
-        except OutOfReach:
-            return None
-
-    def _sympystr(self, printer: Any) -> str:
-        return f"T_lower({printer.stringify(self.args, ', ')})"
-
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
-        power = "" if exp is None else f"^{{{exp}}}"
-        arguments = ", ".join(map(printer._print, self.args))
-        return rf"T_{{\mathrm{{lower}}}}{power}\left({arguments}\right)"
-
-
-def _within_hypotheses(*parameters: sp.Expr) -> bool:
-    alpha, beta, lam, L, mu = parameters
-    return min(map(sign, (alpha, L))) > 0 and min(map(sign, (beta, lam, 1 - lam, mu, L - mu))) >= 0
+_GREATEST_DEGREE = 20
 
 
 @cache
@@ -118,3 +79,17 @@ def T_lower() -> Derived:
 
 def _at_start() -> sp.Expr:
     return sp.Limit(t * sp.Function("R")(t), t, 0)
+
+
+def is_elementary_crossing(values: dict[sp.Symbol, sp.Expr], time: sp.Expr) -> bool:
+    """Whether the first band's Kummer function is a polynomial, whose R meets the line then."""
+    band = {
+        key: f.xreplace(values) for key, f in zip((q, b, c), riccati.bands()[0][1:], strict=True)
+    }
+    solution = regular_solution().xreplace({d: -sp.sqrt(b**2 - 4 * c)}).xreplace(band | values)
+    degree = -sp.expand(sp.radsimp(solution.atoms(sp.hyper).pop().ap[0]))
+    if not (degree.is_Integer and 0 <= degree <= _GREATEST_DEGREE):
+        return False
+    solution = sp.hyperexpand(solution)
+    gap = (riccati.R_OF_W - riccati.line()).xreplace({rho: 0, w_dot: solution.diff(t), w: solution})
+    return sign(sp.cancel(gap.xreplace(band | values)).xreplace({t: time})) == 0

@@ -77,7 +77,7 @@ class TaylorStep:
         self.rho = shift.mid()  # Following R keeps w near 1.
         values = {alpha: band.alpha, t: start, riccati.rho: self.rho}
         values |= {riccati.q: band.q, riccati.b: band.b, riccati.c: band.c}
-        self._factors = [compute(factor, values, BALLS) for factor in _factors()]
+        self._factors: list[arb] = [compute(factor, values, BALLS) for factor in _factors()]
         self.length = self._choose_length(levels)
         self._first_term = (shift - self.rho) * self.length
 

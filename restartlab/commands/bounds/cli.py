@@ -1,12 +1,20 @@
 """``restartlab bounds``."""
 
-from dataclasses import replace
 from typing import Annotated
 
 from typer import Option
 
-from restartlab.commands.derive.cli import derive as derive  # Until the command list has moved.
-from restartlab.commands.options import Alpha, Beta, Format, Lam, Lipschitz, Mu, Style, emit
+from restartlab.commands.options import (
+    Alpha,
+    Beta,
+    Format,
+    Lam,
+    Lipschitz,
+    Mu,
+    Plot,
+    Style,
+    deliver,
+)
 
 
 def bounds(
@@ -33,14 +41,17 @@ def bounds(
     ] = None,
     certify: Annotated[bool, Option("--certify", help="Add rigorous enclosures.")] = False,
     style: Format = Style.TABLE,
+    plot: Plot = None,
 ) -> None:
     """Give the bound constants for α, β, λ, L and μ.
 
     Values are exact, and may be expressions: 1/6, 0.165, 1e-3, '1/(2*alpha)', '1/sqrt(L)'.
     """
-    from restartlab.commands.bounds.api import bounds, functions_at
+    from restartlab.commands.bounds.api import Bounds, bounds, with_functions_at
 
-    result = bounds(
-        alpha=alpha, beta=beta, lam=lam, L=L, mu=mu, tau=tau, t0=t0, digits=digits, certify=certify
-    )
-    emit(replace(result, _at={t: functions_at(result, t) for t in at or ()}), style)
+    def compute() -> Bounds:
+        parameters = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}
+        result = bounds(**parameters, tau=tau, t0=t0, digits=digits, certify=certify)
+        return with_functions_at(result, at or ())
+
+    deliver(compute, style, plot)

@@ -1,1 +1,1 @@
-"""All that belongs to ``derive``."""
+"""``derive``: ``api`` takes a derivation from ``theory.catalogue``, and puts the values in."""

@@ -1,6 +1,6 @@
 """The derived formulas, as SymPy expressions with their steps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import sympy as sp
@@ -10,32 +10,55 @@ from restartlab.display.report import Block, Heading, Math, Result
 from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import Value
 from restartlab.inputs.parameters import read_parameters
+from theory import scaling
 from theory.catalogue import DERIVATIONS
 from theory.derivation import Branch, Step
-from theory.symbols import LATEX, PARAMETERS
+from theory.implicit import Piecewise
+from theory.isolation import isolated
+from theory.symbols import LATEX, PARAMETERS, L, beta, c
 
-_RELATIONS = {"=": "=", "<=": r"\le", ">=": r"\ge"}
+_RELATIONS = {"=": "=", "<=": r"\le", ">=": r"\ge", "~": r"\sim"}
 
 
 @dataclass(frozen=True, repr=False)
 class Derivation(Result):
-    """What ``derive`` returns."""
+    """A constant's formula, and the steps that lead to it.
+
+    Attributes
+    ----------
+    name : str
+    source : str
+        The paper's statement that it belongs to, or a note that it is this project's.
+    steps : tuple
+        Each has ``why``, ``left``, ``relation`` and ``right``, with every parameter symbolic.
+    expression : sympy.Expr
+        The result, at the parameters that were given; a ``Piecewise`` while its case is open. A
+        root without a closed form works with ``subs``, ``evalf``, ``diff`` and ``lambdify``, and
+        with ``limit`` where its leading term decides.
+
+    Examples
+    --------
+    >>> import restartlab as rl
+    >>> import sympy as sp
+    >>> tau3 = rl.derive("tau3", alpha=3, beta=1, lam=1)
+    >>> sp.limit(tau3.expression, tau3.symbols["L"], sp.oo)
+    0
+    """
 
     name: str
     source: str
-    """The paper's statement that it belongs to, or a note that it is this project's."""
     steps: tuple[Step, ...]
-    """Each has ``why``, ``left``, ``relation`` and ``right``, with every parameter symbolic."""
     expression: sp.Expr
-    """The result, at the parameters that were given; ``Piecewise`` while its case is open."""
-    _given: dict[str, sp.Expr]
+    _given: dict[str, sp.Expr] = field(hash=False)
 
     @property
     def symbols(self) -> dict[str, sp.Symbol]:
         """The free symbols of ``expression`` by name, for ``subs`` and ``diff``."""
         return {symbol.name: symbol for symbol in sorted(self.expression.free_symbols, key=str)}
 
+    @isolated()
     def to_dict(self) -> dict[str, Any]:
+        """The document that ``--format json`` prints, with each formula as text and as LaTeX."""
         steps = [{"why": step.why, **vars(_formula(*step[1:]))} for step in self.steps]
         return {
             "name": self.name,
@@ -66,6 +89,7 @@ class Derivations(Result):
         return [block for derivation in self.derivations for block in derivation._blocks()]
 
 
+@isolated()
 def derive(
     name: str,
     *,
@@ -77,23 +101,68 @@ def derive(
 ) -> Derivation:
     """Derive a constant. The parameters that are not given stay symbolic.
 
-    The paper's are H, tau1, tau2, G, tau3, Psi, M, T_upper, Q, C and kappa. This project's are
-    energy.Q, energy.c, energy.D, energy.T_upper and energy.kappa. A value may use the parameters
-    left open: ``derive("T_upper", lam="1/(2*alpha)")``.
+    Parameters
+    ----------
+    name : str
+        The paper's are H, tau1, tau2, G, tau3, Psi, M, T_upper, Q, C and kappa. This project's are
+        energy.Q, energy.c, energy.D, energy.T_upper, energy.kappa and sharp.T_lower. The leading
+        terms as L → ∞ are scaling.tau3, scaling.T_lower, scaling.one_minus_Q and
+        scaling.energy.one_minus_Q.
+    alpha, beta, lam, L, mu : number or str, optional
+        A value may use the parameters left open, as in ``lam="1/(2*alpha)"``. For a leading term,
+        β is 0, a fixed value, or such as ``"c/sqrt(L)"`` or ``"2/sqrt(L)"``.
+
+    Returns
+    -------
+    Derivation
+
+    Raises
+    ------
+    ValueError
+        If the name is unknown, or the values are outside the constant's hypotheses.
+
+    Examples
+    --------
+    >>> import restartlab as rl
+    >>> rl.derive("H", alpha=3, beta=0).expression
+    -L*t**2/12 + 1
+    >>> rl.derive("scaling.T_lower", beta=1).expression
+    (alpha*lam + 1)/L
     """
     if not isinstance(name, str):
         raise ValueError(f"{quote('name', name)} is not one name: call derive once for each")
     if name not in DERIVATIONS:
         raise ValueError(f"{quote('name', name)} is unknown: choose from {', '.join(DERIVATIONS)}")
     values = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}
-    given = read_parameters({k: v for k, v in values.items() if v is not None}, PARAMETERS)
+    scales = name.startswith("scaling.")
+    known = PARAMETERS | ({"c": c} if scales else {})
+    given = read_parameters({k: v for k, v in values.items() if v is not None}, known)
     derived = DERIVATIONS[name]()
     cases = derived.cases or (Branch(sp.true, derived.expression),)
-    expression = _select(cases, {PARAMETERS[key]: value for key, value in given.items()})
+    exact = {PARAMETERS[key]: value for key, value in given.items()}
+    expression = _select(cases, exact | _regime(given) if scales else exact)
+    if expression is None and scales:
+        raise ValueError(f"{listing(given)} has no Q in the paper: give beta > 0 or lam < 1")
     if expression is None:
         needs = "; or ".join(_in_words(case.condition) for case in cases)
         raise ValueError(f"{listing(given)} is outside the hypotheses of {name}: give {needs}")
     return Derivation(name, derived.source, derived.steps, expression, given)
+
+
+def _regime(given: dict[str, sp.Expr]) -> dict[sp.Symbol, sp.Basic]:
+    """What selects the regime of a limit as L → ∞, for this β."""
+    for name, value in given.items():
+        if name == "L" or (value.has(L) and (name != "beta" or _times_root(value).has(L))):
+            raise ValueError(
+                f"{quote(name, value)} has no place in a limit as L grows: leave L open, and "
+                "give fixed values, or beta as 'c/sqrt(L)'"
+            )
+    damping = given.get("beta", beta)
+    return {scaling.FALLING: sp.S(damping.has(L)), c: _times_root(damping)}
+
+
+def _times_root(damping: sp.Expr) -> sp.Expr:
+    return sp.cancel(damping * sp.sqrt(L))
 
 
 def _select(cases: tuple[Branch, ...], values: dict[sp.Symbol, sp.Expr]) -> sp.Expr | None:
@@ -104,8 +173,8 @@ def _select(cases: tuple[Branch, ...], values: dict[sp.Symbol, sp.Expr]) -> sp.E
         if holds is not sp.false:
             pieces.append((expression.xreplace(values), holds))
         if holds is sp.true:
-            return pieces[0][0] if len(pieces) == 1 else sp.Piecewise(*pieces)
-    return sp.Piecewise(*pieces) if pieces else None
+            return pieces[0][0] if len(pieces) == 1 else Piecewise(*pieces)
+    return Piecewise(*pieces) if pieces else None
 
 
 def _in_words(condition: sp.Basic) -> str:

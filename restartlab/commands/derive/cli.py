@@ -13,7 +13,9 @@ def derive(
         Argument(
             metavar="NAME",
             help="H, tau1, tau2, G, tau3, Psi, M, T_upper, Q, C, kappa, energy.Q, energy.c, "
-            "energy.D, energy.T_upper, energy.kappa or sharp.T_lower. By default, all.",
+            "energy.D, energy.T_upper, energy.kappa or sharp.T_lower; and, for the leading term "
+            "as L grows, scaling.tau3, scaling.T_lower, scaling.one_minus_Q or "
+            "scaling.energy.one_minus_Q. By default, all.",
         ),
     ] = None,
     style: Format = Style.TABLE,

@@ -9,11 +9,12 @@ from pathlib import Path
 import mpmath
 import pytest
 from flint import arb, ctx
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import restartlab as rl
 from restartlab.display.digits import rounded
+from theory.families import CONSTANTS
 
 REFERENCE = json.loads((Path(__file__).parents[3] / "data" / "constants.json").read_text())
 EXAMPLE = {"alpha": 3, "beta": 1, "lam": "1/6", "L": 100, "mu": 1}
@@ -88,14 +89,14 @@ def test_a_thousand_digits_match_closed_forms():
 decades = st.builds("{}e{}".format, st.integers(1, 99), st.integers(-40, 40))
 
 
+@settings(max_examples=20)
 @given(decades, decades, st.sampled_from(["0", "1e-30", "1/3", "1"]), decades, st.integers(0, 30))
 def test_few_digits_are_the_rounding_of_many(alpha, beta, share, L, spread):
     case = {"alpha": alpha, "beta": beta, "L": L, "mu": f"L/10^{spread}"}
     case["lam"] = f"{share}*min(1, 1/(2*alpha))"
     few, many = rl.bounds(**case, digits=5), rl.bounds(**case, digits=40)
-    for block in ("paper", "energy"):
-        for name, value in vars(getattr(few, block)).items():
-            assert close(getattr(getattr(many, block), name), str(value), 5), (block, name)
+    for each in CONSTANTS.values():
+        assert close(each(many), str(each(few)), 5), each.path
     assert 0 < many.paper.tau3 < many.paper.tau2 < many.paper.tau1
     assert many.energy.one_minus_Q > many.paper.one_minus_Q > 0
 

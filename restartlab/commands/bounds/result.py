@@ -1,0 +1,340 @@
+"""What ``bounds`` returns."""
+
+import math
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, overload
+
+import mpmath
+import sympy as sp
+
+from restartlab.commands.bounds.functions import FUNCTIONS
+from restartlab.commands.bounds.tables import family_table, functions_table
+from restartlab.display.constant import Constant
+from restartlab.display.frame import frame
+from restartlab.display.names import listing, symbol
+from restartlab.display.report import Block, Result
+from theory.certify import Evaluator
+from theory.families import CONSTANTS, FAMILIES, EnergyBounds, PaperBounds, SharpBounds
+from theory.isolation import isolated
+from theory.setting import Setting
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+DIGITS, _DIGITS_SHOWN = 30, 10
+_Values = Mapping[str, Mapping[str, Any]]
+
+
+@dataclass(frozen=True, repr=False)
+class Bounds(Result):
+    """What is proved about every leg of every function, at one setting.
+
+    Each number is a ``Constant``: an mpmath number that prints its proven digits, and acts as a
+    float in NumPy. Outside its hypotheses it is ``None``.
+
+    Attributes
+    ----------
+    paper : PaperBounds
+        The paper's tau1, tau2, tau3, tau_T, M, T_upper, tau_Q, Psi, Q, one_minus_Q, C and kappa.
+    energy : EnergyBounds
+        This project's c, D, t0, tau_T, T_upper, tau_Q, Q, one_minus_Q, C and kappa.
+    sharp : SharpBounds
+        This project's T_lower, and ``exact``: whether functions are known to attain it.
+    notes : list of str
+        Why each absent constant is absent.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import restartlab as rl
+    >>> b = rl.bounds(alpha=3, beta=1, lam="1/6", L=100, mu=1, digits=5)
+    >>> b.energy.kappa, b.sharp.exact
+    (1.5746e-6, True)
+    >>> np.exp(-b.energy.kappa * np.array([0, 1e6])).round(3)
+    array([1.   , 0.207])
+    """
+
+    paper: PaperBounds[Constant]
+    energy: EnergyBounds[Constant]
+    sharp: SharpBounds[Constant]
+    notes: list[str] = field(hash=False)
+    _setting: Setting
+    _digits: int | None
+    _certify: bool
+    _at: Mapping[str, Mapping[str, Constant | None]] = field(default_factory=dict, hash=False)
+
+    @property
+    def parameters(self) -> dict[str, sp.Expr]:
+        """The exact α, β, λ, L and μ."""
+        return self._setting.parameters
+
+    @property
+    def best(self) -> dict[str, str]:
+        """The family with the best T_lower, T_upper, Q, one_minus_Q and kappa, where any has one.
+
+        The paper's T_lower is its τ3.
+        """
+        winners: dict[str, tuple[str, Constant]] = {}
+        for each in CONSTANTS.values():
+            if each.bounds and (value := each(self)) is not None:
+                rival = winners.get(each.bounds, (None, None))[1]
+                if rival is None or (value < rival if each.safe_side == "up" else value > rival):
+                    winners[each.bounds] = each.family, value
+        return {name: family for name, (family, _) in winners.items()}
+
+    @overload
+    def H(self, t: str | float) -> Constant: ...
+    @overload
+    def H(self, t: Any) -> Any: ...
+    def H(self, t: Any) -> Any:
+        """H(t), which measures how long the gradient stays near its first value.
+
+        Parameters
+        ----------
+        t : number, str or array_like
+            At least 0. Text may use tau1, tau2 and tau3.
+
+        Returns
+        -------
+        Constant or ndarray
+            Proven digits for one time. Floats for an array, with NaN outside the domain.
+
+        Examples
+        --------
+        >>> import restartlab as rl
+        >>> b = rl.bounds(alpha=3, beta=0, lam=0, L=1, mu=1, digits=5)
+        >>> b.H("tau2"), b.H([0, 3, -1])
+        (0.5, array([1.  , 0.25,  nan]))
+        """
+        return self._function("H", t)
+
+    @overload
+    def G(self, t: str | float) -> Constant: ...
+    @overload
+    def G(self, t: Any) -> Any: ...
+    def G(self, t: Any) -> Any:
+        """G(t). Until τ1, no restart comes while it is positive (Lemma 2).
+
+        Parameters
+        ----------
+        t : number, str or array_like
+            At least 0. Text may use tau1, tau2 and tau3.
+
+        Returns
+        -------
+        Constant or ndarray
+            Proven digits for one time. Floats for an array, with NaN outside the domain.
+
+        Examples
+        --------
+        >>> import restartlab as rl
+        >>> b = rl.bounds(alpha=3, beta=0, lam=0, L=1, mu=1, digits=5)
+        >>> b.G(1), b.G("tau3")
+        (0.16667, 0)
+        """
+        return self._function("G", t)
+
+    @overload
+    def Psi(self, t: str | float) -> Constant: ...
+    @overload
+    def Psi(self, t: Any) -> Any: ...
+    def Psi(self, t: Any) -> Any:
+        """Ψ(t), which bounds the speed from below until τ2 (Proposition 1).
+
+        Parameters
+        ----------
+        t : number, str or array_like
+            From 0 to below τ1. Text may use tau1, tau2 and tau3.
+
+        Returns
+        -------
+        Constant or ndarray
+            Proven digits for one time. Floats for an array, with NaN outside the domain.
+
+        Warns
+        -----
+        UserWarning
+            If t > τ2, where the value bounds nothing. A Constant then has a ``note``.
+
+        Examples
+        --------
+        >>> import restartlab as rl
+        >>> b = rl.bounds(alpha=3, beta=0, lam=0, L=1, mu=1, digits=5)
+        >>> b.Psi(2)
+        0.25
+        """
+        return self._function("Psi", t)
+
+    @overload
+    def M(self, t: str | float) -> Constant: ...
+    @overload
+    def M(self, t: Any) -> Any: ...
+    def M(self, t: Any) -> Any:
+        """M(t), from which Proposition 2 bounds the restart time.
+
+        Parameters
+        ----------
+        t : number, str or array_like
+            Between 0 and τ2. Text may use tau1, tau2 and tau3.
+
+        Returns
+        -------
+        Constant or ndarray
+            Proven digits for one time. Floats for an array, with NaN outside the domain.
+
+        Examples
+        --------
+        >>> import restartlab as rl
+        >>> b = rl.bounds(alpha=3, beta=0, lam=0, L=1, mu=1, digits=5)
+        >>> b.M(2)
+        8
+        """
+        return self._function("M", t)
+
+    @overload
+    def Q(self, t: str | float) -> Constant: ...
+    @overload
+    def Q(self, t: Any) -> Any: ...
+    def Q(self, t: Any) -> Any:
+        """Q(t). For t ≤ τ3, every leg multiplies the gap by at most this (Proposition 3).
+
+        Parameters
+        ----------
+        t : number, str or array_like
+            Between 0 and τ2. Text may use tau1, tau2 and tau3.
+
+        Returns
+        -------
+        Constant or ndarray
+            Proven digits for one time. Floats for an array, with NaN outside the domain.
+
+        Warns
+        -----
+        UserWarning
+            If t > τ3, where the value bounds nothing. A Constant then has a ``note``.
+
+        Examples
+        --------
+        >>> import restartlab as rl
+        >>> b = rl.bounds(alpha=3, beta=0, lam=0, L=1, mu=1, digits=5)
+        >>> b.Q("tau3")
+        0.82222
+        """
+        return self._function("Q", t)
+
+    @isolated()
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw H and G, with τ1, τ2, τ3 and the least restart time.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> import restartlab as rl
+        >>> rl.bounds(alpha=3, beta=0, lam=0, L=1, mu=1).plot().get_xlabel()
+        'time t'
+        """
+        from restartlab.commands.bounds.plot import draw
+
+        least = self.sharp.T_lower
+        return draw(ax, self._setting, least and least._proven.ball, self.sharp.exact)
+
+    @isolated()
+    def to_frame(self) -> Any:
+        """A row for each constant of each family.
+
+        Returns
+        -------
+        pandas.DataFrame
+            ``value`` is a float, or NaN if the constant is absent or no double can stand for it.
+            ``log10`` and ``text``, which has the digits on their safe side, hold it even then.
+
+        Examples
+        --------
+        >>> import restartlab as rl
+        >>> table = rl.bounds(alpha=3, beta=0, lam=1, L=3, mu=1).to_frame()
+        >>> float(table.set_index(["family", "name"]).value["paper", "tau3"])
+        1.0
+        """
+        rows, best = [], self.best
+        for each in CONSTANTS.values():
+            row = {"value": math.nan, "log10": math.nan, "text": None}
+            if (value := each(self)) is not None:
+                double = value._double()
+                row["value"] = math.nan if value._lost_in(double) else double
+                row["log10"] = float(mpmath.log10(value))
+                row["text"] = value._proven.text(each.safe_side)
+            about = {"best": best.get(each.bounds or "") == each.family, "meaning": each.meaning}
+            rows.append({"family": each.family, "name": each.name, **row, **about})
+        return frame(rows)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that ``--format json`` prints, with each number as decimal text."""
+        document: dict[str, Any] = {
+            "parameters": {name: str(value) for name, value in self.parameters.items()},
+            "digits": self._digits or DIGITS,
+            **_each({name: vars(getattr(self, name)) for name in FAMILIES}, str),
+            "best": self.best,
+            "notes": self.notes + self._notes_on_functions(),
+        }
+        if self._certify:
+            numbers = {
+                name: {key: each(self) for key, each in family.constants.items()}
+                for name, family in FAMILIES.items()
+            }
+            document["enclosures"] = _each(numbers, lambda constant: list(constant.enclosure))
+        if self._at:
+            document["at"] = _each(self._at, str)
+        return document
+
+    def _evaluator(self) -> Evaluator:
+        return Evaluator(self._setting, self._digits or DIGITS)
+
+    @isolated()
+    def _function(self, name: str, t: Any) -> Any:
+        function = FUNCTIONS[name]
+        if getattr(t, "ndim", 0) or isinstance(t, list | tuple | range):
+            value, past = function.on_array(t, self._setting)
+        else:
+            value = function.exactly(t[()] if hasattr(t, "ndim") else t, self._evaluator())
+            past = value.note is not None
+        if past and name in ("Psi", "Q"):  # H and G are not quoted as bounds.
+            warnings.warn(f"{name}(t) is {function.no_bound}", stacklevel=4)
+        return value
+
+    def _notes_on_functions(self) -> list[str]:
+        return [
+            f"{symbol(name).text} at t = {time} is {value.note}."
+            for time, values in self._at.items()
+            for name, value in values.items()
+            if value is not None and value.note
+        ]
+
+    def _blocks(self) -> list[Block]:
+        digits = self._digits or _DIGITS_SHOWN
+        tables = [
+            family_table(family, getattr(self, name), self.best, digits, self._certify)
+            for name, family in FAMILIES.items()
+        ]
+        tables += [functions_table(time, values, digits) for time, values in self._at.items()]
+        closing = "Each bound is rounded to its safe side. Of rival bounds, the best is marked."
+        return [listing(self.parameters), *tables, *self.notes, closing]
+
+
+def _each(blocks: _Values, show: Callable[[Constant], Any]) -> dict[str, Any]:
+    return {
+        block: {
+            name: show(value) if isinstance(value, Constant) else value
+            for name, value in values.items()
+        }
+        for block, values in blocks.items()
+    }
