@@ -15,6 +15,7 @@ has three witnesses of what a step may have jumped over:
 """
 
 import os
+import sys
 import threading
 from bisect import bisect_left
 from collections.abc import Iterator
@@ -78,10 +79,15 @@ def available() -> bool:
 
 @cache
 def _heyoka() -> Any:
+    callers = "heyoka" in sys.modules
     try:
         import heyoka
     except ImportError:
         return None
+    # It warns on standard output of steps that we decline anyway, which would spoil our JSON. Its
+    # level cannot be read, and so not be put back: a caller who has loaded heyoka keeps their own.
+    if not callers:
+        heyoka.set_logger_level_critical()
     return heyoka
 
 

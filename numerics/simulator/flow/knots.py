@@ -25,8 +25,7 @@ class _Piece(Objective):
     """Piece k of ``program``, continued to all x."""
 
     def __init__(self, whole: Objective, program: Program, k: int) -> None:
-        self._whole, self._program, self.k = whole, program, k
-        self.ends = np.concatenate([[-np.inf], program.knots, [np.inf]])[k : k + 2]
+        self._whole, self._program, self._k = whole, program, k
 
     def value(self, x: Array) -> float:
         return self._whole.value(x)
@@ -40,26 +39,27 @@ class _Piece(Objective):
     def _forces(self, x: Array, v: Array) -> list[Array]:
         forces, constants, _, B, factor = self._program
         B = np.eye(len(x)) if B is None else B
-        return list(factor * np.array(forces(np, B @ x, B @ v, constants[self.k])) @ B)
+        return list(factor * np.array(forces(np, B @ x, B @ v, constants[self._k])) @ B)
 
 
 def leg_panels(equation: Equation, x: Array, v: Array, limit: float) -> Iterator[Panel]:
     """As ``stepping.panels``, which it is unless the objective comes in pieces."""
     whole, program = equation.objective, equation.objective.program
-    if program is None or len(program.constants) == 1:
+    if program is None or not program.knots.size:
         yield from panels(equation, x, v, limit)
         return
     across = np.eye(len(x))[0] if program.matrix is None else program.matrix[0]
     k, point, opening = int(program.knots.searchsorted(across @ x)), None, limit
     while point is None or point.s < limit:
-        equation.objective = piece = _Piece(whole, program, k)
+        equation.objective = _Piece(whole, program, k) if len(program.constants) > 1 else whole
+        ends = np.concatenate([[-np.inf], program.knots, [np.inf]])[k : k + 2]
         if point is None:
             stream = panels(equation, x, v, opening)
         else:
-            stop = min(_horizon(point, across, piece.ends), limit)
+            stop = min(_horizon(point, across, ends), limit)
             stream = onwards(equation, point._replace(pace=min(point.pace, stop - point.s)), stop)
         for panel in stream:
-            inside, step = _cut(panel, across, piece.ends)
+            inside, step = _cut(panel, across, ends)
             if point is None and inside and inside.end < panel.end / 16:
                 # The errors of a part are those of its whole panel, so open with a shorter one.
                 opening = max(_OVERSHOOT * inside.end, panel.end / 1000)

@@ -120,23 +120,22 @@ def _part(
 ) -> TaylorPart | None:
     if (opening := open_leg(equation, x, v, end - begin)) is None:
         return None
-    pace, unit = opening.scales.pace, opening.scales.unit
-
-    def attempt(floor: float, noise: float) -> TaylorPart | None:
-        error = floor + _MARGIN * noise * pace / unit
-        return _attempt(opening, rule, begin, end, error) if error <= _MOST_NOISE else None
-
     try:
-        return attempt(_FLOORS[0], opening.noise)
+        return _attempt(opening, rule, begin, end, _FLOORS[0], opening.noise)
     except _Stray:  # ∇φ may cancel inside, as exp x − 1 does near 0. So measure its noise.
-        return attempt(_FLOORS[1], equation.accuracy(Instant(0.0, x, v, unit, pace)).gradient_noise)
+        start = Instant(0.0, x, v, opening.scales.unit, opening.scales.pace)
+        noise = equation.accuracy(start).gradient_noise
+        return _attempt(opening, rule, begin, end, _FLOORS[1], noise)
 
 
 def _attempt(
-    opening: Opening, rule: NamedRule | None, begin: float, end: float, error: float
+    opening: Opening, rule: NamedRule | None, begin: float, end: float, floor: float, noise: float
 ) -> TaylorPart | None:
-    """The part, if the scaled force F is right to within ``error``."""
+    """The part, if ∇φ is right to within its ``noise``, and the share ``floor`` of its size."""
     equation, x, (alpha, *_, pace, unit) = opening[:3]
+    noise *= _MARGIN * pace / unit
+    if not (error := floor + noise) <= _MOST_NOISE:
+        return None
     limit = (end - begin) / pace
     with opening.loaded() as stepper:
         restarts = stepper.advance(_event(rule, alpha, -error), limit, MAX_STEPS)
@@ -158,7 +157,9 @@ def _attempt(
         return None
     last = x + unit * pace / QUIET * D
     stray = norm(G - equation.objective.gradient(last) * (pace / unit))
-    if not (stray <= error and mean_square <= error * error):
+    # On a short part F is far below 1, and a bump must still be measured against F.
+    allowed = noise + floor * min(max(norm(opening.series[2, 0]), norm(G)), 1.0)
+    if not (stray <= allowed and mean_square <= allowed * allowed):
         raise _Stray(length)
     error_d = error_v * length + EPSILON * norm(last) / (unit * speed)
     errors = Errors(error_d, error_v, error / (pace * speed), error / (pace * speed))

@@ -46,7 +46,12 @@ def simulate(
     knots: Annotated[
         str | None, _vector("Rising points of one variable, from the minimiser of φ on.")
     ] = None,
-    curvatures: Annotated[str | None, _vector("φ'' at the knots, as 'worst' prints it.")] = None,
+    steps: Annotated[
+        str | None, _vector("For each variable, two places where φ'' steps, and their width.")
+    ] = None,
+    curvatures: Annotated[
+        str | None, _vector("The values of φ'' for --knots or --steps, as 'worst' prints them.")
+    ] = None,
     x0: Annotated[str | None, _vector("The start. By default all ones.")] = None,
     rule: Annotated[str, Option(metavar="NAME", help="speed, function or none.")] = "speed",
     restarts: Annotated[
@@ -67,16 +72,19 @@ def simulate(
 ) -> Exit:
     """Follow a restarted trajectory, and give each leg's time T and decrease ratio.
 
-    Give φ by one of --eigenvalues, --matrix, --function and --knots. Exit status 3 means that the
-    run ended in a tangency too close to call, at a limit on work or by Ctrl-C, or failed.
+    Give φ by one of --eigenvalues, --matrix, --function, --knots and --steps. Exit status 3 means
+    that the run ended in a tangency too close to call, at a limit on work or by Ctrl-C, or failed.
     """
-    if [eigenvalues, matrix, function, knots].count(None) != 3:
+    if [eigenvalues, matrix, function, knots, steps].count(None) != 4:
         raise ValueError(
-            "φ is missing or given twice: use one of --eigenvalues, --matrix, --function, --knots"
+            "φ is missing or given twice: use one of --eigenvalues, --matrix, --function, "
+            "--knots, --steps"
         )
-    if (knots is None) != (curvatures is None):
-        raise ValueError("--knots and --curvatures go together: give both")
+    if (knots is None and steps is None) != (curvatures is None):
+        raise ValueError("--curvatures goes with --knots or --steps: give both")
 
+    from numerics.arrays import real_vector
+    from numerics.objectives.separable import Separable
     from numerics.objectives.switching import Switching
     from numerics.simulator.trajectory import Status
     from numerics.simulator.watch import Interrupted
@@ -84,14 +92,18 @@ def simulate(
     from restartlab.inputs.arrays import ArrayReader
     from restartlab.inputs.vectors import doubles
 
+    def listed(name: str, text: Any) -> Any:
+        return real_vector(name, doubles(name, ArrayReader().vector(name, text)))
+
     def compute() -> "Simulation":
         reader, supervisor = ArrayReader(exact=digits is not None), _Supervisor()
         lists = {"eigenvalues": eigenvalues, "b": b, "x0": x0, "v0": v0}
         vectors = {name: reader.vector(name, one) for name, one in lists.items() if one is not None}
         objective: Any = reader.matrix("matrix", matrix) if matrix is not None else function
-        if knots is not None and curvatures is not None:
-            shape = {"knots": knots, "curvatures": curvatures}.items()
-            objective = Switching(*(doubles(x, ArrayReader().vector(x, one)) for x, one in shape))
+        if curvatures is not None:
+            places = listed("steps", steps) if knots is None else listed("knots", knots)
+            kind = Separable if knots is None else Switching
+            objective = kind(places, listed("curvatures", curvatures))
         with supervisor.stage("the run"):
             run = simulate(
                 vectors.pop("eigenvalues", objective), **vectors, minimum=minimum,

@@ -2,9 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 
 import mpmath
 import numpy as np
@@ -24,6 +23,7 @@ from theory.isolation import isolated, waiting
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_T = TypeVar("_T")
 _ROWS_AT_EACH_END = 20
 _MAX_FITTED = 10_000
 """Variables up to which a table or a document includes the fit unasked."""
@@ -78,6 +78,7 @@ class Simulation(Result):
     _trajectory: Trajectory
     _count_digits: Callable[[], NDArray[np.int_]]
     _precise: PreciseLegs | None = None
+    _known: dict[str, Any] = field(default_factory=dict)
 
     @property
     def durations(self) -> NDArray[Any]:
@@ -97,14 +98,13 @@ class Simulation(Result):
                 return np.array([float(mpmath.log(ratio)) for ratio in self._precise.ratios])
         return self._trajectory.log_ratios
 
-    @cached_property
+    @property
     def digits(self) -> NDArray[np.int_]:
         """The sound significant digits of each leg's duration and ratio, of shape (legs, 2).
 
         In doubles they are measured by two perturbed runs, when they are first asked for.
         """
-        with waiting():
-            return self._count_digits()
+        return self._once("digits", self._count_digits)
 
     @property
     def restart_times(self) -> Array:
@@ -199,7 +199,7 @@ class Simulation(Result):
         Fit
             The pair (A, B) of gap ≈ A exp(−B t).
         """
-        return self._trajectory.fit()
+        return self._once("fit", self._trajectory.fit)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the gap against time, with the restarts marked.
@@ -271,7 +271,7 @@ class Simulation(Result):
 
     def as_interrupted(self) -> Self:
         """The same legs and digits, under the status ``interrupted``."""
-        return replace(self, status=Status.INTERRUPTED, _count_digits=self.digits.copy)
+        return replace(self, status=Status.INTERRUPTED, _known={"digits": self.digits})
 
     @property
     def _has_all_states(self) -> bool:
@@ -281,12 +281,18 @@ class Simulation(Result):
     def _end(self) -> float:
         return self.t_end if self._has_all_states else float(self.durations.sum())
 
-    @cached_property
+    def _once(self, name: str, compute: Callable[[], _T]) -> _T:
+        """Long work in doubles, which needs no lock. ``cached_property`` would take its own."""
+        if name not in self._known:
+            with waiting():
+                self._known[name] = compute()
+        return cast(_T, self._known[name])
+
+    @property
     def _affordable_fit(self) -> Fit | None:
         """None for a run that was cut short, whose states would cost all its work again."""
         whole = self._has_all_states and self.status not in (Status.LIMIT, Status.INTERRUPTED)
-        with waiting():
-            fit = self.fit() if whole and self._trajectory.n <= _MAX_FITTED else None
+        fit = self.fit() if whole and self._trajectory.n <= _MAX_FITTED else None
         return fit if fit and math.isfinite(fit.B) else None
 
     def _blocks(self) -> Sequence[Block]:

@@ -16,8 +16,9 @@ from numerics.objectives.objective import Function
 from numerics.objectives.quadratic import Quadratic
 from numerics.simulator.flow import budget, legs
 from numerics.simulator.flow.agreement import MISMATCH
-from numerics.simulator.flow.engine import integrate as simulate
-from numerics.simulator.modal.engine import superpose as tuned
+from numerics.simulator.flow.engine import integrate
+from numerics.simulator.flow.halt import Halt
+from numerics.simulator.modal.engine import superpose
 from numerics.simulator.scheme import CustomRule, Dynamics, FunctionRule, SpeedRule, Stop
 from numerics.simulator.trajectory import Status
 
@@ -36,6 +37,7 @@ def bowl(a, centre=0.0, floor=0.0):
 
 
 def assert_same_legs(found, expected, rtol=1e-9):
+    assert len(expected.durations) > 0
     assert_allclose(found.durations, expected.durations, rtol=rtol)
     assert_allclose(found.ratios, expected.ratios, rtol=rtol)
 
@@ -47,7 +49,7 @@ def test_reference_cases(case):
     )
     dynamics = Dynamics(float(Fraction(case["alpha"])), float(Fraction(case["beta"])))
     rule = SpeedRule(float(Fraction(case["lam"]))) if case["lam"] else FunctionRule()
-    found = simulate(bowl(a), x0, dynamics, rule, Stop(len(T)))
+    found = integrate(bowl(a), x0, dynamics, rule, Stop(len(T)))
     assert found.status is Status.RESTARTS
     assert_allclose(found.durations, T, rtol=1e-9)
     assert_allclose(found.ratios, ratios, rtol=1e-8)
@@ -66,7 +68,7 @@ def test_reference_cases(case):
 )
 def test_agrees_with_the_tuned_engine_along_the_leg(a, dynamics, lam):
     problem = Quadratic(a), ONES, dynamics, SpeedRule(lam), Stop(1)
-    found, expected = simulate(*problem), tuned(*problem)
+    found, expected = integrate(*problem), superpose(*problem)
     assert_same_legs(found, expected, 1e-8)
     s = found.durations[0] * np.array([0, 1e-7, 1e-3, 0.3, 0.8])
     ours, theirs = found.leg(0, s), expected.leg(0, s)
@@ -78,25 +80,25 @@ def test_agrees_with_the_tuned_engine_along_the_leg(a, dynamics, lam):
 
 def test_stiff_legs_after_the_first():
     problem = Quadratic([1, 1e6, 1e12]), ONES, DIN, SPEED, Stop(3)
-    assert_same_legs(simulate(*problem), tuned(*problem))
+    assert_same_legs(integrate(*problem), superpose(*problem))
 
 
 @pytest.mark.parametrize("size", [1e-200, 1e200])
 def test_starts_whose_gap_is_out_of_range(size):
-    found = simulate(bowl(A), size * ONES, DIN, SPEED, Stop(2))
-    assert_same_legs(found, tuned(Quadratic(A), ONES, DIN, SPEED, Stop(2)))
+    found = integrate(bowl(A), size * ONES, DIN, SPEED, Stop(2))
+    assert_same_legs(found, superpose(Quadratic(A), ONES, DIN, SPEED, Stop(2)))
     assert found.log_gap(0) == pytest.approx(np.log(55.5) + 2 * np.log(size))
 
 
 def test_a_quadratic_goes_on_below_the_range_of_doubles():
-    found = simulate(Quadratic([1.0]), 1e-307 * ONE, AVD, SpeedRule(0.9), Stop(20))
+    found = integrate(Quadratic([1.0]), 1e-307 * ONE, AVD, SpeedRule(0.9), Stop(20))
     assert found.log_gap(found.t_end) < -2 * 324 * np.log(10)
-    assert_same_legs(found, tuned(Quadratic([1.0]), ONE, AVD, SpeedRule(0.9), Stop(20)))
+    assert_same_legs(found, superpose(Quadratic([1.0]), ONE, AVD, SpeedRule(0.9), Stop(20)))
 
 
 def test_the_gap_outlives_the_rounding_of_the_value():
-    found = simulate(bowl(ONE, floor=1e12), ONE, DIN, SPEED, Stop(8))
-    assert_same_legs(found, tuned(Quadratic([1.0]), ONE, DIN, SPEED, Stop(8)))
+    found = integrate(bowl(ONE, floor=1e12), ONE, DIN, SPEED, Stop(8))
+    assert_same_legs(found, superpose(Quadratic([1.0]), ONE, DIN, SPEED, Stop(8)))
     assert "1e+12" in found.notes[-1]
 
 
@@ -109,10 +111,10 @@ def test_the_gap_outlives_the_rounding_of_the_value():
     ids=["far minimiser", "cancelling gradient"],
 )
 def test_a_run_ends_before_its_legs_are_noise(objective, x0):
-    found = simulate(objective, x0 * ONE, DIN, SPEED, Stop(200))
+    found = integrate(objective, x0 * ONE, DIN, SPEED, Stop(200))
     assert found.status is Status.MINIMISER
     assert len(found.durations) > 0
-    expected = tuned(Quadratic([1.0]), ONE, DIN, SPEED, Stop(len(found.durations)))
+    expected = superpose(Quadratic([1.0]), ONE, DIN, SPEED, Stop(len(found.durations)))
     assert_same_legs(found, expected, 1e-6)
 
 
@@ -139,7 +141,7 @@ def test_a_curved_function_under_each_equation(dynamics, t0):
     phi = Function(lambda x: np.log(np.cosh(x)).sum() + x.sum() ** 4 / 4, gradient)
     x0 = np.array([2.0, -1.0])
     v0 = np.array([0.3, 1.0]) if t0 else -dynamics.r / dynamics.alpha * gradient(x0)
-    found = simulate(phi, x0, dynamics, None, Stop(t_end=4), t0=t0, v0=v0 if t0 else None)
+    found = integrate(phi, x0, dynamics, None, Stop(t_end=4), t0=t0, v0=v0 if t0 else None)
     begin = t0 or 1e-7
     x, v = by_first_order_form(gradient, x0 + (begin - t0) * v0, v0, begin, 4, dynamics)
     assert found.status is Status.TIME
@@ -150,7 +152,7 @@ def test_a_curved_function_under_each_equation(dynamics, t0):
 
 
 def test_the_clock_after_a_restart():
-    found = simulate(Quadratic(A), ONES, AVD, SPEED, Stop(2), t0=1.0, t_reset=2.0)
+    found = integrate(Quadratic(A), ONES, AVD, SPEED, Stop(2), t0=1.0, t_reset=2.0)
     first, second = found.restart_times
     x, _ = by_first_order_form(
         lambda x: A * x, found.position(first), 0 * A, 2, 2 + second - first, AVD
@@ -176,16 +178,18 @@ def spike(centre, width, L=100):
 @pytest.mark.parametrize("width", [1e-6, 1e-8, 1e-10])
 @pytest.mark.parametrize("centre", [0.99, 0.9, 0.6])
 def test_a_thin_spike_of_curvature_sets_off_the_restart(centre, width):
-    plain = tuned(Quadratic([1.0]), ONE, DIN, SPEED, Stop(1))
+    plain = superpose(Quadratic([1.0]), ONE, DIN, SPEED, Stop(1))
     arrival = brentq(lambda t: plain.position(t)[0] - centre, 0, plain.t_end, xtol=1e-14)
-    found = simulate(spike(centre, width), ONE, DIN, SPEED, Stop(1))
+    found = integrate(spike(centre, width), ONE, DIN, SPEED, Stop(1))
     assert found.durations[0] == pytest.approx(arrival, abs=1000 * width)
 
 
 def test_a_spike_is_felt_without_a_hessian():
-    exact = spike(0.9, 1e-5)
+    exact, plain = spike(0.9, 1e-5), superpose(Quadratic([1.0]), ONE, DIN, SPEED, Stop(1))
     differenced = Function(exact.value, exact.gradient, minimiser=[0.0])
-    assert_same_legs(*(simulate(f, ONE, DIN, SPEED, Stop(1)) for f in (differenced, exact)), 1e-8)
+    found, expected = (integrate(f, ONE, DIN, SPEED, Stop(1)) for f in (differenced, exact))
+    assert_same_legs(found, expected, 1e-8)
+    assert plain.position(found.durations[0])[0] == pytest.approx(0.9, abs=1e-3)
 
 
 @pytest.mark.parametrize("offset", [-1e-8, -1e-13, 1e-13, 1e-8])
@@ -194,13 +198,13 @@ def test_a_near_tangency_is_right_or_undecided(offset):
     phi = Quadratic([1.0, 100.0])
 
     def dip(z):
-        free = tuned(phi, np.array([1, z]), problem[0], SpeedRule(1), Stop(1))
+        free = superpose(phi, np.array([1, z]), problem[0], SpeedRule(1), Stop(1))
         t = np.linspace(0.35604, 0.35605, 41)
         leg = free.leg(0, t)
         return (leg.acceleration * leg.velocity + leg.velocity**2 / (2 * t[:, None])).sum(1).min()
 
     touching = brentq(dip, 0.0377898, 0.0377899, xtol=1e-17)
-    found = simulate(phi, np.array([1, touching * (1 + offset)]), *problem)
+    found = integrate(phi, np.array([1, touching * (1 + offset)]), *problem)
     if abs(offset) < 1e-12:
         assert found.status is Status.TANGENT
         assert found.t_end == pytest.approx(0.356, abs=1e-3)
@@ -222,7 +226,7 @@ def test_a_near_tangency_is_right_or_undecided(offset):
     ],
 )
 def test_a_criterion_of_the_user(criterion, outcome):
-    found = simulate(Quadratic([1.0]), ONE, AVD, CustomRule(criterion), Stop(1))
+    found = integrate(Quadratic([1.0]), ONE, AVD, CustomRule(criterion), Stop(1))
     if isinstance(outcome, Status):
         assert (found.status, len(found.durations)) == (outcome, 0)
     else:
@@ -230,19 +234,19 @@ def test_a_criterion_of_the_user(criterion, outcome):
 
 
 def test_the_gap_stops_a_run_in_a_dip_between_samples():
-    found = simulate(bowl(ONE), ONE, AVD, None, Stop(gap=1e-12))
+    found = integrate(bowl(ONE), ONE, AVD, None, Stop(gap=1e-12))
     expected = brentq(lambda t: 2 * special.j1(t) / t - 2e-12**0.5, 3, 4)
     assert (found.status, found.t_end) == (Status.GAP, pytest.approx(expected, rel=1e-10))
 
 
 def test_a_leg_that_ends_at_the_minimiser_has_ratio_zero():
-    found = simulate(bowl(ONE, centre=5.0), ONE, AVD, FunctionRule(), Stop(3))
+    found = integrate(bowl(ONE, centre=5.0), ONE, AVD, FunctionRule(), Stop(3))
     assert (found.status, list(found.ratios)) == (Status.MINIMISER, [0])
     assert_allclose(found.durations, special.jn_zeros(1, 1), rtol=1e-10)
 
 
 def test_the_unfinished_leg_of_no_length_has_a_state():
-    found = simulate(bowl(A), ONES, DIN, SPEED, Stop(1))
+    found = integrate(bowl(A), ONES, DIN, SPEED, Stop(1))
     state, x = found.leg(1, np.zeros(1)), found.position(found.t_end)
     assert_allclose(state.position[0], x)
     assert_allclose(state.acceleration[0], -A * x / 4)
@@ -267,13 +271,13 @@ def gradient_with_a_hole(x):
     ids=["minimiser", "overdamped", "maximum", "false minimum", "false Hessian", "kink", "NaN"],
 )  # fmt: skip
 def test_a_run_with_no_leg_says_why(objective, x0, rule, status):
-    found = simulate(objective, x0 * ONE, DIN, rule, Stop(2))
+    found = integrate(objective, x0 * ONE, DIN, rule, Stop(2))
     assert (found.status, len(found.durations)) == (status, 0)
 
 
 def test_the_lower_of_two_minima_counts_once_the_run_finds_it():
     wells = np.polynomial.Polynomial([0, 0.5, -2, 0, 1])
-    found = simulate(Function(wells, wells.deriv()), 3 * ONE, Dynamics(1, 0), None, Stop(t_end=3))
+    found = integrate(Function(wells, wells.deriv()), 3 * ONE, Dynamics(1, 0), None, Stop(t_end=3))
     assert found.gap(0) == pytest.approx(wells(3) - wells(wells.deriv().roots()).min())
 
 
@@ -296,13 +300,13 @@ def log_cosh(x):
     ids=["factor", "near 0", "slight", "component", "noisy", "term", "tiny", "on the way"],
 )
 def test_a_wrong_gradient_is_caught(value, gradient, size):
-    found = simulate(Function(value, gradient), size * ONES[:2], DIN, SPEED, Stop(1))
+    found = integrate(Function(value, gradient), size * ONES[:2], DIN, SPEED, Stop(1))
     assert (found.status, len(found.durations), found.notes) == (Status.FAILED, 0, [MISMATCH])
 
 
 def test_a_gradient_that_leads_to_no_minimum_is_named():
     with pytest.raises(ValueError, match="does not match"):
-        simulate(Function(lambda x: x @ x, lambda x: -2 * x), ONES, DIN, SPEED, Stop(1))
+        integrate(Function(lambda x: x @ x, lambda x: -2 * x), ONES, DIN, SPEED, Stop(1))
 
 
 @pytest.mark.parametrize(
@@ -317,8 +321,8 @@ def test_a_gradient_that_leads_to_no_minimum_is_named():
     ids=["single precision", "noise", "hidden offset", "hidden term", "wide"],
 )
 def test_rounding_of_the_value_is_not_a_wrong_gradient(value, size):
-    found = simulate(Function(value, lambda x: x), size * ONES[:2], DIN, SPEED, Stop(2))
-    assert_allclose(found.durations, tuned(Quadratic(ONE), ONE, DIN, SPEED, Stop(2)).durations)
+    found = integrate(Function(value, lambda x: x), size * ONES[:2], DIN, SPEED, Stop(2))
+    assert_allclose(found.durations, superpose(Quadratic(ONE), ONE, DIN, SPEED, Stop(2)).durations)
 
 
 @pytest.mark.parametrize(
@@ -331,7 +335,7 @@ def test_rounding_of_the_value_is_not_a_wrong_gradient(value, size):
 )
 def test_work_is_limited(monkeypatch, limit, rule, stop, note):
     monkeypatch.setattr(budget, "MAX_EVALUATIONS", limit)
-    found = simulate(Quadratic(A), ONES, AVD, rule, stop)
+    found = integrate(Quadratic(A), ONES, AVD, rule, stop)
     assert found.status is Status.LIMIT
     assert note in found.notes[0]
 
@@ -340,13 +344,17 @@ def test_a_rising_pace_is_not_given_up():
     allowed = budget.Budget(1)
     for spent in range(1000, allowed.limit, 1000):
         allowed.require_reach(spent, share=10 ** (100 * (spent / allowed.limit - 1)))
+    steady = budget.Budget(1)
+    steady.require_reach(steady.limit // 8, share=1e-9)
+    with pytest.raises(Halt, match="At this pace"):
+        steady.require_reach(steady.limit // 4, share=2e-9)
 
 
 def test_legs_that_were_not_kept_are_computed_again_alike(monkeypatch):
     problem = Quadratic(A), ONES, AVD, SPEED, Stop(7)
-    kept = simulate(*problem)
+    kept = integrate(*problem)
     monkeypatch.setattr(legs, "MAX_KEPT", 20)
-    dropped = simulate(*problem)
+    dropped = integrate(*problem)
     for t in (kept.t_end * np.array([0.99, 0.1, 0.5]), kept.t_end / 3):
         assert (dropped.position(t) == kept.position(t)).all()
 
@@ -359,7 +367,7 @@ def test_a_large_sparse_quadratic(scale, monkeypatch):
     x0 = np.random.default_rng(0).normal(size=n)
     for kind in (sparse.csc_array, sparse.csr_array):
         monkeypatch.setattr(kind, "toarray", None)
-    found = simulate(Quadratic(matrix), x0, DIN, SPEED, Stop(1))
+    found = integrate(Quadratic(matrix), x0, DIN, SPEED, Stop(1))
     assert_same_legs(
-        found, tuned(Quadratic(spectrum), dst(x0, 1, norm="ortho"), DIN, SPEED, Stop(1))
+        found, superpose(Quadratic(spectrum), dst(x0, 1, norm="ortho"), DIN, SPEED, Stop(1))
     )

@@ -14,8 +14,7 @@ from scipy.integrate import solve_ivp
 from scipy.special import jn_zeros, jv
 
 import restartlab as rl
-from numerics.simulator.modal import engine as simulate
-from numerics.simulator.modal import path, spectrum, table
+from numerics.simulator.modal import engine, path, spectrum, table
 from numerics.simulator.modal.polynomials import NODES, Tangency, first_zero
 from numerics.simulator.modal.precise import Kummer, precise_legs
 
@@ -56,10 +55,11 @@ def test_reference_legs(case):
 
 @by_reference
 def test_reference_legs_in_mpmath(case):
-    legs = precise_legs(*exact(case), legs=2 if case["durations"][1:] else 1, digits=20)
+    count = min(len(case["durations"]), 2)
+    legs = precise_legs(*exact(case), legs=count, digits=20)
     with mpmath.workdps(30):
         for key in ("durations", "ratios"):
-            for value, text in zip(getattr(legs, key), case[key], strict=False):
+            for value, text in zip(getattr(legs, key), case[key][:count], strict=True):
                 assert abs(value / mpmath.mpf(text) - 1) < 1e-19
 
 
@@ -228,37 +228,14 @@ def test_a_leg_past_the_end_of_the_table_is_a_named_status(monkeypatch):
 
 def test_legs_that_repeat_are_those_that_a_search_finds(monkeypatch):
     repeated = run([1, 10], [1, 1], t_end=9000)
-    monkeypatch.setattr(simulate, "_OUT_OF_SIGHT", -math.inf)
+    monkeypatch.setattr(engine, "_OUT_OF_SIGHT", -math.inf)
     searched = run([1, 10], [1, 1], t_end=9000)
     assert repeated.durations.tolist() == searched.durations.tolist()
     assert repeated.ratios.tolist() == searched.ratios.tolist()
 
 
 def test_the_count_of_legs_is_limited(monkeypatch):
-    monkeypatch.setattr(simulate, "MAX_LEGS", 50)
+    monkeypatch.setattr(engine, "MAX_LEGS", 50)
     found = run([1, 10], [1, 1], gap=1e-300)
     assert (found.status, len(found.durations)) == ("work_limit", 50)
     assert "50 restarts" in found.notes[0]
-
-
-def test_the_batch_reads_text():
-    by_text = rl.first_legs([[1, "1/3"]], [["1", 2]], alpha=3, beta=["1/2"], lam="1/(2*alpha)")
-    by_value = rl.first_legs([[1, 1 / 3]], [[1, 2]], alpha=3, beta=0.5, lam=1 / 6)
-    assert np.array_equal(by_text, by_value)
-
-
-@pytest.mark.parametrize(
-    ("change", "message"),
-    [
-        ({"alpha": -3}, "alpha=-3 is out of range: give alpha > 0"),
-        ({"alpha": [-3]}, "alpha=-3 is out of range: give alpha > 0"),
-        ({"alpha": [0]}, "alpha=0 is out of range: give alpha > 0"),
-        ({"beta": None}, "beta=None is not"),
-        ({"eigenvalues": 1}, "eigenvalues=1 is not a list of vectors"),
-        ({"x0": [[1, [2]]]}, "is not a list of vectors"),
-    ],
-)
-def test_the_batch_names_bad_input(change, message):
-    given = {"eigenvalues": [[1]], "x0": [[1]], "alpha": 3, "beta": 1, "lam": 0}
-    with pytest.raises(ValueError, match=message):
-        rl.first_legs(**given | change)

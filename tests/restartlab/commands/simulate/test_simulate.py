@@ -1,5 +1,6 @@
 """``rl.simulate`` and ``restartlab simulate``."""
 
+import copy
 import importlib
 import json
 import math
@@ -20,6 +21,7 @@ from scipy import special
 
 import restartlab as rl
 from numerics.simulator import watch
+from restartlab.commands.simulate.cli import simulate as simulate_command
 from restartlab.display import progress
 from restartlab.inputs.functions import Formula
 
@@ -36,6 +38,7 @@ ROTATION = np.array([[Fraction(k, 3) for k in row] for row in ([1, 2, 2], [2, 1,
         "--eigenvalues 1,10,100 --x0 1,1,1",
         "--eigenvalues 1,10,100 --b -1,10,0 --x0 2,0,1",
         "--function (x1^2+10*x2^2+100*x3^2)/2",
+        "--steps 1,2,1,1,2,1,1,2,1 --curvatures 1,1,1,10,10,10,100,100,100",
         "--function 7+(x-1)^2/2+5*y^2+50*z^2 --x0 2,1,1 --minimum 7",
     ],
 )
@@ -210,11 +213,36 @@ def test_progress_goes_to_standard_error(cli, monkeypatch):
         (rl.Function(np.cosh, np.sinh), {"x0": [1]}),
     ],
 )
-def test_a_run_survives_pickling(objective, options):
+def test_a_run_is_a_value(objective, options):
     run = rl.simulate(objective, restarts=2, **options, **SETTING)
-    copy = pickle.loads(pickle.dumps(run))
-    assert copy.to_dict() == run.to_dict()
-    assert (copy.position(run.t_end) == run.position(run.t_end)).all()
+    for other in (pickle.loads(pickle.dumps(run)), copy.deepcopy(run)):
+        assert other == run
+        assert other.to_dict() == run.to_dict()
+        assert (other.position(run.t_end / 3) == run.position(run.t_end / 3)).all()
+    assert run != rl.simulate(objective, restarts=2, **options, **SETTING | {"alpha": 4})
+
+
+def test_runs_with_equal_legs_from_other_starts_differ():
+    run = rl.simulate([1], [1], restarts=1, **SETTING)
+    assert run == rl.simulate([1], [1], restarts=1, **SETTING)
+    assert run != rl.simulate([1], [-1], restarts=1, **SETTING)
+
+
+@pytest.mark.parametrize("options", [{}, {"digits": 12}])
+def test_a_frame_has_a_row_of_numbers_for_each_leg(options):
+    legs = rl.simulate([1, 10, 100], restarts=2, **options, **SETTING).to_frame()
+    T, ratios = (np.array(EXAMPLE[key][:2], dtype=float) for key in ("durations", "ratios"))
+    expected = [
+        [1, 2],
+        T,
+        ratios,
+        np.log(ratios),
+        np.cumsum(T),
+        *[[options.get("digits", 9)] * 2] * 2,
+    ]
+    assert all(dtype.kind in "if" for dtype in legs.dtypes)
+    assert_allclose(legs.to_numpy().T, expected, rtol=1e-10)
+    assert rl.simulate([1], [0], **SETTING).to_frame().shape == (0, 7)
 
 
 def test_a_sympy_expression_is_a_formula():
@@ -249,6 +277,8 @@ def test_bad_input_in_python_gets_one_line(make, options, message):
     [
         ("", "one of --eigenvalues"),
         ("--eigenvalues 1 --function x^2", "one of --eigenvalues"),
+        ("--knots 0,1", "--curvatures goes with"),
+        ("--knots 0,1 --curvatures 1,nan", "curvatures[1]='nan'"),
         ("--eigenvalues 1,2 --x0 1", "give 2"),
         ("--eigenvalues 1,,2", "empty entry"),
         ("--eigenvalues 1,nan", "eigenvalues[1]='nan'"),
@@ -326,6 +356,23 @@ def test_the_plot_marks_the_restarts_at_any_scale(start, height):
 def test_the_command_saves_a_plot(cli, tmp_path, x0):
     assert cli(f"{COMMAND} --eigenvalues 1 --x0 {x0} --plot", tmp_path / "gap.png").status == 0
     assert (tmp_path / "gap.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_plot_is_saved_although_the_reader_has_left(tmp_path, monkeypatch):
+    def emit(*_):
+        raise BrokenPipeError
+
+    monkeypatch.setattr("restartlab.commands.options.emit", emit)
+    with pytest.raises(BrokenPipeError):
+        simulate_command("3", "1", eigenvalues="1", plot=str(tmp_path / "gap.png"))
+    assert (tmp_path / "gap.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_function_given_by_its_knots(cli):
+    found = cli(
+        "simulate --alpha 1 --beta 0 --lambda 1 --knots=-1,5 --curvatures 8/2,4 --format json"
+    )
+    assert found.json["durations"][0] == pytest.approx(special.jn_zeros(0, 1)[0] / 2, rel=1e-10)
 
 
 def test_a_barrier_written_with_math_runs_like_its_formula():
