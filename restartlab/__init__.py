@@ -10,7 +10,6 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from checks.examples.case import Case
     from numerics.objectives.kernel import KernelLogistic, KernelMultinomial
     from numerics.objectives.objective import Function, Objective
     from numerics.objectives.problems import LogSumExp, example1, random_quadratic
@@ -35,6 +34,7 @@ if TYPE_CHECKING:
     from restartlab.commands.verify.api import verify
     from restartlab.commands.verify.result import Verification
     from restartlab.commands.worst.api import Worst, worst
+    from restartlab.display.example import Case
 
 __version__ = "0.1.0"
 
@@ -77,7 +77,7 @@ __all__ = [
 ]
 
 _EXPORTS = {
-    "checks.examples.case": ("Case",),
+    "restartlab.display.example": ("Case",),
     "numerics.objectives.kernel": ("KernelLogistic", "KernelMultinomial"),
     "numerics.objectives.objective": ("Function", "Objective"),
     "numerics.objectives.problems": ("LogSumExp", "example1", "random_quadratic"),

@@ -129,6 +129,6 @@ def _stated(contents: Contents) -> Contents:
 def _factor(proof: Lyapunov) -> dict[str, fmpq]:
     """C = exp(κ × the last knot), with digits enough that C − 1 has its own."""
     exponent = double(proof.bound * proof.knots[-1])
-    if exponent > 40:
+    if exponent > 690:
         return {}
     return {"C": 1 + exact(shortened(math.expm1(exponent) * (1 + 1e-9), DIGITS, ROUND_CEILING))}

@@ -18,11 +18,10 @@ from theory.certificate.checker import Rejected
 from theory.certificate.contents import Lyapunov
 
 DIGITS = 4
-LOG = False
 _STRIDE = 0.4
 """The change in the logarithm of the value where θ gives no hint."""
-_LONGEST_PIECE = 2.0
-"""In units of 1/√μ: a third of the period of the slowest mode."""
+_MOST_RADIANS, _MOST_DECAY = 2.0, 5.0
+"""On one piece. With twice as much of either, programmes that should be feasible were not."""
 _LONGEST = 20
 """T_upper is looked for up to this many times the first guess."""
 _MOST_RESCALINGS = 4
@@ -73,7 +72,6 @@ def sharpen(
         elif sign * math.log(found[0]) > proved:
             proved, best = sign * math.log(found[0]), found[1]
         step, gains = _advice(programme, solution) if solution else (None, np.zeros(1))
-        if LOG: print(f"  {problem.goal} {len(gains)} value={value:.5g} θ={solution and solution.theta:.4g} strict={solution.strict} found={bool(found)} step={step} gains={gains.sum():.2g}", flush=True)
 
         if step is None or (step > 0 and not found):  # There is no news but the verdict.
             target = boldness + (_STRIDE if found else -_STRIDE)
@@ -97,10 +95,15 @@ def _stretched(knots: Array, end: float) -> Array:
 
 
 def _short_enough(knots: Array, problem: Problem, effort: Effort) -> Array:
-    """With the pieces halved that are too long to follow the slowest oscillation."""
-    lengths = np.diff(knots) * math.sqrt(problem.doubles.mu)
-    chosen = np.argsort(-lengths)[: max(effort.pieces - len(lengths), 0)]
-    return _halved(knots, chosen[lengths[chosen] > _LONGEST_PIECE])
+    """With pieces halved until a cubic can follow the slowest oscillation, and t^(−2αλ)."""
+    alpha, _, lam, _, mu = problem.doubles
+    while len(knots) <= 2 * effort.pieces:
+        decay = 2 * alpha * lam * np.diff(np.log(np.maximum(knots, problem.T_lower / 2)))
+        excess = np.maximum(np.diff(knots) * math.sqrt(mu) / _MOST_RADIANS, decay / _MOST_DECAY)
+        if excess.max() <= 1:
+            break
+        knots = _halved(knots, excess.argmax(keepdims=True))
+    return knots
 
 
 def _halved(knots: Array, pieces: NDArray[np.intp]) -> Array:
@@ -116,7 +119,6 @@ def _settle(programme: Inequalities) -> Solution | None:
         previous, solution = solution, solve(programme, solution)
         if solution is None:
             return previous
-        if LOG>1: print("       ", previous.theta, previous.strict, solution.theta, solution.strict)
         steady = abs(solution.theta - previous.theta) < 0.05 + 0.2 * abs(solution.theta)
         if steady and (solution.strict or (solution.theta < 0 and goal != "Q")):
             break

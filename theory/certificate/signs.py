@@ -83,11 +83,13 @@ def _positive(matrix: list[list[fmpq]], definite: bool) -> bool:
 
 
 def exp_at_most(x: fmpq, bound: fmpq) -> bool:
-    """Whether e^x ≤ ``bound`` can be shown; it can for x up to 40, given a little room.
+    """Whether e^x ≤ ``bound`` can be shown. It can for 0 ≤ x ≤ 700, given a little room.
 
     A Taylor polynomial of odd degree lies below the exponential everywhere.
     """
+    if not (0 <= x <= 700 and bound > 0):
+        return False
     below = fmpq(1)
-    for k in range(201, 0, -1):
+    for k in range(4 * int(x.ceil()) + 61, 0, -1):
         below = 1 - x * below / k
-    return bool(bound > 0 and bound * below >= 1)
+    return bool(bound * below >= 1)

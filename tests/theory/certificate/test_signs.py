@@ -58,14 +58,14 @@ def test_the_edges_of_definiteness(form, semidefinite, definite):
     assert signs.never_positive(form, definite=True) == definite
 
 
-@pytest.mark.parametrize("x", [fmpq(1, 10**12), fmpq(1, 3), fmpq(7), fmpq(40)])
+@pytest.mark.parametrize("x", [fmpq(1, 10**12), fmpq(1, 3), fmpq(7), fmpq(40), fmpq(700)])
 def test_the_exponential_is_bounded_tightly_and_never_wrongly(x):
-    with mpmath.workdps(60):
+    with mpmath.workdps(400):
         scaled = int(mpmath.exp(mpmath.mpf(int(x.p)) / int(x.q)) * 10**30)
     assert not signs.exp_at_most(x, fmpq(scaled, 10**30))
     assert signs.exp_at_most(x, fmpq(scaled, 10**30) * (1 + fmpq(1, 10**20)))
 
 
-def test_no_bound_passes_where_the_series_has_turned_negative():
-    assert not signs.exp_at_most(fmpq(200), fmpq(-(10**9)))
-    assert not signs.exp_at_most(fmpq(200), fmpq(10**9))
+def test_an_exponent_out_of_range_shows_nothing():
+    assert not signs.exp_at_most(fmpq(701), fmpq(10) ** 400)
+    assert not signs.exp_at_most(fmpq(2), fmpq(-10))

@@ -2,6 +2,7 @@
 certificates. The good files are the ones that a release wrote."""
 
 import copy
+import itertools
 import json
 import math
 import pickle
@@ -11,6 +12,7 @@ import sys
 from fractions import Fraction
 from pathlib import Path
 
+import numpy as np
 import pytest
 from flint import fmpq
 
@@ -119,7 +121,10 @@ FORGERIES = [
     ("restart", {"proofs.kappa.pieces": without_restart}),
     ("restart", {"proofs.kappa.pieces.-1.restart": ...}),
     ("last", {"proofs.Q.last": {}}),
-    ("last", {"proofs.T_upper": lambda p: p | {"pieces": nothing(p["pieces"]), "start": {}, "last": {}}}),
+    (
+        "last",
+        {"proofs.T_upper": lambda p: p | {"pieces": nothing(p["pieces"]), "start": {}, "last": {}}},
+    ),
     ("coverage", {"proofs.T_upper.bound": times("0.99")}),
     ("coverage", {"proofs.T_upper.bound": times("1.01")}),
     ("coverage", {"proofs.T_upper": ...}),
@@ -218,34 +223,50 @@ def true_on_quadratics(result):
     )
 
 
-def test_whatever_passes_after_one_number_is_changed_is_true():
-    """Every number in turn. One proof is checked at a time, and its statement is pushed past a leg
-    that exists: no change to any other number may then make it pass."""
-    good, rng = load(), random.Random(0)
-    for place in [*places(good["parameters"], "parameters"), *places(good["certified"], "certified")]:
-        for factor in ("-1", "0", "1/2", "0.999", "1.001", "2"):
-            result = judge(changed(copy.deepcopy(good), place, times(factor)))
-            assert not result.valid or true_on_quadratics(result), (place, factor)
+FACTORS = ("-1", "0", "1/2", "0.999", "1.001", "2")
 
+
+def test_whatever_passes_after_a_parameter_or_a_statement_is_changed_is_true():
+    good, passed = load(), 0
+    for part in ("parameters", "certified"):
+        for place, factor in itertools.product(places(good[part], part), FACTORS):
+            if result := judge(changed(load(), place, times(factor))):
+                assert true_on_quadratics(result), (place, factor)
+                passed += 1
+    assert passed >= 10
+
+
+@pytest.mark.parametrize("name", ["T_lower", "T_upper", "Q", "kappa"])
+def test_no_change_of_one_number_in_a_proof_lets_it_prove_what_a_leg_refutes(name):
+    """A change inside a proof leaves its statement true. So the statement is made false first."""
     T, ratios = rl.first_legs([[1, 4]] * 2, [[1, 0], [0, 1]], alpha=3, beta=0.5, lam=1 / 6)
-    false = {
-        "T_lower": T.min() * 1.001,
-        "T_upper": T.max() * 0.999,
-        "Q": ratios.max() * 0.999,
-        "kappa": min(-math.log(r) / t for r, t in zip(ratios, T, strict=True)) * 1.001,
-    }
-    count = 0
-    for name, value in false.items():
-        forged = load() | {"certified": {name: str(value)}}
-        needed = {name, *(["T_lower"] if name in ("Q", "kappa") else [])}
-        forged["proofs"] = {k: forged["proofs"][k] for k in {*needed, *["T_upper"] * (name == "kappa")}}
-        changed(forged, "proofs.T_lower.knots.-1" if name == "T_lower" else f"proofs.{name}.bound", str(value))
-        text = json.dumps(forged)
-        for place in places(forged["proofs"][name], f"proofs.{name}"):
-            factor = rng.choice(("-1", "0", "1/2", "0.999", "1.001", "2"))
-            assert not judge(changed(json.loads(text), place, times(factor))).valid, (place, factor)
-            count += 1
-    assert count > 1000
+    good, rng = file.read(FINITE.read_text()), random.Random(0)
+    times_proved = good.certified["T_lower"], good.certified["T_upper"]
+    proof = load()["proofs"][name]
+    if name == "T_lower":
+        proof["knots"][-1] = str(1.001 * T.min())
+    elif name == "T_upper":
+        shrink = times(0.999 * T.max() / float(proof["bound"]))
+        proof |= {"knots": [*map(shrink, proof["knots"])], "bound": shrink(proof["bound"])}
+    else:
+        rates = -np.log(ratios) / T
+        proof["bound"] = str(0.999 * ratios.max() if name == "Q" else 1.001 * rates.min())
+    check, read = (
+        getattr(checker, f"check_{name}"),
+        file._subsolution if name == "T_lower" else file._lyapunov,
+    )
+    numbers = [
+        place
+        for place in places(proof)
+        if place not in ("bound", f"knots.{len(proof['knots']) - 1}")
+    ]
+    assert len(numbers) > 50
+    for place in numbers:
+        forged = read(
+            file._Node(changed(copy.deepcopy(proof), place, times(rng.choice(FACTORS))), "")
+        )
+        with pytest.raises(checker.Rejected):
+            check(good.parameters, forged, *times_proved * (name in ("Q", "kappa")))
 
 
 @pytest.mark.parametrize(
@@ -304,14 +325,23 @@ def test_a_file_saved_again_on_windows_still_verifies(tmp_path, encoding):
 
 @pytest.mark.parametrize(
     ("value", "text"),
-    [("0", "0"), ("100", "100"), ("-1/8", "-0.125"), ("1/6", "1/6"), ("3/2000000", "1.5e-6"), ("10000000000", "1e10")],
+    [
+        ("0", "0"),
+        ("100", "100"),
+        ("-1/8", "-0.125"),
+        ("1/6", "1/6"),
+        ("3/2000000", "1.5e-6"),
+        ("10000000000", "1e10"),
+    ],
 )
 def test_numbers_are_written_exactly(value, text):
     assert file.number_text(fmpq(value)) == text
 
 
 def test_verify_loads_no_solver_no_search_and_no_floating_point_library():
-    script = f"import sys, restartlab; assert restartlab.verify({str(FINITE)!r}); print(*sys.modules)"
+    script = (
+        f"import sys, restartlab; assert restartlab.verify({str(FINITE)!r}); print(*sys.modules)"
+    )
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
     packages = {name.split(".")[0] for name in loaded.split()}
     assert "theory" in packages
