@@ -1,6 +1,10 @@
 import ast
+import inspect
+import re
 import subprocess
 import sys
+from collections import Counter
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -40,8 +44,63 @@ def test_the_layer_that_sees_users_text_never_evaluates_any():
         assert name not in ("eval", "exec", "sympify", "parse_expr"), file
 
 
-def test_every_public_name_loads_and_is_described():
-    assert not [name for name in rl.__all__ if not getattr(rl, name).__doc__]
+def modules():
+    for package in (*ABOVE, "restartlab"):
+        for file in (ROOT / package).rglob("*.py"):
+            name = ".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+            yield name, ast.parse(file.read_text(encoding="utf-8"))
+
+
+def imported(tree, known):
+    """Wherever the import stands: in a function, or under TYPE_CHECKING, too."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names if alias.name in known)
+        elif isinstance(node, ast.ImportFrom) and node.module in known:
+            names = (f"{node.module}.{alias.name}" for alias in node.names)
+            yield from (name if name in known else node.module for name in names)
+
+
+def test_no_import_cycle():
+    trees = dict(modules())
+    graph = {name: set(imported(tree, trees)) for name, tree in trees.items()}
+    assert "theory.certificate.signs" in graph["theory.certificate.checker"]
+    assert len(list(TopologicalSorter(graph).static_order())) == len(trees)
+
+
+def test_the_checker_of_certificates_stands_alone_and_has_no_floating_point():
+    allowed = ("theory.certificate", "collections", "dataclasses", "itertools", "typing")
+    for file, node in nodes("theory/certificate"):
+        assert not isinstance(node, ast.Import | ast.Assert), file
+        assert not isinstance(getattr(node, "value", None), float), file
+        assert getattr(node, "id", None) != "float", file
+        if isinstance(node, ast.ImportFrom) and not node.module.startswith(allowed):
+            assert {alias.name for alias in node.names} <= {"comb", "fmpq", "fmpq_mpoly_ctx"}, file
+
+
+def test_a_class_name_means_one_thing():
+    """``rl.Case`` is the ``Case`` of ``checks``, with a picture: only the front door may draw."""
+    names = Counter(
+        node.name
+        for _, tree in modules()
+        for node in tree.body
+        if isinstance(node, ast.ClassDef) and not node.name.startswith("_")
+    )
+    assert {name: count for name, count in names.items() if count > 1} == {"Case": 2}
+
+
+@pytest.mark.parametrize("name", rl.__all__)
+def test_a_public_name_has_a_docstring_of_its_own_with_sections(name):
+    thing = getattr(rl, name)
+    text = vars(thing).get("__doc__") if isinstance(thing, type) else thing.__doc__
+    assert text
+    assert not text.startswith(f"{name}(")  # as a dataclass writes for itself
+    if callable(thing):
+        assert ">>>" in text
+    if inspect.isfunction(thing):
+        assert "Returns\n" in text
+        documented = set(re.findall(r"\w+", " ".join(re.findall(r"^ *(.*?) :", text, re.M))))
+        assert set(inspect.signature(thing).parameters) <= documented
 
 
 def test_a_users_file_that_hides_one_of_our_packages_is_named(tmp_path):

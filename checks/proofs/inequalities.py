@@ -220,7 +220,7 @@ class Inequalities(Programme):
         return sum(terms[1:], terms[0])
 
     def _require(self, X: Affine, vectors: str, pieces: slice, skipped: int = 0) -> None:
-        """Each Bernstein coefficient of X has a matrix ⪯ 0 in ``vectors``, and a factor of F ≤ 0."""
+        """Each Bernstein coefficient of X has a matrix ⪯ 0 in ``vectors``, and F's factor ≤ 0."""
 
         def each(values: Array) -> Array:
             return np.repeat(values, X.degree + 1, axis=0)[skipped:]

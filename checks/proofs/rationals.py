@@ -20,5 +20,5 @@ def double(x: fmpq) -> float:
 
 
 def shortened(x: float, digits: int, rounding: str) -> float:
-    """``x`` with few digits; ``rounding`` is ``ROUND_FLOOR`` or ``ROUND_CEILING`` of ``decimal``."""
+    """``x`` with few digits; ``rounding`` is ``ROUND_FLOOR`` or ``ROUND_CEILING``."""
     return float(Context(prec=digits, rounding=rounding).create_decimal(repr(float(x))))

@@ -10,11 +10,11 @@ import numpy as np
 import sympy as sp
 from flint import fmpq
 
+from checks.examples.case import in_doubles
 from checks.proofs.inequalities import Problem
 from checks.proofs.rationals import double, exact, shortened
 from checks.proofs.sharpen import DIGITS, Effort, sharpen
 from checks.proofs.subsolution import find_subsolution
-from checks.examples.case import in_doubles
 from checks.worst.arcs import OutOfReach
 from checks.worst.goals import normalised
 from checks.worst.schedule import follow, long

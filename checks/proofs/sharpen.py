@@ -1,7 +1,12 @@
-"""The sharpest value of one bound: Newton's method on the value, and knots where they pay."""
+"""The sharpest value of one bound: Newton's method on the value, and knots where they pay.
+
+The value is T_upper, κ, or ℓ = 1/Q − 1. Its *boldness* is the logarithm of κ or of ℓ, or minus that
+of T_upper. So a bolder value is a sharper bound, and differences in boldness are relative.
+"""
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from typing import NamedTuple
 
@@ -18,12 +23,13 @@ from theory.certificate.checker import Rejected
 from theory.certificate.contents import Lyapunov
 
 DIGITS = 4
+"""Of a bound. The margins of ``conic`` already cost about one unit in the last of them."""
 _STRIDE = 0.4
-"""The change in the logarithm of the value where θ gives no hint."""
+"""The step in boldness where θ gives no hint."""
 _MOST_RADIANS, _MOST_DECAY = 2.0, 5.0
-"""On one piece. With twice as much of either, programmes that should be feasible were not."""
+"""On one piece. Where a cubic had to follow much more, no V could be made to fall."""
 _LONGEST = 20
-"""T_upper is looked for up to this many times the first guess."""
+"""T_upper is looked for up to this many times the first guess. More needs too many pieces."""
 _MOST_RESCALINGS = 4
 
 
@@ -39,54 +45,62 @@ class Effort(NamedTuple):
         return cls(max(0.02 / 4**level, 2e-4), 24 + 16 * level, 12 + 4 * level)
 
 
+@dataclass
+class _Bracket:
+    """The boldest value that is proved so far, and the last one that could not be."""
+
+    proved: float = -math.inf
+    failed: float = math.inf
+
+    def inside(self, target: float, tolerance: float) -> float:
+        """``target``, if it could tell us something new; else a point towards the middle."""
+        if self.proved < target < self.failed - tolerance / 2:
+            return target
+        return (max(self.proved, target - _STRIDE) + min(self.failed, target + _STRIDE)) / 2
+
+
 def sharpen(
     problem: Problem,
     knots: Array,
-    value: float,
+    guess: float,
     effort: Effort,
     check: Callable[[Lyapunov], object],
 ) -> Lyapunov | None:
-    """The best proof that ``check`` accepts, from a first guess at the knots and at the value.
-
-    The value is T_upper, κ, or ℓ = 1/Q − 1. For T_upper the guess must be a length that legs reach.
-    Below, values are compared by their boldness: the logarithm of κ or ℓ, or minus that of T_upper.
-    """
-    sign = -1 if problem.goal == "T_upper" else 1
-    best, proved, failed = None, -math.inf, math.inf
-    boldness, limit = sign * math.log(value), math.inf
-    if sign < 0:
-        failed, boldness, limit = boldness, boldness - _STRIDE / 4, _LONGEST * value
+    """The best proof that ``check`` accepts. For T_upper, ``guess`` is a length that legs reach."""
+    is_time, tolerance = problem.goal == "T_upper", effort.tolerance
+    sign, rounding = (-1, ROUND_CEILING) if is_time else (1, ROUND_FLOOR)
+    best, bracket, boldness = None, _Bracket(), sign * math.log(guess)
+    if is_time:
+        bracket.failed, boldness = boldness, boldness - _STRIDE / 4
     for _ in range(effort.rounds):
-        rounding = ROUND_FLOOR if sign > 0 else ROUND_CEILING
         value = shortened(math.exp(sign * boldness), DIGITS, rounding)
-        boldness = sign * math.log(value)
-        if value > limit:
-            break
-        if sign < 0:
+        if is_time:
+            if value > _LONGEST * guess:
+                break
             knots = _short_enough(_stretched(knots, value), problem, effort)
-        programme = Inequalities(problem, knots, value)
+        programme, boldness = Inequalities(problem, knots, value), sign * math.log(value)
         solution = _settle(programme)
         found = solution and _proof(programme, solution, check)
         if not found:
-            failed = boldness
-        elif sign * math.log(found[0]) > proved:
-            proved, best = sign * math.log(found[0]), found[1]
-        step, gains = _advice(programme, solution) if solution else (None, np.zeros(1))
+            bracket.failed = boldness
+        elif sign * math.log(found[0]) > bracket.proved:
+            bracket.proved, best = sign * math.log(found[0]), found[1]
 
+        step, gains = _advice(programme, solution) if solution else (None, np.zeros(1))
         if step is None or (step > 0 and not found):  # There is no news but the verdict.
             target = boldness + (_STRIDE if found else -_STRIDE)
-        else:
-            target = boldness + step - effort.tolerance / 3
-        near = step is not None and (sign > 0 or abs(step) < _STRIDE / 2)
-        if near and gains.sum() > effort.tolerance and len(gains) < effort.pieces:
-            knots, failed = _refined(knots, gains, effort), failed + 3 * gains.sum()
-        elif failed < proved + 2 * effort.tolerance or (
-            found and target < proved + effort.tolerance / 2
+        else:  # A little short of θ = 0, so that the next round ends in a proof.
+            target = boldness + step - tolerance / 3
+        # Far from T_upper, the dual solution is of a leg that has nothing to do with it.
+        telling = step is not None and not (is_time and abs(step) >= _STRIDE / 2)
+        if telling and gains.sum() > tolerance and len(gains) < effort.pieces:
+            knots = _refined(knots, gains, effort)
+            bracket.failed += 3 * gains.sum()  # It may succeed now; the gains are only estimates.
+        elif bracket.failed < bracket.proved + 2 * tolerance or (
+            found and target < bracket.proved + tolerance / 2
         ):
             break
-        if problem.goal != "Q" and not proved < target < failed - effort.tolerance / 2:
-            target = (max(proved, target - _STRIDE) + min(failed, target + _STRIDE)) / 2
-        boldness = target
+        boldness = target if problem.goal == "Q" else bracket.inside(target, tolerance)
     return best
 
 
@@ -170,7 +184,7 @@ def _advice(programme: Inequalities, solution: Solution) -> tuple[float | None, 
 
 
 def _gains(programme: Inequalities, solution: Solution) -> Array:
-    """What each piece costs θ: the slack that its Bernstein coefficients hide, priced by the dual."""
+    """What each piece costs θ: the slack that its coefficients hide, priced by the dual."""
     gains, matrices = np.zeros(len(programme.knots) - 1), programme.matrices(solution.x)
     for block, first, degree, skipped in programme.spans:
         M, Z = (

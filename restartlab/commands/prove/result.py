@@ -36,7 +36,11 @@ class Certificate(Verification):
 
     Examples
     --------
-    See ``restartlab.prove``.
+    >>> import restartlab as rl
+    >>> certificate = rl.prove(alpha=3, beta=0, lam=0, L=1, mu=1, effort=0)
+    >>> bool(certificate.certified.T_lower > 2 * certificate.bounds.paper.tau3)
+    True
+    >>> certificate.save("certificate.json")
     """
 
     bounds: Bounds

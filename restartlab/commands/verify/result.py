@@ -96,7 +96,11 @@ class Verification(Result):
 
     Examples
     --------
-    See ``restartlab.verify``.
+    >>> import restartlab as rl
+    >>> rl.prove(alpha=3, beta=0, lam=0, L=1, mu=1, effort=0).save("certificate.json")
+    >>> result = rl.verify("certificate.json")
+    >>> bool(result), result.parameters["L"], result.certified.T_lower
+    (True, '1', 2.29991)
     """
 
     valid: bool

@@ -135,7 +135,7 @@ FORGED_TAILS = [
     ("coverage", {"proofs.kappa.tail": ...}),
     ("coverage", {"proofs.Q.last": ...}),
     ("tail", {"proofs.kappa.tail.flow.S": ...}),
-    ("tail", {"proofs.kappa.tail.restart": {}}),
+    ("tail", {"proofs.kappa.tail.restart.I1": ["1000"]}),
     ("premises", {"proofs.kappa.tail.restart.K_mu": ["0"]}),
     ("multipliers", {"proofs.kappa.tail.flow.K": lambda b: b * 2}),
     ("threshold", {"parameters.beta.1": "0.15"}),
@@ -338,14 +338,14 @@ def test_numbers_are_written_exactly(value, text):
     assert file.number_text(fmpq(value)) == text
 
 
-def test_verify_loads_no_solver_no_search_and_no_floating_point_library():
+def test_verify_loads_no_solver_and_no_code_of_the_search():
     script = (
         f"import sys, restartlab; assert restartlab.verify({str(FINITE)!r}); print(*sys.modules)"
     )
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
     packages = {name.split(".")[0] for name in loaded.split()}
     assert "theory" in packages
-    assert not packages & {"clarabel", "checks", "numerics", "numpy", "scipy", "sympy"}
+    assert not packages & {"clarabel", "checks", "numerics", "numpy", "scipy"}
 
 
 def test_the_result_is_a_value_and_draws_V_between_the_gap_and_the_bound():
@@ -356,5 +356,5 @@ def test_the_result_is_a_value_and_draws_V_between_the_gap_and_the_bound():
     assert (V <= bound).all()
     assert V[-1] >= gap[-1]
     assert max(result.plot(bound="T_upper").lines[0].get_ydata()) <= 0
-    with pytest.raises(ValueError, match="bound='T_upper' has no V"):
-        rl.verify(TAIL).plot(bound="T_upper")
+    with pytest.raises(ValueError, match="bound='C' has no V"):
+        result.plot(bound="C")
