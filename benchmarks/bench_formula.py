@@ -83,10 +83,13 @@ def ours():
     return rl.simulate(FORMULA, alpha=ALPHA, beta=BETA, lam=LAM, restarts=LEGS).durations
 
 
-def seconds(work):
-    start = time.process_time()
-    work()
-    return time.process_time() - start
+def seconds(work, span=0.0):
+    """The mean CPU time of ``work``, repeated until ``span`` seconds have passed."""
+    start, count = time.process_time(), 0
+    while not count or time.process_time() - start < span:
+        work()
+        count += 1
+    return (time.process_time() - start) / count
 
 
 def main():
@@ -101,7 +104,7 @@ def main():
         "heyoka": partial(restarted, heyoka_leg(float)),
         "solve_ivp": partial(restarted, partial(solve_ivp_leg, rtol=1e-13)),
     }
-    rounds = [[seconds(work) for work in works.values()] for _ in range(7)]
+    rounds = [[seconds(work, 1.0) for work in works.values()] for _ in range(4)]
     best = dict(zip(works, np.min(rounds, axis=0), strict=True))
     for name, work in works.items():
         error = float(abs(work() / truth - 1).max())

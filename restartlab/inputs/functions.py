@@ -46,7 +46,7 @@ class Formula(Objective):
         return float(self._value(x.tolist())[0])
 
     def gradient(self, x: Array) -> Array:
-        return np.array(self._gradient(x.tolist())[1:], dtype=float)
+        return np.array(self._gradient(x.tolist())[1:], float)
 
     def hvp(self, x: Array, v: Array) -> Array:
         return np.array(self._hvp(x.tolist() + v.tolist()), dtype=float)

@@ -1,4 +1,9 @@
-"""Polynomials on [0, 1], held by their values at Chebyshev points. Values run along axis 0."""
+"""Polynomials on [0, 1], held by their values at Chebyshev points. Values run along axis 0.
+
+Values between the points come from the barycentric formula (Berrut and Trefethen, SIAM Review 46,
+2004), which is stable to rounding, and roots from the eigenvalues of the colleague matrix (Boyd,
+SIAM J. Numer. Anal. 40, 2002).
+"""
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -33,7 +38,7 @@ class Grid:
 
     def tail(self, values: Array) -> float:
         """The size of the last Chebyshev coefficients: how far the fit is from the function."""
-        return norm(np.ravel(self._to_series[-3:] @ values))
+        return norm(self._to_series[-3:].dot(values).ravel())
 
     def lower_bound(self, values: Array) -> float:
         """A number below the whole polynomial."""

@@ -111,7 +111,7 @@ class Stepper:
             system, [0.0] * len(system), t_events=events, compact_mode=size > _UNROLLED
         )
         self._state, self._parameters = self._taylor.state, self._taylor.pars
-        self._on_time = hy.taylor_outcome.time_limit
+        self._outcomes = {int(hy.taylor_outcome.time_limit): False, -1: True}  # −1: first event
         self.steps = 0
 
     def load(self, program: Program, x: Array, scales: Scales, time: float, state: Array) -> None:
@@ -127,19 +127,21 @@ class Stepper:
         self._state[:-2], self._state[-2:] = state.ravel(), 0
         self._taylor.time, self.steps = time, 0
         self._taylor.reset_cooldowns()
+        if not (program.knots.size or program.constants.size):
+            return
         moved = state[0, 0] if turn is None else turn[0] @ state[0]
         self._enter(bisect_left(program.knots, self._origin + self._stride * moved))
 
     def advance(self, event: Event, limit: float, most: int) -> bool | None:
         """Whether ``event`` falls to zero before ``limit``; ``None`` if the integrator fails."""
-        self._parameters[: len(event)] = event
+        self._parameters[:_TERMS] = event
         outcome, _, _, steps, *_ = self._taylor.propagate_until(min(limit, 1e200), max_steps=most)
         self.steps += steps
-        return False if outcome == self._on_time else True if int(outcome) == -1 else None
+        return self._outcomes.get(int(outcome))
 
     def sample(self, times: Array) -> Array:
         """D and V at rising ``times``, the first of which is the present: shape (times, 2, n)."""
-        self._parameters[: len(Event())] = Event()
+        self._parameters[:_TERMS] = Event()
         rows = self._taylor.propagate_grid(times)[-1]
         return np.asarray(rows[:, : 2 * self._n]).reshape(-1, 2, self._n)
 
@@ -147,10 +149,15 @@ class Stepper:
     def time(self) -> float:
         return float(self._taylor.time)
 
-    def read(self) -> tuple[Array, float, bool]:
-        """D, V and G in rows; the mean square of G − F so far; and whether a zero was missed."""
+    def state(self) -> tuple[Array, Array, Array]:
+        """D, V and G."""
+        n, state = self._n, self._state.copy()
+        return state[:n], state[n : 2 * n], state[2 * n : 3 * n]
+
+    def witnesses(self) -> tuple[float, bool]:
+        """The mean square of G − F so far, and whether a zero of the criterion was missed."""
         squares, missed = self._state[-2:].tolist()
-        return self._state[:-2].reshape(3, -1).copy(), squares / QUIET / self.time, missed > 0
+        return squares / QUIET / self.time, missed > 0
 
     def _enter(self, piece: int) -> bool:
         """Take the constants of a piece, and watch for its two ends."""
@@ -160,13 +167,15 @@ class Stepper:
             ends[:2] = 1.0, (self._origin - knots[piece - 1]) / self._stride
         if piece < len(knots):
             ends[2:] = -1.0, (knots[piece] - self._origin) / self._stride
-        self._parameters[len(Event()) : _FIXED] = ends
+        self._parameters[_TERMS:_FIXED] = ends
         rows, free = self._program.constants, self._parameters[self._row :]
         free[:] = rows[piece % len(rows), : len(free)]  # heyoka drops any last ones left unused.
         return True
 
 
-_FIXED = len(Event()) + 4
+_TERMS = len(Event())
+_FIXED = _TERMS + 4
+"""The first parameters are the terms of the criterion, and two for each end of the piece."""
 _stepper = lru_cache(maxsize=64)(Stepper)
 
 
@@ -199,7 +208,7 @@ def _system(hy: Any, shape: _Shape) -> tuple[list[tuple[Any, Any]], Any, list[An
     def times(matrix: Any, vector: Any) -> Any:
         return np.array([dot(row, vector) for row in matrix] if shape.has_matrix else vector)
 
-    event, ends = Event(*take(len(Event()))), take(4)
+    event, ends = Event(*take(_TERMS)), take(4)
     alpha, beta, gamma, r, clock, pace, stride, to_force, to_product = take(9)
     anchor, turn = take(n), take(n * n).reshape(n, n) if shape.has_matrix else np.eye(n)
     D, V, G = (np.array([hy.expression(f"{name}{k}") for k in range(n)]) for name in "DVG")

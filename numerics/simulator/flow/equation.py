@@ -134,15 +134,11 @@ class Equation:
             drift = drift if response is None else min(drift, norm(response))
         return Accuracy(self.curvature(x), norm(noise), max(self.tolerance, drift))
 
-    def gradient_rounding(self, x: Array) -> Array:
-        """How much ∇φ typically moves when x is rounded."""
-        sizes = (abs(np.spacing(x)) + _SMALLEST) / 2
-        unit = float(sizes.max())
-        return unit * self.objective.hvp(x, np.copysign(sizes / unit, generic(len(x))))
-
     def _gradient_noise(self, x: Array, reach: Array) -> Array:
         """A typical error of ∇φ near x. φ is taken to be smooth from x to x + reach."""
-        rounding = self.gradient_rounding(x)
+        sizes = (abs(np.spacing(x)) + _SMALLEST) / 2
+        unit = float(sizes.max())
+        rounding = unit * self.objective.hvp(x, np.copysign(sizes / unit, generic(len(x))))
         floor = norm(rounding) + EPSILON * norm(self.objective.gradient(x)) + _SMALLEST
         for fraction in (2.0**-11, 2.0**-6, 2.0**-1):
             ends = [x + k * fraction * reach for k in (0, 0.7, 1.3, 2)]

@@ -8,12 +8,16 @@ import numpy as np
 
 from numerics.arrays import EPSILON, Array
 from numerics.objectives.objective import Objective
-from numerics.simulator.flow.chebyshev import STATE
+from numerics.simulator.flow.chebyshev import STATE, Grid
 from numerics.simulator.flow.linear import norm
 from numerics.simulator.flow.minimum import Minimiser
 
 _GOOD = 1e-11
+"""A gap with this relative error is not measured again: ratios are promised to 1e-9."""
 _PROBE = 2.0**-24
+"""Of the way to the minimiser: far enough to move φ by many ulps, too near to feel its bend."""
+_COARSE = Grid(6)
+"""Near the minimiser ∇φ is all but linear, and so few points will do."""
 
 
 class LogGap(NamedTuple):
@@ -51,7 +55,8 @@ class Gauge:
         # φ may cancel inside, as ln cosh x does near 0. Then it strays from its tangent.
         g, reach = self.objective.gradient(x), x - (self.minimiser.x if self.minimiser else 0)
         noise = EPSILON * (abs(value) + abs(self.minimum))
-        for near in (x + 0.7 * _PROBE * reach, x - _PROBE * reach):
+        for share in (0.7 * _PROBE, -_PROBE):
+            near = x + share * reach
             change = float(g @ (near - x))
             stray = abs(self.objective.value(near) - value - change)
             if not stray <= max(abs(change) / 4, _GOOD * abs(gap)):
@@ -63,15 +68,18 @@ class Gauge:
         distance = norm(x - minimiser.x)
         if distance == 0:
             return _LOST
-        direction = (x - minimiser.x) / distance
-        path = minimiser.x + STATE.nodes[:, None] * (distance * direction)
-        slopes = self.objective.gradients(path) @ direction
-        size = float(abs(slopes).max())
-        if not 0 < size < np.inf:
-            return _LOST
-        slopes /= size
-        noise = 2 * STATE.tail(slopes) + min(10 * minimiser.error / distance, 1) ** 2 + EPSILON
-        return _reading(STATE.integral[-1] @ slopes, noise, math.log(size) + math.log(distance))
+        offset = x - minimiser.x
+        blur = min(10 * minimiser.error / distance, 1) ** 2 + EPSILON
+        for grid in (_COARSE, STATE):
+            path = minimiser.x + grid.nodes[:, None] * offset
+            slopes = self.objective.gradients(path) @ (offset / distance)
+            if not 0 < (size := float(abs(slopes).max())) < np.inf:
+                return _LOST
+            slopes /= size
+            if (misfit := 2 * grid.tail(slopes)) <= max(_GOOD / 10, blur):
+                break
+        area = float(grid.integral[-1] @ slopes)
+        return _reading(area, misfit + blur, math.log(size) + math.log(distance))
 
 
 def _reading(gap: float, noise: float, log_unit: float) -> LogGap:

@@ -1,6 +1,9 @@
 """The search for a minimiser, where the objective does not know its own.
 
 It steers by ∇φ, so it reaches the last digit of x even where φ is lost in rounding or out of range.
+
+The method is Newton's, with conjugate gradients and a line search (Nocedal and Wright, Numerical
+Optimization, section 7.1).
 """
 
 from collections import deque

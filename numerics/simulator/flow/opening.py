@@ -13,7 +13,7 @@ from numerics.arrays import EPSILON, Array
 from numerics.simulator.flow import compiled
 from numerics.simulator.flow.compiled import QUIET, Scales, Stepper
 from numerics.simulator.flow.equation import Equation
-from numerics.simulator.flow.linear import norm
+from numerics.simulator.flow.linear import generic, norm
 
 _POWERS = np.arange(3.0)
 
@@ -46,27 +46,28 @@ def open_leg(equation: Equation, x: Array, v: Array, limit: float) -> Opening | 
     """``None`` at sizes where the Taylor coefficients could leave the range of doubles."""
     objective, d, clock = equation.objective, equation.dynamics, equation.clock
     g = objective.gradient(x)
-    v, slope = v if clock else equation.regular_velocity(g), norm(g)
-    if not 1e-250 < slope < 1e250:
+    if not 1e-250 < (slope := norm(g)) < 1e250:
         return None
-    downhill, noise = g / -slope, norm(equation.gradient_rounding(x))
-    bend = objective.hvp(x, downhill)
-    curvature = objective.L or max(norm(bend), noise / (EPSILON * norm(x) or 1.0))
+    v = equation.regular_velocity(g) if d.r and not clock else v
+    bend = objective.hvp(x, g / slope)
+    probe = norm(objective.hvp(x, np.copysign(x, generic(len(x)))))
+    curvature = objective.L or max(norm(bend), probe / (norm(x) or 1.0))
     pace = min(equation.first_pace(x, v, curvature), limit)
     if not 1e-50 < pace < 1e50:
         return None
     unit = max(norm(v), pace * slope)
     series = np.zeros((3, 3, len(x)))
-    D, V, F = series
-    F[0] = g * (pace / unit)
+    series[2, 0] = g * (pace / unit)
     if clock or d.r:
-        V[0], reach = v / unit, 2.0**-27
-        product = objective.hvp(x, V[0])
-        V[1], F[1] = equation.first_acceleration(V[0], g / unit, product) * pace, product * pace**2
+        V, reach = v / unit, 2.0**-27
+        product = objective.hvp(x, V)
+        A = equation.first_acceleration(V, g / unit, product) * pace
+        series[0, 1:], series[1, :2] = (QUIET * V, QUIET / 2 * A), (V, A)
+        series[2, 1] = pace * pace * product
     else:  # From rest one more term is cheap, and it saves a third of the steps near 0.
-        gain, reach = d.gamma / (d.alpha + 1), 2.0**-18
-        V[1], product = gain * downhill, gain * pace * bend
-        V[2], F[2] = -d.beta / (d.alpha + 2) * product, pace / 2 * product
-    D[1], D[2] = QUIET * V[0], QUIET / 2 * V[1]
+        gain, reach = -d.gamma / (d.alpha + 1), 2.0**-18
+        series[0, 2], series[1, 1] = g * (QUIET / 2 * gain / slope), g * (gain / slope)
+        series[1, 2] = bend * (-d.beta * pace * gain / (d.alpha + 2))
+        series[2, 2] = bend * (pace * pace * gain / 2)
     scales = Scales(d.alpha, d.beta, d.gamma, d.r / pace, clock / pace, pace, unit)
-    return Opening(equation, x, scales, series, reach, noise)
+    return Opening(equation, x, scales, series, reach, EPSILON / 2 * probe)

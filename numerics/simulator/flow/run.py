@@ -27,7 +27,9 @@ from numerics.simulator.watch import Interrupted, report
 HORIZON = 1e-100
 """The search for a restart ends when the speed has fallen to this fraction of its peak."""
 _GAP_NOISE = 1e-7
+"""A gap with a greater relative error would spoil the six digits of a run's last ratios."""
 _NEGLIGIBLE_RATIO = 1e-14
+"""A leg that ends within 1e-7 of its length from the minimiser may count as ending there."""
 
 
 class Run:

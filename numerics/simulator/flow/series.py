@@ -1,4 +1,8 @@
-"""The first panel of a leg that starts at t = 0, where α/t stops every integrator."""
+"""The first panel of a leg that starts at t = 0, where α/t stops every integrator.
+
+It comes from Picard's iteration on Chebyshev points (Clenshaw and Norton, Computer Journal 6,
+1963), repeated until a sweep changes the velocity by less than the tolerance.
+"""
 
 from functools import lru_cache
 

@@ -3,6 +3,10 @@
 The integrator is set up anew for each stretch over which the scales of the motion hold. It sees
 the displacement and the velocity in units of the speed, so its tolerances are relative to the
 motion, however small that has become and wherever it takes place.
+
+In few variables it is LSODA (Petzold, SIAM J. Sci. Stat. Comput. 4, 1983), which turns to stiff
+steps by itself. In many it is DOP853 (Hairer, Nørsett and Wanner, Solving Ordinary Differential
+Equations I), and BDF once stiffness makes that the cheaper.
 """
 
 import math

@@ -98,7 +98,7 @@ def taylor_leg(
     parts: list[TaylorPart] = []
     begin, span = 0.0, limit
     for _ in range(_MAX_TRIES if compiled.available() else 0):
-        later = replace(equation, clock=equation.clock + begin)
+        later = replace(equation, clock=equation.clock + begin) if begin else equation
         try:
             part = _part(later, x, v, rule, begin, min(begin + span, limit))
         except _TooLong as trouble:
@@ -141,15 +141,16 @@ def _attempt(
         restarts = stepper.advance(_event(rule, alpha, -error), limit, MAX_STEPS)
         latest = min(stepper.time * (1 + MAX_DOUBT), limit)
         clear = not restarts or stepper.advance(_event(rule, alpha), latest, MAX_STEPS)
-        time, ((D, V, G), mean_square, _) = stepper.time, stepper.read()
+        time, (D, V, G) = stepper.time, stepper.state()
         if restarts and clear:
             clear = stepper.advance(_event(rule, alpha, error), latest, MAX_STEPS)
-        missed = stepper.read()[2]
+        mean_square, missed = stepper.witnesses()
         equation.evaluations += stepper.steps
     if restarts is None:
         return None
     # Against the drag α/t, a force that is off by `error` moves V by about error·τ/(α + 1).
-    speed, length = max(norm(V), norm(G), error), time * pace
+    force, length = norm(G), time * pace
+    speed = max(norm(V), force, error)
     error_v = error * time / (alpha + 1) / speed
     if missed or error_v > (_MOST_ERROR if clear else max(1e3 * error, 1e-9)):
         raise _TooLong(length)
@@ -158,7 +159,7 @@ def _attempt(
     last = x + unit * pace / QUIET * D
     stray = norm(G - equation.objective.gradient(last) * (pace / unit))
     # On a short part F is far below 1, and a bump must still be measured against F.
-    allowed = noise + floor * min(max(norm(opening.series[2, 0]), norm(G)), 1.0)
+    allowed = noise + floor * min(max(norm(opening.series[2, 0]), force), 1.0)
     if not (stray <= allowed and mean_square <= allowed * allowed):
         raise _Stray(length)
     error_d = error_v * length + EPSILON * norm(last) / (unit * speed)

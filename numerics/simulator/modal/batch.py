@@ -35,6 +35,7 @@ _GROUP = 2000
 _FEWEST = 8
 """So few problems are solved sooner with a table each."""
 _LEAST_RATIO = 1e-7
+"""Below this, u has lost digits to cancellation, which only a table's leg mends."""
 
 
 class LegArrays(NamedTuple):

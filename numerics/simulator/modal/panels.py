@@ -2,6 +2,9 @@
 
 A panel is short enough that N nodes resolve the criterion to rounding. Arrays hold one entry for
 each mode; results have shape (N, modes).
+
+Stiff modes take collocation at Radau nodes, which is L-stable and of order 2N − 1 (Hairer and
+Wanner, Solving Ordinary Differential Equations II, section IV.5).
 """
 
 from typing import NamedTuple

@@ -1,4 +1,8 @@
-"""Polynomials on a panel, given by their values at N Radau nodes, and their first zeros."""
+"""Polynomials on a panel, given by their values at N Radau nodes, and their first zeros.
+
+A polynomial lies within the hull of its Bernstein coefficients, and has no more zeros than they
+have changes of sign (Farouki, Comput. Aided Geom. Design 29, 2012). That settles most panels.
+"""
 
 import math
 from collections.abc import Sequence

@@ -1,6 +1,7 @@
 """Restart times and ratios to any number of digits, from Kummer's function in mpmath.
 
-No value of a mode comes from the tables, so this path can judge them.
+No value of a mode comes from the tables, so this path can judge them. M is the function of
+the DLMF, section 13.2. A digit is given only if two runs with different guard digits share it.
 """
 
 from collections.abc import Callable, Iterator, Sequence

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import brentq
 
-from numerics.objectives.families import Transformed
+from numerics.objectives.families import Spike, Transformed
 from numerics.objectives.quadratic import Quadratic
 from numerics.objectives.switching import Switching
 from numerics.simulator.engines import run_scheme
@@ -27,6 +27,14 @@ def test_a_thin_piece_sets_off_the_restart(fast, mirror, drop, L):
         arrival = brentq(lambda t: plain.position(t)[0] - 1 + drop, 0, plain.t_end)
     found = run_scheme(phi, 0 * ONE, DIN, SPEED, Stop(1), fast=fast)
     assert found.durations[0] == pytest.approx(arrival, rel=1e-6, abs=0)
+
+
+@both_paths
+def test_a_smooth_spike_that_moves_the_gradient_by_1e_12_is_met(fast):
+    plain = run_scheme(Quadratic(ONE), ONE, DIN, SPEED, Stop(1))
+    arrival = brentq(lambda t: plain.position(t)[0] - 1 + 1e-4, 0, plain.t_end)
+    found = run_scheme(Spike(1, 100, -1e-4, 1e-14), 0 * ONE, DIN, SPEED, Stop(1), fast=fast)
+    assert found.durations[0] == pytest.approx(arrival, rel=1e-7)  # The knots are 5e-8 from it.
 
 
 @both_paths
