@@ -52,7 +52,7 @@ class Scales(NamedTuple):
     unit: float
 
 
-class Event(NamedTuple):
+class CriterionTerms(NamedTuple):
     """The criterion ⟨by_acceleration V' − by_force F, V⟩ + (by_speed |V|² + by_time τ²)/θ."""
 
     by_acceleration: float = 0.0
@@ -132,7 +132,7 @@ class Stepper:
         moved = state[0, 0] if turn is None else turn[0] @ state[0]
         self._enter(bisect_left(program.knots, self._origin + self._stride * moved))
 
-    def advance(self, event: Event, limit: float, most: int) -> bool | None:
+    def advance(self, event: CriterionTerms, limit: float, most: int) -> bool | None:
         """Whether ``event`` falls to zero before ``limit``; ``None`` if the integrator fails."""
         self._parameters[:_TERMS] = event
         outcome, _, _, steps, *_ = self._taylor.propagate_until(min(limit, 1e200), max_steps=most)
@@ -141,7 +141,7 @@ class Stepper:
 
     def sample(self, times: Array) -> Array:
         """D and V at rising ``times``, the first of which is the present: shape (times, 2, n)."""
-        self._parameters[:_TERMS] = Event()
+        self._parameters[:_TERMS] = CriterionTerms()
         rows = self._taylor.propagate_grid(times)[-1]
         return np.asarray(rows[:, : 2 * self._n]).reshape(-1, 2, self._n)
 
@@ -173,7 +173,7 @@ class Stepper:
         return True
 
 
-_TERMS = len(Event())
+_TERMS = len(CriterionTerms())
 _FIXED = _TERMS + 4
 """The first parameters are the terms of the criterion, and two for each end of the piece."""
 _stepper = lru_cache(maxsize=64)(Stepper)
@@ -208,7 +208,7 @@ def _system(hy: Any, shape: _Shape) -> tuple[list[tuple[Any, Any]], Any, list[An
     def times(matrix: Any, vector: Any) -> Any:
         return np.array([dot(row, vector) for row in matrix] if shape.has_matrix else vector)
 
-    event, ends = Event(*take(_TERMS)), take(4)
+    event, ends = CriterionTerms(*take(_TERMS)), take(4)
     alpha, beta, gamma, r, clock, pace, stride, to_force, to_product = take(9)
     anchor, turn = take(n), take(n * n).reshape(n, n) if shape.has_matrix else np.eye(n)
     D, V, G = (np.array([hy.expression(f"{name}{k}") for k in range(n)]) for name in "DVG")

@@ -12,7 +12,7 @@ from numerics.simulator.flow.agreement import MISMATCH, Agreement
 from numerics.simulator.flow.equation import TOLERANCE
 from numerics.simulator.flow.frame import Frame
 from numerics.simulator.flow.gap import Gauge
-from numerics.simulator.flow.legs import Legs, Start
+from numerics.simulator.flow.legs import Legs, LegStart
 from numerics.simulator.flow.minimum import Minimiser, find_minimiser
 from numerics.simulator.flow.run import Run
 from numerics.simulator.scheme import Dynamics, Rule, Stop
@@ -45,7 +45,7 @@ def integrate(
     v = np.zeros_like(x0) if v0 is None else v0
     if t0 == 0 and v.any():
         raise ValueError("v0 is not zero at t0=0, where α/t is singular: give t0 > 0, or no v0")
-    start = Start(x0, v, t0, stop.t_end - t0, Frame())
+    start = LegStart(x0, v, t0, stop.t_end - t0, Frame())
     objective = guarded(objective)
     if objective.is_differenced and dynamics.beta:
         tolerance *= _DIFFERENCED

@@ -24,7 +24,7 @@ MAX_DOUBT = 1e-5
 _MAX_SPLITS = 500
 
 
-class _Piece(NamedTuple):
+class _FittedSpan(NamedTuple):
     begin: float
     end: float
     values: Array
@@ -91,7 +91,7 @@ def _take_off(sample: Sampler, end: float) -> float:
     raise Halt(Status.TANGENT, "As the last leg starts, the criterion is within its error of zero.")
 
 
-def _resolve(sample: Sampler, begin: float, end: float) -> Iterator[_Piece]:
+def _resolve(sample: Sampler, begin: float, end: float) -> Iterator[_FittedSpan]:
     """Polynomials that fit the criterion from ``begin`` to ``end``, in order."""
     pending, splits = [(begin, end)], 0
     while pending:
@@ -104,9 +104,9 @@ def _resolve(sample: Sampler, begin: float, end: float) -> Iterator[_Piece]:
             middle = float(np.sqrt(a) * np.sqrt(b))
             pending += [(middle, b), (a, middle)]
         elif misfit <= error or splits >= _MAX_SPLITS:
-            yield _Piece(a, b, values, error + 10 * misfit)
+            yield _FittedSpan(a, b, values, error + 10 * misfit)
         elif b - a <= 1e-13 * b:  # A jump: all that matters is the side that it lands on.
-            yield _Piece(a, b, np.full_like(values, values.min()), error)
+            yield _FittedSpan(a, b, np.full_like(values, values.min()), error)
         else:
             splits += 1
             pending += [((a + b) / 2, b), (a, (a + b) / 2)]

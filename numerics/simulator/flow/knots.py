@@ -13,7 +13,7 @@ from scipy.optimize import brentq
 from numerics.arrays import EPSILON, Array
 from numerics.objectives.objective import Objective, Program
 from numerics.simulator.flow.chebyshev import STATE
-from numerics.simulator.flow.equation import Equation, Instant
+from numerics.simulator.flow.equation import Instant, Equation
 from numerics.simulator.flow.panel import Panel
 from numerics.simulator.flow.stepping import onwards, panels
 
@@ -21,7 +21,7 @@ _OVERSHOOT = 1.25
 """A piece is followed for this many times as long as its end is away, at the present speed."""
 
 
-class _Piece(Objective):
+class _Continued(Objective):
     """Piece k of ``program``, continued to all x."""
 
     def __init__(self, whole: Objective, program: Program, k: int) -> None:
@@ -51,7 +51,7 @@ def leg_panels(equation: Equation, x: Array, v: Array, limit: float) -> Iterator
     across = np.eye(len(x))[0] if program.matrix is None else program.matrix[0]
     k, point, opening = int(program.knots.searchsorted(across @ x)), None, limit
     while point is None or point.s < limit:
-        equation.objective = _Piece(whole, program, k) if len(program.constants) > 1 else whole
+        equation.objective = _Continued(whole, program, k) if len(program.constants) > 1 else whole
         ends = np.concatenate([[-np.inf], program.knots, [np.inf]])[k : k + 2]
         if point is None:
             stream = panels(equation, x, v, opening)

@@ -25,7 +25,7 @@ MAX_KEPT = 2**23
 """Doubles kept in panels, and as many in the starts of legs: 64 MB each."""
 
 
-class Start(NamedTuple):
+class LegStart(NamedTuple):
     """All that determines a leg. x and v are in the coordinates of ``frame``."""
 
     x: Array
@@ -34,7 +34,7 @@ class Start(NamedTuple):
     time_left: float
     frame: Frame
 
-    def normalised(self) -> "Start":
+    def normalised(self) -> "LegStart":
         """The same start of a quadratic's leg, in coordinates that give it size 1."""
         shift = math.frexp(norm(self.x) or norm(self.v))[1]
         x, v = np.ldexp(self.x, -shift), np.ldexp(self.v, -shift)
@@ -55,9 +55,9 @@ class Legs:
     durations: list[float] = field(default_factory=list)
     reached: float = 0.0
     """How far the unfinished leg has come."""
-    _starts: dict[int, Start] = field(default_factory=dict)
+    _starts: dict[int, LegStart] = field(default_factory=dict)
     _stride: int = 1
-    _recent: tuple[int, Start] | None = None
+    _recent: tuple[int, LegStart] | None = None
     _panels: dict[int, list[Part]] = field(default_factory=dict)
     _compiled: set[int] = field(default_factory=set)
     _kept: int = 0
@@ -67,13 +67,13 @@ class Legs:
         kept = {k: parts for k, parts in self._panels.items() if k not in self._compiled}
         return vars(self) | {"_panels": kept}
 
-    def equation(self, start: Start) -> Equation:
+    def equation(self, start: LegStart) -> Equation:
         return Equation(self.gauge.objective, self.dynamics, start.clock, self.tolerance)
 
-    def criterion(self, start: Start) -> Criterion:
+    def criterion(self, start: LegStart) -> Criterion:
         return Criterion(self.rule, self.dynamics.alpha, start.clock, start.frame)
 
-    def begin(self, start: Start) -> None:
+    def begin(self, start: LegStart) -> None:
         """Open the next leg."""
         k, self.reached = len(self.durations), 0.0
         self._recent, self._panels[k] = (k, start), []
@@ -95,23 +95,23 @@ class Legs:
         else:
             self._panels[k].append(panel)
 
-    def after(self, start: Start, x: Array, duration: float) -> Start:
+    def after(self, start: LegStart, x: Array, duration: float) -> LegStart:
         """The start of the next leg, if the one from ``start`` ends at x."""
-        new = Start(x, np.zeros_like(x), self.t_reset, start.time_left - duration, start.frame)
+        new = LegStart(x, np.zeros_like(x), self.t_reset, start.time_left - duration, start.frame)
         return new.normalised() if self.scale_free else new
 
     @np.errstate(all="ignore")
-    def states(self, k: int, s: Array) -> "_Samples":
+    def states(self, k: int, s: Array) -> "_LazyLeg":
         """Leg k at the times s since its start."""
         start, length = self._start(k), self._length(k)
         s = np.clip(np.asarray(s, dtype=float), 0.0, length)
         stream = self._stream(k, start) if length else [self._standstill(start)]
-        return _Samples(stream, s, self.gauge, self.criterion(start), start.x.size)
+        return _LazyLeg(stream, s, self.gauge, self.criterion(start), start.x.size)
 
     def _length(self, k: int) -> float:
         return self.durations[k] if k < len(self.durations) else self.reached
 
-    def _stream(self, k: int, start: Start) -> Iterable[Part]:
+    def _stream(self, k: int, start: LegStart) -> Iterable[Part]:
         if kept := self._panels.get(k):
             return kept
         equation = self.equation(start)
@@ -121,7 +121,7 @@ class Legs:
             return parts
         return leg_panels(equation, start.x, start.v, start.time_left)
 
-    def _start(self, k: int) -> Start:
+    def _start(self, k: int) -> LegStart:
         j = k - k % self._stride
         start = self._starts[j]
         if self._recent and j < self._recent[0] <= k:
@@ -133,7 +133,7 @@ class Legs:
         self._recent = k, start
         return start
 
-    def _standstill(self, start: Start) -> Panel:
+    def _standstill(self, start: LegStart) -> Panel:
         """A stand-in for the panels of a leg of no length."""
         equation = self.equation(start)
         g = equation.objective.gradient(start.x)
@@ -145,7 +145,7 @@ class Legs:
         return Panel(0.0, 1.0, start.x, unit, Kinematics(*rows), Errors(0, 0, 0, 0))
 
 
-class _Samples:
+class _LazyLeg:
     """The states of a leg at the times s. The gap is costly, so it waits until it is asked for."""
 
     def __init__(

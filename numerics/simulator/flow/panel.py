@@ -7,7 +7,7 @@ import numpy as np
 
 from numerics.arrays import EPSILON, Array
 from numerics.simulator.flow.chebyshev import STATE
-from numerics.simulator.flow.equation import Accuracy, Equation, Instant
+from numerics.simulator.flow.equation import Accuracy, Instant, Equation
 from numerics.simulator.flow.linear import largest, norm
 
 _ROUGHNESS = 30
@@ -125,7 +125,12 @@ def fit_panel(
 
 
 def _acceleration(
-    equation: Equation, span: tuple[float, float], v: Array, g: Array, Hv: Array, roughness: float
+    equation: Equation,
+    span: tuple[float, float],
+    v: Array,
+    g: Array,
+    Hv: Array,
+    roughness: float,
 ) -> tuple[Array, float]:
     """x'' and its error. The equation cancels badly when it is stiff; the slope of x' does not."""
     dynamics, length = equation.dynamics, span[1] - span[0]

@@ -16,7 +16,7 @@ from numerics.simulator.flow.first_zero import FirstZero, Sampler
 from numerics.simulator.flow.gap import LogGap
 from numerics.simulator.flow.halt import Halt, Noisy
 from numerics.simulator.flow.knots import leg_panels
-from numerics.simulator.flow.legs import Legs, Start
+from numerics.simulator.flow.legs import Legs, LegStart
 from numerics.simulator.flow.linear import norm
 from numerics.simulator.flow.panel import Panel, Part
 from numerics.simulator.flow.taylor import TaylorPart, taylor_leg
@@ -35,7 +35,7 @@ _NEGLIGIBLE_RATIO = 1e-14
 class Run:
     """Follows the legs from ``start`` until ``stop``. The outcome is in the attributes."""
 
-    def __init__(self, legs: Legs, start: Start, stop: Stop, *, fast: bool) -> None:
+    def __init__(self, legs: Legs, start: LegStart, stop: Stop, *, fast: bool) -> None:
         self.legs, self.start, self.stop, self._fast = legs, start, stop, fast
         self.log_ratios: list[float] = []
         self.notes: list[str] = []

@@ -15,8 +15,8 @@ import numpy as np
 
 from numerics.arrays import EPSILON, Array
 from numerics.simulator.flow import compiled
-from numerics.simulator.flow.compiled import QUIET, Event
-from numerics.simulator.flow.equation import Equation, Instant
+from numerics.simulator.flow.compiled import QUIET, CriterionTerms
+from numerics.simulator.flow.equation import Instant, Equation
 from numerics.simulator.flow.first_zero import MAX_DOUBT
 from numerics.simulator.flow.linear import norm
 from numerics.simulator.flow.opening import Opening, open_leg
@@ -85,7 +85,7 @@ class _TooLong(Exception):
     """A part of the length in its argument cannot be trusted, but a shorter one may be."""
 
 
-class _Stray(_TooLong):
+class _Mismatch(_TooLong):
     """∇φ has strayed from the integral of ∇²φ x': by noise, or since a step jumped over a bump."""
 
 
@@ -122,7 +122,7 @@ def _part(
         return None
     try:
         return _attempt(opening, rule, begin, end, _FLOORS[0], opening.noise)
-    except _Stray:  # ∇φ may cancel inside, as exp x − 1 does near 0. So measure its noise.
+    except _Mismatch:  # ∇φ may cancel inside, as exp x − 1 does near 0. So measure its noise.
         start = Instant(0.0, x, v, opening.scales.unit, opening.scales.pace)
         noise = equation.accuracy(start).gradient_noise
         return _attempt(opening, rule, begin, end, _FLOORS[1], noise)
@@ -161,20 +161,20 @@ def _attempt(
     # On a short part F is far below 1, and a bump must still be measured against F.
     allowed = noise + floor * min(max(norm(opening.series[2, 0]), force), 1.0)
     if not (stray <= allowed and mean_square <= allowed * allowed):
-        raise _Stray(length)
+        raise _Mismatch(length)
     error_d = error_v * length + EPSILON * norm(last) / (unit * speed)
     errors = Errors(error_d, error_v, error / (pace * speed), error / (pace * speed))
     end = begin + length if restarts else end
     return TaylorPart(opening, begin, end, restarts, last, unit * V, unit * speed, errors)
 
 
-def _event(rule: NamedRule | None, alpha: float, error: float = 0.0) -> Event:
+def _event(rule: NamedRule | None, alpha: float, error: float = 0.0) -> CriterionTerms:
     """The criterion, moved by more than a force that is off by ``error`` can move it.
 
     That is about 2|V|·|error|, which is at most (δ|V|² + (τ·error)²/δ)/τ for any δ > 0.
     """
     if rule is None:
-        return Event()
+        return CriterionTerms()
     by_a, by_g, by_v = rule.terms
     delta = math.copysign(1e-9, error) + 5 * error if error else 0.0
-    return Event(by_a, by_g, by_v * alpha + delta, error * error / delta if error else 0.0)
+    return CriterionTerms(by_a, by_g, by_v * alpha + delta, error * error / delta if error else 0.0)

@@ -37,7 +37,7 @@ def superpose(
         states = partial(_at_rest, objective.minimiser)
         return Trajectory(np.empty(0), np.empty(0), Status.MINIMISER, 0.0, states)
     with np.errstate(divide="ignore"):
-        run = _Run(Path(objective, x0, dynamics, rule), stop)
+        run = _ModalRun(Path(objective, x0, dynamics, rule), stop)
         status = run.follow()
     durations = np.array(run.path.durations) / run.path.frequency
     restarted = float(np.cumsum(durations)[-1]) if len(durations) else 0.0
@@ -46,7 +46,7 @@ def superpose(
     return Trajectory(durations, log_ratios, status, t_end, run.path.states, notes=run.notes)
 
 
-class _Run:
+class _ModalRun:
     """Times are the table's. The weights are kept summing to 1, and ``log_gap`` holds the rest."""
 
     def __init__(self, path: Path, stop: Stop) -> None:

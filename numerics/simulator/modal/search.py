@@ -15,7 +15,7 @@ from numerics.simulator.modal.polynomials import (
     first_zero,
     interpolation,
 )
-from numerics.simulator.modal.table import Block, ModeTable
+from numerics.simulator.modal.table import ModeTable, TableBlock
 
 NOISE = 3e-14
 """The error of a tabulated criterion, relative to the size of its terms on the panel."""
@@ -36,7 +36,7 @@ class Weights(NamedTuple):
     log: Array
     signs: Array | None = None
 
-    def on(self, block: Block) -> tuple[Array, float]:
+    def on(self, block: TableBlock) -> tuple[Array, float]:
         """Weights for the block's stored values, at most 1, and the log of the factor left out."""
         log = self.log + 2 * block.log_scale if block.first else self.log
         top = greatest(log)
@@ -113,7 +113,7 @@ def first_below(table: ModeTable, weights: Weights, log_level: float, t_max: flo
     return None
 
 
-def _on_panel(block: Block, panel: int, values: Array, size: float) -> Zero | Positive | None:
+def _on_panel(block: TableBlock, panel: int, values: Array, size: float) -> Zero | Positive | None:
     start, end = block.edges[panel : panel + 2].tolist()
     noise = NOISE * (1 + (block.first + panel) / 100) * size
     try:

@@ -43,7 +43,7 @@ class Screen(NamedTuple):
 
 
 @dataclass(eq=False)
-class Block:
+class TableBlock:
     """Consecutive panels. A mode's true values are the stored ones times exp(``log_scale``)."""
 
     modes: Modes
@@ -97,7 +97,7 @@ class ModeTable:
         self.end = self._longest * self.most_panels
         """No leg is followed past this time."""
 
-    def blocks(self) -> Iterator[Block]:
+    def blocks(self) -> Iterator[TableBlock]:
         yield from self._kept
         block = self._kept[-1]
         while block.edges[-1] < self.end:
@@ -129,21 +129,21 @@ class ModeTable:
                 break
         return Sample(panels.displacement(self.modes, t[:, None], v, z), v, z, log_scale)
 
-    def _block_after(self, before: Block | None) -> Block:
+    def _block_after(self, before: TableBlock | None) -> TableBlock:
         n = len(self.modes.a)
         if before is None:
             edges = self._edges(self._shortest, self._first_panels)
             v, z = panels.from_rest(self.modes, np.full(n, self._shortest))
             V, Z = self._across(edges, v[-1], z[-1])
             V, Z = np.concatenate([v[None], V]), np.concatenate([z[None], Z])
-            return Block(self.modes, 0, np.append(0.0, edges), V, Z, np.zeros(n))
+            return TableBlock(self.modes, 0, np.append(0.0, edges), V, Z, np.zeros(n))
         t, v, z = float(before.edges[-1]), before.v[-1, -1], before.z[-1, -1]
         size = np.abs(z) + np.abs(v) * (1 + t * self.modes.rate())
         done = before.first + len(before.v)
         decay = self._longest * (self._decay + self.modes.alpha[0] / (2 * t))
         edges = self._edges(t, int(min(max(8, t / self._longest), 1 + _BLOCK_DECAY / decay)))
         V, Z = self._across(edges, v / size, z / size)
-        return Block(self.modes, done, edges, V, Z, before.log_scale + np.log(size))
+        return TableBlock(self.modes, done, edges, V, Z, before.log_scale + np.log(size))
 
     def _edges(self, t: float, full_panels: int) -> Array:
         """Panels double in length while a stiff mode settles, and are equal from then on."""

@@ -7,39 +7,23 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 
 import mpmath
 import numpy as np
-from flint import arb, ctx
 from numpy.typing import ArrayLike, NDArray
 
 from numerics.arrays import Array
 from numerics.simulator.fit import Fit
 from numerics.simulator.modal.precise import PreciseLegs
 from numerics.simulator.trajectory import Status, Trajectory
-from restartlab.display.digits import rounded
+from restartlab.commands.simulate.wording import MEANINGS, legs_table, shown
 from restartlab.display.frame import frame
-from restartlab.display.report import Block, Cell, Math, Result, Table
-from theory.arithmetic import bits_for
+from restartlab.display.report import Block, Result
 from theory.isolation import isolated, waiting
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _T = TypeVar("_T")
-_ROWS_AT_EACH_END = 20
 _MAX_FITTED = 10_000
 """Variables up to which a table or a document includes the fit unasked."""
-_MEANINGS = {
-    Status.RESTARTS: "the run made the restarts asked for",
-    Status.TIME: "the run lasted until the time asked for",
-    Status.GAP: "the gap fell to the value asked for",
-    Status.MINIMISER: "the trajectory is at the minimiser, or too near it to go on",
-    Status.NEVER: "the criterion stays positive for ever",
-    Status.HORIZON: "the motion has died away, with the criterion still positive",
-    Status.LIMIT: "a limit on work keeps the run from the end asked for",
-    Status.INTERRUPTED: "the work was stopped, and these are the legs so far",
-    Status.TANGENT: "the criterion comes too close to zero to tell whether it gets there",
-    Status.STALLED: "the criterion is not positive as a leg starts",
-    Status.FAILED: "the run could not be finished",
-}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -266,7 +250,7 @@ class Simulation(Result):
 
     def _listed(self, values: NDArray[Any]) -> list[Any]:
         if self._precise:
-            return [_shown(value, self.digits[0, 0]).text for value in values]
+            return [shown(value, self.digits[0, 0]).text for value in values]
         return [_finite(value) for value in values]
 
     def as_interrupted(self) -> Self:
@@ -298,9 +282,8 @@ class Simulation(Result):
     def _blocks(self) -> Sequence[Block]:
         blocks: list[Block] = [self._setting]
         if len(self.durations):
-            header: list[Cell] = ["leg", Math("T", "T"), "ratio"]
-            blocks.append(Table("", header, list(self._rows())))
-        blocks.append(f"{self.status} at t ≈ {self._end:.4g}: {_MEANINGS[self.status]}.")
+            blocks.append(legs_table(self.durations, self._ratio, self.digits))
+        blocks.append(f"{self.status} at t ≈ {self._end:.4g}: {MEANINGS[self.status]}.")
         if fit := self._affordable_fit:
             A = f"A ≈ {fit.A:.3g} and " if 0 < fit.A < math.inf else ""
             blocks.append(f"The fit gap ≈ A exp(−Bt) has {A}B ≈ {fit.B:.3g}.")
@@ -317,23 +300,10 @@ class Simulation(Result):
             f"From leg {k + 1} on there is no sound digit: {reason}." for k in lost[:1]
         ]
 
-    def _rows(self) -> Iterator[list[Cell]]:
-        durations, count = self.durations, len(self.durations)
-        ratios = self.ratios if self._precise else None
-        for k in range(count):
-            if min(k, count - 1 - k) < _ROWS_AT_EACH_END or count == 2 * _ROWS_AT_EACH_END + 1:
-                ratio = mpmath.exp(self.log_ratios[k]) if ratios is None else ratios[k]
-                yield [str(k + 1), *map(_shown, (durations[k], ratio), self.digits[k])]
-            elif k == _ROWS_AT_EACH_END:
-                yield ["…"] * 3
+    def _ratio(self, k: int) -> Any:
+        """In mpmath, since it may be past the range of doubles."""
+        return self._precise.ratios[k] if self._precise else mpmath.exp(self.log_ratios[k])
 
 
 def _finite(value: float) -> float | None:
     return float(value) if math.isfinite(value) else None
-
-
-def _shown(value: Any, digits: int) -> Math:
-    if not digits or not mpmath.isfinite(value):
-        return Math("?", "?")
-    with ctx.workprec(2 * bits_for(int(digits)) + 64):
-        return rounded(arb(value), int(digits)).math()
