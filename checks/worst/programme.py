@@ -8,7 +8,7 @@ That is the exchange method (Hettich and Kortanek, SIAM Review 35, 1993) with co
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, Final, NamedTuple
 
 import numpy as np
 from scipy.optimize import linprog
@@ -27,6 +27,7 @@ _LARGEST_ENTRY = 1e5
 """Entries are cut off here to keep the matrix well scaled. That only understates a criterion."""
 _ROUNDS = 30
 """Most programmes settle in three to six."""
+_METHODS: Final = ("highs-ds", "highs-ipm")
 _ITERATIONS = 20_000
 """Far more than a programme of a few hundred rows needs, unless HiGHS is going in circles."""
 _OVERHEAD = 5000
@@ -146,7 +147,8 @@ def _highs(
     faster, and then by its interior point method.
     """
     tight = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
-    for method in ("highs-ds", "highs-ipm"):
+    for method in _METHODS:
+        options: Any = {"presolve": method == "highs-ipm", "maxiter": _ITERATIONS, **tight}
         result = linprog(
             np.append(np.zeros_like(share), -1) if cost is None else np.append(cost, -1e5),
             A_ub=np.column_stack([-rows, np.ones(len(rows))]),
@@ -155,7 +157,7 @@ def _highs(
             b_eq=[1],
             bounds=[(0, None)] * len(share) + [(None, None if cost is None else 0)],
             method=method,
-            options={"presolve": method == "highs-ipm", "maxiter": _ITERATIONS, **tight},
+            options=options,
         )
         if result.success and result.x is not None:
             duals, level = -result.ineqlin.marginals, result.eqlin.marginals[0]

@@ -66,15 +66,16 @@ def follow(p: Doubles, schedule: Schedule) -> Course:
             if not high and p.beta and now.t >= schedule.spike_from:
                 events.add(Event.SPIKE)
             stop = min(until, schedule.spike_from) if now.t < schedule.spike_from else until
-            arcs.append(constant(p, now, p.L if high else 1.0, stop, events, margin))
-            if arcs[-1].event is Event.RESTART and margin:
-                arcs.append(riding(p, arcs[-1].end, until, margin))
-                now = arcs[-1].end
-                if arcs[-1].event is not Event.TIME:  # Only μ can make the leg last longer.
-                    return Course([*arcs, constant(p, now, 1.0, math.inf, {Event.RESTART})])
-            now = arcs[-1].end
-            if arcs[-1].event is Event.TURN:
+            arc = constant(p, now, p.L if high else 1.0, stop, events, margin)
+            if arc.event is Event.RESTART and margin:
+                arcs.append(arc)
+                arc = riding(p, arc.end, until, margin)
+                if arc.event is not Event.TIME:  # Only μ can make the leg last longer.
+                    return Course([*arcs, arc, constant(p, arc.end, 1, math.inf, {Event.RESTART})])
+            arcs.append(arc)
+            now = arc.end
+            if arc.event is Event.TURN:
                 break
-            if arcs[-1].event is not Event.TIME:
+            if arc.event is not Event.TIME:
                 return Course(arcs)
     raise AssertionError("the last stage has no end but the restart")

@@ -20,6 +20,7 @@ from scipy.optimize import linprog
 
 from checks.examples.case import Case, decimal, in_doubles
 from checks.worst.arcs import OutOfReach
+from checks.worst.criteria import Indices
 from checks.worst.goals import Goal, normalised
 from checks.worst.quadratics import ROUGH, QuadraticSearch
 from checks.worst.schedule import follow, long
@@ -157,7 +158,7 @@ def _generate(terms: _Terms) -> Array:
     return best
 
 
-def _best(solution: _Solution, columns: Array, count: int) -> Array:
+def _best(solution: _Solution, columns: Array, count: int) -> Indices:
     """The columns that would help most for their size."""
     rows = columns[: len(solution.duals)]
     gain = solution.duals @ rows / (solution.duals @ np.abs(rows) + 1e-300)

@@ -7,7 +7,8 @@ nothing in any setting tried; the tests hold that.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize, minimize_scalar
@@ -33,7 +34,7 @@ def best_schedule(p: Doubles, goal: Goal) -> Schedule:
         second = least * math.exp(min(log_second, 100))
         return Schedule((min(least * first, second) if first > _BRIEF else 0.0, second), 0.0)
 
-    def cost(u: Sequence[float]) -> float:
+    def cost(u: Iterable[float]) -> float:
         course = follow(p, schedule(*u))
         return -goal.badness(course.T, course.log_ratio)
 
@@ -41,12 +42,12 @@ def best_schedule(p: Doubles, goal: Goal) -> Schedule:
     first = minimize_scalar(
         lambda x: cost((x, math.inf)), bounds=(0, 1.2), options={"xatol": 1e-2}
     ).x
-    found = [(first, math.inf), (0.0, math.inf)]
+    found: list[tuple[float, ...]] = [(first, math.inf), (0.0, math.inf)]
     # With L at the end, which must begin before the spike would come.
     latest = math.log(follow(p, schedule(0.0, math.inf)).T / least)
     guess = min(((0.05, x) for x in np.linspace(-1.2, latest - 0.02, 12).tolist()), key=cost)
     if follow(p, schedule(*guess)).arcs[-1].event is not Event.SPIKE:
-        simplex = np.add(guess, [[0, 0], [0.1, 0], [0, -0.1]])
-        options = {"initial_simplex": simplex, "xatol": 2e-2, "fatol": 1e-4, "maxfev": 60}
+        simplex = np.add(guess, [[0.0, 0.0], [0.1, 0.0], [0.0, -0.1]])
+        options: Any = {"initial_simplex": simplex, "xatol": 2e-2, "fatol": 1e-4, "maxfev": 60}
         found.append(tuple(minimize(cost, guess, method="Nelder-Mead", options=options).x.tolist()))
     return schedule(*min(found, key=cost))

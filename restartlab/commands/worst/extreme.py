@@ -25,7 +25,7 @@ class Extreme:
     ----------
     value : float
         What the simulator gives for the first leg of ``witness``: T, the ratio, or for κ the rate
-        −ln(ratio)/T.
+        −ln(ratio)/T. That is infinite, and null in JSON, if every leg ends at the minimiser.
     witness : Case
         The function and its start. ``witness.objective`` and ``witness.start`` go to ``simulate``.
     status : str
@@ -83,15 +83,19 @@ class Extreme:
         return self.loss if self._goal is Goal.LEAST_LOSS else self.value
 
     def _document(self) -> dict[str, Any]:
-        witness = cases.document(self.witness) | {"replay": cases.simulate_command(self.witness)}
+        witness = cases.document(self.witness)
+        witness["replay"] = cases.simulate_command(self.witness)
         if self.witness.knots:  # Scripts may look for a spike in whatever is no quadratic.
             witness["spike"] = witness["exact"]["spike"] = None
         loss = {"one_minus_Q": self.loss} if self._goal is Goal.LEAST_LOSS else {}
-        head = {"value": self.value, **loss, "T": self.T, "status": self.status.value}
+        value = self.value if self.value < math.inf else None
+        head = {"value": value, **loss, "T": self.T, "status": self.status.value}
         return head | {"witness": witness}
 
     def _cell(self) -> Math:
         """Rounded so that the truth is at least that bad, and marked if the search fell short."""
+        if self.value == math.inf:
+            return Math("∞", r"\infty")
         near_one = self._goal is Goal.LEAST_LOSS and self.value < 1e-3
         text, latex = ("1 − ", "1 - ") if near_one else ("", "")
         longest, refined = self._goal is Goal.GREATEST_T, self.status is Quality.REFINED

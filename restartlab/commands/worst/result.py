@@ -34,15 +34,15 @@ _CAVEATS = {
 
 
 class _Quantity(NamedTuple):
-    heading: Cell
+    heading: Math
     phrase: str
     bound: str
     """The name of the certified bound on it."""
 
 
 _QUANTITIES = {
-    "T_min": _Quantity("least T", "least T", "T_lower"),
-    "T_max": _Quantity("greatest T", "greatest T", "T_upper"),
+    "T_min": _Quantity(Math("least T", r"\text{least } T"), "least T", "T_lower"),
+    "T_max": _Quantity(Math("greatest T", r"\text{greatest } T"), "greatest T", "T_upper"),
     "Q": _Quantity(symbol("one_minus_Q"), "worst ratio", "one_minus_Q"),
     "kappa": _Quantity(symbol("kappa"), "least rate", "kappa"),
 }
@@ -167,7 +167,7 @@ class Worst(Result):
             ]
             for label, row in self._rows().items()
         }
-        headings = [getattr(each.heading, "text", each.heading) for each in _QUANTITIES.values()]
+        headings = [each.heading.text for each in _QUANTITIES.values()]
         return plot_worst(series, headings, listing(self.bounds.parameters), ax)
 
     @isolated()
@@ -266,8 +266,8 @@ class Worst(Result):
 
     def _factor(self, key: str, figure: _Figure) -> Any:
         """How many times worse than the worst function found. A true bound has 1 or more."""
-        ratio = mpmath.mpf(figure.value) / getattr(self.general, key)._figure
-        return ratio if key == "T_max" else 1 / ratio
+        found, value = getattr(self.general, key)._figure, mpmath.mpf(figure.value)
+        return 1 if value == found else value / found if key == "T_max" else found / value
 
     def _blocks(self) -> list[Block]:
         figures = self._rows()
@@ -278,7 +278,7 @@ class Worst(Result):
         if proved := figures.get("proved"):
             widths = {key: f"{float(self._factor(key, it)) - 1:.2%}" for key, it in proved.items()}
             rows.append(["width of the bracket", *(widths.get(key, _BLANK) for key in _QUANTITIES)])
-        header = ["", *(quantity.heading for quantity in _QUANTITIES.values())]
+        header: list[Cell] = ["", *(quantity.heading for quantity in _QUANTITIES.values())]
         blocks: list[Block] = [listing(self.bounds.parameters), Table("", header, rows)]
         for name, extreme in self._named():
             witness, command = extreme.witness, cases.simulate_command(extreme.witness)

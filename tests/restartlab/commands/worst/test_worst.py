@@ -124,6 +124,12 @@ def test_with_one_curvature_every_worst_case_is_the_one_mode():
     assert result.general.kappa.value == pytest.approx(-2 * math.log(2 * j1(T) / T) / T)
 
 
+def test_a_leg_that_ends_at_the_minimiser_has_an_infinite_rate(cli, tmp_path):
+    command = "worst --alpha 3 --beta 0 --lam 1 --L 1 --mu 1"
+    assert cli(command, "--format=json").json["general"]["kappa"]["value"] is None
+    assert "∞" in cli(command, "--plot", tmp_path / "worst.png").out
+
+
 def test_a_leg_that_outlasts_the_horizon_is_said_to():
     result = worst((3, 0, 1, 9, 1))
     assert result.to_dict()["quadratic"]["T_max"]["status"] == "horizon"
