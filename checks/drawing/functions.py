@@ -4,6 +4,7 @@ As with the parameters, the thresholds on a coordinate only share the draws amon
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 import sympy as sp
@@ -21,6 +22,8 @@ MAX_SMOOTH_MODES = 3
 """An ODE solver's work grows with the number of variables."""
 _MOST_RADIANS = 1000
 """Roughly how far the fastest mode may turn during a leg, which sets the cost of an example."""
+_site = lru_cache(maxsize=16)(SpikeSite)
+"""Finding it takes longer than a leg, and many moves leave the parameters as they are."""
 
 
 def spectrum(u: FunctionCoordinates, setting: Setting, most: int, count: int = 0) -> Exact:
@@ -74,7 +77,7 @@ def start_around(u: FunctionCoordinates, minimiser: Array, radius: float) -> Exa
 
 def spike(u: FunctionCoordinates, setting: Setting) -> Exact:
     """Its centre and width. It is met soon after the first time at which it could end the leg."""
-    site = SpikeSite(in_doubles(setting))
+    site = _site(in_doubles(setting))
     t = min(site.earliest * (0.98 + between(0.03, 3, u.start)), 0.9 * site.latest)
     centre, width = site.place(t, between(2e-3, 0.3, u.size))
     return decimal(max(centre, -0.99)), decimal(width, 2)

@@ -16,10 +16,17 @@ import sympy as sp
 
 from checks.drawing.parameters import ParameterSpace, Values, stated_ends
 from checks.drawing.space import Space
-from checks.examples.case import FAMILIES, Case, decimal
+from checks.examples.case import Case, decimal
 from checks.judging.claim import Claim
 from checks.judging.trial import Trial
-from checks.search.extremes import SEPARABLE, Extreme, Observation, extremes_in, is_refutable, slack
+from checks.search.extremes import (
+    Extreme,
+    Observation,
+    extremes_in,
+    is_refutable,
+    last_resorts,
+    slack,
+)
 from checks.worst.goals import ALPHAS
 from checks.worst.quick import Goal
 from theory.arithmetic import to_float
@@ -45,8 +52,9 @@ _STARTS, _VARIED = 12, 100
 """Examples among which a start is sought: at first, and if none of those could refute the claim."""
 _WAYS = (Goal.LEAST_T, Goal.GREATEST_T, Goal.LEAST_LOSS)
 _USUAL = Observation(T=1.0, ratio=0.5)
-_SEPARABLE_GAIN = 0.3
-"""Separable functions are seen to last about a tenth longer than the rest; this allows thrice."""
+_SLOW_HOPE = 1.0
+"""The greatest slack from which a slow kind is moved at all. The quadratics with the least loss
+have two modes, so steering has come near them by itself."""
 _WITHIN_SIGHT = math.log(10)
 """A named claim that is further from failing is called loose, and is not worth a programme."""
 
@@ -59,20 +67,19 @@ class Descent:
     """`propose` parameters for the worst function `extreme`, and then `learn` from it.
 
     It lowers one claim's slack. Given no ``leg`` to suppose from, it lowers its margin instead.
-    Given several ``extremes``, it tries each at the start, and goes on with the best. With
-    ``separable``, a search for a long leg that ends close to a refutation tries that family last.
+    Given several ``extremes``, it tries each at the start, and goes on with the best. If it
+    ends close to a refutation, it tries the thorough kinds there.
     """
 
     def __init__(
         self,
         claim: Claim,
         extremes: Sequence[Extreme],
-        space: ParameterSpace,
+        space: Space,
         start: Values,
         leg: Observation | None,
         *,
         moving: bool = True,
-        separable: bool = False,
     ) -> None:
         self.claim, self._space, self._untried = claim, space, deque(extremes)
         self.extreme = self._best_extreme = extremes[0]
@@ -80,11 +87,12 @@ class Descent:
         self._leg, self.slack = leg, math.inf
         self.tried = self._sweep = 0
         self._seen = {frozenset(start.items())}
-        self._compass = _compass(space.free if moving else [])
+        self._compass = _compass(space.parameters.free)
         self._moves = deque(self._compass)
         self._last: _Leap = ()
-        self._gained, self._separable = False, separable
+        self._gained = False
         self._idle: set[_Leap] = set()
+        self._ended = not moving
 
     def propose(self) -> Values | None:
         """``None`` when it has ended."""
@@ -92,6 +100,8 @@ class Descent:
             self.extreme = self._untried.popleft()
             return self._best
         self.extreme = self._best_extreme
+        if self._ended or (self.extreme.slow and _SLOW_HOPE < self.slack < math.inf):
+            return None
         while self._moves or self._begin_sweep():
             self._last, values = self._moves.popleft(), self._best
             for name, way in self._last:
@@ -100,10 +110,9 @@ class Descent:
                 self._seen.add(frozenset(values.items()))
                 self._proposed = values
                 return values
-        if self._separable and self.extreme.goal is SEPARABLE.goal and self.slack < _SEPARABLE_GAIN:
-            self.extreme, self._separable, self._last = SEPARABLE, False, ()
-            return self._best
-        return None
+        self._ended, self._last = True, ()
+        self._untried.extend(last_resorts(self.extreme, self._space, self.slack))
+        return self.propose()
 
     def learn(self, trial: Trial | None, margin: float) -> None:
         """``trial`` is the worst function at the proposed parameters, if there is one."""
@@ -136,7 +145,7 @@ class Descent:
 
     def _step(self, origin: Values, name: str, way: int) -> Values | None:
         """One step, or as much of it as the claim's clauses on the parameters allow."""
-        axis = _Axis.of(self._space, origin, name)
+        axis = _Axis.of(self._space.parameters, origin, name)
         near = axis.place(to_float(origin[name]))
         far = min(max(near + way * _SWEEPS[self._sweep].step * axis.length, axis.low), axis.high)
         if (far - near) * way <= 0:
@@ -152,7 +161,7 @@ class Descent:
         return values
 
     def _refutable(self, origin: Values, name: str, value: sp.Expr) -> Values | None:
-        values = self._space.moved(origin, name, value)
+        values = self._space.parameters.moved(origin, name, value)
         if values is None or self._leg is None:
             return values
         return values if is_refutable(self.claim, values, self._leg, self.extreme.goal) else None
@@ -225,7 +234,6 @@ def descents(claim: Claim, space: Space, ranked: list[Case], *, full: bool) -> l
     inside = (case for case in ranked if within.complete(case.parameters) == case.parameters)
     if not extremes or not (cases := list(islice(inside, None if full else 1))):
         return []
-    separable = full and space.families == FAMILIES
     ranks = dict.fromkeys(np.geomspace(1, len(cases), _STARTS).round().astype(int).tolist())
     starts = _starts(claim, [cases[rank - 1] for rank in ranks])
     if not full:
@@ -233,13 +241,11 @@ def descents(claim: Claim, space: Space, ranked: list[Case], *, full: bool) -> l
     elif not starts and within.free:  # A clause on the parameters may save all the closest.
         starts = _starts(claim, _refutable_among(claim, cases))
     if full and not starts:  # It may be about later legs, or about all times.
-        return [Descent(claim, extremes, within, cases[0].parameters, None, separable=separable)]
+        return [Descent(claim, extremes, space, cases[0].parameters, None)]
     if Goal.GREATEST_T in starts and Goal.LEAST_LOSS in starts:
         starts[Goal.LEAST_RATE] = starts[Goal.LEAST_LOSS]
     return [
-        Descent(
-            claim, [each], within, start.parameters, start.leg, moving=full, separable=separable
-        )
+        Descent(claim, [each], space, start.parameters, start.leg, moving=full)
         for each in extremes
         if (start := starts.get(each.goal))
     ]

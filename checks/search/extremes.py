@@ -13,10 +13,12 @@ import sympy as sp
 
 from checks.drawing.parameters import Values
 from checks.drawing.space import Space
-from checks.examples.case import Case
+from checks.examples.case import FAMILIES, Case, in_doubles
 from checks.judging.claim import Claim, State
 from checks.judging.solvers import Unsettled
 from checks.judging.trial import Trial
+from checks.worst.goals import within_reach
+from checks.worst.quadratics import QuadraticSearch
 from checks.worst.quick import Goal, quick_quadratic, quick_switching, separable_case
 from theory.setting import Setting
 
@@ -25,6 +27,11 @@ _LADDER = (0.1, 1.0, 3.0, 9.0, 25.0)
 others are for claims that fail only in a band, or that doubles cannot judge so far out."""
 _RESOLUTION = 2e-4
 """Of a slack: well below the half per cent to which the worst functions are known."""
+_THOROUGH_GAIN = {Goal.GREATEST_T: 1.5, Goal.LEAST_LOSS: 0.03, Goal.LEAST_RATE: 0.1}
+"""What a thorough programme may gain on a quick one. In 16 drawn settings it gained up to 0.93 on
+T, where there was no Hessian damping, and less than 0.001 on the loss."""
+_SEPARABLE_GAIN = 0.3
+"""Separable functions are seen to last about a tenth longer than the rest. This allows thrice."""
 
 
 class Extreme(NamedTuple):
@@ -32,21 +39,28 @@ class Extreme(NamedTuple):
 
     family: str
     goal: Goal
+    thorough: bool = False
+    """It takes seconds: it is the very witness that ``worst`` reports."""
+
+    @property
+    def slow(self) -> bool:
+        """It takes most of a second, for a scan of programmes over T."""
+        return self.family == "quadratic" and self.goal in (Goal.LEAST_LOSS, Goal.LEAST_RATE)
 
     def at(self, values: Values) -> Case | None:
         """``None`` where `checks.worst` has none."""
         return _worst(self, Setting(**values))
 
 
-SEPARABLE = Extreme("separable", Goal.GREATEST_T)
-"""Under weak damping it outlasts the others, but it takes seconds to make."""
-
-
 @lru_cache(maxsize=256)
 def _worst(extreme: Extreme, setting: Setting) -> Case | None:
     """Cached, since at pinned parameters every claim and every searcher asks for the same."""
-    if extreme == SEPARABLE:
+    if not within_reach(in_doubles(setting)):
+        return None
+    if extreme.family == "separable":
         return separable_case(setting)
+    if extreme.thorough:
+        return QuadraticSearch(setting).worst(extreme.goal).case
     quick = quick_quadratic if extreme.family == "quadratic" else quick_switching
     return quick(setting, extreme.goal)
 
@@ -57,6 +71,16 @@ def extremes_in(space: Space) -> list[Extreme]:
         return []
     families = [family for family in ("switching", "quadratic") if family in space.families]
     return [Extreme(family, goal) for family in families for goal in Goal]
+
+
+def last_resorts(extreme: Extreme, space: Space, slack: float) -> list[Extreme]:
+    """The thorough kinds that might close the slack which ``extreme`` has left."""
+    resorts = []
+    if extreme.family == "quadratic" and slack < _THOROUGH_GAIN.get(extreme.goal, -math.inf):
+        resorts.append(extreme._replace(thorough=True))
+    if extreme.goal is Goal.GREATEST_T and space.families == FAMILIES and slack < _SEPARABLE_GAIN:
+        resorts.append(Extreme("separable", extreme.goal, thorough=True))
+    return resorts
 
 
 class Observation(NamedTuple):

@@ -23,7 +23,7 @@ from checks.search.tally import Found
 from theory.arithmetic import to_float
 
 _PLAIN = {"alpha": (3, 1), "beta": (0, 1), "lam": (0, 1), "L": (1,), "mu": (1,)}
-_QUICK_TRIES, _SLOW_TRIES, _REMAKES = 400, 40, 10
+_QUICK_TRIES, _SLOW_TRIES, _REMAKES = 400, 40, 8
 """Each is about a second: of quadratics in doubles, of anything else, and of worst functions."""
 
 
@@ -72,7 +72,7 @@ def _remade(case: Case, space: Space, origin: Extreme, fails: Callable[[Case], b
     found: list[Case] = []
 
     def worst_fails(other: Case) -> bool:
-        worst = origin.at(other.parameters)
+        worst = origin._replace(thorough=False).at(other.parameters)
         if worst is None or not fails(worst):
             return False
         found.append(worst)
