@@ -109,7 +109,7 @@ def slack(
     """ln of the factor by which ``leg`` must get worse for the claim to fail, or infinity.
 
     Unlike a claim's own margin, it is on one scale for all claims, and a clause on the parameters
-    alone only decides whether it is finite. It is not worked out closely unless it is ``below`` that.
+    alone only decides whether it is finite. It is worked out closely only up to ``below``.
     """
     low, high = 0.0, _first_failure(claim, trial, leg, goal)
     while _RESOLUTION < high - low < math.inf and low < below:
