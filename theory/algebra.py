@@ -9,6 +9,28 @@ from functools import cache
 import sympy as sp
 
 
+def derivative(f: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    """``f.diff(x)``, without the ``Derivative`` that SymPy builds at each node of a formula."""
+    if not f.has(x):
+        return sp.S.Zero
+    if f.is_Add:
+        return sp.Add(*(derivative(term, x) for term in f.args))
+    if f.is_Mul:
+        factors = f.args
+        return sp.Add(
+            *(
+                sp.Mul(*factors[:k], derivative(factor, x), *factors[k + 1 :])
+                for k, factor in enumerate(factors)
+                if factor.has(x)
+            )
+        )
+    if f.is_Pow and not f.exp.has(x):
+        return f * (derivative(f.base, x) * f.exp / f.base)
+    if isinstance(f, sp.log):
+        return derivative(f.args[0], x) / f.args[0]
+    return sp.S.One if f == x else f.diff(x)
+
+
 def integrate_powers(f: sp.Expr, x: sp.Symbol, lower: sp.Expr, upper: sp.Expr) -> sp.Expr:
     """∫ f dx for a sum of powers of x. A symbolic power is taken not to be −1.
 
@@ -17,7 +39,7 @@ def integrate_powers(f: sp.Expr, x: sp.Symbol, lower: sp.Expr, upper: sp.Expr) -
     total = sp.S.Zero
     for term in sp.Add.make_args(sp.expand_mul(f)):
         coefficient, dependent = term.as_independent(x, as_Add=False)
-        k = sp.expand_mul(x * dependent.diff(x) / dependent).powsimp() if term.has(x) else 0
+        k = sp.expand_mul(x * derivative(dependent, x) / dependent).powsimp() if term.has(x) else 0
         if k == -1:
             total += coefficient * sp.log(upper / lower)
         else:
@@ -36,7 +58,7 @@ def solve_linear(f: sp.Expr, x: sp.Expr) -> sp.Expr:
     """The x at which ``f``, of degree one in x, is zero."""
     unknown = sp.Dummy()
     f = f.xreplace({x: unknown})
-    return -f.xreplace({unknown: 0}) / f.diff(unknown)
+    return -f.xreplace({unknown: 0}) / derivative(f, unknown)
 
 
 def first_root(c0: sp.Expr, c1: sp.Expr, c2: sp.Expr) -> sp.Expr:

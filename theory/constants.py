@@ -9,6 +9,7 @@ import sympy as sp
 from flint import ctx
 
 from theory import energy, lower, symbols, upper
+from theory.algebra import derivative
 from theory.arithmetic import BALLS, Arithmetic, Number, compute, enclose, midpoint, sign
 from theory.exact import SYMBOLIC, NoClosedForm, simple_fraction
 from theory.roots import RootIn
@@ -280,7 +281,7 @@ def _least(bound: sp.Expr) -> RootIn:
     ln M is convex in ln τ, and M blows up at both ends. Every bound on T is an increasing function
     of M or ln M plus something convex in ln τ, so its slope changes sign once.
     """
-    return RootIn(sp.Lambda(tau, _logarithm(bound).diff(tau)), 0, lower.tau2().expression)
+    return RootIn(sp.Lambda(tau, derivative(_logarithm(bound), tau)), 0, lower.tau2().expression)
 
 
 @cache

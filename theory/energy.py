@@ -9,7 +9,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from theory import lower, symbols, upper
-from theory.algebra import coefficients, first_root, integrate_powers, solve_linear
+from theory.algebra import coefficients, derivative, first_root, integrate_powers, solve_linear
 from theory.derivation import Branch, Derived, Step, derivation
 from theory.roots import RootIn
 from theory.symbols import F0, L, T, alpha, beta, mu, named, p, s, t, t0, tau
@@ -54,7 +54,7 @@ def one_minus_Q() -> sp.Expr:
     total = integrate_powers(sp.quo(top, bottom**2, s), s, 0, tau)
     for pole, other in ((r1, r2), (r2, r1)):
         regular = top / (s - other) ** 2
-        double, simple = (f.xreplace({s: pole}) for f in (regular, regular.diff(s)))
+        double, simple = (f.xreplace({s: pole}) for f in (regular, derivative(regular, s)))
         total += double * tau / (pole * (pole - tau)) + simple * sp.log(1 - tau / pole)
     return factor * total
 
@@ -97,7 +97,7 @@ def decay_form() -> Form:
     # P − F ≥ μ|e|²/2; what depends on t is a parabola in 1/t, and is taken at its top.
     y = sp.Dummy()
     parabola = terms[inner(e, e)].xreplace({t: 1 / y})
-    top = parabola.xreplace({y: solve_linear(parabola.diff(y), y)})
+    top = parabola.xreplace({y: solve_linear(derivative(parabola, y), y)})
     return Form(-vv, terms[inner(v, e)], -top - terms[inner(grad, e)] * mu / 2)
 
 
@@ -145,7 +145,7 @@ def _K() -> sp.Expr:
 def D() -> Derived:
     # V ≥ F + |v|²/2 − c|v||e|, whose least value over |v| is at |v| = c|e|; then |e|² ≤ 2F/μ.
     worst = W + V.coeff(c_).coeff(v) * v * c_
-    least = worst.xreplace({v: solve_linear(worst.diff(v), v)}).xreplace({e**2: 2 * F / mu})
+    least = worst.xreplace({v: solve_linear(derivative(worst, v), v)}).xreplace({e**2: 2 * F / mu})
     share = sp.expand_mul(least / F)
     result = K * sp.exp(c_ * t0) / share
     return _damped(
@@ -160,7 +160,7 @@ def D() -> Derived:
 
 @cache
 def best_t0() -> sp.Expr:
-    slope = _K().diff(t0) + c_ * _K()
+    slope = derivative(_K(), t0) + c_ * _K()
     return first_root(*coefficients(-slope * t0**2, t0))
 
 

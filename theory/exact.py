@@ -26,9 +26,9 @@ class Symbolic:
         return sp.Rational(numerator, denominator)
 
     def function(self, name: str) -> Callable[..., Number]:
+        special: dict[str, Callable[..., Number]]
         special = {"pi": lambda: sp.pi, "log1p": lambda x: sp.log(1 + x)}
-        function: Callable[..., Number] = special.get(name) or getattr(sp, name)
-        return function
+        return special.get(name) or getattr(sp, name)
 
     def power(self, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
         terms = (max(abs(x.p), x.q) for x in exponent.atoms(sp.Rational))

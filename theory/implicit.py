@@ -13,7 +13,8 @@ from theory.isolation import isolated
 class Implicit(sp.Function):  # type: ignore[misc]
     """A subclass gives ``_ball`` and ``_leading``, and ``evalf`` and ``limit`` then work."""
 
-    is_commutative = is_positive = True
+    is_commutative = True
+    is_positive: bool | None = True
 
     def _ball(self) -> arb:
         """The value at Arb's current precision, or NaN."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from theory import symbols
-from theory.algebra import coefficients, first_root, integrate_powers, solve_linear
+from theory.algebra import coefficients, derivative, first_root, integrate_powers, solve_linear
 from theory.derivation import Branch, Derived, Step, derivation
 from theory.roots import RootIn
 from theory.symbols import L, alpha, beta, lam, s, t
@@ -110,7 +110,7 @@ def criterion_unit() -> sp.Expr:
 @cache
 def G() -> Derived:
     criterion = inner(acceleration, v) + lam * alpha / t * norm(v) ** 2
-    from_I_dot, rest = VELOCITY.diff(I) * I_dot, VELOCITY.diff(t)
+    from_I_dot, rest = derivative(VELOCITY, I) * I_dot, derivative(VELOCITY, t)
     terms = by_product(rest * VELOCITY + lam * alpha / t * VELOCITY**2 + from_I_dot * v)
     terms = {product: sp.factor(coefficient) for product, coefficient in terms.items()}
 

@@ -5,7 +5,7 @@ from functools import cache
 import sympy as sp
 
 from theory import symbols
-from theory.algebra import integrate_powers, solve_linear
+from theory.algebra import derivative, integrate_powers, solve_linear
 from theory.derivation import Branch, Derived, Step, derivation
 from theory.lower import H_of_t, estimates, g, with_H
 from theory.symbols import F0, T, alpha, beta, lam, mu, named, p, s, t, tau
@@ -96,7 +96,9 @@ def _bound_from(term: sp.Symbol, exponent: sp.Expr) -> sp.Expr:
     if excess.has(sp.log):
         return tau * sp.exp(solve_linear(excess, sp.log(T / tau)))
     power = solve_linear(excess, T ** (1 - exponent))
-    tidy = sp.factor_terms(power.xreplace({symbols.M: 0})) + power.diff(symbols.M) * symbols.M
+    tidy = (
+        sp.factor_terms(power.xreplace({symbols.M: 0})) + derivative(power, symbols.M) * symbols.M
+    )
     return tidy ** (1 / (1 - exponent))
 
 

@@ -6,6 +6,7 @@ stands for their inner product: both are bilinear and symmetric, and nothing els
 
 import sympy as sp
 
+from theory.algebra import derivative
 from theory.symbols import LATEX, alpha, beta, named, t
 
 _VECTORS: list[sp.Symbol] = []
@@ -30,7 +31,7 @@ ACCELERATION = -alpha / t * v - beta * Hv - grad
 def along_flow(f: sp.Expr) -> sp.Expr:
     """The time derivative of a function of t, e, v, ∇φ and F along a solution."""
     rates = {t: 1, e: v, v: ACCELERATION, grad: Hv, F: grad * v}
-    return sp.Add(*(f.diff(variable) * rate for variable, rate in rates.items()))
+    return sp.Add(*(derivative(f, variable) * rate for variable, rate in rates.items()))
 
 
 def norm(a: sp.Symbol) -> sp.Symbol:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from theory.algebra import coefficients, solve_linear
+from theory.algebra import coefficients, derivative, solve_linear
 from theory.symbols import L, alpha, lam, mu, named, t
 from theory.vectors import ACCELERATION, Hv, along_flow, grad, inner, norm, scalar, v, vector
 
@@ -71,7 +71,7 @@ def least_slope() -> sp.Expr:
     k, size = sp.Dummy(), GREATEST_W_ACROSS
     products = {inner(g_across, g_across): k**2, inner(g_across, w_across): k}
     along, across = slope_of_r().xreplace(products).as_independent(k, as_Add=True)
-    return along + size * across.xreplace({k: solve_linear(across.diff(k), k)})
+    return along + size * across.xreplace({k: solve_linear(derivative(across, k), k)})
 
 
 @cache
@@ -79,7 +79,7 @@ def bands() -> tuple[BandFormulas, ...]:
     """From great R to small. The slope is convex in h: least at μ, at its vertex, or at L."""
     slope = least_slope().xreplace({r: R})
     found = []
-    for worst in (mu, sp.expand_mul(solve_linear(sp.expand_mul(slope).diff(h), h)), L):
+    for worst in (mu, sp.expand_mul(solve_linear(derivative(sp.expand_mul(slope), h), h)), L):
         c0, c1, c2 = coefficients(slope.xreplace({h: worst}), R)
         found.append(BandFormulas(worst, -c2, c1 - alpha / t, -c0))
     return tuple(found)
@@ -99,7 +99,9 @@ R_OF_W = ((alpha + 1) / t + rho + w_dot / w) / q
 @cache
 def linear_form() -> tuple[sp.Expr, sp.Expr]:
     """A and B in t w'' = A w' + B w. Both have degree one in t: it is Kummer's equation."""
-    slope = R_OF_W.diff(t) + R_OF_W.diff(w) * w_dot + R_OF_W.diff(w_dot) * w_ddot
+    slope = (
+        derivative(R_OF_W, t) + derivative(R_OF_W, w) * w_dot + derivative(R_OF_W, w_dot) * w_ddot
+    )
     residual = sp.expand_multinomial(slope - BAND_SLOPE.xreplace({R: R_OF_W}))
     right = sp.expand_mul(t * w_ddot - q * t * w * residual)
     return right.coeff(w_dot), right.coeff(w)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 import numpy as np
+import sympy as sp
 from flint import arb, ctx
 from matplotlib.axes import Axes
 
@@ -10,7 +11,7 @@ from restartlab.commands.bounds.functions import FUNCTIONS
 from restartlab.display.canvas import BLUE, GREEN, GREY, VERMILION, axes
 from restartlab.display.digits import rounded
 from restartlab.display.names import listing, symbol
-from theory.arithmetic import BALLS
+from theory.arithmetic import BALLS, enclose
 from theory.constants import Paper
 from theory.setting import Setting
 
@@ -19,7 +20,9 @@ _WIDEST_LINEAR = 8
 """Times that are further apart than this factor get a logarithmic axis."""
 _TALLEST_G = 4
 """A greater G(0) would flatten H, so G is then divided by it."""
-_LONGEST_TITLE = 70
+_LONGEST_VALUE = 10
+_FURTHEST = 1e100
+"""In units of τ1. A T_lower beyond this is in the legend, but off the axis."""
 
 
 def draw(ax: Axes | None, setting: Setting, T_lower: arb | None, exact: bool | None) -> Axes:
@@ -31,8 +34,8 @@ def draw(ax: Axes | None, setting: Setting, T_lower: arb | None, exact: bool | N
         decade = decade if abs(decade) > 3 else 0  # The times may be past the range of doubles.
         unit = arb(10) ** decade
         places = {name: float(time / unit) for name, time in marks.items()}
-        least = places["tau3"] if T_lower is None else min(float(T_lower / unit), 1e100)
-        t = _times(ax, min(places["tau3"], least), max(places["tau1"], least))
+        least = places["tau3"] if T_lower is None else float(T_lower / unit)
+        t = _times(ax, min(places["tau3"], least), min(max(places["tau1"], least), _FURTHEST))
         H, G = (
             np.array([float(FUNCTIONS[name].at(paper, unit * each)) for each in [0.0, *t]])
             for name in ("H", "G")
@@ -47,13 +50,17 @@ def draw(ax: Axes | None, setting: Setting, T_lower: arb | None, exact: bool | N
     if T_lower is not None:
         kind = "the exact least T" if exact else "T_lower"
         label = f"{kind}: {rounded(T_lower, 4, 'down')} (this project's)"
-        ax.axvline(least, color=GREEN, linestyle="-.", label=label)
-    title = listing(setting.parameters)
-    ax.set_title(title if len(title) <= _LONGEST_TITLE else f"{title[:_LONGEST_TITLE]}…")
+        ax.axvline(min(least, _FURTHEST**2), color=GREEN, linestyle="-.", label=label)
+    ax.set_title(listing({name: _short(value) for name, value in setting.parameters.items()}))
     ax.set_xlabel(f"time t, in units of 1e{decade}" if decade else "time t")
     ax.set(xlim=(t[0], t[-1]), ylim=(-0.3 * G[0], 1.15 * G[0]))
     ax.legend(loc="upper right", framealpha=1)
     return ax
+
+
+def _short(value: sp.Expr) -> str:
+    text = str(value)
+    return text if len(text) <= _LONGEST_VALUE else str(rounded(enclose(value, 256), 4).shortest())
 
 
 def _times(ax: Axes, first: float, last: float) -> np.ndarray:
