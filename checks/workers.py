@@ -22,6 +22,8 @@ _POOLS = 3
 _WAIT_SECONDS = 0.2
 """The longest that Ctrl-C is held back."""
 _CONNECT_SECONDS = 10
+_LOOK_SECONDS = 5.0
+"""Between two looks at whether a silent cluster has workers."""
 _PATIENCE_SECONDS = 600
 """With a cluster that has no workers: enough for one to restart, or to leave a short queue."""
 
@@ -203,7 +205,7 @@ def _next_done(client: Any, scheduler: str, futures: list[Any]) -> set[Any]:
     while deadline is None or time.monotonic() < deadline:
         try:
             with waiting():
-                return set(distributed.wait(futures, _CONNECT_SECONDS, "FIRST_COMPLETED").done)
+                return set(distributed.wait(futures, _LOOK_SECONDS, "FIRST_COMPLETED").done)
         except CancelledError:
             break
         except TimeoutError:

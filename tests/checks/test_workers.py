@@ -1,9 +1,9 @@
+import logging
 import os
 import shutil
 import signal
 import subprocess
 import sys
-import threading
 from concurrent.futures import wait
 from contextlib import contextmanager
 from pathlib import Path
@@ -62,18 +62,23 @@ def test_what_finishes_at_the_moment_of_ctrl_c_is_kept(monkeypatch, ctrl_c):
 def cluster(monkeypatch):
     """A scheduler with no worker yet. Those that it gets are threads of this process."""
     distributed = pytest.importorskip("distributed")
-    monkeypatch.setattr(workers, "_CONNECT_SECONDS", 2)
+    monkeypatch.setattr(workers, "_LOOK_SECONDS", 0.5)
     address = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(n_workers=0, processes=False, **address) as cluster:
         yield cluster
 
 
-def test_a_late_worker_is_waited_for_with_a_note_and_without_the_lock(cluster, caplog):
-    arrival = threading.Timer(4, cluster.scale, [1])
-    arrival.start()
+def test_a_late_worker_is_waited_for_with_a_note_and_without_the_lock(cluster, monkeypatch):
+    notes = []
+
+    def arrive(note):
+        notes.append(note)
+        cluster.scale(1)
+
+    monkeypatch.setattr(logging.getLogger("restartlab"), "warning", arrive)
     with isolated():
         assert list(run_tasks([lambda: 7], scheduler=cluster.scheduler_address)) == [(0, 7)]
-    assert "Waiting for a worker" in caplog.text
+    assert "Waiting for a worker" in notes[0]
 
 
 def test_the_wait_for_a_worker_ends(cluster, monkeypatch):
