@@ -123,7 +123,7 @@ class Stepper:
         numbers = [*scales[:-1], self._stride, gain / scales.unit, gain, *anchor.tolist()]
         numbers += [] if turn is None else turn.ravel().tolist()
         self._row = _FIXED + len(numbers)
-        self._parameters[_FIXED : self._row] = numbers
+        self._set(_FIXED, numbers)
         self._state[:-2], self._state[-2:] = state.ravel(), 0
         self._taylor.time, self.steps = time, 0
         self._taylor.reset_cooldowns()
@@ -168,9 +168,14 @@ class Stepper:
         if piece < len(knots):
             ends[2:] = -1.0, (knots[piece] - self._origin) / self._stride
         self._parameters[_TERMS:_FIXED] = ends
-        rows, free = self._program.constants, self._parameters[self._row :]
-        free[:] = rows[piece % len(rows), : len(free)]  # heyoka drops any last ones left unused.
+        rows = self._program.constants
+        self._set(self._row, rows[piece % len(rows)])
         return True
+
+    def _set(self, first: int, numbers: list[float] | Array) -> None:
+        """heyoka keeps no place for the last parameters, if the equation does not use them."""
+        places = self._parameters[first : first + len(numbers)]
+        places[:] = numbers[: len(places)]
 
 
 _TERMS = len(CriterionTerms())

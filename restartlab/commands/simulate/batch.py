@@ -75,9 +75,10 @@ def first_legs(
 
     Examples
     --------
-    >>> legs = first_legs([[1], [1, 10, 100]], [[1], [1, 1, 1]], alpha=3, beta=[0, 1], lam=0)
+    >>> spectra, starts = [[1], [1, 10, 100]], [[1], [1, 1, 1]]
+    >>> legs = first_legs(spectra, starts, alpha=3, beta=[0, 1], lam=[0, "1/6"])
     >>> legs.durations.round(4).tolist()
-    [2.2999, 0.2195]
+    [2.2999, 0.9056]
     >>> first_legs([[1]], [[1]], alpha=3, beta=0, rule="function").durations.round(4).tolist()
     [3.8317]
     """

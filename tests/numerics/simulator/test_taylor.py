@@ -111,9 +111,10 @@ def test_agrees_with_the_modal_engine(compiled_only, a, size, dynamics, rule, st
         (Spike(1, 100, -1e-4, 1e-9), 0 * ONE),
         (Transformed(Spike(1, 100, -1e-4, 1e-6), -7 * np.eye(1), 1 / 49), 0 * ONE),
         (Formula(CURVED), X0),
+        (Formula("x^2 + y", minimum=-9), X0),
         (Formula("exp(x) - x + 2^y + 2^(-y) + sqrt(1 + x^2)"), np.array([1e-5, 0])),
     ],
-    ids=["hyperbolic", "turned", "sharp corner", "spike", "mirrored", "formula", "cancelling"],
+    ids=["hyperbolic", "turned", "sharp corner", "spike", "mirrored", "formula", "flat", "cancelling"],
 )
 def test_agrees_with_scipy(compiled_only, phi, x0):
     problem = phi, x0, Dynamics(3, 1 / np.sqrt(phi.mu or 1)), SPEED, Stop(1)
