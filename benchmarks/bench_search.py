@@ -72,6 +72,8 @@ FALSE_CLAIMS = [
     (["1 - ratio >= 0.0737"], {"alpha": (3, 10), "L": (1, 100), "mu": 1}),
     (["1 - ratio >= 7.37*mu/L"], {"assume": "alpha >= 3 and L >= 100*mu and L <= 200*mu"}),
     (["T <= 6.48"], at("1:3 0:1 0:1/6 1:100") | ALL),
+    (["T <= 11.07"], at("3 1 1/6 1:") | ALL),
+    (["T >= 1.53e-4"], at("3 1 1/6 1:") | ALL),  # 1.500e-4 at L = 1e4
     ([clauses], {"L": "100*mu"} | ALL),
     (["1 - ratio >= 5.75e-5 or alpha < 3 or lam < 1/6 or beta^2*mu > 1 or L > 100*mu"], ALL),
     (["T >= 1.02*sharp_T_lower"], ALL),

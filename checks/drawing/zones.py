@@ -33,7 +33,7 @@ def free_value(
     other = earlier.get("L" if name == "mu" else "mu")
     if other is None:  # The first of μ and L only sets the unit of time.
         return sp.S.One if zone < 0.4 else decimal(between(1e-4, 1e4, place), 3)
-    if zone < 0.1:
+    if zone < 0.1 and not mild:  # With L = μ, every function is a quadratic.
         return other
     condition = between(1, 300 if mild else 1e8 if zone > 0.85 else 1e4, place)
     return decimal(to_float(other) * condition ** (1 if name == "L" else -1), 3)

@@ -10,6 +10,7 @@ Read in this order:
 - `narrowing`: where a formula says outright that it can fail.
 - `steering`: a pattern search over whole examples.
 - `extremes`: the worst functions known. `descent`: a search over the parameters, with those.
+  `starts`: where it begins.
 - `tally`: what was found for one claim.
 - `run`: many searchers, here or on workers, merged in a fixed order.
 - `shrink`: a counterexample made simple.

@@ -8,27 +8,23 @@ that needs few points (Kolda, Lewis and Torczon, SIAM Review 45, 2003, section 1
 import math
 from collections import deque
 from collections.abc import Sequence
-from itertools import islice
 from typing import NamedTuple
 
-import numpy as np
 import sympy as sp
 
 from checks.drawing.parameters import ParameterSpace, Values, stated_ends
 from checks.drawing.space import Space
-from checks.examples.case import Case, decimal
+from checks.examples.case import decimal
 from checks.judging.claim import Claim
 from checks.judging.trial import Trial
 from checks.search.extremes import (
     Extreme,
     Observation,
-    extremes_in,
     is_refutable,
     last_resorts,
     slack,
 )
 from checks.worst.goals import ALPHAS
-from checks.worst.quick import Goal
 from theory.arithmetic import to_float
 
 
@@ -41,6 +37,21 @@ class _Sweep(NamedTuple):
     """The greatest slack that steps of this size can be hoped to close."""
 
 
+class _Reach(NamedTuple):
+    """Where open ranges end."""
+
+    condition: float
+    """L/μ."""
+    damping: float
+    """β√μ."""
+
+
+_WIDE, _MILD = _Reach(1e6, 10), _Reach(1e3, 3)
+"""For quadratics, and for the others. The mild ends keep a short leg's loss, about μ/(α(βL)²),
+above 1e-9. Far beyond them the general engine is slow, and leaves true claims undecided."""
+_STEEP = 0.1
+"""A wider [μ, L] that gains this much slack shows that the claim does not keep up with L/μ. Only
+then does a search go past the mild end, by a decade at a time."""
 _SWEEPS = (_Sweep(1, math.inf), _Sweep(1 / 4, 1.5), _Sweep(1 / 12, 0.3), _Sweep(1 / 40, 0.05))
 """The first goes to the ends of the ranges: the worst T and loss are monotone in most parameters.
 Near a smooth minimum the slack changes with the square of the step, so the hopes fall quickly."""
@@ -48,15 +59,9 @@ _PROGRESS = 1e-3
 """A smaller change of the slack may be no more than the error of the worst functions."""
 _FINEST = 2e-4
 """The edge of a claim's clause is found to this share of the parameter: to its fourth digit."""
-_STARTS, _VARIED = 12, 100
-"""Examples among which a start is sought: at first, and if none of those could refute the claim."""
-_WAYS = (Goal.LEAST_T, Goal.GREATEST_T, Goal.LEAST_LOSS)
-_USUAL = Observation(T=1.0, ratio=0.5)
 _SLOW_HOPE = 1.0
 """The greatest slack from which a slow kind is moved at all. The quadratics with the least loss
 have two modes, so steering has come near them by itself."""
-_WITHIN_SIGHT = math.log(10)
-"""A named claim that is further from failing is called loose, and is not worth a programme."""
 
 
 _Leap = tuple[tuple[str, int], ...]
@@ -93,6 +98,7 @@ class Descent:
         self._gained = False
         self._idle: set[_Leap] = set()
         self._ended = not moving
+        self._condition = _MILD.condition
 
     def propose(self) -> Values | None:
         """``None`` when it has ended."""
@@ -117,7 +123,7 @@ class Descent:
     def learn(self, trial: Trial | None, margin: float) -> None:
         """``trial`` is the worst function at the proposed parameters, if there is one."""
         self.tried += 1
-        leg = Observation.of(trial) if trial else None
+        leg = Observation.of(trial) if trial and margin > 0 else None  # A tie leads nowhere.
         if trial is None or leg is None:
             return
         found = slack(self.claim, trial, leg, self.extreme.goal) if self._leg else margin
@@ -125,6 +131,8 @@ class Descent:
             if self._last:
                 self._gained = True
                 self._moves.appendleft(self._last)
+                if self._last[0][0] in ("L", "mu") and _STEEP < self.slack - found < math.inf:
+                    self._condition = min(10 * self._condition, _WIDE.condition)
             self._best, self._best_extreme = self._proposed, self.extreme
             self.slack, self._leg = found, self._leg and leg
         elif found < self.slack + _PROGRESS:
@@ -145,7 +153,9 @@ class Descent:
 
     def _step(self, origin: Values, name: str, way: int) -> Values | None:
         """One step, or as much of it as the claim's clauses on the parameters allow."""
-        axis = _Axis.of(self._space.parameters, origin, name)
+        mild = _MILD._replace(condition=self._condition)
+        reach = _WIDE if self.extreme.family == "quadratic" else mild
+        axis = _Axis.of(self._space.parameters, origin, name, reach)
         near = axis.place(to_float(origin[name]))
         far = min(max(near + way * _SWEEPS[self._sweep].step * axis.length, axis.low), axis.high)
         if (far - near) * way <= 0:
@@ -185,18 +195,19 @@ class _Axis(NamedTuple):
     offset: float
 
     @classmethod
-    def of(cls, space: ParameterSpace, values: Values, name: str) -> "_Axis":
-        """An open end is closed about where the draws end."""
+    def of(cls, space: ParameterSpace, values: Values, name: str, reach: _Reach) -> "_Axis":
+        """An open end is closed as ``reach`` says, or else about where the draws end."""
+        condition, damping = reach
         alpha, L, mu = (to_float(values[each]) for each in ("alpha", "L", "mu"))
         usual_low, usual_high, offset = {
             "alpha": (1e-2, 1e2, 0.0),
-            "beta": (0.0, 10 / math.sqrt(mu), 0.1 / math.sqrt(L)),
+            "beta": (0.0, damping / math.sqrt(mu), 0.1 / math.sqrt(L)),
             "lam": (0.0, 1.0, 1 / (2 * alpha)),
         }.get(name, (1e-4, 1e4, 0.0))
         allowed = space.allowed(name, values)
         low, high = stated_ends(allowed)
         if name in ("L", "mu") and (low or high):
-            usual_low, usual_high = (high or 0) / 1e6, (low or 0) * 1e6
+            usual_low, usual_high = (high or 0) / condition, (low or 0) * condition
         least = decimal(usual_low) if low is None else allowed.low
         greatest = decimal(usual_high) if high is None else allowed.high
         if name == "alpha":
@@ -222,57 +233,3 @@ class _Axis(NamedTuple):
         if self.low < place < self.high:
             return decimal(math.exp(place) - self.offset)
         return self.least if place <= self.low else self.greatest
-
-
-def descents(claim: Claim, space: Space, ranked: list[Case], *, full: bool) -> list[Descent]:
-    """One for each worst function that could refute the claim, from the start with least slack.
-
-    ``ranked`` are the examples so far, the closest first. Unless ``full``, only the first of them
-    is a start, and a descent does not move from it.
-    """
-    extremes, within = extremes_in(space), space.parameters
-    inside = (case for case in ranked if within.complete(case.parameters) == case.parameters)
-    if not extremes or not (cases := list(islice(inside, None if full else 1))):
-        return []
-    ranks = dict.fromkeys(np.geomspace(1, len(cases), _STARTS).round().astype(int).tolist())
-    starts = _starts(claim, [cases[rank - 1] for rank in ranks])
-    if not full:
-        starts = {goal: each for goal, each in starts.items() if each.slack < _WITHIN_SIGHT}
-    elif not starts and within.free:  # A clause on the parameters may save all the closest.
-        starts = _starts(claim, _refutable_among(claim, cases))
-    if full and not starts:  # It may be about later legs, or about all times.
-        return [Descent(claim, extremes, space, cases[0].parameters, None)]
-    if Goal.GREATEST_T in starts and Goal.LEAST_LOSS in starts:
-        starts[Goal.LEAST_RATE] = starts[Goal.LEAST_LOSS]
-    return [
-        Descent(claim, [each], space, start.parameters, start.leg, moving=full)
-        for each in extremes
-        if (start := starts.get(each.goal))
-    ]
-
-
-class _Start(NamedTuple):
-    slack: float
-    parameters: Values
-    leg: Observation
-
-
-def _starts(claim: Claim, cases: list[Case]) -> dict[Goal, _Start]:
-    """For each way in which a leg could refute the claim, the case that has least far to go."""
-    best: dict[Goal, _Start] = {}
-    for trial in Trial.cohort(cases):
-        for goal in _WAYS if (leg := Observation.of(trial)) else ():
-            bar = best[goal].slack if goal in best else math.inf
-            if leg and (found := slack(claim, trial, leg, goal, below=bar)) < bar:
-                best[goal] = _Start(found, trial.case.parameters, leg)
-    return best
-
-
-def _refutable_among(claim: Claim, cases: list[Case]) -> list[Case]:
-    """A few, from among the furthest: those are the drawn ones, and so the most varied."""
-    refutable = (
-        case
-        for case in cases[: -_VARIED - 1 : -1]
-        if any(is_refutable(claim, case.parameters, _USUAL, goal) for goal in _WAYS)
-    )
-    return list(islice(refutable, 4))

@@ -13,9 +13,10 @@ from checks.drawing.space import Space
 from checks.examples.case import Case
 from checks.judging.claim import Claim
 from checks.judging.trial import Trial
-from checks.search.descent import Descent, descents
+from checks.search.descent import Descent
 from checks.search.extremes import Extreme
 from checks.search.narrowing import narrowed
+from checks.search.starts import descents
 from checks.search.steering import Move, Steering
 from checks.search.tally import Tally
 
