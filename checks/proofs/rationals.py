@@ -16,7 +16,8 @@ def exact_all(values: Iterable[float]) -> tuple[fmpq, ...]:
 
 
 def double(x: fmpq) -> float:
-    return int(x.p) / int(x.q)
+    """Infinite past the range of doubles."""
+    return float(Context(prec=40).divide(int(x.p), int(x.q)))
 
 
 def shortened(x: float, digits: int, rounding: str) -> float:

@@ -120,10 +120,11 @@ def check_rho(box: Box, t0: fmpq, t1: fmpq, coefficients: Polynomial, where: str
     slope = t * rho.derivative("s") / (t1 - t0)
     for forms in corners(box, box.L):
         require(least(rho - forms.threshold(t)) > 0, "threshold", f"ρ is too low on {where}")
-        # No h in [μ, L] makes the slack negative if A, B and C are not negative, or if the matrix
-        # [[A, B], [B, C]] is semidefinite. A and C alone are only the ends, h = μ and h = L.
-        A, B, C = forms.riccati_slack(t, rho, slope)
-        holds = least(A) >= 0 and least(C) >= 0 and (least(B) >= 0 or least(A * C - B * B) >= 0)
+        # No h in [μ, L] makes the slack negative if no c is negative, or if the matrix
+        # [[c0, c1], [c1, c2]] is semidefinite. c0 and c2 alone are only the ends, h = μ and h = L.
+        c0, c1, c2 = forms.riccati_slack(t, rho, slope)
+        ends = least(c0) >= 0 and least(c2) >= 0
+        holds = ends and (least(c1) >= 0 or least(c0 * c2 - c1 * c1) >= 0)
         require(holds, "riccati", f"ρ rises too fast on {where}")
 
 

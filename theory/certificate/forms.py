@@ -69,10 +69,10 @@ class Forms:
     def riccati_slack(
         self, t: Expression, rho: Expression, slope: Expression
     ) -> tuple[Expression, Expression, Expression]:
-        """A, B and C with riccati − slope = A(1 − u)² + 2Bu(1 − u) + Cu² at h = μ + (L − μ)u."""
+        """c0, c1, c2 with riccati − slope = c0(1 − u)² + 2c1 u(1 − u) + c2 u², h = μ + (L − μ)u."""
         curvatures = (self.mu, (self.mu + self.L) / 2, self.L)
-        A, middle, C = (self.riccati(t, rho, h) - slope for h in curvatures)
-        return A, 2 * middle - (A + C) / 2, C
+        c0, middle, c2 = (self.riccati(t, rho, h) - slope for h in curvatures)
+        return c0, 2 * middle - (c0 + c2) / 2, c2
 
     def threshold(self, t: Expression) -> Expression:
         """While that ρ is above this, the criterion is positive."""

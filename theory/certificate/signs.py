@@ -89,7 +89,7 @@ def exp_at_most(x: fmpq, bound: fmpq) -> bool:
     """
     if not (0 <= x <= 700 and bound > 0):
         return False
-    below = fmpq(1)
+    x, below = fmpq((x * 2**200).ceil(), 2**200), fmpq(1)  # Rounding up keeps the numbers short.
     for k in range(4 * int(x.ceil()) + 61, 0, -1):
         below = 1 - x * below / k
     return bool(bound * below >= 1)

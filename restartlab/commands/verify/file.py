@@ -4,6 +4,7 @@ Reading checks only the shape and the size. Whether the contents are true is for
 """
 
 import json
+import math
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields, is_dataclass
@@ -28,6 +29,8 @@ FORMAT, VERSION = "restartlab-certificate", 1
 MAX_BYTES, MAX_PIECES, MAX_DEGREE, MAX_DIGITS = 4 << 20, 600, 10, 400
 """Each is several times what ``prove`` writes at its greatest effort."""
 
+_MOST_DENOMINATOR = 10**2000
+"""Unrelated denominators multiply up, and would let a small file take minutes."""
 _NUMBER = re.compile(r"(-?\d+)(?:/(\d*[1-9]\d*)|(?:\.(\d+))?(?:[eE]([-+]?\d{1,3}))?)", re.ASCII)
 _Item = TypeVar("_Item")
 
@@ -84,7 +87,7 @@ def _written(value: Any) -> Any:
 def read(text: str) -> Contents:
     """Raises ``ValueError``, whose message names the place and follows the name of the file."""
     try:
-        document = json.loads(text, object_pairs_hook=_without_repeats)
+        document = json.loads(text, object_pairs_hook=_without_repeats, parse_int=_short_integer)
     except json.JSONDecodeError as error:
         raise ValueError(f"is cut short, or is not JSON: {error}") from None
     except RecursionError:
@@ -107,6 +110,12 @@ def read(text: str) -> Contents:
     return Contents(_box(top["parameters"]), certified, lower, **others)
 
 
+def _short_integer(digits: str) -> int:
+    if len(digits) > MAX_DIGITS:
+        raise ValueError(f"has a number of more than {MAX_DIGITS} characters")
+    return int(digits)
+
+
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     """A reader of the file and the checker must not see different values."""
     members: dict[str, Any] = {}
@@ -120,8 +129,13 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 class _Node:
     """A value in the document, which knows its place."""
 
-    def __init__(self, value: Any, place: str) -> None:
-        self.value, self.place = value, place
+    def __init__(self, value: Any, place: str, root: "_Node | None" = None) -> None:
+        self.value, self.place, self.root = value, place, root or self
+        self.denominator = 1
+        """At the root: the common one of all numbers so far."""
+
+    def _child(self, value: Any, place: str) -> "_Node":
+        return _Node(value, place, self.root)
 
     def fault(self, wanted: str) -> ValueError:
         return ValueError(f"is malformed: {self.place or 'its top level'} {wanted}")
@@ -130,7 +144,10 @@ class _Node:
         if not isinstance(self.value, dict):
             raise self.fault("should be an object")
         prefix = self.place and f"{self.place}."
-        return {key: item(_Node(value, f"{prefix}{key:.40}")) for key, value in self.value.items()}
+        return {  # A key is shown by repr, so that it cannot steer a terminal.
+            key: item(self._child(value, prefix + repr(key)[1:-1][:40]))
+            for key, value in self.value.items()
+        }
 
     def members(self, required: Iterable[str], optional: Iterable[str] = ()) -> dict[str, "_Node"]:
         members = self.mapping(lambda node: node)
@@ -143,19 +160,24 @@ class _Node:
     def sequence(self, item: Callable[["_Node"], _Item], most: int) -> tuple[_Item, ...]:
         if not isinstance(self.value, list) or not 0 < len(self.value) <= most:
             raise self.fault(f"should be a list of 1 to {most} entries")
-        return tuple(item(_Node(x, f"{self.place}[{k}]")) for k, x in enumerate(self.value))
+        return tuple(item(self._child(x, f"{self.place}[{k}]")) for k, x in enumerate(self.value))
 
     def number(self) -> fmpq:
         short = isinstance(self.value, str) and len(self.value) <= MAX_DIGITS
         if not (match := _NUMBER.fullmatch(self.value) if short else None):
             raise self.fault(
                 f"is {self.value!r:.40}, but should be a decimal or a fraction in quotes, "
-                f"of at most {MAX_DIGITS} characters"
+                f"of at most {MAX_DIGITS} characters and with an exponent below 1000"
             )
         whole, bottom, decimals, power = match.groups("")
-        return fmpq(int(whole + decimals), int(bottom or 1)) * fmpq(10) ** (
-            int(power or 0) - len(decimals)
-        )
+        scale = fmpq(10) ** (int(power or 0) - len(decimals))
+        number = fmpq(int(whole + decimals), int(bottom or 1)) * scale
+        self.root.denominator = math.lcm(self.root.denominator, int(number.q))
+        if self.root.denominator > _MOST_DENOMINATOR:
+            raise self.fault(
+                "takes the common denominator past 1e2000: write the numbers as decimals"
+            )
+        return number
 
     def polynomial(self) -> Polynomial:
         return self.sequence(_Node.number, MAX_DEGREE + 1)

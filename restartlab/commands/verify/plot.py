@@ -2,6 +2,7 @@
 
 import numpy as np
 import sympy as sp
+from flint import fmpq
 from matplotlib.axes import Axes
 from scipy.interpolate import BPoly
 
@@ -14,6 +15,7 @@ from restartlab.display.canvas import BLUE, GREY, VERMILION, axes
 from theory.certificate.contents import Box, Contents, Lyapunov
 from theory.setting import Setting
 
+_SMALL = fmpq(1, 10**100)
 _GOALS = {"kappa": Goal.LEAST_RATE, "Q": Goal.LEAST_LOSS, "T_upper": Goal.GREATEST_T}
 
 
@@ -21,10 +23,14 @@ def plot_lyapunov(
     contents: Contents, bound: str | None, case: Case | None, ax: Axes | None
 ) -> Axes:
     proved = [name for name in _GOALS if getattr(contents, name)]
-    if not proved or bound not in (None, *proved):
+    if not proved:
+        raise ValueError("there is nothing to draw: a proof of T_lower alone has no V")
+    if bound not in (None, *proved):
         raise ValueError(f"bound={bound!r:.40} has no V in this certificate, which has {proved}")
-    bound = bound or proved[0]
+    bound, box = bound or proved[0], contents.parameters
     proof: Lyapunov = getattr(contents, bound)
+    if not all(_SMALL < x < 1 / _SMALL for x in (proof.bound, box.alpha[0], box.L, box.mu)):
+        raise ValueError(f"the proof of {bound} cannot be drawn: its scales are beyond 1e±100")
     t, terms = _leg(contents.parameters, case or _worst_case(contents.parameters, _GOALS[bound]))
     V, F = _values(proof, t, terms) / terms["F"][0], terms["F"] / terms["F"][0]
 

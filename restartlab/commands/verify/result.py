@@ -1,6 +1,8 @@
 """What ``verify`` returns, and the numbers that it and ``prove`` certify."""
 
+import math
 import re
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Context
@@ -42,6 +44,8 @@ class ProvedValue(float):
     def __new__(cls, exact: Fraction) -> Self:
         number = super().__new__(cls, Context(prec=40).divide(exact.numerator, exact.denominator))
         number.exact = exact
+        if not 0 < number < math.inf:
+            warnings.warn(f"as a float, {number} is {float(number)}: use its .exact", stacklevel=2)
         return number
 
     def __reduce__(self) -> tuple[Any, ...]:

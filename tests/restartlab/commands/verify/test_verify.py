@@ -288,6 +288,9 @@ def test_no_change_of_one_number_in_a_proof_lets_it_prove_what_a_leg_refutes(nam
         ("proofs.Q.pieces.2.V.F", [], r"proofs.Q.pieces\[2\].V.F should be a list"),
         ("proofs.Q.pieces.2.V.F", ["1"] * 12, "1 to 11 entries"),
         ("proofs.Q.knots", ["1"] * 602, "1 to 601 entries"),
+        ("proofs.Q.start", {"\x1b[2J": 1}, r"proofs.Q.start.\\x1b\[2J should be"),
+        ("proofs.Q.knots", [f"1/{10**300 + k}" for k in range(9)], "common denominator"),
+        ("version", 10**500, "more than 400 characters"),
         ("proofs.Q.start", [], "proofs.Q.start should be an object"),
     ],
 )
