@@ -14,7 +14,7 @@ from theory.arithmetic import BALLS, Arithmetic, Number, compute, enclose, midpo
 from theory.exact import SYMBOLIC, NoClosedForm, simple_fraction
 from theory.roots import RootIn
 from theory.setting import Setting
-from theory.sharp.crossing import Crossing, OutOfReach, least_time
+from theory.sharp.crossing import Crossing, TooManySteps, least_time
 from theory.sharp.formula import is_elementary_crossing
 from theory.symbols import t, tau
 
@@ -246,7 +246,7 @@ class Sharp(Formulas):
         # Two thirds of the bits are all that ``theory.certify`` expects of a constant.
         try:
             return least_time(tuple(self.setting.values.values()), 2 * bits // 3 - 48)
-        except OutOfReach:
+        except TooManySteps:
             raise NotApplicable(
                 "at values this extreme it would take too long to settle; ask for fewer digits"
             ) from None

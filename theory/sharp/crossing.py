@@ -9,6 +9,7 @@ there R forgets its past. So two walks start shortly before the end, one above R
 and T_lower lies between their crossings.
 """
 
+import math
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -23,11 +24,14 @@ from theory.symbols import PARAMETERS, L, alpha, beta, mu, t
 _Values = dict[sp.Symbol, sp.Expr]
 _GUARD_BITS = 40
 _ATTEMPTS = 4
-_MOST_WORK = 1_500_000
-"""Steps times bits in one walk. At 2000 digits that is about half a minute."""
+_BITS_LOST = 4
+"""By the balls, for each power of e that R forgets. It was measured, and a miss costs a retry."""
+_MOST_STEPS = 5000
+_MINUTE = 1e12
+"""Steps times bits^2.5 that take about a minute: some 200 steps at 2000 digits."""
 
 
-class OutOfReach(ValueError):
+class TooManySteps(ValueError):
     """The digits would take too long."""
 
 
@@ -47,21 +51,20 @@ def least_time(parameters: tuple[sp.Expr, ...], bits: int) -> Crossing:
     for _ in range(_ATTEMPTS):
         try:
             with ctx.workprec(working):
-                equation = _Equation(values)
+                equation = _Riccati(values)
                 start, forgotten = equation.start(memory)
-            # The balls widen by some bits for each power of e that R forgets.
-            with ctx.workprec(working + int(4 * forgotten)):
-                equation = _Equation(values)
+            with ctx.workprec(working + int(_BITS_LOST * forgotten)):
+                equation = _Riccati(values)
                 time = equation.crossing(start)
                 if time.rel_accuracy_bits() >= bits:
                     return Crossing(time, equation.in_first_band(time))
         except Imprecise:
             pass
         working, memory = 2 * working, 1.5 * memory
-    raise OutOfReach
+    raise TooManySteps
 
 
-class _Equation:
+class _Riccati:
     """The bands that R can reach before the line, at the current precision."""
 
     def __init__(self, values: _Values) -> None:
@@ -117,18 +120,19 @@ class _Equation:
             middle = ((low + high) / 2).mid()
             low, high = (low, middle) if self._floor(middle) is None else (middle, high)
         time, stride, forgotten = low, high - low, 0.0
-        while forgotten < memory:
+        while forgotten < memory and time > reach:
             stride = (1.25 * stride).min(time / 4)
             forgotten += float(stride * self._forgetting(time))
             time = (time - stride).mid()
-            if not time > reach:
-                return arb(0), forgotten
-        return time, forgotten
+        steps = float((low / time).log()) / math.log(4 / 3)  # None adds more than a third to t.
+        if steps * (ctx.prec + _BITS_LOST * forgotten) ** 2.5 > _MINUTE:
+            raise TooManySteps
+        return time if time > reach else arb(0), forgotten
 
     def _walk(self, time: arb, R: arb | None) -> arb:
         """When the falling solution through (time, R) meets the line."""
         index, entered = 0 if R is None else self._band_of(R), R is None
-        for _ in range(_MOST_WORK // ctx.prec):
+        for _ in range(_MOST_STEPS):
             band = self.bands[index]
             step = TaylorStep(band, time, R, self._levels(band) if entered else [])
             end, edge = step.end, None if band.edge is None else Level(arb(0), band.edge)
@@ -140,7 +144,7 @@ class _Equation:
             if not positive(step.above(self.line, end)):
                 return step.time(step.meeting(self.line, end))
             time = step.time(end)
-        raise OutOfReach
+        raise TooManySteps
 
     def _levels(self, band: Band) -> list[Level]:
         return [self.line] if band.edge is None else [self.line, Level(arb(0), band.edge)]

@@ -10,7 +10,7 @@ from theory.algebra import solve_linear
 from theory.arithmetic import enclose, sign
 from theory.implicit import Implicit
 from theory.sharp import riccati
-from theory.sharp.crossing import OutOfReach, least_time
+from theory.sharp.crossing import TooManySteps, least_time
 from theory.sharp.riccati import q, rho, w_dot
 from theory.symbols import PARAMETERS, t
 
@@ -99,7 +99,7 @@ def _enclosure(parameters: tuple[sp.Expr, ...], bits: int) -> arb:
     exact = tuple(sp.Rational(x) if x.is_Float else x for x in parameters)
     try:
         return least_time(exact, bits).time if _within_hypotheses(*exact) else arb.nan()
-    except OutOfReach:
+    except TooManySteps:
         return arb.nan()
 
 

@@ -64,7 +64,7 @@ def bounds(
     >>> import restartlab as rl
     >>> b = rl.bounds(alpha=3, beta=1, lam="1/6", L=100, mu=1, digits=5)
     >>> b.paper.tau3, b.sharp.T_lower, b.energy.T_upper
-    (0.0083014, 0.015121, 45.879)
+    (0.0083014, 0.015121, 45.880)
     >>> b.best["T_upper"]
     'energy'
     """

@@ -166,7 +166,7 @@ def test_extreme_values_reach_their_limits(setting, limit):
 @pytest.mark.parametrize("setting", ["40 1/100 1 100 1", "200 1/50 1/4 100 1", "3 20 1/2 1 1"])
 def test_a_late_start_encloses_the_walk_from_zero_however_late_it_is(setting):
     with ctx.workprec(1500):
-        equation = crossing._Equation(dict(zip(PARAMETERS.values(), exact(setting), strict=True)))
+        equation = crossing._Riccati(dict(zip(PARAMETERS.values(), exact(setting), strict=True)))
         whole = equation.crossing(arb(0))
         starts = [equation.start(memory)[0] for memory in (2, 20)]
         late, early = map(equation.crossing, starts)
@@ -176,9 +176,8 @@ def test_a_late_start_encloses_the_walk_from_zero_however_late_it_is(setting):
     assert early.rel_accuracy_bits() > 20
 
 
-def test_what_cannot_be_settled_is_absent_with_a_note(monkeypatch):
-    monkeypatch.setattr(crossing, "_MOST_WORK", 1)
-    document = rl.bounds(alpha=3, beta="1/77", lam=1, L=100, mu=1).to_dict()
+def test_what_cannot_be_settled_is_absent_with_a_note():
+    document = rl.bounds(alpha=3, beta="1e-300", lam=0, L=2, mu=1, digits=1000).to_dict()
     assert document["sharp"] == {"T_lower": None, "exact": None}
     assert document["paper"]["tau3"]
     assert any(note.startswith("No sharp.T_lower, sharp.exact") for note in document["notes"])
