@@ -16,7 +16,7 @@ class FunctionCoordinates(NamedTuple):
     """The coordinates after the parameters', by name. Each is in [0, 1]."""
 
     family: float
-    count: float
+    modes: float
     """The number of variables."""
     spectrum: float
     """Whether the eigenvalues are spread, include μ and L, or are clustered."""
@@ -30,8 +30,8 @@ class FunctionCoordinates(NamedTuple):
 
     @classmethod
     def of(cls, point: Array) -> Self:
-        family, count, spectrum, start, size, *rest = point[PARAMETER_COORDINATES:].tolist()
-        return cls(family, count, spectrum, start, size, rest[:MAX_MODES], rest[MAX_MODES:])
+        family, modes, spectrum, start, size, *rest = point[PARAMETER_COORDINATES:].tolist()
+        return cls(family, modes, spectrum, start, size, rest[:MAX_MODES], rest[MAX_MODES:])
 
 
 def pick(coordinate: float, count: int) -> int:

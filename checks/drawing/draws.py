@@ -4,6 +4,7 @@ import tempfile
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from typing import Any
 
 import hypothesis
 import numpy as np
@@ -62,7 +63,7 @@ def _leaving_no_folder() -> Iterator[None]:
 
     Its home is one for the whole process, so this needs the lock of `isolated`.
     """
-    found = configuration.storage_directory()
+    found: Any = configuration.storage_directory()
     home = getattr(found, "path", found)  # Older versions return the path itself.
     with tempfile.TemporaryDirectory() as scratch:
         configuration.set_hypothesis_home_dir(scratch)

@@ -30,7 +30,7 @@ def spectrum(u: FunctionCoordinates, setting: Setting, most: int, count: int = 0
     """Up to ``most`` distinct eigenvalues; or exactly ``count``, to go with a pinned start."""
     mu, L = _window(setting, u.size)
     low, high = to_float(mu), to_float(L)
-    n = count or 1 + pick(u.count**1.3, most)  # The power favours few, which are easier to read.
+    n = count or 1 + pick(u.modes**1.3, most)  # The power favours few, which are easier to read.
     places = [with_ends(place, 1 / 6) for place in (u.curvatures * n)[:n]]
     a = [mu if x == 0 else L if x == 1 else decimal(between(low, high, x)) for x in places]
     if u.spectrum > 0.8:  # A cluster, as narrow as 1e-9.
@@ -68,7 +68,7 @@ def start_around(u: FunctionCoordinates, minimiser: Array, radius: float) -> Exa
         direction = np.random.default_rng(n).normal(size=(n, len(direction))) @ direction
     direction = direction[:n]
     if u.start > 0.8 or not direction.any():
-        direction = np.where(np.arange(n) == pick(u.count, n), math.copysign(1, direction[0]), 0)
+        direction = np.where(np.arange(n) == pick(u.modes, n), math.copysign(1, direction[0]), 0)
     # Just short of the radius, so that rounding stays within it.
     distance = radius * between(1e-3, 0.995, with_ends(u.size, 0.05))
     digits = 4 + math.ceil(math.log10(1 + math.sqrt(n) * np.abs(minimiser).max() / distance))

@@ -208,8 +208,8 @@ class _Axis(NamedTuple):
         low, high = stated_ends(allowed)
         if name in ("L", "mu") and (low or high):
             usual_low, usual_high = (high or 0) / condition, (low or 0) * condition
-        least = decimal(usual_low) if low is None else allowed.low
-        greatest = decimal(usual_high) if high is None else allowed.high
+        least: sp.Expr = decimal(usual_low) if low is None else allowed.low
+        greatest: sp.Expr = decimal(usual_high) if high is None else allowed.high
         if name == "alpha":
             least, greatest = max(least, decimal(ALPHAS[0])), min(greatest, decimal(ALPHAS[1]))
         return cls(least, greatest, offset)

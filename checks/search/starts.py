@@ -12,12 +12,7 @@ from checks.examples.case import Case
 from checks.judging.claim import Claim
 from checks.judging.trial import Trial
 from checks.search.descent import Descent
-from checks.search.extremes import (
-    Observation,
-    extremes_in,
-    is_refutable,
-    slack,
-)
+from checks.search.extremes import Observation, extremes_in, is_refutable, slack
 from checks.worst.quick import Goal
 
 _STARTS, _VARIED = 12, 100

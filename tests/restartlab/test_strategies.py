@@ -30,5 +30,5 @@ def test_an_example_shrinks_to_the_plainest():
 def test_every_named_claim_is_a_property(case):
     trial = Trial(case)
     states = {name: claim.judge(trial).state for name, claim in CLAIMS.items()}
-    assert set(states.values()) <= {State.HOLDS, State.UNMET}, states
+    assert State.FAILS not in states.values(), states
     assert states["T_lower"] is State.HOLDS
