@@ -14,6 +14,8 @@ from benchmarks.timing import best_time, report
 from checks.judging.trial import Trial
 
 SETTINGS = ("3 1 1/6 100 1", "3 1/10 1 100 1", "3 1000 1/12 1e12 1e-3", "1/10 0 0 1e4 1")
+THREE_BANDS = "3 1/100 1 100 1"
+"""Here the least restart time takes the longest way."""
 NAMES = ("alpha", "beta", "lam", "L", "mu")
 
 
@@ -22,7 +24,7 @@ def python(*arguments):
 
 
 def bounds():
-    for setting in SETTINGS:
+    for setting in (*SETTINGS, THREE_BANDS):
         flags = [f"--{name}={value}" for name, value in zip(NAMES, setting.split(), strict=True)]
         commands = (("-c", "import sympy"), ("-m", "restartlab", "bounds", *flags))
         rounds = [[best_time(partial(python, *c), 1) for c in commands] for _ in range(7)]

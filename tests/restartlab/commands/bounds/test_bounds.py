@@ -204,8 +204,12 @@ def test_constants_are_mpmath_numbers_and_leave_its_precision_alone():
 def test_bad_input_gets_one_line_that_names_it(cli, flag, value):
     status, out, err = cli(COMMAND, f"--{flag}={value}")
     assert (status, out, err.count("\n")) == (2, "", 1)
-    assert flag in err
-    assert value[:20] in err
+    if value == "many":  # The command line's own parser words this one.
+        assert "--digits" in err
+        assert "'many'" in err
+    else:
+        named = f"{flag}={value}" if flag == "digits" else f"{flag}={value!r:.20}"
+        assert named in err
 
 
 def test_help_and_bounds_load_only_what_they_need():
