@@ -18,8 +18,6 @@ import os
 import sys
 import threading
 from bisect import bisect_left
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cache, lru_cache, partial
 from itertools import count, islice
 from typing import Any, NamedTuple
@@ -33,8 +31,8 @@ SWITCH = "RESTARTLAB_FAST"
 """The environment variable that turns the compiled path off, when it is 0."""
 QUIET = 2.0**-60
 """heyoka chooses a step by the largest entries. What is scaled by this has no say in that."""
-_UNROLLED = 400
-"""Up to this many operations the code is unrolled: 1.5 times as fast, but slower to compile."""
+_UNROLLED = 220
+"""Up to this many operations the code is unrolled: up to twice as fast, but slow to compile."""
 
 
 class Scales(NamedTuple):
@@ -92,11 +90,11 @@ def _heyoka() -> Any:
 
 
 class Stepper:
-    """One compiled integrator. ``loaded`` lends it to one thread at a time."""
+    """One compiled integrator, with the state of the leg that it is following."""
 
     def __init__(self, shape: _Shape) -> None:
         hy = _heyoka()
-        self.lock, self._n = threading.Lock(), shape.n
+        self._n = shape.n
         system, criterion, ends = _system(hy, shape)
         falling = partial(hy.t_event, direction=hy.event_direction.negative, cooldown=0.0)
         events = [falling(criterion)]
@@ -181,23 +179,21 @@ class Stepper:
 _TERMS = len(CriterionTerms())
 _FIXED = _TERMS + 4
 """The first parameters are the terms of the criterion, and two for each end of the piece."""
-_stepper = lru_cache(maxsize=64)(Stepper)
 
 
-@contextmanager
-def loaded(
-    program: Program, x: Array, scales: Scales, time: float, state: Array
-) -> Iterator[Stepper]:
-    """The integrator of ``program``, compiled if it is new, and ready as after ``Stepper.load``."""
+@lru_cache(maxsize=64)
+def _stepper(shape: _Shape, thread: int) -> Stepper:
+    """One for each thread. They share the machine code, through heyoka's own cache."""
+    return Stepper(shape)
+
+
+def loaded(program: Program, x: Array, scales: Scales, time: float, state: Array) -> Stepper:
+    """This thread's integrator of ``program``, ready as after ``Stepper.load``."""
     forces, constants, knots, matrix, _ = program
-    stepper = _stepper(
-        _Shape(
-            forces, len(x), constants.shape[1], matrix is not None, knots.size > 0, scales.r != 0
-        )
-    )
-    with stepper.lock:
-        stepper.load(program, x, scales, time, state)
-        yield stepper
+    has = matrix is not None, knots.size > 0, scales.r != 0
+    stepper = _stepper(_Shape(forces, len(x), constants.shape[1], *has), threading.get_ident())
+    stepper.load(program, x, scales, time, state)
+    return stepper
 
 
 def _system(hy: Any, shape: _Shape) -> tuple[list[tuple[Any, Any]], Any, list[Any]]:

@@ -1,10 +1,13 @@
 """The coordinates that a leg is computed in."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from numerics.arrays import Array
+
+_LOG_4 = math.log(4)
 
 
 class Frame(NamedTuple):
@@ -24,4 +27,4 @@ class Frame(NamedTuple):
         return self.origin + self.stretched(x)
 
     def log_gap(self, log_gap: float) -> float:
-        return log_gap + self.exponent * float(np.log(4))
+        return log_gap + self.exponent * _LOG_4

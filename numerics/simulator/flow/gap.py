@@ -38,14 +38,18 @@ class Gauge:
     minimum: float
     minimiser: Minimiser | None
 
-    def __call__(self, x: Array) -> LogGap:
-        """By subtraction while that is accurate; then by integrating ∇φ, which does not cancel."""
-        reading = self._by_value(x)
+    def __call__(self, x: Array, g: Array | None = None) -> LogGap:
+        """By subtraction while that is accurate; then by integrating ∇φ, which does not cancel.
+
+        ``g`` is ∇φ(x), if that is at hand.
+        """
+        reading = self._by_value(x, g)
         if reading.error <= _GOOD or self.minimiser is None:
             return reading
-        return min(reading, self._by_gradient(x, self.minimiser), key=lambda one: one.error)
+        other = self._by_gradient(x, self.minimiser)
+        return other if other.error < reading.error else reading
 
-    def _by_value(self, x: Array) -> LogGap:
+    def _by_value(self, x: Array, g: Array | None) -> LogGap:
         value = self.objective.value(x)
         gap = value - self.minimum
         if not 1e-290 < abs(gap) < np.inf:
@@ -53,11 +57,12 @@ class Gauge:
         if self.objective.value_is_gap:
             return _reading(gap, 8 * EPSILON * gap, 0.0)
         # φ may cancel inside, as ln cosh x does near 0. Then it strays from its tangent.
-        g, reach = self.objective.gradient(x), x - (self.minimiser.x if self.minimiser else 0)
+        g = self.objective.gradient(x) if g is None else g
+        reach = x - self.minimiser.x if self.minimiser else x
         noise = EPSILON * (abs(value) + abs(self.minimum))
         for share in (0.7 * _PROBE, -_PROBE):
             near = x + share * reach
-            change = float(g @ (near - x))
+            change = float(g.dot(near - x))
             stray = abs(self.objective.value(near) - value - change)
             if not stray <= max(abs(change) / 4, _GOOD * abs(gap)):
                 return _LOST
@@ -72,13 +77,13 @@ class Gauge:
         blur = min(10 * minimiser.error / distance, 1) ** 2 + EPSILON
         for grid in (_COARSE, STATE):
             path = minimiser.x + grid.nodes[:, None] * offset
-            slopes = self.objective.gradients(path) @ (offset / distance)
+            slopes = self.objective.gradients(path).dot(offset / distance)
             if not 0 < (size := float(abs(slopes).max())) < np.inf:
                 return _LOST
             slopes /= size
             if (misfit := 2 * grid.tail(slopes)) <= max(_GOOD / 10, blur):
                 break
-        area = float(grid.integral[-1] @ slopes)
+        area = float(grid.integral[-1].dot(slopes))
         return _reading(area, misfit + blur, math.log(size) + math.log(distance))
 
 

@@ -13,7 +13,7 @@ from scipy.optimize import brentq
 from numerics.arrays import EPSILON, Array
 from numerics.objectives.objective import Objective, Program
 from numerics.simulator.flow.chebyshev import STATE
-from numerics.simulator.flow.equation import Instant, Equation
+from numerics.simulator.flow.equation import Equation, Instant
 from numerics.simulator.flow.panel import Panel
 from numerics.simulator.flow.stepping import onwards, panels
 

@@ -18,7 +18,7 @@ from numerics.simulator.flow.gap import Gauge
 from numerics.simulator.flow.knots import leg_panels
 from numerics.simulator.flow.linear import norm
 from numerics.simulator.flow.panel import Errors, Kinematics, Panel, Part
-from numerics.simulator.flow.taylor import TaylorPart, taylor_leg
+from numerics.simulator.flow.taylor import TaylorPart, can_compile, taylor_leg
 from numerics.simulator.scheme import Dynamics, Rule
 
 MAX_KEPT = 2**23
@@ -97,7 +97,7 @@ class Legs:
 
     def after(self, start: LegStart, x: Array, duration: float) -> LegStart:
         """The start of the next leg, if the one from ``start`` ends at x."""
-        new = LegStart(x, np.zeros_like(x), self.t_reset, start.time_left - duration, start.frame)
+        new = LegStart(x, np.zeros(len(x)), self.t_reset, start.time_left - duration, start.frame)
         return new.normalised() if self.scale_free else new
 
     @np.errstate(all="ignore")
@@ -115,10 +115,10 @@ class Legs:
         if kept := self._panels.get(k):
             return kept
         equation = self.equation(start)
-        if k in self._compiled and (
-            parts := taylor_leg(equation, start.x, start.v, self.rule, start.time_left)
-        ):
-            return parts
+        if k in self._compiled and can_compile(equation.objective, self.rule):
+            g = equation.objective.gradient(start.x)
+            if parts := taylor_leg(equation, start.x, start.v, g, self.rule, start.time_left):
+                return parts
         return leg_panels(equation, start.x, start.v, start.time_left)
 
     def _start(self, k: int) -> LegStart:

@@ -4,7 +4,6 @@ No integrator can start at t = 0, where α/t is singular. The series takes the m
 early that the terms left out are below rounding, and their error then decays like t^−α.
 """
 
-from contextlib import AbstractContextManager
 from typing import NamedTuple
 
 import numpy as np
@@ -35,17 +34,16 @@ class Opening(NamedTuple):
         """D, V and F by the series: shape (times, 3, n)."""
         return (times[:, None] ** _POWERS @ self.series).swapaxes(0, 1)
 
-    def loaded(self) -> AbstractContextManager[Stepper]:
+    def loaded(self) -> Stepper:
         program = self.equation.objective.program
         assert program is not None
-        state = self.reach**_POWERS @ self.series
+        state = (self.reach**_POWERS).dot(self.series)
         return compiled.loaded(program, self.x, self.scales, self.reach, state)
 
 
-def open_leg(equation: Equation, x: Array, v: Array, limit: float) -> Opening | None:
+def open_leg(equation: Equation, x: Array, v: Array, g: Array, limit: float) -> Opening | None:
     """``None`` at sizes where the Taylor coefficients could leave the range of doubles."""
     objective, d, clock = equation.objective, equation.dynamics, equation.clock
-    g = objective.gradient(x)
     if not 1e-250 < (slope := norm(g)) < 1e250:
         return None
     v = equation.regular_velocity(g) if d.r and not clock else v

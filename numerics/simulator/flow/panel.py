@@ -7,7 +7,7 @@ import numpy as np
 
 from numerics.arrays import EPSILON, Array
 from numerics.simulator.flow.chebyshev import STATE
-from numerics.simulator.flow.equation import Accuracy, Instant, Equation
+from numerics.simulator.flow.equation import Accuracy, Equation, Instant
 from numerics.simulator.flow.linear import largest, norm
 
 _ROUGHNESS = 30

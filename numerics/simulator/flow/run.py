@@ -19,7 +19,7 @@ from numerics.simulator.flow.knots import leg_panels
 from numerics.simulator.flow.legs import Legs, LegStart
 from numerics.simulator.flow.linear import norm
 from numerics.simulator.flow.panel import Panel, Part
-from numerics.simulator.flow.taylor import TaylorPart, taylor_leg
+from numerics.simulator.flow.taylor import TaylorPart, can_compile, taylor_leg
 from numerics.simulator.scheme import FunctionRule, Stop
 from numerics.simulator.trajectory import Status
 from numerics.simulator.watch import Interrupted, report
@@ -36,13 +36,14 @@ class Run:
     """Follows the legs from ``start`` until ``stop``. The outcome is in the attributes."""
 
     def __init__(self, legs: Legs, start: LegStart, stop: Stop, *, fast: bool) -> None:
-        self.legs, self.start, self.stop, self._fast = legs, start, stop, fast
+        self.legs, self.start, self.stop = legs, start, stop
+        self._fast = fast and can_compile(legs.gauge.objective, legs.rule)
         self.log_ratios: list[float] = []
         self.notes: list[str] = []
         self.x = start.x
         """The last point reached."""
-        self._measured: tuple[Array, LogGap, float] | None = None
-        self._first_slope = self._measure(start.x)[1]
+        self._measured: tuple[Array, LogGap, Array] | None = None
+        self._first_slope = norm(self._measure(start.x)[1])
         self._log_target = math.log(stop.gap) if stop.gap else -np.inf
         self._agreement, self._budget = Agreement(legs.gauge.objective), Budget(start.x.size)
         self._span, self._finished = start.time_left, 0.0
@@ -65,10 +66,10 @@ class Run:
             raise Halt(Status.FAILED, MISMATCH)
         while True:
             start = self.start
-            before, slope = self._measure(start.x)
+            before, g = self._measure(start.x)
             if len(legs.durations) == self.stop.restarts:
                 return Status.RESTARTS
-            at_rest = slope == 0 and not start.v.any()
+            at_rest = norm(g) == 0 and not start.v.any()
             if at_rest and before.error <= _GAP_NOISE:
                 raise Halt(Status.STALLED, "∇φ vanishes at the start, but φ is above its minimum.")
             if at_rest or -np.inf in self.log_ratios[-1:]:
@@ -84,11 +85,11 @@ class Run:
                 return outcome
             self._restart(*outcome, before.log)
 
-    def _measure(self, x: Array) -> tuple[LogGap, float]:
-        """The gap and |∇φ| at x. They are kept, since a leg starts where the last one ended."""
+    def _measure(self, x: Array, g: Array | None = None) -> tuple[LogGap, Array]:
+        """The gap and ∇φ at x. They are kept, since a leg starts where the last one ended."""
         if self._measured is None or self._measured[0] is not x:
-            gauge = self.legs.gauge
-            self._measured = x, gauge(x), norm(gauge.objective.gradient(x))
+            g = self.legs.gauge.objective.gradient(x) if g is None else g
+            self._measured = x, self.legs.gauge(x, g), g
         return self._measured[1:]
 
     def _leg(self) -> tuple[Part, float] | Status:
@@ -129,15 +130,18 @@ class Run:
     def _compiled_leg(self, equation: Equation) -> list[TaylorPart] | None:
         """``None`` also where the gap may reach its target, since only panels can tell when."""
         start = self.start
-        parts = taylor_leg(equation, start.x, start.v, self.legs.rule, start.time_left)
-        if parts is None or not self.stop.gap:
+        g = self._measure(start.x)[1]
+        parts = taylor_leg(equation, start.x, start.v, g, self.legs.rule, start.time_left)
+        if parts is None:
+            return None
+        gap = self._measure(parts[-1].x, parts[-1].g)[0]
+        if not self.stop.gap:
             return parts
-        gap = self._measure(parts[-1].x)[0]
         if not (gap.error <= _GAP_NOISE and gap.log > self._log_target):
             return None
         if isinstance(self.legs.rule, FunctionRule):
             return parts
-        falling = taylor_leg(equation, start.x, start.v, FunctionRule(), parts[-1].end)
+        falling = taylor_leg(equation, start.x, start.v, g, FunctionRule(), parts[-1].end)
         return parts if falling and not falling[-1].restarts else None
 
     def _search(self, zero: FirstZero, sample: Sampler, panel: Panel) -> float | None:
@@ -169,8 +173,8 @@ class Run:
         legs = self.legs
         legs.reached, self.x = T, panel.position(T)
         self._require_above_minimum()
-        after, slope = self._measure(self.x)
-        log_ratio = after.log - log_before
+        after, g = self._measure(self.x)
+        log_ratio, slope = after.log - log_before, norm(g)
         # The leg's own error in x moves the gap by about |∇φ| times as much.
         blur = np.exp(np.log(slope) + np.log(panel.unit * panel.errors.d) - after.log)
         if not (after.error <= _GAP_NOISE and blur <= 1e-3):

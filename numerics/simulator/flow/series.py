@@ -10,7 +10,7 @@ import numpy as np
 
 from numerics.arrays import Array
 from numerics.simulator.flow.chebyshev import STATE
-from numerics.simulator.flow.equation import NOISE_LIMIT, Instant, Equation
+from numerics.simulator.flow.equation import NOISE_LIMIT, Equation, Instant
 from numerics.simulator.flow.halt import Noisy
 from numerics.simulator.flow.linear import largest, norm
 from numerics.simulator.flow.panel import Panel, fit_panel

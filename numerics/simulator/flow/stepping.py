@@ -20,7 +20,7 @@ from scipy.integrate import BDF, DOP853, LSODA, DenseOutput, OdeSolver
 from numerics.arrays import Array
 from numerics.objectives.objective import SMALL
 from numerics.simulator.flow.chebyshev import STATE
-from numerics.simulator.flow.equation import NOISE_LIMIT, Instant, Equation
+from numerics.simulator.flow.equation import NOISE_LIMIT, Equation, Instant
 from numerics.simulator.flow.halt import Halt, Noisy
 from numerics.simulator.flow.linear import largest, norm
 from numerics.simulator.flow.panel import Panel, final_speed, fit_panel

@@ -14,9 +14,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from numerics.arrays import EPSILON, Array
+from numerics.objectives.objective import Objective
 from numerics.simulator.flow import compiled
 from numerics.simulator.flow.compiled import QUIET, CriterionTerms
-from numerics.simulator.flow.equation import Instant, Equation
+from numerics.simulator.flow.equation import Equation, Instant
 from numerics.simulator.flow.first_zero import MAX_DOUBT
 from numerics.simulator.flow.linear import norm
 from numerics.simulator.flow.opening import Opening, open_leg
@@ -52,7 +53,8 @@ class TaylorPart:
     """It ends by the rule, and not at a limit of time."""
     x: Array
     v: Array
-    """The state at ``end``."""
+    g: Array
+    """The state and ∇φ at ``end``."""
     unit: float
     errors: Errors
 
@@ -70,8 +72,8 @@ class TaylorPart:
         early = int(times.searchsorted(reach, side="right"))
         states = self.opening.states(times[:early])[:, :2]
         if early < len(times):
-            with self.opening.loaded() as stepper:
-                later = stepper.sample(np.concatenate([[reach], times[early:]]))
+            stepper = self.opening.loaded()
+            later = stepper.sample(np.concatenate([[reach], times[early:]]))
             states = np.concatenate([states, later[1:]])
         states = states[places] * (scales.unit / self.unit)
         d, v = states[:, 0] * (scales.pace / QUIET), states[:, 1]
@@ -89,18 +91,24 @@ class _Mismatch(_TooLong):
     """∇φ has strayed from the integral of ∇²φ x': by noise, or since a step jumped over a bump."""
 
 
+def can_compile(objective: Objective, rule: Rule) -> bool:
+    compiles = objective.program is not None and not isinstance(rule, CustomRule)
+    return compiles and compiled.available()
+
+
 def taylor_leg(
-    equation: Equation, x: Array, v: Array, rule: Rule, limit: float
+    equation: Equation, x: Array, v: Array, g: Array, rule: Rule, limit: float
 ) -> list[TaylorPart] | None:
-    """The leg from x until its restart or the time ``limit``; ``None`` if it is declined."""
-    if equation.objective.program is None or isinstance(rule, CustomRule):
-        return None
+    """The leg from x, where ∇φ is g, until its restart or ``limit``; ``None`` if it is declined."""
+    assert not isinstance(rule, CustomRule)
     parts: list[TaylorPart] = []
     begin, span = 0.0, limit
-    for _ in range(_MAX_TRIES if compiled.available() else 0):
+    for _ in range(_MAX_TRIES):
         later = replace(equation, clock=equation.clock + begin) if begin else equation
+        end = min(begin + span, limit)
         try:
-            part = _part(later, x, v, rule, begin, min(begin + span, limit))
+            opening = open_leg(later, x, v, g, end - begin)
+            part = None if opening is None else _part(opening, v, rule, begin, end)
         except _TooLong as trouble:
             span = trouble.args[0] / 2
             continue
@@ -111,20 +119,18 @@ def taylor_leg(
         parts.append(part)
         if part.restarts or part.end == limit:
             return parts
-        x, v, begin, span = part.x, part.v, part.end, 2 * span
+        x, v, g, begin, span = part.x, part.v, part.g, part.end, 2 * span
     return None
 
 
 def _part(
-    equation: Equation, x: Array, v: Array, rule: NamedRule | None, begin: float, end: float
+    opening: Opening, v: Array, rule: NamedRule | None, begin: float, end: float
 ) -> TaylorPart | None:
-    if (opening := open_leg(equation, x, v, end - begin)) is None:
-        return None
     try:
         return _attempt(opening, rule, begin, end, _FLOORS[0], opening.noise)
     except _Mismatch:  # ∇φ may cancel inside, as exp x − 1 does near 0. So measure its noise.
-        start = Instant(0.0, x, v, opening.scales.unit, opening.scales.pace)
-        noise = equation.accuracy(start).gradient_noise
+        start = Instant(0.0, opening.x, v, opening.scales.unit, opening.scales.pace)
+        noise = opening.equation.accuracy(start).gradient_noise
         return _attempt(opening, rule, begin, end, _FLOORS[1], noise)
 
 
@@ -137,15 +143,15 @@ def _attempt(
     if not (error := floor + noise) <= _MOST_NOISE:
         return None
     limit = (end - begin) / pace
-    with opening.loaded() as stepper:
-        restarts = stepper.advance(_event(rule, alpha, -error), limit, MAX_STEPS)
-        latest = min(stepper.time * (1 + MAX_DOUBT), limit)
-        clear = not restarts or stepper.advance(_event(rule, alpha), latest, MAX_STEPS)
-        time, (D, V, G) = stepper.time, stepper.state()
-        if restarts and clear:
-            clear = stepper.advance(_event(rule, alpha, error), latest, MAX_STEPS)
-        mean_square, missed = stepper.witnesses()
-        equation.evaluations += stepper.steps
+    stepper = opening.loaded()
+    restarts = stepper.advance(_event(rule, alpha, -error), limit, MAX_STEPS)
+    latest = min(stepper.time * (1 + MAX_DOUBT), limit)
+    clear = not restarts or stepper.advance(_event(rule, alpha), latest, MAX_STEPS)
+    time, (D, V, G) = stepper.time, stepper.state()
+    if restarts and clear:
+        clear = stepper.advance(_event(rule, alpha, error), latest, MAX_STEPS)
+    mean_square, missed = stepper.witnesses()
+    equation.evaluations += stepper.steps
     if restarts is None:
         return None
     # Against the drag α/t, a force that is off by `error` moves V by about error·τ/(α + 1).
@@ -157,7 +163,8 @@ def _attempt(
     if not clear:
         return None
     last = x + unit * pace / QUIET * D
-    stray = norm(G - equation.objective.gradient(last) * (pace / unit))
+    g = equation.objective.gradient(last)
+    stray = norm(G - g * (pace / unit))
     # On a short part F is far below 1, and a bump must still be measured against F.
     allowed = noise + floor * min(max(norm(opening.series[2, 0]), force), 1.0)
     if not (stray <= allowed and mean_square <= allowed * allowed):
@@ -165,7 +172,7 @@ def _attempt(
     error_d = error_v * length + EPSILON * norm(last) / (unit * speed)
     errors = Errors(error_d, error_v, error / (pace * speed), error / (pace * speed))
     end = begin + length if restarts else end
-    return TaylorPart(opening, begin, end, restarts, last, unit * V, unit * speed, errors)
+    return TaylorPart(opening, begin, end, restarts, last, unit * V, g, unit * speed, errors)
 
 
 def _event(rule: NamedRule | None, alpha: float, error: float = 0.0) -> CriterionTerms:

@@ -11,7 +11,6 @@ from numerics.simulator.flow.linear import norm
 from numerics.simulator.modal.interpolated import InterpolatedSpectrum
 from numerics.simulator.modal.spectrum import Leg, Spectrum
 from numerics.simulator.modal.table import Sample
-from numerics.simulator.scheme import MAX_ALPHA as MAX_ALPHA
 from numerics.simulator.scheme import Dynamics, FunctionRule, SpeedRule
 from numerics.simulator.watch import report
 

@@ -93,7 +93,7 @@ class Simulation(Result):
     @property
     def restart_times(self) -> Array:
         """When each finished leg ends, on the clock of the whole run."""
-        return self.t0 + np.cumsum(self.durations.astype(float))
+        return np.asarray(self.t0 + np.cumsum(self.durations.astype(float)))
 
     @property
     def t0(self) -> float:

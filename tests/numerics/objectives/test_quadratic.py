@@ -64,7 +64,7 @@ def test_a_large_sparse_matrix_must_be_definite(shift, fault):
 
 
 def test_a_matrix_that_would_fill_in_is_not_factored():
-    links = sparse.random_array((20_000, 20_000), density=2e-4, rng=0)
+    links = sparse.random_array((20_000, 20_000), density=2e-4, random_state=0)
     tangled = links + links.T + sparse.eye_array(20_000)
     assert definite.elimination_cost(tangled) > definite.MAX_ELIMINATION
     assert definite.elimination_cost(path_laplacian(1)) <= 4 * N

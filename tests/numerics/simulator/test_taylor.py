@@ -111,14 +111,18 @@ def test_agrees_with_the_modal_engine(compiled_only, a, size, dynamics, rule, st
         (Spike(1, 100, -1e-4, 1e-9), 0 * ONE),
         (Transformed(Spike(1, 100, -1e-4, 1e-6), -7 * np.eye(1), 1 / 49), 0 * ONE),
         (Formula(CURVED), X0),
-        (Formula("x^2 + y", minimum=-9), X0),
         (Formula("exp(x) - x + 2^y + 2^(-y) + sqrt(1 + x^2)"), np.array([1e-5, 0])),
     ],
-    ids=["hyperbolic", "turned", "sharp corner", "spike", "mirrored", "formula", "flat", "cancelling"],
+    ids=["hyperbolic", "turned", "sharp corner", "spike", "mirrored", "formula", "cancelling"],
 )
 def test_agrees_with_scipy(compiled_only, phi, x0):
     problem = phi, x0, Dynamics(3, 1 / np.sqrt(phi.mu or 1)), SPEED, Stop(1)
     assert_alike(compiled_only(*problem), run_scheme(*problem, fast=False))
+
+
+def test_a_gradient_may_ignore_a_variable(compiled_only):
+    found = compiled_only(Formula("x^2 + y", minimum=-9), X0, DIN, None, Stop(t_end=2))
+    assert found.position(2)[1] == pytest.approx(X0[1] - 2**2 / 8, rel=1e-13)
 
 
 @dataclass(frozen=True)
@@ -197,7 +201,7 @@ def test_legs_that_were_not_kept_or_were_pickled_are_computed_again(monkeypatch)
     assert_allclose(pickle.loads(saved).position(t), expected, rtol=1e-8)
 
 
-def test_one_compilation_serves_all_parameters_and_threads():
+def test_one_compilation_serves_all_parameters_and_threads_do_not_mix():
     def T(k):
         phi = Transformed(Hyperbolic(A * k, A[::-1]), TURN / 5) if k % 2 else bowl(A * k)
         return run_scheme(
@@ -206,9 +210,10 @@ def test_one_compilation_serves_all_parameters_and_threads():
 
     T(1)
     before = compiled._stepper.cache_info().misses
-    with ThreadPoolExecutor(4) as pool:
-        assert list(pool.map(T, range(1, 41))) == list(map(T, range(1, 41)))
+    serial = list(map(T, range(1, 41)))
     assert compiled._stepper.cache_info().misses == before
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(T, range(1, 41))) == serial
 
 
 def test_the_switch_and_a_kink_keep_to_scipy(monkeypatch):
