@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 import sympy as sp
-from flint import fmpq
+from flint import ctx, fmpq
 
 from checks.examples.case import in_doubles
 from checks.proofs.inequalities import Problem
@@ -28,7 +28,7 @@ MAX_EFFORT = 10
 STAGES = ("T_lower", "T_upper", "Q", "kappa")
 _LEAST_SPREAD = fmpq(10_001, 10_000)
 """The interpolation inequalities divide by L − μ, so a proof covers at least L = 1.0001μ."""
-_BOX_DIGITS = 25
+_BOX_DIGITS, _BOX_BITS = 25, 4096
 """Of an irrational parameter: far more than doubles hold, so a margin covers the whole box."""
 _TAIL_FROM = 2
 """Where legs may last more than this many times the longest in one variable, κ tries a tail."""
@@ -93,9 +93,10 @@ def enclosing_box(setting: Setting) -> Box:
 def _enclosure(value: sp.Expr) -> Interval:
     if value.is_Rational:
         return (fmpq(value.p, value.q),) * 2
-    ball = enclose(value, 4096)
-    ends = []
-    for end, rounding in ((ball.lower(), ROUND_FLOOR), (ball.upper(), ROUND_CEILING)):
+    ball, ends = enclose(value, _BOX_BITS), []
+    with ctx.workprec(_BOX_BITS):
+        sides = (ball.lower(), ROUND_FLOOR), (ball.upper(), ROUND_CEILING)
+    for end, rounding in sides:
         mantissa, exponent = map(int, end.man_exp())
         top, bottom = mantissa << max(exponent, 0), 1 << max(-exponent, 0)
         ends.append(fmpq(*Context(_BOX_DIGITS, rounding).divide(top, bottom).as_integer_ratio()))

@@ -56,13 +56,26 @@ class QuadraticExtremes(NamedTuple):
     Q: Extreme
 
 
-class GeneralExtremes(NamedTuple):
-    """The same over all functions, and the least rate −ln(ratio)/T of a leg."""
+@dataclass(frozen=True)
+class GeneralExtremes:
+    """The same over all functions, and the least rate −ln(ratio)/T of a leg.
+
+    It also unpacks as the pair ``T_min, Q``, which programs written for version 0.1 rely on.
+    """
 
     T_min: Extreme
     Q: Extreme
     T_max: Extreme
     kappa: Extreme
+
+    def __getitem__(self, index: int) -> Extreme:
+        return (self.T_min, self.Q)[index]
+
+    def __len__(self) -> int:
+        return 2
+
+    def _asdict(self) -> dict[str, Extreme]:
+        return {key: getattr(self, key) for key in _QUANTITIES}
 
 
 class _Figure(NamedTuple):
@@ -226,8 +239,7 @@ class Worst(Result):
         )
 
     def _groups(self) -> dict[str, dict[str, Extreme]]:
-        general = {key: getattr(self.general, key) for key in _QUANTITIES}
-        return {"general": general, "quadratic": self.quadratic._asdict()}
+        return {"general": self.general._asdict(), "quadratic": self.quadratic._asdict()}
 
     def _named(self) -> Iterator[tuple[str, Extreme]]:
         """Each worst case once: one that is a quadratic counts under quadratics."""

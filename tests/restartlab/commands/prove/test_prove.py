@@ -64,7 +64,7 @@ SETTINGS = [
     ("1/3", "1/50", "1/2", 4000, 400),
     (20, 30, "1/2", "1/2", "1/500"),
     (10, "1/20", "1/4", 50, 1),
-    (1, 0, "1/2", 30, 1),
+    (1, 0, "1/3", 30, 1),
     ("pi", "1/sqrt(L)", "1/(2*alpha)", "10*sqrt(2)", "sqrt(2)/2"),
 ]
 
@@ -125,7 +125,8 @@ def test_irrational_values_are_saved_as_a_box_around_them(tmp_path):
 
 
 def test_what_is_not_found_is_absent_with_a_reason_and_the_rest_is_given(cli):
-    outcome = cli("prove --alpha 3 --beta 0 --lam 1 --L 100 --mu 1 --effort 0 --format json")
+    """Without β the energy of a mode falls like t^−α, and |v|² may fall like t^−2αλ."""
+    outcome = cli("prove --alpha 1 --beta 0 --lam 1/2 --L 30 --mu 1 --effort 0 --format json")
     absent = [name for name, value in outcome.json["certified"].items() if value is None]
     assert (outcome.status, absent) == (0, ["T_upper", "kappa", "C"])
     assert [note.split(":")[0] for note in outcome.json["notes"]] == ["No T_upper", "No κ or C"]

@@ -119,7 +119,9 @@ def test_a_spike_far_thinner_than_rounding_at_one_still_works(goal):
 
 def test_with_one_curvature_every_worst_case_is_the_one_mode():
     result = worst((3, 0, 0, 1, 1))
-    assert {extreme.witness for extreme in result.general} == {result.quadratic.Q.witness}
+    assert {extreme.witness for extreme in vars(result.general).values()} == {
+        result.quadratic.Q.witness
+    }
     T = 2.2999103
     assert result.general.kappa.value == pytest.approx(-2 * math.log(2 * j1(T) / T) / T)
 
@@ -176,7 +178,7 @@ def test_a_proof_gives_a_narrow_bracket(cli, monkeypatch):
 )
 def test_a_witness_that_beats_a_proof_is_our_fault(name, change):
     result = proved()
-    general = result.general._replace(**{name: replace(getattr(result.general, name), **change)})
+    general = replace(result.general, **{name: replace(getattr(result.general, name), **change)})
     with pytest.raises(RuntimeError, match=r"fault of restartlab.* beats .*restartlab simulate"):
         replace(result, general=general)
 
