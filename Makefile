@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2
-CHANGED_BY_FAST := tests/restartlab/commands/simulate tests/checks/claims tests/checks/judging
+CHANGED_BY_FAST := tests/checks/claims tests/checks/judging tests/restartlab/commands/simulate \
+	tests/restartlab/commands/check/test_objective.py
 
 .PHONY: demo test test-without-fast lint lab bench
 
