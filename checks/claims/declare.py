@@ -3,10 +3,14 @@
 from collections.abc import Callable
 from typing import Literal
 
+import mpmath
+
 from checks.examples.case import Case
 from checks.judging.claim import Comparison, Theorem
+from checks.judging.enclosures import BITS
 from checks.judging.solvers import Numbers
 from checks.judging.trial import Trial
+from theory.arithmetic import midpoint
 
 CLAIMS: dict[str, Theorem] = {}
 Compare = Callable[[Trial], Comparison]
@@ -30,9 +34,17 @@ def claim(
     return declare
 
 
-def observed_rate(x: Trial, block: str, lam: Numbers | None) -> Comparison:
+def observed_loss(x: Trial, family: str) -> Comparison:
+    """ratio ≤ Q, as 1 − ratio ≥ 1 − Q: two numbers next to 1 would say nothing."""
+    bound = x.constant(f"{family}.one_minus_Q")
+    loss = -x.arithmetic.function("expm1")(x.end.log_ratio)
+    return Comparison(loss, ">=", bound, error=x.ratio_error)
+
+
+def observed_rate(x: Trial, family: str, lam: Numbers | None) -> Comparison:
     """F(t) ≤ C exp(−κt) F(0), solved for κ: so the tightness compares the two rates."""
-    kappa, C = x.constant(f"{block}.kappa"), x.constant(f"{block}.C")
-    t, log_gap = x.restarted(lam)
-    rate = (x.arithmetic.function("log")(C) - log_gap) / t
-    return Comparison(rate, ">=", kappa, size=1e-3 / t)
+    kappa = x.constant(f"{family}.kappa")
+    with mpmath.workprec(BITS):
+        log_C = mpmath.log(midpoint(x.ball(f"{family}.C")))
+    t, log_gap, rounding = x.restarted(lam)
+    return Comparison((x.solver.number(log_C) - log_gap) / t, ">=", kappa, error=rounding / t)

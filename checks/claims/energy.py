@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 import sympy as sp
 
-from checks.claims.declare import claim, observed_rate
+from checks.claims.declare import claim, observed_loss, observed_rate
 from checks.judging.claim import Comparison
 from checks.judging.solvers import Motion, Numbers, Unsettled, dot
 from checks.judging.trial import Trial
@@ -31,7 +31,7 @@ def energy_loss(x: Trial) -> Comparison:
 
 @claim("ratio ≤ Q, as 1 − ratio ≥ 1 − Q", source="project")
 def energy_ratio(x: Trial) -> Comparison:
-    return Comparison(1 - x.ratio, ">=", x.constant("energy.one_minus_Q"), size=1e-3)
+    return observed_loss(x, "energy")
 
 
 @cache

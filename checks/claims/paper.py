@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 import sympy as sp
 
-from checks.claims.declare import claim, observed_rate
+from checks.claims.declare import claim, observed_loss, observed_rate
 from checks.judging.claim import Comparison
 from checks.judging.solvers import Motion, Numbers, dot
 from checks.judging.trial import SHARES, Trial
@@ -184,8 +184,7 @@ def proposition3(x: Trial) -> Comparison:
 
 @claim("ratio ≤ Q, as 1 − ratio ≥ 1 − Q", hypotheses="β > 0 or λ < 1")
 def ratio_upper(x: Trial) -> Comparison:
-    bound = x.constant("paper.one_minus_Q")
-    return Comparison(1 - x.ratio, ">=", bound, size=1e-3)
+    return observed_loss(x, "paper")
 
 
 @claim("F(t) ≤ C exp(−κt) F(0) (Theorem 1), as a rate", hypotheses=_PROPER)

@@ -165,7 +165,7 @@ def _break_tie(difference: sp.Expr, values: EnclosuresAt) -> tuple[int | None, b
     if exact.has(sp.zoo, sp.nan, sp.I):
         raise NotApplicable("the statement has no real value here")
     _require_real(exact, values)
-    exact = sp.expand_mul(exact, deep=False) if len(exact.atoms(sp.Add)) <= _FEW_SUMS else exact
+    exact = sp.expand_mul(exact) if len(exact.atoms(sp.Add)) <= _FEW_SUMS else exact
     if exact.is_number:
         return sign(exact), False
     terms = [compute(term, values, BALLS) for term in sp.Add.make_args(exact)]

@@ -51,6 +51,21 @@ class Conjecture(UsersClaim):
         formulas = [self.formula, *(lookup.argument for lookup in self.lookups.values())]
         return {x for x in (names.k, names.t) if any(formula.has(x) for formula in formulas)}
 
+    @cached_property
+    def _scale_free(self) -> bool:
+        """It has gaps, and says the same if all are doubled. Then the error of gap(0) cancels."""
+        gaps = [symbol for symbol, lookup in self.lookups.items() if lookup.name == "gap"]
+        doubled = {gap: 2 * gap for gap in (*gaps, names.GAP0)}
+        sides = [[sp.Add.make_args(x) for x in each.args] for each in self.formula.atoms(sp.Rel)]
+        factors = [
+            {names.substituted(term, doubled) / term for term in (*left, *right) if term != 0}
+            for left, right in sides
+        ]
+        timed = any(lookup.argument.has(*doubled) for lookup in self.lookups.values())
+        alike = all(each <= {1} or each == {2} for each in factors)
+        assumed = self.where and (self.where.lookups or self.where.formula.has(names.GAP0))
+        return bool(gaps) and alike and not timed and not assumed
+
     def __getstate__(self) -> dict[str, Any]:
         return {
             name: names.packed(value) if isinstance(value, sp.Basic) else value
@@ -77,6 +92,8 @@ class Conjecture(UsersClaim):
         def read(statement: Conjecture) -> Reading:
             return read_formula(statement.formula, EnclosuresAt(values, statement.lookups, at))
 
+        if self._scale_free:
+            values[names.GAP0] = values[names.GAP0].mid()
         reading = provided(read(self.where), lambda: read(self)) if self.where else read(self)
         return reading._replace(at=at)
 

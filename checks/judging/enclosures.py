@@ -12,7 +12,7 @@ from flint import arb, ctx
 from checks.judging import names
 from checks.judging.claim import Moment, Reading, State
 from checks.judging.names import GAP0, NAMES, PRODUCTS, Lookup
-from checks.judging.solvers import Motion, Numbers, Unsettled, dot
+from checks.judging.solvers import LegEnd, Motion, Numbers, Unsettled, dot
 from checks.judging.trial import Trial
 from theory.arithmetic import BALLS, Number, compute, midpoint
 from theory.constants import NotApplicable
@@ -61,13 +61,8 @@ class Enclosures(dict[sp.Symbol, arb]):
         if (symbol := sp.Symbol(f"{name}[{k}]", real=True)) not in self:
             if (leg := self.trial.restarts.leg(k)) is None:
                 raise NotApplicable(f"the trajectory is lost in rounding before leg {k}")
-            T, ratio = leg.end.T, ball(leg.end.log_ratio).exp()
-            error = ball(leg.end.ratio_error(leg.noise, leg.rounding))
-            self[symbol] = (
-                ball(T, T * leg.noise)
-                if name == "T"
-                else (ratio + arb(0, error)).nonnegative_part()
-            )
+            T = ball(leg.end.T, leg.end.T * leg.noise)
+            self[symbol] = T if name == "T" else _ratio(leg.end, leg.ratio_error)
         return symbol
 
     def gap(self, time: arb) -> arb:
@@ -83,18 +78,16 @@ class Enclosures(dict[sp.Symbol, arb]):
         return (self[GAP0] * low.union(high)).nonnegative_part()
 
     def _observe(self, name: str) -> arb:
-        if name == "ratio" and self.trial.case.ends_at_minimiser:
-            return arb(0)
+        trial = self.trial
+        if name == "ratio":
+            return arb(0) if trial.case.ends_at_minimiser else _ratio(trial.end, trial.ratio_error)
         try:
-            value = getattr(self.trial, name)
+            value = getattr(trial, name)
         except Unsettled as search:
             if name != "Tfv" or not search.not_before:
                 raise
             self.open_ended, value = True, math.inf if self.late else search.not_before
-        if value == math.inf:
-            return NEVER
-        error = self.trial.ratio_error if name == "ratio" else value * self.trial.noise
-        return ball(value, error).nonnegative_part()
+        return NEVER if value == math.inf else ball(value, value * trial.noise)
 
     def _first_gap(self) -> arb:
         trial = self.trial
@@ -176,6 +169,10 @@ def ball(value: Number, error: Number = 0) -> arb:
     if not isinstance(value, float) and mpmath.isinf(value):
         value = float(value)
     return arb(value) + arb(0, arb(error)) if error else arb(value)
+
+
+def _ratio(end: LegEnd, error: Number) -> arb:
+    return (ball(end.log_ratio).exp() + arb(0, ball(error))).nonnegative_part()
 
 
 def at_both_ends(trial: Trial, read: Callable[[Enclosures], Reading]) -> Reading:

@@ -53,11 +53,27 @@ class _AnyFunction(Solver):
         path = self._motion_of(*states)
         # The end is off along x' by the error of T, and off any way by rounding.
         shift = 1e-4 * self.noise * T * math.sqrt(abs(dot(path.v, path.Hv)[1]) / path.F[0])
-        shift += 10 * EPSILON * self._size / length(path.x[0])
-        ratio = max(path.F[1] / path.F[0], 0.0)
-        resolved = length(path.x[1]) > _NEAREST * self._size and ratio > 1e4 * shift**2
+        size = self._size if self._case.given else length(x[1])
+        shift += 10 * EPSILON * size / length(path.x[0])
+        (log_ratio,), (rounding,) = self._falls(x, path)
+        resolved = length(path.x[1]) > _NEAREST * self._size and log_ratio > 2 * math.log(
+            100 * shift + 1e-300
+        )
         end = x[1] + nudge * T * v[1] * uneven(len(self._x0))
-        return LegEnd(T, float(np.log(ratio)), shift, self.moved(end) if resolved else None)
+        return LegEnd(T, float(log_ratio), rounding, shift, self.moved(end) if resolved else None)
+
+    def log_fall(self, t: Array) -> tuple[Array, Array]:
+        states = self._states(np.append(0.0, t))
+        return self._falls(states[0], self._motion_of(*states))
+
+    @np.errstate(all="ignore")
+    def _falls(self, x: Array, path: Motion) -> tuple[Array, Array]:
+        """From the first row. A loss below rounding lies between the two tangents of a convex φ."""
+        moved, (F0, F), (g0, g) = x[1:] - x[0], *((y[0], y[1:]) for y in (path.F, path.gradient))
+        error = (abs(dot(g - g0, moved)) / 2 + 10 * EPSILON * dot(abs(g0), abs(x[0]))) / F0
+        tiny = (error < self.rounding) & (F > F0 / 2) & (self._case.given is None)
+        logs = np.where(tiny, np.log1p(dot(g + g0, moved) / (2 * F0)), np.log(F.clip(0) / F0))
+        return logs, np.where(tiny, error, self.rounding)
 
     def transformed(self, B: Array, speed: float) -> Self:
         """For φ(Bx), with B a multiple of a rotation, on a clock ``speed`` times as fast."""
@@ -159,9 +175,9 @@ class HessianFreeSolver(SecondSolver, _AnyFunction):
     def leg(self, lam: float | None, t_max: float = math.inf, nudge: float = 0.0) -> LegEnd:
         first, second = self.guide.leg(lam, t_max), super().leg(lam, t_max)
         if max(first.T, second.T, self.referee.greatest) < math.inf:
-            size = first.ratio_error(self.guide.noise, self.rounding) / self.guide.noise
-            ratios = math.exp(first.log_ratio), math.exp(second.log_ratio)
-            self.referee.compare("the ratio", *ratios, size)
+            size = first.ratio_error(self.guide.noise) / self.guide.noise
+            name, f = ("the ratio", math.exp) if first.log_ratio < -1 else ("ratio − 1", math.expm1)
+            self.referee.compare(name, f(first.log_ratio), f(second.log_ratio), size)
         return second
 
     def transformed(self, B: Array, speed: float) -> Self:

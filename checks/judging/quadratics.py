@@ -52,16 +52,17 @@ class TableSolver(Solver):
         after = log_w + 2 * found.log_u
         log_ratio = float(np.logaddexp.reduce(after) - np.logaddexp.reduce(log_w))
         following = self.moved((after - np.log(self.a)) / 2) if log_ratio > -math.inf else None
-        return LegEnd(found.T / self._frequency, log_ratio, 0.0, following)
+        return LegEnd(found.T / self._frequency, log_ratio, self.rounding, 0.0, following)
 
     def motion(self, t: Array) -> Motion:
         u, v, z, log_scale = self._spectrum.sample(t * self._frequency)
         x0 = np.exp(self._log_x0 + log_scale)
         return _motion(self.a, x0 * u, -self.a * x0 * t[:, None] * v, -self.a * x0 * z)
 
-    def log_fall(self, t: Array) -> Array:
+    def log_fall(self, t: Array) -> tuple[Array, Array]:
         log_w = self._log_w
-        return self._spectrum.log_gap(log_w - np.logaddexp.reduce(log_w), t * self._frequency)
+        logs = self._spectrum.log_gap(log_w - np.logaddexp.reduce(log_w), t * self._frequency)
+        return logs, np.full(len(t), self.rounding)
 
     def moved(self, log_x0: Array) -> Self:
         return self._with(_log_x0=log_x0 - log_x0.max())
@@ -106,10 +107,11 @@ class KummerSolver(SecondSolver):
         path = self.motion(np.array([0, T]))
         shift = 1e-4 * self.noise * T * (dot(path.v, path.Hv)[1] / path.F[0]) ** 0.5
         ratio, x = path.F[1] / path.F[0], abs(path.x[1])
+        end = LegEnd(T, self.mp.log(ratio), self.rounding, shift)
         if ratio <= shift**2:
-            return LegEnd(T, self.mp.log(ratio), shift)
+            return end
         guide = self.guide and self.guide.moved(self.function("log")(x / x.max()).astype(float))
-        return LegEnd(T, self.mp.log(ratio), shift, self._with(_x0=x / x.max(), guide=guide))
+        return end._replace(following=self._with(_x0=x / x.max(), guide=guide))
 
     def number(self, exact: Any) -> Number:
         return self._kummer.number(exact)

@@ -58,15 +58,20 @@ class KnownLeg(NamedTuple):
     level_error: Number = 0.0
 
     @property
-    def rounding(self) -> float:
-        return self.solver.rounding * max(self.noise / self.solver.noise, 1)
+    def growth(self) -> float:
+        """By how much the legs before it have magnified an error."""
+        return max(self.noise / self.solver.noise, 1)
+
+    @property
+    def ratio_error(self) -> Number:
+        return self.end.ratio_error(self.noise, self.growth)
 
     @property
     def log_error(self) -> Number:
         """By how much its log ratio may be too low."""
         end = self.end
         shift = end.shift and 2 * end.shift / self.solver.function("exp")(end.log_ratio / 2)
-        return self.noise * abs(end.log_ratio) + self.rounding + shift
+        return self.noise * abs(end.log_ratio) + self.growth * end.rounding + shift
 
 
 class Restarts:
@@ -97,13 +102,14 @@ class Restarts:
         leg = self._leg_at(late)
         if leg.clock + leg.end.T < late:  # The trajectory is lost before that time.
             past = early > leg.clock + leg.clock_error + leg.end.T * (1 + leg.noise)
-            fall = float(_log_at_most(leg)) * (1 - 1e-15) if past else 0
+            most = mpmath.exp(leg.end.log_ratio) + leg.ratio_error
+            fall = float(mpmath.log(most)) + 1e-12 if past else 0
             first = leg if early >= leg.clock + leg.clock_error else self._legs[0]
             return -math.inf, first.level + first.level_error + fall
         doubt = leg.clock_error + leg.noise * (late - leg.clock)
         since = [late - leg.clock + doubt, max(early - leg.clock - doubt, 0 * late)]
-        falls = leg.solver.log_fall(np.array(since))
-        error = leg.level_error + leg.noise * abs(falls.min()) + leg.rounding
+        falls, rounding = leg.solver.log_fall(np.array(since))
+        error = leg.level_error + leg.noise * abs(falls.min()) + leg.growth * rounding.max()
         low, high = leg.level + falls.min() - error, leg.level + falls.max() + error
         if leg.clock and (before := max(early - doubt, 0 * late)) < leg.clock:
             high = self.log_gap(before, before)[1]
@@ -150,12 +156,6 @@ class Restarts:
             timely = abs(rough.end.T / end.T - 1) < apart / 2
             raise solver.referee.fault(f"{'ln ratio' if timely else 'T'}[{k}]", *shown[timely])
         return solver.noise * growth
-
-
-def _log_at_most(leg: KnownLeg) -> Number:
-    """ln of the most that its ratio can be."""
-    end = leg.end
-    return mpmath.log(mpmath.exp(end.log_ratio) + end.ratio_error(leg.noise, leg.rounding))
 
 
 def _apart(one: LegEnd, other: LegEnd) -> float:

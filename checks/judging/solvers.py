@@ -39,17 +39,20 @@ class LegEnd(NamedTuple):
     T: Number
     """Infinity if the leg does not end in time. The other fields then say nothing."""
     log_ratio: Number = 0.0
+    rounding: float = 0.0
+    """Bounds the error of a ``log_ratio`` so near 0 that a relative bound would not."""
     shift: Number = 0.0
     """A bound on the error of √ratio. It matters where the leg ends all but at the minimiser."""
     following: "Solver | None" = None
     """For the next leg; ``None`` if that would start within rounding of the minimiser."""
 
-    def ratio_error(self, noise: float, rounding: float) -> Number:
+    def ratio_error(self, noise: float, growth: float = 1.0) -> Number:
         """Next to 1 the ratio is far more accurate than T, and next to 0 less."""
         root, shift = mpmath.exp(self.log_ratio / 2), self.shift
         if not root:
             return mpmath.mpf(shift or INPUT_SHIFT) ** 2
-        return (rounding + noise * abs(self.log_ratio)) * root**2 + shift * (shift + 2 * root)
+        relative = growth * self.rounding + noise * abs(self.log_ratio)
+        return relative * root**2 + shift * (shift + 2 * root)
 
 
 class Solver(ABC):
@@ -58,7 +61,7 @@ class Solver(ABC):
     noise: float
     """Bounds the relative error of what it returns, with a wide margin."""
     rounding = 1e-13
-    """Bounds the error of ``log_fall`` at times so early that ``noise`` would not."""
+    """Bounds the relative error that rounding alone leaves in the gap."""
 
     @abstractmethod
     def restart(self, lam: Number | None, t_max: float = math.inf) -> Number:
@@ -72,10 +75,10 @@ class Solver(ABC):
     def motion(self, t: Numbers) -> Motion:
         """With no restart."""
 
-    def log_fall(self, t: Numbers) -> Numbers:
-        """ln F(t)/F(0)."""
+    def log_fall(self, t: Numbers) -> tuple[Numbers, Numbers]:
+        """ln F(t)/F(0), and for each the ``rounding`` of a ``LegEnd``."""
         F = self.motion(np.append(0.0, t)).F
-        return self.function("log")(F[1:] / F[0])
+        return self.function("log")(F[1:] / F[0]), np.full(len(t), self.rounding)
 
     def number(self, exact: Any) -> Number:
         return float(exact)

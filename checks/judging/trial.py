@@ -217,12 +217,17 @@ class Trial:
         return self.first_leg("plain")[1]
 
     @cached_property
-    def ratio_error(self) -> Number:
+    def end(self) -> LegEnd:
+        """Of the first leg. Its ``log_ratio`` keeps a loss that ``ratio`` would round away."""
         if self.quadratic and not self.careful:
-            end = LegEnd(self.T, math.log(self.ratio) if self.ratio else -math.inf, INPUT_SHIFT)
-            return end.ratio_error(self.noise, TableSolver.rounding)
-        solver, end = self.chain.first
-        return end.ratio_error(solver.noise, solver.rounding)
+            return _end(self.T, self.ratio, TableSolver.rounding, INPUT_SHIFT)
+        self.first_leg("plain")
+        return self.chain.first[1]
+
+    @property
+    def ratio_error(self) -> Number:
+        error = self.end.ratio_error(self.noise)
+        return error if self.exact or error < 1e-300 else float(error)
 
     @cached_property
     def chain(self) -> Chain:
@@ -277,19 +282,19 @@ class Trial:
         rate = -(path.gradient * path.v).sum(axis=1).reshape(len(t), -1)
         return t / 2 * (rate @ _GAUSS_WEIGHTS) / self.start.F
 
-    def restarted(self, lam: Number | None) -> tuple[Numbers, Numbers]:
-        """Times across the first few legs, and ln F(t)/F(0) there."""
+    def restarted(self, lam: Number | None) -> tuple[Numbers, Numbers, Numbers]:
+        """Times across the first few legs; ln F(t)/F(0) there; and the rounding in that."""
         t_max = math.inf if lam is not None else float(_PATIENCE * self.T)
         chain = self.chain if lam is not None else Chain(self.solver, None, t_max)
-        times, logs = [np.zeros(1)], [np.zeros(1)]
+        columns = [np.zeros((3, 1))]
         for k in range(1, _LEGS + 1):
             # Nearer the minimiser, rounding would choose the path.
-            if logs[-1][-1] < -25 or (found := chain.get(k)) is None:
+            if columns[-1][1, -1] < -25 or (found := chain.get(k)) is None:
                 break
             t = np.linspace(0.25, 1, 4) * min(found[1].T, t_max)
-            times.append(times[-1][-1] + t)
-            logs.append(logs[-1][-1] + found[0].log_fall(t))
-        return np.concatenate(times[1:]), np.concatenate(logs[1:])
+            columns.append(columns[-1][:, -1:] + np.array([t, *found[0].log_fall(t)]))
+        times, logs, rounding = np.concatenate(columns[1:], axis=1)
+        return times, logs, rounding
 
     def _solve_alone(self, variant: Variant) -> tuple[Number, Number]:
         chain, speed = self.chain, _SPEED if variant == "scaled" else 1
@@ -312,7 +317,7 @@ class _Supposed(Trial):
     def __init__(self, true: Trial, T: float, ratio: float) -> None:
         vars(self).update({k: v for k, v in vars(true).items() if not hasattr(Trial, k)})
         self._true, self._legs = true, {"plain": (T, ratio)}
-        vars(self).update(ratio_error=self.noise * ratio * (1 - ratio), refined=self)
+        vars(self).update(end=_end(T, ratio, 0.0, 0.0), refined=self)
 
     @property
     def solver(self) -> Solver:
@@ -328,6 +333,10 @@ class _Supposed(Trial):
 
     def first_leg(self, variant: Variant) -> tuple[Number, Number]:
         return self._legs["plain"]
+
+
+def _end(T: float, ratio: float, rounding: float, shift: float) -> LegEnd:
+    return LegEnd(T, math.log(ratio) if ratio > 0 else -math.inf, rounding, shift)
 
 
 def _solve_together(trials: list[Trial], variant: Variant) -> None:

@@ -137,6 +137,15 @@ def test_claims_about_legs_and_times(claim, options, verdict):
     assert rl.check(claim, **options).verdict == verdict
 
 
+def test_a_loss_below_rounding_keeps_its_digits():
+    """The spike ends the leg after a way of 1e-15 on (x + 1)²/2, so the loss is twice that."""
+    spike = {"knots": [-1, "-1.001e-15", "-1.0005e-15", "-1e-15"], "levels": [0, 0, 1, 0]}
+    pins = {"alpha": 3, "beta": 100, "lam": 0, "L": 1e6, "mu": 1, "x0": [0], "family": "switching"}
+    claims = ("1.99e-15 < 1 - ratio < 2.01e-15", "ratio_upper", "energy_envelope")
+    assert rl.check(*claims, "gap(t) <= C*exp(-kappa*t)*gap(0)", **pins, **spike, legs=2)
+    assert rl.check("1 - ratio > 2.01e-15", **pins, **spike).verdict == "refuted"
+
+
 def test_the_worst_time_is_found_between_the_samples():
     t = np.linspace(0, bessel_legs(1)[0][0], 200_001)[1:]
     u = 2 * jv(1, np.outer(t, [1, 3])) / np.outer(t, [1, 3])
