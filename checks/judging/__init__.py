@@ -11,7 +11,7 @@ Read in this order:
 1. ``claim`` and ``trial``: all that the search and the named claims use.
 2. ``solvers``: the interface of a method. ``quadratics`` and ``general`` have two methods each,
    ``hessian_free`` is the second integrator, and ``agreement`` compares. ``restarts`` joins legs,
-   and ``curvature`` keeps a user's own φ to its stated class.
+   and ``curvature`` keeps a user's own φ to its stated class. ``variants`` is for the symmetries.
 3. A user's statement: ``names`` is its vocabulary, ``enclosures`` gives the names values with their
    errors, ``comparing`` decides a formula, and ``conjecture`` does so for every leg or time.
    ``decreasing`` is the case V' ≤ 0.

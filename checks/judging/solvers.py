@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 
 import mpmath
 import numpy as np
+import sympy as sp
 
 from theory.arithmetic import Number
 
@@ -92,6 +93,30 @@ class Solver(ABC):
         other = copy(self)
         vars(other).update(attributes)
         return other
+
+
+_NUMPY: dict[str, Callable[..., Number]] = {
+    "Min": np.minimum, "Max": np.maximum, "atan": np.arctan, "asinh": np.arcsinh,
+    "pi": lambda: np.pi,
+}  # fmt: skip
+
+
+class ArrayArithmetic:
+    """The arithmetic of a solver's arrays, for ``theory.arithmetic.compute``."""
+
+    def __init__(self, solver: Solver | None = None) -> None:
+        self.solver, self.bits = solver, 53
+
+    def rational(self, numerator: int, denominator: int = 1) -> Number:
+        if self.solver is None:
+            return float(mpmath.mpf(numerator) / denominator)
+        return self.solver.number(sp.Rational(numerator, denominator))
+
+    def function(self, name: str) -> Callable[..., Number]:
+        if self.solver is not None:
+            return self.solver.function(name)
+        function: Callable[..., Number] = _NUMPY.get(name) or getattr(np, name)
+        return function
 
 
 def dot(a: Numbers, b: Numbers) -> Numbers:

@@ -5,12 +5,10 @@ Everything is computed when it is first asked for, and is then shared by all cla
 
 import math
 import zlib
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property
-from typing import Literal
 
-import mpmath
 import numpy as np
 import sympy as sp
 from flint import arb
@@ -22,9 +20,23 @@ from checks.judging.curvature import OutsideClass
 from checks.judging.general import FlowSolver, HessianFreeSolver
 from checks.judging.quadratics import KummerSolver, TableSolver
 from checks.judging.restarts import Chain, Restarts
-from checks.judging.solvers import INPUT_SHIFT, LegEnd, Motion, Numbers, Solver, Unsettled
-from numerics.arrays import Array
-from numerics.objectives.quadratic import Quadratic
+from checks.judging.solvers import (
+    INPUT_SHIFT,
+    ArrayArithmetic,
+    LegEnd,
+    Motion,
+    Numbers,
+    Solver,
+    Unsettled,
+)
+from checks.judging.variants import (
+    SPEED,
+    STRETCH,
+    Variant,
+    exact_variant,
+    rotation,
+    variant_in_doubles,
+)
 from numerics.parameters import Doubles
 from numerics.simulator.modal.batch import first_legs
 from theory.arithmetic import Number, compute, midpoint
@@ -33,11 +45,8 @@ from theory.constants import NotApplicable
 from theory.families import CONSTANTS
 from theory.symbols import PARAMETERS
 
-Variant = Literal["plain", "scaled", "rotated"]
 SHARES = np.array([0.08, 0.15, 0.25, 0.4, 0.55, 0.7, 0.85, 0.98])
 """Of an interval of time. The estimates become equalities as t → 0, so these keep off it."""
-_SPEED, _STRETCH = 3, 7
-"""The scaled example runs this much faster, from a start this much smaller."""
 _GAUSS_NODES, _GAUSS_WEIGHTS = leggauss(14)
 _LEGS = 3
 _PATIENCE = 4
@@ -49,31 +58,7 @@ _LARGE_COHORT = 24
 """A simple one of so many is solved twice as well, since only they reach the batch engine."""
 
 
-_NUMPY: dict[str, Callable[..., Number]] = {
-    "Min": np.minimum, "Max": np.maximum, "atan": np.arctan, "asinh": np.arcsinh,
-    "pi": lambda: np.pi,
-}  # fmt: skip
-
-
-class _Arrays:
-    """The arithmetic of a solver's arrays, for ``theory.arithmetic.compute``."""
-
-    def __init__(self, solver: Solver | None = None) -> None:
-        self.solver, self.bits = solver, 53
-
-    def rational(self, numerator: int, denominator: int = 1) -> Number:
-        if self.solver is None:
-            return float(mpmath.mpf(numerator) / denominator)
-        return self.solver.number(sp.Rational(numerator, denominator))
-
-    def function(self, name: str) -> Callable[..., Number]:
-        if self.solver is not None:
-            return self.solver.function(name)
-        function: Callable[..., Number] = _NUMPY.get(name) or getattr(np, name)
-        return function
-
-
-_DOUBLES = _Arrays()
+_DOUBLES = ArrayArithmetic()
 
 
 class Trial:
@@ -86,7 +71,7 @@ class Trial:
         self.exact = careful and self.quadratic
         values = map(self.solver.number, case.parameters.values()) if self.exact else case.doubles
         self.alpha, self.beta, self.lam, self.L, self.mu = self._values = Doubles(*values)
-        self.arithmetic = _Arrays(self.solver) if self.exact else _DOUBLES
+        self.arithmetic = ArrayArithmetic(self.solver) if self.exact else _DOUBLES
         one_in = _ONE_IN_QUADRATICS if self.quadratic else _ONE_IN_OTHERS
         self.sampled = zlib.crc32(np.append(case.doubles, case.start).tobytes()) % one_in == 0
         """It is to be solved twice in any event. That depends on the example alone."""
@@ -297,12 +282,12 @@ class Trial:
         return times, logs, rounding
 
     def _solve_alone(self, variant: Variant) -> tuple[Number, Number]:
-        chain, speed = self.chain, _SPEED if variant == "scaled" else 1
+        chain, speed = self.chain, SPEED if variant == "scaled" else 1
         if variant != "plain" and self.quadratic:
-            chain = Trial(_exact_variant(self.case, variant), careful=True).chain
+            chain = Trial(exact_variant(self.case, variant), careful=True).chain
         elif variant != "plain":
             n = len(self.case.x0)
-            B = _STRETCH * np.eye(n) if variant == "scaled" else _rotation(n)
+            B = STRETCH * np.eye(n) if variant == "scaled" else rotation(n)
             assert isinstance(self.solver, FlowSolver | HessianFreeSolver)
             chain = Chain(self.solver.transformed(B, speed), self.lam)
         solver, end = chain.first
@@ -340,37 +325,11 @@ def _end(T: float, ratio: float, rounding: float, shift: float) -> LegEnd:
 
 
 def _solve_together(trials: list[Trial], variant: Variant) -> None:
-    speed = _SPEED if variant == "scaled" else 1
-    problems = [_variant(trial.case.curvatures, trial.case.start, variant) for trial in trials]
+    speed = SPEED if variant == "scaled" else 1
+    problems = [
+        variant_in_doubles(trial.case.curvatures, trial.case.start, variant) for trial in trials
+    ]
     alpha, beta, lam = np.array([trial.case.doubles[:3] for trial in trials]).T
     legs = first_legs([a for a, _ in problems], [x for _, x in problems], alpha, beta / speed, lam)
     for trial, T, ratio in zip(trials, *(part.tolist() for part in legs), strict=True):
         trial._legs[variant] = T * speed, ratio
-
-
-def _variant(a: Array, x0: Array, variant: Variant) -> tuple[Array, Array]:
-    if variant == "scaled":
-        return a * _SPEED**2, x0 / _STRETCH
-    if variant == "rotated" and len(a) > 1:
-        R = _rotation(len(a))
-        dense = Quadratic((R * a) @ R.T)
-        assert dense.eigenvalues is not None
-        return dense.eigenvalues, dense.to_modes(R @ x0)
-    return a, x0
-
-
-def _exact_variant(case: Case, variant: Variant) -> Case:
-    speed = _SPEED if variant == "scaled" else 1
-    a, x0 = [each * speed**2 for each in case.eigenvalues], [x / _STRETCH for x in case.x0]
-    if variant == "rotated":
-        with mpmath.workdps(80):
-            R = mpmath.qr(mpmath.matrix(_rotation(len(a))))[0] if len(a) > 1 else -mpmath.eye(1)
-            a, modes = mpmath.eigsy(R * mpmath.diag([each.evalf(80) for each in a]) * R.T)
-            x0 = modes.T * R * mpmath.matrix([x.evalf(80) for x in x0])
-        a, x0 = ([sp.Rational(sp.Float(entry, 80)) for entry in column] for column in (a, x0))
-    return Case(case.alpha, case.beta / speed, case.lam, max(a), min(a), tuple(a), tuple(x0))
-
-
-def _rotation(n: int) -> Array:
-    """An orthogonal matrix that mixes every coordinate with every other."""
-    return np.asarray(-np.linalg.qr(np.random.default_rng(n).normal(size=(n, n)))[0])

@@ -26,7 +26,9 @@ def read_objective(objective: object, x0: Sequence[Value] | None) -> Given:
             f"{quote('objective', objective)} is no function: give a formula or an rl.Objective"
         )
     phi = guarded(phi)
-    entries = [] if x0 is None else x0.split(",") if isinstance(x0, str) else np.array(x0, object).flat
+    entries = (
+        [] if x0 is None else x0.split(",") if isinstance(x0, str) else np.array(x0, object).flat
+    )
     start = np.array([read_float("x0", entry) for entry in entries])
     n = phi.n or len(start)
     if not n:

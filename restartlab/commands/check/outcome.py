@@ -268,9 +268,7 @@ def _confirmation(claim: Claim, case: Case, reading: Reading) -> str:
         return f"confirmed {how}"
     if reading.in_doubles:
         return f"by its own arithmetic in doubles, which is not confirmed; its inputs are, {how}"
-    return (
-        f"with its inputs and the comparisons on them confirmed {how}, but no step in bare doubles"
-    )
+    return f"confirmed {how} for its inputs and their comparisons, not for steps in bare doubles"
 
 
 def _replay(claim: Claim, case: Case) -> str | None:

@@ -68,7 +68,7 @@ def test_the_report_says_what_was_not_confirmed():
     bare = rl.check(lambda e: special.jv(1, e.T) > 9, **TWO_MODES)[0]
     assert bare.confirmed.startswith("by its own arithmetic in doubles, which is not confirmed")
     assert "confirmed in mpmath" not in " ".join(str(bare).split())
-    assert "no step in bare doubles" in rl.check(lambda e: e.T > 9, **TWO_MODES)[0].confirmed
+    assert "not for steps in bare doubles" in rl.check(lambda e: e.T > 9, **TWO_MODES)[0].confirmed
 
 
 def test_the_users_math_and_state_are_left_alone():

@@ -1,0 +1,44 @@
+"""An example scaled or rotated, which must leave its first leg the same."""
+
+from typing import Literal
+
+import mpmath
+import numpy as np
+import sympy as sp
+
+from checks.examples.case import Case
+from numerics.arrays import Array
+from numerics.objectives.quadratic import Quadratic
+
+Variant = Literal["plain", "scaled", "rotated"]
+SPEED, STRETCH = 3, 7
+"""The scaled example runs this much faster, from a start this much smaller. Neither is a power of
+two, so the rounding differs too."""
+
+
+def variant_in_doubles(a: Array, x0: Array, variant: Variant) -> tuple[Array, Array]:
+    if variant == "scaled":
+        return a * SPEED**2, x0 / STRETCH
+    if variant == "rotated" and len(a) > 1:
+        R = rotation(len(a))
+        dense = Quadratic((R * a) @ R.T)
+        assert dense.eigenvalues is not None
+        return dense.eigenvalues, dense.to_modes(R @ x0)
+    return a, x0
+
+
+def exact_variant(case: Case, variant: Variant) -> Case:
+    speed = SPEED if variant == "scaled" else 1
+    a, x0 = [each * speed**2 for each in case.eigenvalues], [x / STRETCH for x in case.x0]
+    if variant == "rotated":
+        with mpmath.workdps(80):
+            R = mpmath.qr(mpmath.matrix(rotation(len(a))))[0] if len(a) > 1 else -mpmath.eye(1)
+            a, modes = mpmath.eigsy(R * mpmath.diag([each.evalf(80) for each in a]) * R.T)
+            x0 = modes.T * R * mpmath.matrix([x.evalf(80) for x in x0])
+        a, x0 = ([sp.Rational(sp.Float(entry, 80)) for entry in column] for column in (a, x0))
+    return Case(case.alpha, case.beta / speed, case.lam, max(a), min(a), tuple(a), tuple(x0))
+
+
+def rotation(n: int) -> Array:
+    """An orthogonal matrix that mixes every coordinate with every other."""
+    return np.asarray(-np.linalg.qr(np.random.default_rng(n).normal(size=(n, n)))[0])
