@@ -31,7 +31,7 @@ class State(Enum):
     """The hypotheses do not hold."""
 
 
-class Moment(NamedTuple):
+class LegAndTime(NamedTuple):
     """The leg k and the time t at which a statement about all of them is read."""
 
     k: int | None = None
@@ -50,7 +50,7 @@ class Reading(NamedTuple):
     bound: Number | None = None
     tied: bool = False
     """It is taken to hold only because its sides agree to some thirty digits."""
-    at: Moment = Moment()
+    at: LegAndTime = LegAndTime()
     stray: Stray | None = None
     """Where the user's φ leaves [μ, L]. The state is then ``CLOSE``."""
     in_doubles: bool = False

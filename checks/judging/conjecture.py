@@ -11,7 +11,7 @@ from flint import ctx
 from scipy.optimize import fminbound
 
 from checks.judging import names
-from checks.judging.claim import Claim, Moment, Reading, State, UsersClaim, provided
+from checks.judging.claim import Claim, LegAndTime, Reading, State, UsersClaim, provided
 from checks.judging.comparing import read_formula
 from checks.judging.enclosures import BITS, Enclosures, EnclosuresAt, at_both_ends
 from checks.judging.names import Lookups
@@ -29,7 +29,7 @@ _ORDER = (State.FAILS, State.CLOSE, State.HOLDS, State.UNMET)
 
 
 class Probe(NamedTuple):
-    at: Moment
+    at: LegAndTime
     edge: bool = False
     """It is next to an end of a leg. There it may refute, but sides too close to tell are fine."""
 
@@ -85,10 +85,10 @@ class Conjecture(UsersClaim):
 
     def read(self, trial: Trial) -> Reading:
         if not self.variables:
-            return at_both_ends(trial, partial(self.read_at, Moment()))
+            return at_both_ends(trial, partial(self.read_at, LegAndTime()))
         return at_both_ends(trial, self._confirm if trial.careful else self._read_all)
 
-    def read_at(self, at: Moment, values: Enclosures) -> Reading:
+    def read_at(self, at: LegAndTime, values: Enclosures) -> Reading:
         def read(statement: Conjecture) -> Reading:
             return read_formula(statement.formula, EnclosuresAt(values, statement.lookups, at))
 
@@ -99,12 +99,12 @@ class Conjecture(UsersClaim):
 
     def times(self, values: Enclosures, k: int | None) -> Iterator[Probe]:
         """Where to try a statement in t first."""
-        yield Probe(Moment(k, 0.0))
-        yield Probe(Moment(k, 0.0, just_after=True), edge=True)
+        yield Probe(LegAndTime(k, 0.0))
+        yield Probe(LegAndTime(k, 0.0, just_after=True), edge=True)
         for leg in values.trial.restarts.first(self.legs):
             for share in _SHARES[1::2] if leg.clock else (*_EARLY, *_SHARES):
-                yield Probe(Moment(k, leg.clock + share * leg.end.T), edge=share < _SHARES[0])
-        yield Probe(Moment(k, leg.clock + leg.end.T * (1 - 1e-4)), edge=True)
+                yield Probe(LegAndTime(k, leg.clock + share * leg.end.T), edge=share < _SHARES[0])
+        yield Probe(LegAndTime(k, leg.clock + leg.end.T * (1 - 1e-4)), edge=True)
 
     def readings(self, trial: Trial) -> list[Reading]:
         """At every moment that is tried, for a picture."""
@@ -131,7 +131,7 @@ class Conjecture(UsersClaim):
         variables = self.variables | (self.where.variables if self.where else set())
         found: list[tuple[Probe, Reading]] = []
         for k in range(1, self.legs + 1) if names.k in variables else [None]:
-            probes = [*self.times(values, k)] if names.t in variables else [Probe(Moment(k))]
+            probes = [*self.times(values, k)] if names.t in variables else [Probe(LegAndTime(k))]
             readings = [(probe, self._try(probe.at, values)) for probe in probes]
             found += readings + (self._refine(readings, values) if names.t in variables else [])
         return [pair for pair in found if not (pair[0].edge and pair[1].state is State.CLOSE)]
@@ -149,7 +149,7 @@ class Conjecture(UsersClaim):
         more: list[tuple[Probe, Reading]] = []
 
         def margin(t: float) -> float:
-            at = Moment(inner[i][0].at.k, float(t))
+            at = LegAndTime(inner[i][0].at.k, float(t))
             more.append((Probe(at), reading := self._try(at, values)))
             return min(reading.margin, 1e9)
 
@@ -158,7 +158,7 @@ class Conjecture(UsersClaim):
             fminbound(margin, low, high, xtol=1e-4 * (high - low), maxfun=_REFINEMENTS, disp=0)
         return more
 
-    def _try(self, at: Moment, values: Enclosures) -> Reading:
+    def _try(self, at: LegAndTime, values: Enclosures) -> Reading:
         try:
             return self.read_at(at, values)
         except Unsettled:

@@ -14,7 +14,7 @@ import sympy as sp
 from flint import ctx
 
 from checks.judging import names
-from checks.judging.claim import FAR, Moment, Reading, State
+from checks.judging.claim import FAR, LegAndTime, Reading, State
 from checks.judging.conjecture import Conjecture, Probe
 from checks.judging.enclosures import BITS, Enclosures, vectors
 from checks.judging.names import GAP0, PRODUCTS, VECTORS, derivative, inner_product
@@ -33,7 +33,7 @@ _ZOOMS, _ZOOM = 4, 11
 """Each looks 5 times closer: enough to find a spike that takes 1e-5 of the leg."""
 
 
-class Course(NamedTuple):
+class AlongLeg(NamedTuple):
     """V and V' at the times t of the first leg, in doubles."""
 
     t: Array
@@ -69,7 +69,7 @@ class Decreasing(Conjecture):
     def variables(self) -> set[sp.Symbol]:
         return {names.t}
 
-    def read_at(self, at: Moment, values: Enclosures) -> Reading:
+    def read_at(self, at: LegAndTime, values: Enclosures) -> Reading:
         """Of the times at which V rises, the steepest is to be reported."""
         reading = super().read_at(at, values)
         if reading.state is State.FAILS:
@@ -87,16 +87,16 @@ class Decreasing(Conjecture):
         if not trial.quadratic:
             times.add(_peak(partial(_curvature, trial), grid[inner]))
         edges = {*_EDGES * trial.T, grid[upward.argmax()], grid[rate.argmax()]} - times
-        yield from (Probe(Moment(k, float(t))) for t in sorted(times))
-        yield from (Probe(Moment(k, float(t)), edge=True) for t in sorted(edges))
+        yield from (Probe(LegAndTime(k, float(t))) for t in sorted(times))
+        yield from (Probe(LegAndTime(k, float(t)), edge=True) for t in sorted(edges))
 
-    def course(self, trial: Trial, including: float) -> Course:
+    def course(self, trial: Trial, including: float) -> AlongLeg:
         """On a grid for a picture, which has the time ``including``."""
         closer = including * (1 + np.outer([-1, 1], np.geomspace(1e-7, 0.1, 60)).ravel())
         t = np.union1d(_grid(trial), [including, *closer, *np.linspace(0, 1, 401)[1:] * trial.T])
         with ctx.workprec(BITS), np.errstate(all="ignore"):
             t = t[t <= trial.T]
-            return Course(
+            return AlongLeg(
                 t, *self._in_doubles([self.V, self.formula.args[0]], Enclosures(trial), t)
             )
 

@@ -10,7 +10,7 @@ import sympy as sp
 from flint import arb, ctx
 
 from checks.judging import names
-from checks.judging.claim import Moment, Reading, State
+from checks.judging.claim import LegAndTime, Reading, State
 from checks.judging.names import GAP0, NAMES, PRODUCTS, Lookup
 from checks.judging.solvers import LegEnd, Motion, Numbers, Unsettled, dot
 from checks.judging.trial import Trial
@@ -100,7 +100,9 @@ class Enclosures(dict[sp.Symbol, arb]):
 class EnclosuresAt(dict[sp.Symbol, arb]):
     """``Enclosures``, and what depends on the leg k or the time t."""
 
-    def __init__(self, fixed: Enclosures, lookups: Mapping[sp.Symbol, Lookup], at: Moment) -> None:
+    def __init__(
+        self, fixed: Enclosures, lookups: Mapping[sp.Symbol, Lookup], at: LegAndTime
+    ) -> None:
         self.fixed, self.lookups, self.at = fixed, lookups, at
 
     def __missing__(self, symbol: sp.Symbol) -> arb:

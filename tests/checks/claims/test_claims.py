@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.integrate import quad
 
 import restartlab as rl
 from checks.claims import CLAIMS
@@ -122,14 +123,15 @@ def test_every_family_has_its_curvature_between_mu_and_L(case, random):
         change = (phi.gradient(x + h * e) - phi.gradient(x - h * e)) / (2 * h)
         noise = 1e-15 * np.abs(phi.gradient(x)).max() / h
         np.testing.assert_allclose(change, hessian @ e, atol=1e-6 * high + noise)
-    far = phi.minimiser + x
-    t, weights = np.polynomial.legendre.leggauss(200)
     if not case.spike:
-        rise = (
-            sum(
-                w * phi.gradient(phi.minimiser + (s + 1) / 2 * x) @ x
-                for s, w in zip(t, weights, strict=True)
-            )
-            / 2
+        corners = [float(knot - case.knots[0]) / x[0] for knot in case.knots]
+        inner = [s for s in corners if 0 < s < 1] or None
+        rise = quad(
+            lambda s: phi.gradient(phi.minimiser + s * x) @ x,
+            0,
+            1,
+            points=inner,
+            epsabs=0,
+            limit=500,
         )
-        assert phi.value(far) == pytest.approx(rise, rel=1e-6)
+        assert phi.value(phi.minimiser + x) == pytest.approx(rise[0], rel=1e-6, abs=0)
