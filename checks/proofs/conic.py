@@ -31,7 +31,7 @@ _MOST_ITERATIONS = 45
 """A solve that needs more is badly scaled, and its last iterate is enough to mend that."""
 
 
-class Block(NamedTuple):
+class MatrixBlock(NamedTuple):
     """m inequalities M ⪯ 0 of size n."""
 
     entries: Array
@@ -43,11 +43,11 @@ class Block(NamedTuple):
 
 
 @dataclass
-class Programme:
+class Semidefinite:
     """Maximise θ. The unknowns are taken with ``new``, and the inequalities put in ``blocks``."""
 
     size: int = 2
-    blocks: list[Block] = field(default_factory=list)
+    blocks: list[MatrixBlock] = field(default_factory=list)
     nonnegative: list[int] = field(default_factory=list)
     zero: list[int] = field(default_factory=list)
     groups: list[NDArray[np.intp]] = field(default_factory=list)
@@ -75,7 +75,7 @@ class Solution(NamedTuple):
         return float(self.x[THETA])
 
 
-def solve(programme: Programme, previous: Solution | None = None) -> Solution | None:
+def solve(programme: Semidefinite, previous: Solution | None = None) -> Solution | None:
     """One solve, in the coordinates that ``previous`` suggests. ``None`` if it breaks down."""
     try:
         with np.errstate(all="raise", under="ignore"):
@@ -84,7 +84,7 @@ def solve(programme: Programme, previous: Solution | None = None) -> Solution | 
         return None
 
 
-def _solve(programme: Programme, previous: Solution | None) -> Solution:
+def _solve(programme: Semidefinite, previous: Solution | None) -> Solution:
     blocks = [*programme.blocks, _signs(programme)]
     scalings = previous.scalings if previous else [block.scaling for block in blocks]
     x = previous.x if previous else np.eye(1, programme.size, ONE)[0]
@@ -116,15 +116,15 @@ def _solve(programme: Programme, previous: Solution | None) -> Solution:
     )
 
 
-def _signs(programme: Programme) -> Block:
+def _signs(programme: Semidefinite) -> MatrixBlock:
     """−x ≤ 0 for each unknown that may not be negative, weighted by its column."""
     unknowns = np.setdiff1d(programme.nonnegative, programme.zero)
     A = _matrix(programme.blocks, [block.scaling for block in programme.blocks], programme.size)
     weights = np.sqrt(_column_norms(A)[unknowns])
-    return Block(-np.ones((len(unknowns), 1, 1)), unknowns[:, None], weights[:, None, None])
+    return MatrixBlock(-np.ones((len(unknowns), 1, 1)), unknowns[:, None], weights[:, None, None])
 
 
-def _matrix(blocks: list[Block], scalings: list[Array], size: int) -> sparse.csc_array:
+def _matrix(blocks: list[MatrixBlock], scalings: list[Array], size: int) -> sparse.csc_array:
     """The packed entries of every WᵀMW, as a linear map of the unknowns."""
     parts = []
     for block, W in zip(blocks, scalings, strict=True):
@@ -147,7 +147,7 @@ def _column_norms(A: sparse.csc_array) -> Array:
     return np.where(norms > 0, norms, 1.0)
 
 
-def _coordinates(A: sparse.csc_array, programme: Programme) -> sparse.csr_array:
+def _coordinates(A: sparse.csc_array, programme: Semidefinite) -> sparse.csr_array:
     """The map C from Clarabel's unknowns to the change in ours. A·C has columns of length 1."""
     norms = _column_norms(A)
     C = sparse.lil_array(sparse.diags_array(1 / norms))

@@ -4,7 +4,7 @@ The value of the bound is fixed, and θ is the room that is left, in relative te
 proved if θ ≥ 0. A value that is too bold gives θ < 0, and no infeasible programme, so its solution
 still says how far off it is:
 
-| Goal    | Where θ enters                                      |
+| Target    | Where θ enters                                      |
 | ------- | --------------------------------------------------- |
 | T_upper | V ≥ K/√μ + θ(F + |v|²/2) at the last knot           |
 | Q       | V ≥ F + (1 + θ)ℓF at a restart, where ℓ = 1/Q − 1   |
@@ -17,14 +17,14 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
 from checks.proofs.affine import MONOMIALS, Affine, as_line, as_vector, drift
-from checks.proofs.conic import ONE, THETA, Block, Programme
+from checks.proofs.conic import ONE, THETA, MatrixBlock, Semidefinite
 from checks.proofs.rationals import double, exact, exact_all
 from numerics.arrays import Array
 from numerics.parameters import Doubles
@@ -33,7 +33,7 @@ from theory.certificate.checker import TERMS
 from theory.certificate.contents import Lyapunov, Multipliers, Piece, Tail
 from theory.certificate.forms import Forms
 
-Goal = Literal["T_upper", "Q", "kappa"]
+Target = Literal["T_upper", "Q", "kappa"]
 DEGREE = 3
 """Of V on a piece. At equal cost 3 was sharper than 2, and 4 no sharper than 3."""
 MOST_ROOM = {"T_upper": 1.0, "Q": 30.0, "kappa": 3.0}
@@ -48,7 +48,7 @@ _Places = dict[str, NDArray[np.intp]]
 class Problem:
     """What stays the same while a bound is sharpened."""
 
-    goal: Goal
+    goal: Target
     forms: Forms
     """At one corner of the box of parameters, which is far thinner than the margins."""
     T_lower: float
@@ -76,7 +76,7 @@ class Span(NamedTuple):
     """Bernstein coefficients, at the start, that hold by construction."""
 
 
-class Inequalities(Programme):
+class Inequalities(Semidefinite):
     """The programme for these knots and this value. For T_upper the value is the last knot."""
 
     def __init__(self, problem: Problem, knots: Array, value: float) -> None:
@@ -98,7 +98,7 @@ class Inequalities(Programme):
         if problem.tail:
             self._tail(U, V)
         ceiling = np.array([[[-MOST_ROOM[problem.goal], 1.0]]])
-        self.blocks.append(Block(ceiling, np.array([[ONE, THETA]]), np.ones((1, 1, 1))))
+        self.blocks.append(MatrixBlock(ceiling, np.array([[ONE, THETA]]), np.ones((1, 1, 1))))
 
     def proof(self, x: Array, bound: fmpq) -> Lyapunov:
         """The unknowns ``x`` as the checker takes them."""
@@ -222,12 +222,12 @@ class Inequalities(Programme):
     def _require(self, X: Affine, vectors: str, pieces: slice, skipped: int = 0) -> None:
         """Each Bernstein coefficient of X has a matrix ⪯ 0 in ``vectors``, and F's factor ≤ 0."""
 
-        def each(values: Array) -> Array:
+        def each(values: NDArray[Any]) -> NDArray[Any]:
             return np.repeat(values, X.degree + 1, axis=0)[skipped:]
 
         weights = X.weights.reshape(-1, *X.weights.shape[2:])[skipped:]
         names = [name for name in MONOMIALS if set(name) <= set(vectors)]
-        packing = np.array([[1.0 if a == b else math.sqrt(0.5)] for a, b in names])
+        packing = np.array([[1.0 if name[0] == name[1] else math.sqrt(0.5)] for name in names])
         for entries, variables in (
             (weights[:, [MONOMIALS.index(name) for name in names]] * packing, vectors),
             (weights[:, -1:], "F"),
@@ -237,7 +237,7 @@ class Inequalities(Programme):
                 self.spans.append(Span(len(self.blocks), first, X.degree, skipped))
             diagonal = each(np.stack([self._sizes[name][pieces] for name in variables], axis=1))
             scaling = diagonal[:, :, None] * np.eye(len(variables))
-            self.blocks.append(Block(entries, each(X.unknowns), scaling))
+            self.blocks.append(MatrixBlock(entries, each(X.unknowns), scaling))
 
     @cached_property
     def _sizes(self) -> dict[str, Array]:

@@ -49,7 +49,7 @@ def find_certificate(
     knots = _knots(min(shortest, longest / 8), longest, longest / 10, lead=2, density=1)
     check = partial(check_T_upper, box)
     upper = sharpen(problem("T_upper"), knots, longest, work, check)
-    T_upper = upper and upper.bound
+    T_upper = upper.bound if upper else None
     end = double(T_upper) if T_upper else math.inf
     advance(2)
 

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from scipy.interpolate import BPoly
 
 from checks.proofs.conic import Solution, solve
-from checks.proofs.inequalities import MOST_ROOM, Goal, Inequalities, Problem
+from checks.proofs.inequalities import MOST_ROOM, Inequalities, Problem, Target
 from checks.proofs.rationals import exact, shortened
 from numerics.arrays import Array
 from theory.certificate.checker import Rejected
@@ -116,7 +116,7 @@ def _short_enough(knots: Array, problem: Problem, effort: Effort) -> Array:
         excess = np.maximum(np.diff(knots) * math.sqrt(mu) / _MOST_RADIANS, decay / _MOST_DECAY)
         if excess.max() <= 1:
             break
-        knots = _halved(knots, excess.argmax(keepdims=True))
+        knots = _halved(knots, np.array([excess.argmax()]))
     return knots
 
 
@@ -139,7 +139,7 @@ def _settle(programme: Inequalities) -> Solution | None:
     return solution
 
 
-def _at_ceiling(goal: Goal, solution: Solution) -> bool:
+def _at_ceiling(goal: Target, solution: Solution) -> bool:
     return solution.theta > 0.99 * MOST_ROOM[goal]
 
 

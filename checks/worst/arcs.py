@@ -58,20 +58,20 @@ class Event(Enum):
     """βg = v. Until then more curvature raises g/v, and afterwards it lowers it."""
 
 
-class Moment(NamedTuple):
+class ArcState(NamedTuple):
     t: float
     v: float
     g: float
 
 
-REST = Moment(0.0, 0.0, 1.0)
+REST = ArcState(0.0, 0.0, 1.0)
 
 
 class Arc(NamedTuple):
     """From ``start`` to ``end``, over a distance ``length``."""
 
-    start: Moment
-    end: Moment
+    start: ArcState
+    end: ArcState
     length: float
     h: float
     """The curvature; at the end, if it rides."""
@@ -90,7 +90,7 @@ def clearance(p: Doubles, margin: float, t: Array) -> Array:
 
 
 def constant(
-    p: Doubles, start: Moment, h: float, until: float, events: set[Event], margin: float = 0.0
+    p: Doubles, start: ArcState, h: float, until: float, events: set[Event], margin: float = 0.0
 ) -> Arc:
     """The arc of curvature h, up to the time ``until`` or the first of ``events``.
 
@@ -100,7 +100,7 @@ def constant(
     (t, v, g), length = start, 0.0
     for _ in range(_MAX_STEPS):
         if t >= until:
-            return Arc(start, Moment(t, v, g), length, h, Event.TIME)
+            return Arc(start, ArcState(t, v, g), length, h, Event.TIME)
         step = min(_step(p, h, t, t - start.t) if t else _first_step(p, events), until - t)
         times = t + step * _NODES
         matrix = _ONE + step * _INTEGRAL * (alpha / times + beta * h) + step * step * h * _TWICE
@@ -119,7 +119,7 @@ def constant(
             x, v = (
                 _interpolant(values)(share) if share else old for values, old in ((xs, 0), (vs, v))
             )
-            return Arc(start, Moment(t + share * step, v, g - h * x), length + x, h, event)
+            return Arc(start, ArcState(t + share * step, v, g - h * x), length + x, h, event)
         t = until if step == until - t else t + step
         v, g, length = float(vs[-1]), float(gs[-1]), length + float(xs[-1])
         if abs(v) + abs(g) < _LEAST_SPEED:
@@ -127,7 +127,7 @@ def constant(
     raise OutOfReach
 
 
-def riding(p: Doubles, start: Moment, until: float, margin: float) -> Arc:
+def riding(p: Doubles, start: ArcState, until: float, margin: float) -> Arc:
     """From the curvature L, the arc on which the criterion stays at its ``clearance``.
 
     There v'/v is k = lead − delay/t, and the equation gives g/v = βh + a/t + lead, with
@@ -169,7 +169,7 @@ def riding(p: Doubles, start: Moment, until: float, margin: float) -> Arc:
         t, (v, h) = until if step == until - t else t + step, samples[-1, 1:3].tolist()
         if len(rows) > _MAX_STEPS or v < _LEAST_SPEED:
             raise OutOfReach
-    samples, end = np.vstack(rows), Moment(t, v, v * (beta * h + a / t + lead))
+    samples, end = np.vstack(rows), ArcState(t, v, v * (beta * h + a / t + lead))
     return Arc(start, end, float(samples[:, 0].sum()), h, event, samples)
 
 

@@ -35,7 +35,7 @@ def long(margin: float) -> Schedule:
     return Schedule((TURN,), margin=margin)
 
 
-class Course(NamedTuple):
+class ScheduledLeg(NamedTuple):
     """A leg, arc by arc. Past its end the curvature is μ, which leaves the greatest gap."""
 
     arcs: list[Arc]
@@ -52,7 +52,7 @@ class Course(NamedTuple):
         return -math.log1p(fall / left) if left else -math.inf
 
 
-def follow(p: Doubles, schedule: Schedule) -> Course:
+def follow(p: Doubles, schedule: Schedule) -> ScheduledLeg:
     """The leg up to its restart. Raises ``OutOfReach``."""
     arcs: list[Arc] = []
     now = REST
@@ -71,11 +71,13 @@ def follow(p: Doubles, schedule: Schedule) -> Course:
                 arcs.append(arc)
                 arc = riding(p, arc.end, until, margin)
                 if arc.event is not Event.TIME:  # Only μ can make the leg last longer.
-                    return Course([*arcs, arc, constant(p, arc.end, 1, math.inf, {Event.RESTART})])
+                    return ScheduledLeg(
+                        [*arcs, arc, constant(p, arc.end, 1, math.inf, {Event.RESTART})]
+                    )
             arcs.append(arc)
             now = arc.end
             if arc.event is Event.TURN:
                 break
             if arc.event is not Event.TIME:
-                return Course(arcs)
+                return ScheduledLeg(arcs)
     raise AssertionError("the last stage has no end but the restart")

@@ -13,7 +13,7 @@ import sympy as sp
 
 from checks.examples.case import Case, decimal
 from checks.worst.arcs import Arc, Event, clearance, constant
-from checks.worst.schedule import Course
+from checks.worst.schedule import ScheduledLeg
 from numerics.arrays import Array
 from numerics.parameters import Doubles
 from theory.setting import Setting
@@ -38,7 +38,11 @@ def _ramp(length: float, first: float, last: float) -> _Span:
 
 
 def shape(
-    setting: Setting, p: Doubles, course: Course, margin: float = 0.0, lateness: float = LATENESS
+    setting: Setting,
+    p: Doubles,
+    course: ScheduledLeg,
+    margin: float = 0.0,
+    lateness: float = LATENESS,
 ) -> Case | None:
     """``None`` if doubles could not resolve the function. ``p`` is the setting with μ = 1."""
     *earlier, last = course.arcs

@@ -10,7 +10,7 @@ _MAX_DOUBLINGS = 100
 """The first guess of h² may be short by a factor of 1e30. Only an unbounded φ takes them all."""
 
 
-class Descent:
+class FixedStep:
     """Steps of a fixed length ``step`` = h²."""
 
     def __init__(self, step: float) -> None:
@@ -20,7 +20,7 @@ class Descent:
         return y.at(y.x - self.step * y.gradient)
 
 
-class Backtracking(Descent):
+class Backtracking(FixedStep):
     """Halve h² until φ falls by h² |∇φ(y)|²/2, as it must once h² ≤ 1/L.
 
     This is the test of Beck and Teboulle's FISTA (SIAM J. Imaging Sciences, 2009).

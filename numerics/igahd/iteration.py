@@ -6,7 +6,7 @@ from enum import StrEnum
 
 from scipy.linalg.blas import dnrm2
 
-from numerics.igahd.descent import Backtracking, Descent
+from numerics.igahd.descent import Backtracking, FixedStep
 from numerics.igahd.oracle import Iterate, require_finite
 
 
@@ -47,7 +47,7 @@ class Iteration:
     def __init__(self, start: Iterate, method: Method) -> None:
         self.method = method
         self.x = self.y = self._previous = start
-        self.descent = Backtracking() if method.step is None else Descent(method.step)
+        self.descent = Backtracking() if method.step is None else FixedStep(method.step)
         self._j = 1
         self._speed = 0.0
         self._rule = Restart.FUNCTION if method.warm_start else method.rule

@@ -56,10 +56,10 @@ def check(contents: Contents) -> None:
         require(value > 0, "range", f"{name} is not above 0")
         require(value < 1 or name not in ("Q", "one_minus_Q"), "range", f"{name} is not below 1")
 
-    T_lower = contents.T_lower and check_T_lower(box, contents.T_lower)
-    T_upper = contents.T_upper and check_T_upper(box, contents.T_upper)
-    Q = contents.Q and check_Q(box, contents.Q, T_lower, T_upper)
-    kappa = contents.kappa and check_kappa(box, contents.kappa, T_lower, T_upper)
+    T_lower = check_T_lower(box, contents.T_lower) if contents.T_lower else None
+    T_upper = check_T_upper(box, contents.T_upper) if contents.T_upper else None
+    Q = check_Q(box, contents.Q, T_lower, T_upper) if contents.Q else None
+    kappa = check_kappa(box, contents.kappa, T_lower, T_upper) if contents.kappa else None
 
     def is_proved(name: str, value: fmpq) -> bool:
         match name:

@@ -107,6 +107,6 @@ def _absences(certified: CertifiedBounds, setting: Setting) -> list[str]:
         notes.append("No κ or C: no proof was found. A greater effort may find one.")
     elif certified.C is None:
         notes.append("No C: it would be above 1e299.")
-    if certified.Q == 1:
+    if certified.Q and float(certified.Q) == 1:
         notes.append("As floats, Q and C round to 1: use one_minus_Q, or their .exact values.")
     return notes

@@ -89,6 +89,7 @@ def _leg(box: Box, case: Case) -> tuple[Array, dict[str, Array]]:
     run = simulate(phi, case.start, alpha=alpha, beta=beta, lam=lam, restarts=1)
     t = np.linspace(0, run.t_end * (1 - 1e-12), 600)
     x = run.position(t)
+    assert phi.minimiser is not None
     state = {"e": x - phi.minimiser, "v": run.velocity(t), "g": np.array([*map(phi.gradient, x)])}
     products = {a + b: np.sum(state[a] * state[b], axis=1) for a in state for b in state}
     return t, products | {"F": run.gap(t)}
