@@ -80,6 +80,8 @@ class Enclosures(dict[sp.Symbol, arb]):
     def _observe(self, name: str) -> arb:
         trial = self.trial
         if name == "ratio":
+            if trial.case.given:
+                trial.first_leg("plain")  # Its curvature is checked on the way.
             return arb(0) if trial.case.ends_at_minimiser else _ratio(trial.end, trial.ratio_error)
         try:
             value = getattr(trial, name)

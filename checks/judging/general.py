@@ -98,7 +98,8 @@ class _AnyFunction(Solver):
         phi, minimiser = self._objective, self._minimiser
         assert phi.minimum is not None
         gap, e = phi.value(x) - phi.minimum, x - minimiser
-        terms = abs(phi.minimum) + self._case.doubles.L * max(1, length(minimiser)) ** 2
+        curvature = length(phi.gradient(x)) / (length(e) or 1)
+        terms = abs(phi.minimum) + curvature * max(1, length(minimiser)) ** 2
         if gap > 1e-2 * terms:
             return gap
         integral = _WEIGHTS @ phi.gradients(minimiser + np.outer((_NODES + 1) / 2, e)) @ e / 2

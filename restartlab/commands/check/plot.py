@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import mpmath
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from checks.examples.case import Case
@@ -23,8 +24,8 @@ _LONGEST_NAME = 40
 def plot_tightness(claims: Sequence[tuple[str, str, mpmath.mpf | None]], ax: Axes | None) -> Axes:
     """``claims`` has a name, a verdict and a tightness for each row."""
     ax = axes(ax)
-    figure = ax.get_figure(root=True)
-    if figure is not None and len(figure.axes) == 1:
+    figure = ax.figure.figure
+    if isinstance(figure, Figure) and len(figure.axes) == 1:
         figure.set_figheight(max(figure.get_figheight(), 1 + 0.19 * len(claims)))
     ratios = {row: ratio for row, (_, _, ratio) in enumerate(claims) if ratio and ratio > 0}
     near = [float(ratio) for ratio in ratios.values() if abs(mpmath.log10(ratio)) <= _DECADES]

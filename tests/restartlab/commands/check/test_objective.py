@@ -57,6 +57,11 @@ def test_each_way_to_leave_the_class_is_noticed(formula, x0, L, mu):
     assert (claim.verdict, claim.outside) == ("undecided", 1)
 
 
+def test_a_ratio_that_theory_makes_zero_is_held_to_the_class_too():
+    claim = rl.check("ratio > 0", objective=QUARTIC, x0=[1], L=2, mu=1, alpha=3, beta=0, lam=1)[0]
+    assert (claim.verdict, claim.outside) == ("undecided", 1)
+
+
 def test_a_radius_keeps_the_starts_where_the_class_is_right():
     assert rl.check("T_lower", objective=QUARTIC, L=2, mu=1, radius=0.25, examples=10)
     assert rl.check("T_lower", objective=QUARTIC, L=2, mu=1, examples=40).verdict == "undecided"
