@@ -1,1 +1,10 @@
-"""Theory held against numerics: claims, the search for counterexamples, audit, worst cases."""
+"""Theory held against numerics.
+
+- Claims. ``examples`` says what an example is, and ``drawing`` makes them. ``claims`` has the named
+  statements, ``judging`` decides one on an example, and ``search`` looks for where it fails.
+- The two sides of the truth. ``proofs`` searches for certificates of bounds, and ``worst`` for the
+  functions that come closest to them.
+- ``audit`` goes through the proofs on paper, step by step.
+
+``workers`` runs long work on other processes, and ``interrupts`` lets Ctrl-C end it cleanly.
+"""

@@ -9,6 +9,8 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
+from restartlab.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from numerics.objectives.kernel import KernelLogistic, KernelMultinomial
     from numerics.objectives.objective import Function, Objective
@@ -35,8 +37,6 @@ if TYPE_CHECKING:
     from restartlab.commands.verify.result import Verification
     from restartlab.commands.worst.api import Worst, worst
     from restartlab.display.example import Case
-
-__version__ = "0.1.0"
 
 __all__ = [
     "Audit",

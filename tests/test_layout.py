@@ -79,14 +79,13 @@ def test_the_checker_of_certificates_stands_alone_and_has_no_floating_point():
 
 
 def test_a_class_name_means_one_thing():
-    """``rl.Case`` is the ``Case`` of ``checks``, with a picture: only the front door may draw."""
     names = Counter(
         node.name
         for _, tree in modules()
         for node in tree.body
         if isinstance(node, ast.ClassDef) and not node.name.startswith("_")
     )
-    assert {name: count for name, count in names.items() if count > 1} == {"Case": 2}
+    assert {name: count for name, count in names.items() if count > 1} == {}
 
 
 @pytest.mark.parametrize("name", rl.__all__)
@@ -99,8 +98,8 @@ def test_a_public_name_has_a_docstring_of_its_own_with_sections(name):
         assert ">>>" in text
     if inspect.isfunction(thing):
         assert "Returns\n" in text
-        documented = set(re.findall(r"\w+", " ".join(re.findall(r"^ *(.*?) :", text, re.M))))
-        assert set(inspect.signature(thing).parameters) <= documented
+        described = text.partition("Parameters\n")[2].partition("Returns\n")[0]
+        assert set(inspect.signature(thing).parameters) <= set(re.findall(r"\w+", described))
 
 
 def test_a_users_file_that_hides_one_of_our_packages_is_named(tmp_path):

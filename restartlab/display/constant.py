@@ -80,7 +80,7 @@ class Constant(Real):
 
     def __setstate__(self, state: tuple[Any, dict[str, Any]]) -> None:
         self._mpf_ = state[0]
-        vars(self).update(state[1])
+        self.__dict__.update(state[1])
 
     def _repr_latex_(self) -> str:
         return f"${self._proven.cell('nearest').latex}$" + (f" ({self.note})" if self.note else "")

@@ -29,6 +29,8 @@ FLAGS = " ".join(f"--{name} {value}" for name, value in SETTING.items())
 COMMANDS = [
     f"bounds {FLAGS} --certify --at 0.001",
     "derive tau3",
+    f"prove {FLAGS} --effort 0",
+    f"verify {shlex.quote(str(HERE.parent / 'data' / 'certificate.json'))}",
     "simulate --eigenvalues 1,10 --x0 1,1 --alpha 3 --beta 1 --restarts 5",
     "check --claim T_lower --claim 'T >= 2*tau3' --examples 100",
     f"check --claim 'T >= 1' --family spike --examples 5 {FLAGS}",
@@ -39,6 +41,8 @@ COMMANDS = [
 ]
 RESULTS = {
     "bounds": lambda: rl.bounds(**SETTING),
+    "prove": lambda: rl.prove(**SETTING, effort=0),
+    "verify": lambda: rl.verify(HERE.parent / "data" / "certificate.json"),
     "derive": lambda: rl.derive("tau3"),
     "simulate": lambda: rl.simulate([1, 10], [1, 1], alpha=3, beta=1, restarts=5),
     "first_legs": lambda: rl.first_legs([[1, 10]], [[1, 1]], alpha=3, beta=1, lam=None),
@@ -73,7 +77,8 @@ def arguments(name, function):
 
 def names():
     results = {f"{name.capitalize()}" for name in RESULTS}
-    results |= {"Derivation", "Explorer", "Reproduction", "Simulation", "Certificate"}
+    results |= {"Derivation", "Explorer", "Reproduction", "Simulation"}
+    results |= {"Certificate", "Verification"}
     public = {f"rl.{name}": getattr(rl, name) for name in rl.__all__}
     public |= {f"rl.strategies.{n}": getattr(rl.strategies, n) for n in rl.strategies.__all__}
     for name, thing in public.items():
@@ -132,12 +137,21 @@ def words_in(text):
     return set(re.findall(r"[A-Za-z]\w*", text))
 
 
+def required(facts):
+    """Each function, with the arguments that must be given. Later it may ask for fewer."""
+    pairs = (fact.split(" requires ") for fact in facts if " requires " in fact)
+    return [(name, words_in(names)) for name, names in pairs]
+
+
 def test_the_interface_of_every_release_is_kept(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     texts = [(release / "interface.txt").read_text("utf-8") for release in RELEASES]
     promised = {line for text in texts for line in text.splitlines()}
     assert promised
-    assert not sorted(promised - interface(words_in(" ".join(promised))))
+    kept = interface(words_in(" ".join(promised)))
+    assert not sorted(fact for fact in promised - kept if " requires " not in fact)
+    before, now = required(promised), required(kept)
+    assert not [name for name, names in before if not dict(now)[name] <= names]
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
@@ -148,8 +162,17 @@ def test_a_sweep_that_a_release_wrote_opens_whole(release):
     assert len(rows) == len(stored) == 8
     for old, new in zip(stored, rows, strict=True):
         assert new["error"] is None
-        for column in ("alpha", "beta", "lam", "L", "mu"):
+        for column in ("alpha", "beta", "lam", "L", "mu", "exact", "paper_kappa", "energy_kappa"):
             assert new[column] == (old[column] or None), column
+
+
+def test_every_certificate_that_a_release_wrote_is_valid():
+    """The files in ``data`` are of version 1."""
+    paths = [*HERE.glob("*/certificate.json"), *HERE.parent.glob("data/certificate*.json")]
+    assert paths
+    for path in paths:
+        stated = json.loads(path.read_text("utf-8"))["certified"]
+        assert rl.verify(path).to_dict()["certified"] == stated
 
 
 def record(release):
@@ -161,6 +184,7 @@ def record(release):
         code += ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
     release.mkdir(exist_ok=True)
     run([*SWEEP.split(), "--out", str(release / "sweep.csv")])
+    run(["prove", *FLAGS.split(), "--out", str(release / "certificate.json")])
     facts = sorted(interface(words_in(" ".join(code))))
     (release / "interface.txt").write_text("\n".join(facts) + "\n", "utf-8")
 

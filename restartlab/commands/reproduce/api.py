@@ -10,7 +10,6 @@ from matplotlib.figure import Figure
 
 from numerics.experiments import continuous, discrete, learning
 from numerics.experiments.records import Entry, Experiment, Sampling
-from restartlab import __version__
 from restartlab.commands.reproduce import gallery
 from restartlab.commands.reproduce.captions import CAPTIONS, HOW_TO_READ, findings, outcome
 from restartlab.commands.reproduce.plot import draw
@@ -19,6 +18,7 @@ from restartlab.display.progress import progress as progress_bar
 from restartlab.display.report import Block, Code, Heading, Result, Table
 from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import read_count
+from restartlab.version import __version__
 
 MAX_DRAWS = 1000
 _RUNNERS: dict[str, Callable[[Sampling], Experiment]] = {
