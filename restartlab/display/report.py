@@ -25,7 +25,19 @@ class Result(ABC):
 
     @isolated()
     def to_latex(self) -> str:
-        """A fragment to paste into a paper. It needs amsmath and no other package."""
+        """The report as ``--format latex`` prints it.
+
+        Returns
+        -------
+        str
+            A fragment to paste into a paper. It needs amsmath and no other package.
+
+        Examples
+        --------
+        >>> import restartlab as rl
+        >>> "tabular" in rl.bounds(alpha=3, beta=1, lam=0, L=100, mu=1).to_latex()
+        True
+        """
         from restartlab.display import latex
 
         return latex.render(self._blocks())
