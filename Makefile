@@ -7,7 +7,7 @@ CHANGED_BY_FAST := tests/checks/claims tests/checks/judging tests/restartlab/com
 .PHONY: demo test test-without-fast lint lab bench
 
 demo: .venv/has-base
-	$(BIN)/restartlab bounds --alpha 3 --beta 1 --lam 1/6 --L 100 --mu 1
+	$(BIN)/restartlab worst --alpha 3 --beta 1 --lam 1/6 --L 100 --mu 1 --prove
 	$(BIN)/restartlab check
 
 test: .venv/has-test

@@ -17,8 +17,8 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from restartlab import __version__
 from restartlab.commands.options import Exit
+from restartlab.version import __version__
 
 _ORDER = ("bounds", "derive", "prove", "verify", "simulate", "check", "audit", "worst", "sweep")
 """In ``--help``. Any other command follows these."""
