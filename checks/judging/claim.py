@@ -13,7 +13,7 @@ import sympy as sp
 
 from checks.examples.case import Case
 from checks.judging.curvature import OutsideClass, Stray
-from checks.judging.solvers import Numbers, Unsettled
+from checks.judging.solvers import Numbers, Unresolved, Unsettled
 from checks.judging.trial import Trial
 from theory.arithmetic import Number
 from theory.constants import NotApplicable
@@ -89,6 +89,9 @@ class Claim(ABC):
                 return self.read(trial)
         except NotApplicable:
             return Reading(State.UNMET)
+        except Unresolved:
+            # Our function is a quadratic there, which the quadratics' own solvers can follow.
+            return Reading(State.CLOSE if trial.case.given else State.UNMET)
         except Unsettled:
             return Reading(State.CLOSE)
         except OutsideClass as outside:

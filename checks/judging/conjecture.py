@@ -15,7 +15,7 @@ from checks.judging.claim import Claim, LegAndTime, Reading, State, UsersClaim, 
 from checks.judging.comparing import read_formula
 from checks.judging.enclosures import BITS, Enclosures, EnclosuresAt, at_both_ends
 from checks.judging.names import Lookups
-from checks.judging.solvers import Unsettled
+from checks.judging.solvers import Unresolved, Unsettled
 from checks.judging.trial import Trial
 
 LEGS = 10
@@ -161,6 +161,8 @@ class Conjecture(UsersClaim):
     def _try(self, at: LegAndTime, values: Enclosures) -> Reading:
         try:
             return self.read_at(at, values)
+        except Unresolved:
+            raise
         except Unsettled:
             return Reading(State.CLOSE, at=at)
 

@@ -11,7 +11,16 @@ from checks.examples.case import Case
 from checks.judging.agreement import Referee, SecondSolver
 from checks.judging.curvature import require_curvature
 from checks.judging.hessian_free import Integration
-from checks.judging.solvers import LegEnd, Motion, Solver, Unsettled, dot, length, uneven
+from checks.judging.solvers import (
+    LegEnd,
+    Motion,
+    Solver,
+    Unresolved,
+    Unsettled,
+    dot,
+    length,
+    uneven,
+)
 from numerics.arrays import EPSILON, Array
 from numerics.objectives.families import Transformed
 from numerics.parameters import Doubles
@@ -121,7 +130,8 @@ class FlowSolver(_AnyFunction):
         if (lam, t_max) not in self._restarts:
             run = self._run(FunctionRule() if lam is None else SpeedRule(lam), Stop(1, t_max))
             if not len(run.durations) and run.status is not Status.TIME:
-                raise Unsettled(run.t_end)
+                e = run.leg(0, np.array([run.t_end])).position[0] - self._minimiser
+                raise (Unresolved if length(e) < _NEAREST * self._size else Unsettled)(run.t_end)
             self._restarts[lam, t_max] = float(run.durations.min(initial=math.inf))
         return self._restarts[lam, t_max]
 
@@ -136,7 +146,9 @@ class FlowSolver(_AnyFunction):
             x, alpha = np.tile(self._x0, (len(t), 1)), self._parameters.alpha
             return x, 0 * x, 0 * x - self._objective.gradient(self._x0) / (alpha + 1)
         if self._longest is None or self._longest.t_end < t.max():
-            run = self._run(None, Stop(t_end=float(t.max())))
+            run = self._longest
+            if run is None or run.status is not Status.MINIMISER:
+                run = self._run(None, Stop(t_end=float(t.max())))
             if run.status is not Status.TIME:
                 raise Unsettled(run.t_end if run.status is Status.MINIMISER else 0.0)
         assert self._longest is not None

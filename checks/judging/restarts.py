@@ -12,7 +12,7 @@ import mpmath
 import numpy as np
 
 from checks.judging.agreement import SecondSolver
-from checks.judging.solvers import LegEnd, Solver, Unsettled
+from checks.judging.solvers import LegEnd, Solver, Unresolved, Unsettled
 from theory.arithmetic import Number
 
 MAX_LEGS = 1000
@@ -40,7 +40,13 @@ class Chain:
     def get(self, k: int) -> tuple[Solver, LegEnd] | None:
         """``None`` if an earlier leg has no end, or ends within rounding of the minimiser."""
         while len(self._ends) < min(k, len(self._solvers)):
-            self._ends.append(end := self._solvers[-1].leg(*self._options))
+            try:
+                self._ends.append(end := self._solvers[-1].leg(*self._options))
+            except Unresolved:
+                if not self._ends:
+                    raise
+                self._solvers.pop()
+                break
             self._solvers += [end.following] if end.following else []
         return (self._solvers[k - 1], self._ends[k - 1]) if k <= len(self._ends) else None
 

@@ -25,6 +25,10 @@ class Unsettled(Exception):
         self.not_before = not_before
 
 
+class Unresolved(Unsettled):
+    """The reason is that the leg has come within rounding of the minimiser."""
+
+
 class Motion(NamedTuple):
     """The solution at m times. Vectors have shape (m, n), and x is taken from the minimiser."""
 

@@ -27,6 +27,7 @@ from checks.judging.solvers import (
     Motion,
     Numbers,
     Solver,
+    Unresolved,
     Unsettled,
 )
 from checks.judging.variants import (
@@ -235,7 +236,21 @@ class Trial:
     @cached_property
     def Tfv_or_less(self) -> Number:
         """T^fv, or a time several times T if it comes after that."""
-        return min(self.solver.restart(None, float(_PATIENCE * self.T)), _PATIENCE * self.T)
+        patience = self.rough.patience
+        return min(self.solver.restart(None, patience), self.solver.number(patience))
+
+    @cached_property
+    def patience(self) -> float:
+        """How long to wait for the function value rule: less, if the motion is lost before."""
+        wanted = float(_PATIENCE * self.T)
+        try:
+            if not self.quadratic:
+                self.solver.restart(None, wanted)
+        except Unresolved as lost:
+            if lost.not_before < 1.01 * self.T:
+                raise
+            return float(self.T + lost.not_before) / 2
+        return wanted
 
     @cached_property
     def start(self) -> Motion:
@@ -269,7 +284,7 @@ class Trial:
 
     def restarted(self, lam: Number | None) -> tuple[Numbers, Numbers, Numbers]:
         """Times across the first few legs; ln F(t)/F(0) there; and the rounding in that."""
-        t_max = math.inf if lam is not None else float(_PATIENCE * self.T)
+        t_max = math.inf if lam is not None else self.rough.patience
         chain = self.chain if lam is not None else Chain(self.solver, None, t_max)
         columns = [np.zeros((3, 1))]
         for k in range(1, _LEGS + 1):

@@ -76,6 +76,21 @@ def test_the_sharp_time_is_within_a_hundredth_where_it_is_exact(beta):
     assert rl.check("sharp_T_lower", **pins, family="all", strengthen=1.01).verdict == "refuted"
 
 
+@pytest.mark.parametrize(
+    ("alpha", "beta", "L", "mu", "spike"),
+    [(30, 0.00226, 2270, 2270, [-0.99, 2.5e-6]), (28.4, 45.2, 966e-6, 232e-6, [-0.93, 1.3e-5])],
+)
+def test_a_motion_that_is_lost_next_to_the_minimiser_leaves_nothing_open(alpha, beta, L, mu, spike):
+    claims = ("T_before_Tfv", "energy_envelope", "energy_envelope_fv")
+    assert rl.check(*claims, alpha=alpha, beta=beta, lam=1, L=L, mu=mu, spike=spike, family="spike")
+
+
+def test_a_spike_whose_first_leg_is_lost_does_not_count():
+    pins = {"alpha": 30, "beta": 3, "lam": 0.778, "L": 3.68, "mu": 1, "spike": [-0.1391, 0.00081]}
+    claim = rl.check("T_lower", **pins, family="spike")[0]
+    assert (claim.verdict, claim.examples, claim.unsettled) == ("undecided", 0, 0)
+
+
 def test_only_the_spike_comes_near_tau3_when_damping_is_strong():
     pins = {"alpha": 3, "beta": 1, "lam": "1/6", "L": 100, "mu": 1}
     assert rl.check("T_lower", **pins, strengthen=60, examples=100).verdict == "held"
