@@ -4,7 +4,8 @@ import numpy as np
 
 from checks.claims.declare import claim
 from checks.judging.claim import Comparison
-from checks.judging.trial import Trial, Variant
+from checks.judging.trial import Trial
+from checks.judging.variants import Variant
 
 SYMMETRIES = ("scaling", "rotation")
 """They test the simulator, so a check of the user's own φ leaves them out."""
