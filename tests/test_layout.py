@@ -99,7 +99,9 @@ def test_a_public_name_has_a_docstring_of_its_own_with_sections(name):
     if inspect.isfunction(thing):
         assert "Returns\n" in text
         described = text.partition("Parameters\n")[2].partition("Returns\n")[0]
-        assert set(inspect.signature(thing).parameters) <= set(re.findall(r"\w+", described))
+        parameters = inspect.signature(thing).parameters.values()
+        names = {p.name for p in parameters if p.kind is not p.VAR_KEYWORD}
+        assert names <= set(re.findall(r"\w+", described))
 
 
 def test_a_users_file_that_hides_one_of_our_packages_is_named(tmp_path):
