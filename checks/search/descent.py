@@ -18,8 +18,8 @@ from checks.examples.case import decimal
 from checks.judging.claim import Claim
 from checks.judging.trial import Trial
 from checks.search.extremes import (
-    Extreme,
     Observation,
+    WorstKind,
     is_refutable,
     last_resorts,
     slack,
@@ -79,7 +79,7 @@ class Descent:
     def __init__(
         self,
         claim: Claim,
-        extremes: Sequence[Extreme],
+        extremes: Sequence[WorstKind],
         space: Space,
         start: Values,
         leg: Observation | None,

@@ -34,7 +34,7 @@ _SEPARABLE_GAIN = 0.3
 """Separable functions are seen to last about a tenth longer than the rest. This allows thrice."""
 
 
-class Extreme(NamedTuple):
+class WorstKind(NamedTuple):
     """One kind of worst function, such as the quadratic with the longest leg."""
 
     family: str
@@ -53,7 +53,7 @@ class Extreme(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def _worst(extreme: Extreme, setting: Setting) -> Case | None:
+def _worst(extreme: WorstKind, setting: Setting) -> Case | None:
     """Cached, since at pinned parameters every claim and every searcher asks for the same."""
     if not within_reach(in_doubles(setting)):
         return None
@@ -65,21 +65,21 @@ def _worst(extreme: Extreme, setting: Setting) -> Case | None:
     return quick(setting, extreme.goal)
 
 
-def extremes_in(space: Space) -> list[Extreme]:
+def extremes_in(space: Space) -> list[WorstKind]:
     """None, if the user has pinned a part of the function."""
     if space.eigenvalues or space.x0:
         return []
     families = [family for family in ("switching", "quadratic") if family in space.families]
-    return [Extreme(family, goal) for family in families for goal in Goal]
+    return [WorstKind(family, goal) for family in families for goal in Goal]
 
 
-def last_resorts(extreme: Extreme, space: Space, slack: float) -> list[Extreme]:
+def last_resorts(extreme: WorstKind, space: Space, slack: float) -> list[WorstKind]:
     """The thorough kinds that might close the slack which ``extreme`` has left."""
     resorts = []
     if extreme.family == "quadratic" and slack < _THOROUGH_GAIN.get(extreme.goal, -math.inf):
         resorts.append(extreme._replace(thorough=True))
     if extreme.goal is Goal.GREATEST_T and space.families == FAMILIES and slack < _SEPARABLE_GAIN:
-        resorts.append(Extreme("separable", extreme.goal, thorough=True))
+        resorts.append(WorstKind("separable", extreme.goal, thorough=True))
     return resorts
 
 

@@ -14,7 +14,7 @@ from checks.examples.case import Case
 from checks.judging.claim import Claim
 from checks.judging.trial import Trial
 from checks.search.descent import Descent
-from checks.search.extremes import Extreme
+from checks.search.extremes import WorstKind
 from checks.search.narrowing import narrowed
 from checks.search.starts import descents
 from checks.search.steering import Move, Steering
@@ -54,7 +54,7 @@ class Searcher:
     def __init__(self, claims: Sequence[Claim], space: Space, examples: int, seed: int) -> None:
         self.claims, self.space, self.examples, self.seed = claims, space, examples, seed
         self.tallies = [Tally() for _ in claims]
-        self.origins: dict[Case, Extreme] = {}
+        self.origins: dict[Case, WorstKind] = {}
         """For each worst function that was tried, what it is the worst for."""
         self.done = self._barren = self._rounds = 0
         self._spaces: list[Space] = []

@@ -18,7 +18,7 @@ from checks.drawing.space import Space
 from checks.examples.case import Case, decimal
 from checks.judging.claim import Claim, State
 from checks.judging.trial import Trial
-from checks.search.extremes import Extreme
+from checks.search.extremes import WorstKind
 from checks.search.tally import Found
 from theory.arithmetic import to_float
 
@@ -27,7 +27,7 @@ _QUICK_TRIES, _SLOW_TRIES, _REMAKES = 400, 40, 8
 """Each is about a second: of quadratics in doubles, of anything else, and of worst functions."""
 
 
-def shrink(claim: Claim, found: Found, space: Space, origin: Extreme | None = None) -> Found:
+def shrink(claim: Claim, found: Found, space: Space, origin: WorstKind | None = None) -> Found:
     """The result is confirmed, as ``found`` was. ``origin`` says which worst function that is."""
     if found.case.family == "separable":  # Its variables need each other, and each try is slow.
         return found
@@ -67,7 +67,9 @@ def _greedy(
             return
 
 
-def _remade(case: Case, space: Space, origin: Extreme, fails: Callable[[Case], bool]) -> list[Case]:
+def _remade(
+    case: Case, space: Space, origin: WorstKind, fails: Callable[[Case], bool]
+) -> list[Case]:
     """A worst function is bad at its own parameters only, so it is made anew at plainer ones."""
     found: list[Case] = []
 
