@@ -157,7 +157,16 @@ def _is_T_lower(x: Number, k: Evaluated) -> bool:
 
     times = [float(x) * (1 + side * _T_LOWER_SHARE) for side in (-1, 1)]
     span, start = (math.log(times[0] / 1e10), math.log(times[1])), [float(k.at(alpha + 1))]
-    run = solve_ivp(rate, span, start, "DOP853", list(map(math.log, times)), rtol=1e-12, atol=1e-14)
+    run = solve_ivp(
+        rate,
+        span,
+        start,
+        "DOP853",
+        list(map(math.log, times)),
+        rtol=1e-12,
+        atol=1e-14,
+        first_step=1e-2,
+    )
     before, after = (time * k.at(sharp.LINE, t=time) for time in times)
     return bool(run.success and run.y[0, 0] > before and run.y[0, 1] < after)
 

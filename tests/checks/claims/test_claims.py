@@ -98,7 +98,7 @@ def test_only_the_spike_comes_near_tau3_when_damping_is_strong():
 
 
 def test_the_energy_identity_notices_a_solver_with_the_wrong_equation(monkeypatch):
-    cases = [Space().case(genes) for genes in draw(10, 0)]
+    cases = [Space().case(point) for point in draw(10, 0)]
     monkeypatch.setattr(
         panels, "displacement", lambda m, t, v, z: z + (m.alpha + 1.01 * m.B * t) * v
     )
