@@ -1,8 +1,8 @@
-"""A predicate's calls of ``math``, carried out in balls.
+"""A predicate's calls of ``math`` and ``float``, carried out in balls.
 
-``math.exp`` takes the bare double out of a ``Traced``, and may underflow or round. So the predicate
-is called as a copy of itself in which the name ``math``, and the names of its functions, stand for
-versions that keep the ball. The user's own function and module are not changed.
+``math.exp`` and ``float`` take the bare double out of a ``Traced``, which may then underflow or
+round. So the predicate is called as a copy of itself in which ``math``, its functions and ``float``
+stand for versions that keep the ball. The user's own function and module are not changed.
 """
 
 import dis
@@ -12,7 +12,7 @@ from functools import cache, partial
 from types import CellType, CodeType, FunctionType, SimpleNamespace
 from typing import Any
 
-from checks.judging.traced import IN_BALLS, Trace, apply
+from checks.judging.traced import IN_BALLS, Trace, Traced, apply
 
 
 def lifted(function: Callable[..., Any], trace: Trace) -> Callable[..., Any]:
@@ -34,9 +34,11 @@ def lifted(function: Callable[..., Any], trace: Trace) -> Callable[..., Any]:
             return value
         changed = {
             name: new
-            for name in used & module.keys()
+            for name in used.keys() & module.keys()
             if (new := lift(module[name])) is not module[name]
         }
+        if used.get("float") and "float" not in module:  # As in dtype=float, it must stay a type.
+            changed["float"] = _float
         cells = tuple(map(lift_cell, value.__closure__ or ()))
         scope = module | changed if changed else module
         copy = FunctionType(value.__code__, scope, value.__name__, value.__defaults__, cells)
@@ -56,13 +58,20 @@ def lifted(function: Callable[..., Any], trace: Trace) -> Callable[..., Any]:
     return result
 
 
+def _float(x: Any = 0) -> float:
+    return x if isinstance(x, Traced) else float(x)
+
+
 @cache
-def _globals_read(code: CodeType) -> frozenset[str] | None:
-    """``None`` if it assigns to one, which a copy would do in vain."""
+def _globals_read(code: CodeType) -> dict[str, bool] | None:
+    """Whether each is only called; ``None`` if it assigns to one, which a copy would do in vain."""
     steps = [step for part in _nested(code) for step in dis.get_instructions(part)]
     if any(step.opname == "STORE_GLOBAL" for step in steps):
         return None
-    return frozenset(step.argval for step in steps if step.opname == "LOAD_GLOBAL")
+    loads = [step for step in steps if step.opname == "LOAD_GLOBAL"]
+    # The argument's lowest bit prepares a call: see LOAD_GLOBAL in the manual of ``dis``.
+    uncalled = {step.argval for step in loads if not (step.arg or 0) & 1}
+    return {step.argval: step.argval not in uncalled for step in loads}
 
 
 def _nested(code: CodeType) -> Iterator[CodeType]:
