@@ -4,6 +4,7 @@ A recursive-descent parser turns the tokens into exact SymPy objects. Nothing is
 needs no sign where it can mean one thing only, as in 2α; 1/2α, e^2x and √2L are refused.
 """
 
+import re
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -75,7 +76,7 @@ def names_in(text: str) -> set[str]:
 
 def quote(label: str, value: object) -> str:
     """``label=value``, cut to fit in a one-line message."""
-    text = repr(value)
+    text = re.sub(r"\n\s*", " ", repr(value))
     return f"{label}={text if len(text) <= 70 else text[:60] + '…' + text[-6:]}"
 
 
