@@ -11,11 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from restartlab.inputs.containers import Refusal
-from restartlab.inputs.tables import MAX_HEADINGS, TOTAL, WORD, Row, split_table
+from restartlab.inputs.tables import COMMENT, MAX_HEADINGS, TOTAL, WORD, Row, split_table
 
 _MISSING = re.compile(r"[-+]?(nan|inf|infinity|∞)|n/?a|null|none|#.*", re.I)
 _NUMERIC = re.compile(r"[-+.,($€'=]*\d")
 _FRACTION = re.compile(r"[-+]?\d{1,300}/0*[1-9]\d{0,300}")
+_COMMENT_BETWEEN = re.compile(rf"^ *[-+.\d].*\n\s*(?P<comment>(?:{COMMENT}.*\n\s*)++)[-+.\d]", re.M)
 _BRACKETS = re.compile(r"^[ \t]*(?:\w+ *= *)?\[[\[ ]*|\][\] ]*(?=[,;]?[ \t]*$)", re.M)
 
 
@@ -51,6 +52,9 @@ def read_grid(
     if has_labels:
         notes.append(f"{source}: the first column is read as row labels.")
     grid = _numbers(source, chain(head[first:], rows), margin, has_labels, exact)
+    if between := _COMMENT_BETWEEN.search(text):  # As two calls of numpy.savetxt leave.
+        line = text.count("\n", 0, between.start("comment")) + 1
+        notes.append(f"{source}: the numbers around the comment on line {line} are one array.")
     return _without_counts(source, grid, notes, vector=vector, headed=bool(first))
 
 

@@ -30,6 +30,9 @@ SPELLINGS = str.maketrans("−\xa0\u202f\u2009’．，－＋", "-   '.,-+")
 _NUMBER = re.compile(r"[-+]?[\d.,][\d.,' ]*(?:[eEdD][-+]?\d+)?")
 _WITH_POINT = re.compile(r"[-+]?(?:\d*|[1-9]\d{0,2}(?:[,' ]\d{3})+)(?:\.\d*)?(?:[eEdD].+)?")
 _WITH_COMMA = re.compile(r"[-+]?(?:\d*|[1-9]\d{0,2}(?:[.' ]\d{3})+)(?:,\d*)?(?:[eEdD].+)?")
+_QUOTED = '0"'
+"""Stands for a quoted cell. It begins like a number, but a comma beside it is no decimal mark."""
+_CELL_WITH_COMMA = re.compile(rf"{_QUOTED}|[-+\deE]+(,\d[-+\deE]*)?")
 _PLAIN = {".": str.maketrans("dD", "ee", ",' "), ",": str.maketrans("dD,", "ee.", ".' ")}
 
 
@@ -94,7 +97,7 @@ def _trimmed(cells: list[str]) -> list[str]:
 
 def _separator(lines: list[str], column: bool) -> str:
     """The mark between cells. For a single column it is a bar, which then occurs nowhere."""
-    filled = [re.sub(r'"[^"]*"', "0", line).strip() for line in lines if line.strip(" \t,;")]
+    filled = [re.sub(r'"[^"]*"', _QUOTED, line).strip() for line in lines if line.strip(" \t,;")]
     sample = filled[:_SAMPLE] + filled[_SAMPLE:][-_SAMPLE:]
     data = [line for line in sample if _STARTS_AS_NUMBER.match(line) and not WORD.search(line)]
     body = [line.rstrip(";") for line in data or sample[-2:]]
@@ -107,7 +110,7 @@ def _separator(lines: list[str], column: bool) -> str:
             return ";"
     if not any("," in line for line in body):
         return " "
-    if all(re.fullmatch(r"[-+\deE]+(,\d[-+\deE]*)?( +[-+\deE]+(,\d[-+\deE]*)?)*", x) for x in body):
+    if all(_CELL_WITH_COMMA.fullmatch(cell) for line in body for cell in line.split()):
         if any(" " in line for line in body):
             return " "
         if column and (len(body) > 1 or ends_in_semicolon) and not _is_indexed(body):

@@ -90,6 +90,7 @@ def simulate(
     from numerics.simulator.watch import Interrupted
     from restartlab.commands.simulate.api import simulate
     from restartlab.inputs.arrays import ArrayReader
+    from restartlab.inputs.functions import Formula
     from restartlab.inputs.vectors import doubles
 
     def listed(name: str, text: Any) -> Any:
@@ -104,6 +105,8 @@ def simulate(
             places = listed("steps", steps) if knots is None else listed("knots", knots)
             kind = Separable if knots is None else Switching
             objective = kind(places, listed("curvatures", curvatures))
+        if function is not None or curvatures is not None:
+            reader.expect((objective if function is None else Formula(function)).n)
         with supervisor.stage("the run"):
             run = simulate(
                 vectors.pop("eigenvalues", objective), **vectors, minimum=minimum,

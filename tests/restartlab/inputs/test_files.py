@@ -250,7 +250,31 @@ def test_the_heading_that_pandas_writes_is_named_where_it_cannot_be_an_entry(cli
     command = "simulate --alpha 3 --beta 0 --restarts 1"
     assert "header=False" in cli(f"{command} --eigenvalues", path).err
     assert "header=False" in cli(f"{command} --eigenvalues 1,2 --x0", path).err
+    assert "header=False" in cli(f"{command} --function x^2+y^2 --x0", path).err
     assert cli(f"{command} --eigenvalues 1,2,3 --x0", path).status == 0
+    assert cli(f"{command} --function x^2+y^2+z^2 --x0", path).status == 0
+
+
+@pytest.mark.parametrize(
+    ("content", "entries"),
+    [
+        ('"","x"\n"1",3\n"2",40\n', [3, 40]),
+        ('"","x"\n"low",3\n"high",40\n', [3, 40]),
+        ('"x"\n"low" 3,5\n"high" 40\n', [3.5, 40]),
+    ],
+)
+def test_a_comma_after_a_quoted_label_is_no_decimal_mark(read, content, entries):
+    """R's write.csv and write.table save a vector so."""
+    assert read(content, "vector") == entries
+
+
+def test_a_comment_between_numbers_is_noted_since_it_may_part_two_arrays(tmp_path):
+    (path := tmp_path / "v.txt").write_text("# eigenvalues\n1\n4\n\n# x0\n2\n3\n")
+    assert (reader := ArrayReader()).vector("x0", str(path)).tolist() == [1, 4, 2, 3]
+    assert "comment on line 5" in reader.notes[0]
+    path.write_text("# eigenvalues\n1  # slow\n4\n# the end\n")
+    assert (reader := ArrayReader()).vector("x0", str(path)).tolist() == [1, 4]
+    assert reader.notes == []
 
 
 @pytest.mark.parametrize("entry", ['""', "about 1.5"])
