@@ -33,6 +33,8 @@ _WITH_COMMA = re.compile(r"[-+]?(?:\d*|[1-9]\d{0,2}(?:[.' ]\d{3})+)(?:,\d*)?(?:[
 _QUOTED = '0"'
 """Stands for a quoted cell. It begins like a number, but a comma beside it is no decimal mark."""
 _CELL_WITH_COMMA = re.compile(rf"{_QUOTED}|[-+\deE]+(,\d[-+\deE]*)?")
+_TWO_NAMES = re.compile(r"[^,]*,[^,\s][^,]*")
+"""The heading of two columns. In a title, a blank would follow the comma."""
 _PLAIN = {".": str.maketrans("dD", "ee", ",' "), ",": str.maketrans("dD,", "ee.", ".' ")}
 
 
@@ -104,16 +106,17 @@ def _separator(lines: list[str], column: bool) -> str:
     for mark in ";\t|":
         if any(mark in line for line in body) and not (mark == "\t" and ",\t" in body[0]):
             return mark
-    if ends_in_semicolon := any(line.endswith(";") for line in data):
-        heading = "".join(line for line in sample if line not in data)
-        if re.search(r";\s*\w", heading):
-            return ";"
+    headings = [line for line in sample if line not in data]
+    ends_in_semicolon = any(line.endswith(";") for line in data)
+    if ends_in_semicolon and re.search(r";\s*\w", "".join(headings)):
+        return ";"
     if not any("," in line for line in body):
         return " "
     if all(_CELL_WITH_COMMA.fullmatch(cell) for line in body for cell in line.split()):
         if any(" " in line for line in body):
             return " "
-        if column and (len(body) > 1 or ends_in_semicolon) and not _is_indexed(body):
+        labelled = _is_indexed(body) or (headings and _TWO_NAMES.fullmatch(headings[-1]))
+        if column and (len(body) > 1 or ends_in_semicolon) and not labelled:
             return "|"
     return ","
 

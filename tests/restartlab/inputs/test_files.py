@@ -261,11 +261,18 @@ def test_the_heading_that_pandas_writes_is_named_where_it_cannot_be_an_entry(cli
         ('"","x"\n"1",3\n"2",40\n', [3, 40]),
         ('"","x"\n"low",3\n"high",40\n', [3, 40]),
         ('"x"\n"low" 3,5\n"high" 40\n', [3.5, 40]),
+        (",x\n3,5\n8,7\n", [5, 7]),
+        ("Start, gemessen\n3,5\n8,7\n", [3.5, 8.7]),
     ],
 )
-def test_a_comma_after_a_quoted_label_is_no_decimal_mark(read, content, entries):
-    """R's write.csv and write.table save a vector so."""
+def test_a_comma_after_a_row_label_is_no_decimal_mark(read, content, entries):
+    """R saves a vector so, and pandas a selection from one."""
     assert read(content, "vector") == entries
+
+
+def test_two_named_columns_are_not_one_with_decimal_commas(read):
+    with pytest.raises(ValueError, match="one row or one column"):
+        read("id,value\n3,5\n8,7\n", "vector")
 
 
 def test_a_comment_between_numbers_is_noted_since_it_may_part_two_arrays(tmp_path):
