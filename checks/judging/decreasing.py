@@ -69,6 +69,22 @@ class Decreasing(Conjecture):
     def variables(self) -> set[sp.Symbol]:
         return {names.t}
 
+    def read(self, trial: Trial) -> Reading:
+        reading = super().read(trial)
+        if reading.state is State.HOLDS and self._may_jump(trial):
+            return Reading(State.CLOSE)
+        return reading
+
+    def _may_jump(self, trial: Trial) -> bool:
+        """A divisor in V changes sign along the leg. V' would not show a rise at that pole."""
+        divisors = [x.base for x in self.V.atoms(sp.Pow) if x.exp.is_negative]
+        divisors += [sp.cos(x.args[0], evaluate=False) for x in self.V.atoms(sp.tan)]
+        if not divisors:
+            return False
+        with ctx.workprec(BITS), np.errstate(all="ignore"):
+            along = self._in_doubles(divisors, Enclosures(trial.rough), _grid(trial.rough))
+        return bool(((along < 0).any(axis=1) & (along > 0).any(axis=1)).any())
+
     def read_at(self, at: LegAndTime, values: Enclosures) -> Reading:
         """Of the times at which V rises, the steepest is to be reported."""
         reading = super().read_at(at, values)

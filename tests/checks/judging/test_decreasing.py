@@ -28,6 +28,9 @@ NESTEROV = "t^2*F + 2*norm(e + t*v/2)^2"
         ("F + t", ONE_MODE, "refuted"),
         ("F + t", ONE_MODE | {"assume": "t > 0.1"}, "held"),
         ("alpha", ONE_MODE, "held"),
+        ("1/(t - T/3)", ONE_MODE, "undecided"),
+        ("-tan(2*t)", ONE_MODE, "undecided"),
+        ("1/(t - 2*T)", ONE_MODE, "held"),
     ],
 )
 def test_verdicts(function, options, verdict):
