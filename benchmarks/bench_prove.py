@@ -60,7 +60,7 @@ def bracket(values, effort=1):
 
 
 def random_settings(seed=1):
-    """100 with β > 0 and any λ, and 20 with β = 0 and λ ≤ 1/(2α). Scales are even in the logarithm."""
+    """100 with β > 0 and any λ, and 20 with β = 0 and λ ≤ 1/(2α); evenly in the logarithms."""
     rng = np.random.default_rng(seed)
     for k in range(120):
         low, high = np.log([[0.3, 0.01, 1, 1e-3], [30, 3, 1e4, 1e3]])

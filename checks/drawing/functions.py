@@ -70,7 +70,8 @@ def start_around(u: FunctionCoordinates, minimiser: Array, radius: float) -> Exa
     if u.start > 0.8 or not direction.any():
         direction = np.where(np.arange(n) == pick(u.modes, n), math.copysign(1, direction[0]), 0)
     # Just short of the radius, so that rounding stays within it.
-    distance = radius * between(1e-3, 0.995, with_ends(u.size, 0.05))
+    # Most starts are far out, since close to its minimiser every φ is nearly quadratic.
+    distance = radius * between(0.995, 1e-3, with_ends(u.size, 0.05) ** 2)
     digits = 4 + math.ceil(math.log10(1 + math.sqrt(n) * np.abs(minimiser).max() / distance))
     return _decimals(minimiser + distance * direction / np.linalg.norm(direction), digits)
 

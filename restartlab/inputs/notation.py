@@ -9,7 +9,9 @@ _GREEK = {
     "τ": "tau", "Ψ": "Psi",
 }  # fmt: skip
 # The en dash is missing on purpose: 1–10 is a range as often as a difference.
-_CHARACTERS = str.maketrans("−×⋅∙∗÷∕⁄⩽⩾₀₁₂₃₄₅₆₇₈₉", "-****///≤≥0123456789")
+_CHARACTERS = str.maketrans("−×⋅∙∗÷∕⁄⩽⩾", "-****///≤≥")
+_INDEX = re.compile(r"(?<=[^\W\d₀-₉])[₀-₉]+")
+"""A subscript after a letter, as in τ₃. After a digit it could be a base, and is refused."""
 _LOWERED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
 _SYNONYMS = {
     "**": "^", "·": "*", "≤": "<=", "≥": ">=", "≠": "!=", "∧": "and", "∨": "or", "¬": "not",
@@ -42,6 +44,7 @@ class Token(NamedTuple):
 def tokens(text: str) -> list[Token]:
     """A Greek letter ends a name, so that ``βL`` is two. An unknown character is a sign."""
     plain = "".join(map(_upright, " ".join(text.split()))).translate(_CHARACTERS)
+    plain = _INDEX.sub(lambda index: unicodedata.normalize("NFKC", index[0]), plain)
     found = []
     for match in _TOKEN.finditer(plain):
         spelled = "".join(_GREEK.get(char, char) for char in match[0].translate(_LOWERED))

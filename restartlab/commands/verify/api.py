@@ -9,13 +9,14 @@ from restartlab.inputs.text import decoded, read_bytes
 from theory.certificate.checker import Rejected, check
 
 
-def verify(path: str | os.PathLike[str]) -> Verification:
+def verify(path: str | os.PathLike[str] | Verification) -> Verification:
     """Check a certificate in rational arithmetic, with no solver and no floating point.
 
     Parameters
     ----------
-    path : str or path
-        A file that ``prove`` saved, or any other in its format, of at most 4 MB.
+    path : str, path or Certificate
+        A file that ``prove`` saved, or any other in its format, of at most 4 MB. Or what ``prove``
+        returned, which is then checked again.
 
     Returns
     -------
@@ -35,6 +36,8 @@ def verify(path: str | os.PathLike[str]) -> Verification:
     >>> result.valid, result.certified.T_lower
     (True, 1.149955)
     """
+    if isinstance(path, Verification):
+        return verify_text("the certificate", path._text)
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"path={path!r:.70} is no path: name a certificate's file")
     source = f"path={os.fspath(path)!r}"

@@ -187,6 +187,7 @@ def test_bad_input_is_refused_before_the_search(cli, monkeypatch, flags, named):
 def test_the_result_is_a_value_that_works_in_numpy_and_latex():
     result = proved(*SETTINGS[0])
     assert pickle.loads(pickle.dumps(result)) == copy.deepcopy(result) == result
+    assert rl.verify(result).certified == result.certified
     kappa = result.certified.kappa
     assert np.exp(-kappa * np.arange(2.0)).tolist() == [1, math.exp(-float(kappa.exact))]
     assert str(kappa) in result.to_latex()
