@@ -1,4 +1,5 @@
 import json
+import signal
 from typing import NamedTuple
 
 import matplotlib
@@ -10,6 +11,8 @@ from restartlab.cli import main
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=30)
 settings.load_profile("seeded")
+# A job in the background inherits that Ctrl-C is ignored, and some tests press it.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 class Outcome(NamedTuple):

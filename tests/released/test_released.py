@@ -116,7 +116,7 @@ def attributes(path, value, shown, depth=3):
     if type(value) in (list, tuple, dict) and value:
         first = next(iter(value.values() if isinstance(value, dict) else value))
         yield from attributes(f"{path}[]", first, shown, depth)
-    elif depth and re.match("restartlab|checks|numerics|scipy.opt", type(value).__module__):
+    elif depth and re.match("restartlab|checks|numerics|theory|scipy.opt", type(value).__module__):
         inherited = {*dir(str), *dir(dict), *dir(float), "sqrt"}
         for name in (shown & set(dir(value))) - inherited:
             yield f"{path}.{name}"

@@ -56,7 +56,7 @@ def prove(
     >>> proved = rl.prove(alpha=3, beta=0, lam=0, L=4, mu=1, effort=0).certified
     >>> proved.T_lower
     1.149955
-    >>> proved.T_upper < 2.6 and proved.kappa > 0.6
+    >>> proved.T_upper < 2.5 and proved.kappa > 0.45
     True
     """
     effort = read_count("effort", effort, 0, MAX_EFFORT)

@@ -58,7 +58,8 @@ def proved():
 def test_figures_from_an_independent_search(setting, quadratic, general):
     T_min, T_max, Q = worst(setting).quadratic
     assert (T_min.value, T_max.value, 1 - Q.value) == pytest.approx(quadratic, rel=0.01)
-    T_min, Q, T_max, kappa = worst(setting).general
+    found = worst(setting).general
+    (T_min, Q), T_max, kappa = found, found.T_max, found.kappa
     assert (T_min.value, 1 - Q.value, kappa.value) == pytest.approx(general[:3], rel=0.002)
     assert 1 < T_max.value / general[3] < 1.33  # Past that it would beat a proof.
 
