@@ -1,5 +1,7 @@
 """``restartlab.prove``: sharp bounds for every function, with a certificate."""
 
+from flint import fmpq
+
 from checks.proofs.search import MAX_EFFORT, STAGES, find_certificate
 from restartlab.commands.bounds.api import bounds
 from restartlab.commands.prove.result import Certificate
@@ -9,8 +11,8 @@ from restartlab.commands.verify.result import CertifiedBounds
 from restartlab.display.progress import progress as show_progress
 from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import Value, read_count
+from restartlab.inputs.reach import require_within_reach
 from restartlab.inputs.setting import read_setting
-from theory.arithmetic import enclose
 from theory.isolation import isolated
 from theory.setting import Setting
 
@@ -62,7 +64,10 @@ def prove(
     effort = read_count("effort", effort, 0, MAX_EFFORT)
     given = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}
     setting = read_setting(given)
-    _require_within_reach(setting, given)
+    require_within_reach(
+        setting, given, alphas=(1e-3, 200), mus=(1e-30, 1e30), condition=1e10, stiffness=1e12
+    )
+    _require_short(setting, given)
     closed_forms = bounds(alpha=alpha, beta=beta, lam=lam, L=L, mu=mu)
     with show_progress("bounds proved or given up", len(STAGES), show=progress) as advance:
         text = file.write(find_certificate(setting, effort, advance))
@@ -75,19 +80,11 @@ def prove(
     )
 
 
-def _require_within_reach(setting: Setting, given: dict[str, Value]) -> None:
-    alpha, beta, _, L, mu = map(enclose, setting.parameters.values())
-    for name, past, remedy in (
-        ("alpha", 1000 * alpha < 0.999 or alpha > 200, "give 0.001 to 200"),
-        ("mu", mu < 0.999e-30 or mu > 1.001e30, "give 1e-30 to 1e30"),
-        ("L", L > 1e10 * mu, "keep L/mu within 1e10"),
-        ("beta", beta * beta * L > 1e12, "keep beta^2*L within 1e12"),
-    ):
-        if past:
-            raise ValueError(f"{quote(name, given[name])} is past the search's reach: {remedy}")
+def _require_short(setting: Setting, given: dict[str, Value]) -> None:
+    """A fraction must fit a number of the file."""
     for name, value in setting.parameters.items():
-        if value.is_Rational and max(value.p, value.q).bit_length() > file.MAX_DIGITS * 0.9:
-            raise ValueError(f"{quote(name, given[name])} is too long: give at most 100 digits")
+        if value.is_Rational and len(file.number_text(fmpq(value.p, value.q))) > file.MAX_DIGITS:
+            raise ValueError(f"{quote(name, given[name])} is too long: give at most 300 digits")
 
 
 def _absences(certified: CertifiedBounds, setting: Setting) -> list[str]:
@@ -108,5 +105,5 @@ def _absences(certified: CertifiedBounds, setting: Setting) -> list[str]:
     elif certified.C is None:
         notes.append("No C: it would be above 1e299.")
     if certified.Q and float(certified.Q) == 1:
-        notes.append("As floats, Q and C round to 1: use one_minus_Q, or their .exact values.")
+        notes.append("As a float Q rounds to 1, and C may too: use one_minus_Q, or their .exact.")
     return notes

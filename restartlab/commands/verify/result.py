@@ -1,7 +1,6 @@
 """What ``verify`` returns, and the numbers that it and ``prove`` certify."""
 
 import math
-import re
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -55,7 +54,7 @@ class ProvedValue(float):
         return file.number_text(fmpq(self.exact.numerator, self.exact.denominator))
 
     def _cell(self) -> Math:
-        return Math(str(self), re.sub(r"e(.*)", r" \\times 10^{\1}", str(self)))
+        return Math.decimal(str(self))
 
 
 @dataclass(frozen=True)

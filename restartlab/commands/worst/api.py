@@ -9,10 +9,9 @@ from restartlab.commands.worst.result import GeneralExtremes, QuadraticExtremes,
 from restartlab.display.progress import progress as show_progress
 from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import Value
+from restartlab.inputs.reach import require_within_reach
 from restartlab.inputs.setting import read_setting
-from theory.arithmetic import enclose
 from theory.isolation import isolated
-from theory.setting import Setting
 
 __all__ = ["MAX_CONDITION", "MAX_STIFFNESS", "Worst", "worst"]
 
@@ -68,7 +67,9 @@ def worst(
     """
     given = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}
     setting = read_setting(given)
-    _require_within_reach(setting, given)
+    require_within_reach(
+        setting, given, alphas=ALPHAS, mus=SCALES, condition=MAX_CONDITION, stiffness=MAX_STIFFNESS
+    )
     if prove not in (True, False):
         raise ValueError(f"{quote('prove', prove)} is neither True nor False")
     if effort is not None and not prove:
@@ -91,19 +92,3 @@ def worst(
         bounds(alpha=alpha, beta=beta, lam=lam, L=L, mu=mu),
         certificate,
     )
-
-
-def _require_within_reach(setting: Setting, given: dict[str, Value]) -> None:
-    alpha, beta, _, L, mu = map(enclose, setting.parameters.values())
-    for name, past, remedy in (
-        (
-            "alpha",
-            alpha < ALPHAS[0] * 0.999 or alpha > ALPHAS[1],
-            "give {:g} to {:g}".format(*ALPHAS),
-        ),
-        ("mu", mu < SCALES[0] or mu > SCALES[1], "give {:g} to {:g}".format(*SCALES)),
-        ("L", L > MAX_CONDITION * mu, f"keep L/mu within {MAX_CONDITION:g}"),
-        ("beta", beta * beta * L > MAX_STIFFNESS, f"keep beta^2*L within {MAX_STIFFNESS:g}"),
-    ):
-        if past:
-            raise ValueError(f"{quote(name, given[name])} is past the search's reach: {remedy}")
