@@ -35,7 +35,7 @@ from theory.certificate.forms import Forms
 
 Target = Literal["T_upper", "Q", "kappa"]
 DEGREE = 3
-"""Of V on a piece. At equal cost 3 was sharper than 2, and 4 no sharper than 3."""
+"""Of V on a piece. At equal cost 3 was sharper than 2."""
 MOST_ROOM = {"T_upper": 1.0, "Q": 30.0, "kappa": 3.0}
 """Without a ceiling θ is unbounded where no leg reaches the last knot."""
 _F = as_vector(signs.F)

@@ -41,8 +41,8 @@ def prove(
         Exact values, as for ``bounds``. The limits are 0.001 ≤ α ≤ 200, L/μ ≤ 1e10, β²L ≤ 1e12
         and 1e-30 ≤ μ ≤ 1e30.
     effort : int
-        From 0 to 10. At 1 each bound is within about 1% of the best that the method can give. Each
-        step up, as far as 4, about doubles the time and quarters that distance.
+        From 0 to 10. Each step up about doubles the time. At 1 a bound is usually within 1.5% of
+        the best that the method can give.
     progress : bool
         Show progress on standard error.
 
