@@ -7,6 +7,7 @@ import pickle
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from functools import cache
+from pathlib import Path
 
 import flint
 import mpmath
@@ -156,8 +157,9 @@ def test_a_value_that_the_checker_rejects_is_never_reported(monkeypatch):
         rl.prove(alpha=3, beta=0, lam=0, L=4, mu=1, effort=0)
 
 
-def test_saving_replaces_a_certificate_but_nothing_else(tmp_path):
-    result, path = proved(*SETTINGS[0]), tmp_path / "c.json"
+def test_saving_replaces_a_certificate_but_nothing_else(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)  # A message shortens a long path.
+    result, path = proved(*SETTINGS[0]), Path("c.json")
     result.save(path)
     result.save(path)
     path.write_text("my notes")
