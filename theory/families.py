@@ -35,6 +35,15 @@ _Q = About("up", "a leg multiplies the gap by at most this", bounds="Q")
 _LOSS = About("down", "a leg removes at least this share", bounds="one_minus_Q")
 _C = About("up", "gap(t) ≤ C exp(−κt) gap(0)")
 _RATE = About("down", "the proven rate", bounds="kappa")
+MEANINGS = {
+    "T_lower": _LEAST_T.meaning,
+    "T_upper": _GREATEST_T.meaning,
+    "one_minus_Q": _LOSS.meaning,
+    "Q": _Q.meaning,
+    "kappa": _RATE.meaning,
+    "C": _C.meaning,
+}
+"""What each statement of a certificate says. A constant that says the same has the same text."""
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,12 @@ from typing import Any
 
 from restartlab.commands.bounds.api import Bounds
 from restartlab.commands.verify.file import FORMAT
-from restartlab.commands.verify.result import MEANINGS, SCOPE, Verification
+from restartlab.commands.verify.result import SCOPE, Verification
 from restartlab.display.names import listing, symbol
 from restartlab.display.report import Block, Cell, Math, Table
 from restartlab.inputs.expressions import quote
 from restartlab.inputs.text import read_bytes
-from theory.families import FAMILIES
+from theory.families import FAMILIES, MEANINGS
 
 _DIGITS = 4
 _BLANK = Math("–", r"\text{--}")

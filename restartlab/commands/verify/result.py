@@ -14,6 +14,7 @@ from restartlab.commands.verify import file
 from restartlab.display.frame import frame
 from restartlab.display.names import listing, symbol
 from restartlab.display.report import Block, Math, Result, Table
+from theory.families import MEANINGS
 from theory.isolation import isolated
 
 if TYPE_CHECKING:
@@ -21,14 +22,6 @@ if TYPE_CHECKING:
 
     from checks.examples.case import Case
 
-MEANINGS = {
-    "T_lower": "every leg lasts at least this",
-    "T_upper": "every leg lasts at most this",
-    "one_minus_Q": "a leg removes at least this share",
-    "Q": "a leg multiplies the gap by at most this",
-    "kappa": "the proven rate",
-    "C": "gap(t) ≤ C exp(−κt) gap(0)",
-}
 SCOPE = (
     "They hold for every C² function with curvature in [μ, L], in every dimension. The theorem "
     "behind the checker is this project's, and is not peer reviewed."

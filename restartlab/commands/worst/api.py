@@ -13,7 +13,7 @@ from restartlab.inputs.reach import require_within_reach
 from restartlab.inputs.setting import read_setting
 from theory.isolation import isolated
 
-__all__ = ["MAX_CONDITION", "MAX_STIFFNESS", "Worst", "worst"]
+__all__ = ["Worst", "worst"]
 
 
 @isolated()

@@ -9,14 +9,14 @@ import mpmath
 from checks.worst.witness import Quality
 from restartlab.commands.bounds.api import Bounds
 from restartlab.commands.prove.result import Certificate
-from restartlab.commands.verify.result import MEANINGS, SCOPE, CertifiedBounds
+from restartlab.commands.verify.result import SCOPE, CertifiedBounds
 from restartlab.commands.worst.extreme import Extreme
 from restartlab.display import cases
 from restartlab.display.blocks import Block, Cell, Code, Math, Table
 from restartlab.display.frame import frame
 from restartlab.display.names import listing, symbol
 from restartlab.display.report import Result
-from theory.families import FAMILIES
+from theory.families import FAMILIES, MEANINGS
 from theory.isolation import isolated
 
 if TYPE_CHECKING:
