@@ -25,7 +25,10 @@ from numerics.arrays import EPSILON, Array
 from numerics.objectives.families import Transformed
 from numerics.parameters import Doubles
 from numerics.simulator.engines import run_scheme
-from numerics.simulator.scheme import Dynamics, FunctionRule, SpeedRule, Stop
+from numerics.simulator.scheme import (
+    Scheme,
+    Stop,
+)
 from numerics.simulator.trajectory import Status, Trajectory
 
 _NEAREST = 1e-6
@@ -128,7 +131,7 @@ class FlowSolver(_AnyFunction):
 
     def restart(self, lam: float | None, t_max: float = math.inf) -> float:
         if (lam, t_max) not in self._restarts:
-            run = self._run(FunctionRule() if lam is None else SpeedRule(lam), Stop(1, t_max))
+            run = self._run(Scheme.with_delay(self._parameters, lam), Stop(1, t_max))
             if not len(run.durations) and run.status is not Status.TIME:
                 e = run.leg(0, np.array([run.t_end])).position[0] - self._minimiser
                 raise (Unresolved if length(e) < _NEAREST * self._size else Unsettled)(run.t_end)
@@ -148,16 +151,15 @@ class FlowSolver(_AnyFunction):
         if self._longest is None or self._longest.t_end < t.max():
             run = self._longest
             if run is None or run.status is not Status.MINIMISER:
-                run = self._run(None, Stop(t_end=float(t.max())))
+                run = self._run(Scheme(self._parameters, None), Stop(t_end=float(t.max())))
             if run.status is not Status.TIME:
                 raise Unsettled(run.t_end if run.status is Status.MINIMISER else 0.0)
         assert self._longest is not None
         states = self._longest.leg(0, t)
         return states.position, states.velocity, states.acceleration
 
-    def _run(self, rule: SpeedRule | FunctionRule | None, stop: Stop) -> Trajectory:
-        dynamics = Dynamics(*self._parameters[:2])
-        run = run_scheme(self._objective, self._x0, dynamics, rule, stop, tolerance=1e-11)
+    def _run(self, scheme: Scheme, stop: Stop) -> Trajectory:
+        run = run_scheme(self._objective, self._x0, scheme, stop, tolerance=1e-11)
         if self._case.given:
             require_curvature(self._case, lambda t: run.leg(0, t).position, run.t_end)
         if self._longest is None or self._longest.t_end < run.t_end:

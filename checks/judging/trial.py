@@ -39,7 +39,7 @@ from checks.judging.variants import (
     variant_in_doubles,
 )
 from numerics.parameters import Doubles
-from numerics.simulator.modal.batch import first_legs
+from numerics.simulator.engines import run_batch
 from theory.arithmetic import Number, compute, midpoint
 from theory.certify import Evaluator
 from theory.constants import NotApplicable
@@ -344,7 +344,7 @@ def _solve_together(trials: list[Trial], variant: Variant) -> None:
     problems = [
         variant_in_doubles(trial.case.curvatures, trial.case.start, variant) for trial in trials
     ]
-    alpha, beta, lam = np.array([trial.case.doubles[:3] for trial in trials]).T
-    legs = first_legs([a for a, _ in problems], [x for _, x in problems], alpha, beta / speed, lam)
-    for trial, T, ratio in zip(trials, *(part.tolist() for part in legs), strict=True):
+    parameters = np.array([trial.case.doubles[:3] for trial in trials]) / [1, speed, 1]
+    legs = run_batch([a for a, _ in problems], [x for _, x in problems], parameters)
+    for trial, (T, ratio) in zip(trials, legs.T.tolist(), strict=True):
         trial._legs[variant] = T * speed, ratio

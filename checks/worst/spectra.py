@@ -9,7 +9,7 @@ from checks.worst.criteria import mode_rate
 from checks.worst.goals import Goal
 from numerics.arrays import Array
 from numerics.parameters import Doubles
-from numerics.simulator.modal.batch import first_legs
+from numerics.simulator.engines import run_batch
 
 _SPACING, _PHASE_SPACING = 0.06, 0.25
 """Of neighbours, in their logarithm and in the angle that they turn by. ``around`` refines it."""
@@ -28,8 +28,8 @@ def best_mode(p: Doubles, goal: Goal, zooms: int) -> float:
 @lru_cache(maxsize=8)
 def _single_modes(p: Doubles, a: tuple[float, ...]) -> tuple[Array, Array]:
     """T and ln(ratio) of each eigenvalue."""
-    alpha, beta, lam = (np.full(len(a), value) for value in p[:3])
-    T, ratios = first_legs(list(np.array(a)[:, None]), [np.ones(1)] * len(a), alpha, beta, lam)
+    spectra, parameters = list(np.array(a)[:, None]), np.tile(p, (len(a), 1))
+    T, ratios = run_batch(spectra, [np.ones(1)] * len(a), parameters)
     return T, np.log(np.clip(ratios, 1e-300, 1 - 1e-16))
 
 

@@ -12,7 +12,10 @@ from checks.worst.goals import Goal
 from numerics.arrays import Array
 from numerics.objectives.switching import Switching
 from numerics.simulator.engines import run_scheme
-from numerics.simulator.scheme import Dynamics, SpeedRule, Stop
+from numerics.simulator.scheme import (
+    Scheme,
+    Stop,
+)
 from numerics.simulator.trajectory import Trajectory
 from theory.arithmetic import to_float
 from theory.setting import Setting
@@ -59,10 +62,7 @@ class Witness(NamedTuple):
 
 def replay(case: Case, t_end: float = math.inf) -> Witness | None:
     """The first leg; ``None`` if the simulator finds no restart up to ``t_end``."""
-    alpha, beta, lam, _, _ = case.doubles
-    run = run_scheme(
-        case.objective, case.start, Dynamics(alpha, beta), SpeedRule(lam), Stop(1, t_end)
-    )
+    run = run_scheme(case.objective, case.start, Scheme(case.doubles), Stop(1, t_end))
     if not len(run.durations):
         return None
     T, log_ratio = float(run.durations[0]), float(run.log_ratios[0])

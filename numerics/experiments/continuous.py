@@ -1,5 +1,7 @@
 """Figures 1 to 3 and Table 1: trajectories of the differential equation."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from numerics.experiments.printed import ALPHA, LAMBDAS, NO_RESTART, QUADRATIC, TABLE_1
@@ -14,27 +16,31 @@ from numerics.experiments.records import (
 )
 from numerics.objectives.problems import example1, random_quadratic
 from numerics.objectives.quadratic import Quadratic
+from numerics.parameters import Doubles
 from numerics.simulator.engines import run_scheme
 from numerics.simulator.fit import Fit
-from numerics.simulator.scheme import Dynamics, FunctionRule, Rule, SpeedRule, Stop
+from numerics.simulator.scheme import (
+    Scheme,
+    Stop,
+)
 from numerics.simulator.trajectory import Status
 
 _POINTS = 2000
-_DIN_AVD = Dynamics(ALPHA, beta=1)
+_DIN_AVD = Doubles(ALPHA, beta=1)
 _EQUATIONS = {
-    "AVD": Dynamics(ALPHA, beta=0),
-    "DIN-AVD": _DIN_AVD,
-    "HR-DIN-AVD": Dynamics(ALPHA, beta=1, gamma=1, r=ALPHA / 2),
+    "AVD": Scheme(Doubles(ALPHA, beta=0), None),
+    "DIN-AVD": Scheme(_DIN_AVD, None),
+    "HR-DIN-AVD": Scheme(_DIN_AVD, None, gamma=1, r=ALPHA / 2),
 }
 _DELAYS = {"λ = 0": 0.0, "λ = 1/4": 0.25, "λ = 1/2": 0.5, "λ = 3/4": 0.75, "λ = 1": 1.0}
-_RULES: dict[str, Rule] = {label: SpeedRule(lam) for label, lam in LAMBDAS.items()}
+_RESTARTED = {label: Scheme.with_delay(_DIN_AVD, lam) for label, lam in LAMBDAS.items()}
 _N, _T_END = 40, 400.0
 
 
 def figure1(plan: Sampling) -> Experiment:
     panels = []
     for rho in (1, 10):
-        curves = [_curve(name, example1(rho), eq, None, 35) for name, eq in _EQUATIONS.items()]
+        curves = [_curve(name, example1(rho), eq, 35) for name, eq in _EQUATIONS.items()]
         panels.append(Subfigure(f"ρ = {rho}", "t", curves))
     orderings = [
         Ordering(
@@ -47,15 +53,16 @@ def figure1(plan: Sampling) -> Experiment:
 
 
 def figure2(plan: Sampling) -> Experiment:
-    panels, orderings = zip(*(_criteria(Dynamics(ALPHA, beta)) for beta in (0, 1)), strict=True)
+    panels, orderings = zip(*(_criteria(Doubles(ALPHA, beta)) for beta in (0, 1)), strict=True)
     return Experiment(panels, orderings)
 
 
 def figure3(plan: Sampling) -> Experiment:
-    phi, rules = random_quadratic(_N, seed=plan.generator()), {NO_RESTART: None, **_RULES}
-    curves = [_curve(label, phi, _DIN_AVD, rule, _T_END) for label, rule in rules.items()]
+    phi = random_quadratic(_N, seed=plan.generator())
+    schemes = {NO_RESTART: _EQUATIONS["DIN-AVD"], **_RESTARTED}
+    curves = [_curve(label, phi, scheme, _T_END) for label, scheme in schemes.items()]
     panel = Subfigure(f"{QUADRATIC}, n = {_N}", "t", curves)
-    return Experiment([panel], [by_gap(panel, *rules)])
+    return Experiment([panel], [by_gap(panel, *schemes)])
 
 
 def table1(plan: Sampling) -> Experiment:
@@ -66,11 +73,9 @@ def table1(plan: Sampling) -> Experiment:
     return Experiment(entries=entries + [entry for entry in other if entry.comparable])
 
 
-def _curve(
-    label: str, phi: Quadratic, dynamics: Dynamics, rule: Rule, t_end: float, t_reset: float = 0
-) -> Curve:
+def _curve(label: str, phi: Quadratic, scheme: Scheme, t_end: float) -> Curve:
     """The gap from x(1) = (1, …, 1), x'(1) = 0."""
-    run = run_scheme(phi, np.ones(phi.n), dynamics, rule, Stop(t_end=t_end), t0=1, t_reset=t_reset)
+    run = run_scheme(phi, np.ones(phi.n), replace(scheme, t0=1), Stop(t_end=t_end))
     if run.status is not Status.TIME:
         raise ArithmeticError(f"the run {label!r} ended at t = {run.t_end}: {run.status}")
     t = np.linspace(run.t0, t_end, _POINTS)
@@ -78,26 +83,26 @@ def _curve(
 
 
 def _fits(phi: Quadratic, t_reset: float) -> dict[str, Fit]:
-    return {k: _curve(k, phi, _DIN_AVD, rule, _T_END, t_reset).fit() for k, rule in _RULES.items()}
+    schemes = {label: replace(scheme, t_reset=t_reset) for label, scheme in _RESTARTED.items()}
+    return {label: _curve(label, phi, scheme, _T_END).fit() for label, scheme in schemes.items()}
 
 
 def _rise(curve: Curve) -> float:
     return float(np.maximum(np.diff(curve.y), 0).sum())
 
 
-def _criteria(dynamics: Dynamics) -> tuple[Subfigure, Ordering]:
+def _criteria(p: Doubles) -> tuple[Subfigure, Ordering]:
     """Each λ's criterion along one trajectory that is never restarted, and where each fires."""
-    phi, z, title = example1(1), np.ones(3), f"β = {dynamics.beta:g}"
+    phi, z, title = example1(1), np.ones(3), f"β = {p.beta:g}"
     t = np.linspace(0, 8, _POINTS + 1)[1:]
-    states = run_scheme(phi, z, dynamics, None, Stop(t_end=t[-1])).leg(0, t)
+    states = run_scheme(phi, z, Scheme(p, None), Stop(t_end=t[-1])).leg(0, t)
     power = np.vecdot(states.acceleration, states.velocity)
     friction = ALPHA / t * np.vecdot(states.velocity, states.velocity)
     criteria = [Curve(label, t, power + lam * friction) for label, lam in _DELAYS.items()]
-    rules: dict[str, Rule] = {"function value": FunctionRule()}
-    rules |= {label: SpeedRule(lam) for label, lam in reversed(_DELAYS.items())}
+    delays = {"function value": None, **dict(reversed(_DELAYS.items()))}
     times = {
-        label: float(run_scheme(phi, z, dynamics, rule, Stop(restarts=1)).durations[0])
-        for label, rule in rules.items()
+        label: float(run_scheme(phi, z, Scheme.with_delay(p, lam), Stop(1)).durations[0])
+        for label, lam in delays.items()
     }
     panel = Subfigure(title, "t", [Curve("φ − φ*", t, np.exp(states.log_gap))], criteria)
     return panel, Ordering(title, "restart time", times)

@@ -1,6 +1,6 @@
 """Restarted trajectories of the equation.
 
-``scheme`` states a problem: the equation, the rule that ends a leg, and the end of the run.
+``scheme`` states a problem: the equation and the rule that ends a leg, and the end of the run.
 ``engines.run_scheme`` gives it to one of two engines, and either returns a ``trajectory``:
 
 - ``modal`` takes quadratics from rest, and adds up tabulated solutions, one for each eigenvalue;

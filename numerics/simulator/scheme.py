@@ -1,89 +1,88 @@
-"""A restart scheme: the equation, the rule that ends a leg, and the end of the run.
-
-To add a rule, derive it from ``NamedRule`` and enter it in ``RULES``. The general engine and
-``simulate`` need nothing more.
-"""
+"""A restart scheme: the equation and the rule that ends a leg. And the end of a run."""
 
 import math
-from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import NamedTuple, Self
 
 from numerics.arrays import Array
+from numerics.parameters import Doubles
 
 MAX_ALPHA = 1e5
 """A leg lasts about α periods of its slowest mode, so the cost of a run grows with α."""
 
 
-@dataclass(frozen=True)
-class Dynamics:
-    """x'' + (α/t) x' + β ∇²φ(x) x' + (γ + r/t) ∇φ(x) = 0.
+class NamedRule(NamedTuple):
+    """A rule with the criterion ⟨a x'' − b ∇φ(x) + c λ(α/t) x', x'⟩."""
 
-    The defaults give DIN-AVD, and AVD with β = 0. Other γ and r give HR-DIN-AVD.
-    """
-
-    alpha: float
-    beta: float
-    gamma: float = 1.0
-    r: float = 0.0
-
-    def __post_init__(self) -> None:
-        if self.alpha > MAX_ALPHA:
-            raise ValueError(f"alpha={self.alpha:g} is too large: simulate up to {MAX_ALPHA:g}")
+    title: str
+    a: float = 0.0
+    b: float = 0.0
+    c: float = 0.0
 
 
-class NamedRule(ABC):
-    """A rule with the criterion ⟨a x'' − b ∇φ(x) + c (α/t) x', x'⟩."""
-
-    title: ClassVar[str]
-
-    @property
-    @abstractmethod
-    def terms(self) -> tuple[float, float, float]:
-        """a, b and c."""
-
-
-@dataclass(frozen=True)
-class SpeedRule(NamedRule):
-    """The λ-extended speed restart. Its criterion is ⟨x'', x'⟩ + λ (α/t) |x'|²."""
-
-    lam: float
-    title = "speed restarts"
-
-    @property
-    def terms(self) -> tuple[float, float, float]:
-        return 1.0, 0.0, self.lam
-
-
-@dataclass(frozen=True)
-class FunctionRule(NamedRule):
-    """The function value restart. Its criterion is −⟨∇φ(x), x'⟩."""
-
-    title = "function value restarts"
-
-    @property
-    def terms(self) -> tuple[float, float, float]:
-        return 0.0, 1.0, 0.0
-
-
-@dataclass(frozen=True)
-class CustomRule:
+class CustomRule(NamedTuple):
     """A user's ``criterion(t, x, v)``, with t the clock of the equation."""
 
     criterion: Callable[[float, Array, Array], float]
-    title = "restarts by a given criterion"
+    title: str = "restarts by a given criterion"
 
 
 Rule = NamedRule | CustomRule | None
 """A leg ends when its criterion first stops being positive. ``None`` never restarts."""
 
-RULES: dict[str, Callable[[float], Rule]] = {
-    "speed": SpeedRule,
-    "function": lambda lam: FunctionRule(),
-    "none": lambda lam: None,
+RULES: dict[str, Rule] = {
+    "speed": (SPEED_RULE := NamedRule("speed restarts", a=1, c=1)),
+    "function": (FUNCTION_RULE := NamedRule("function value restarts", b=1)),
+    "none": None,
 }
-"""By the name that users give; each is made from λ."""
+"""By the name that users give. A new rule needs only its line here."""
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """x'' + (α/t) x' + β ∇²φ(x) x' + (γ + r/t) ∇φ(x) = 0, with the restarts of ``rule``.
+
+    The defaults give DIN-AVD, and AVD with β = 0. Other γ > 0 and r ≥ 0 give HR-DIN-AVD. The clock
+    t starts at ``t0``. A restart sets it to ``t_reset``, and the velocity to zero.
+    """
+
+    p: Doubles
+    rule: Rule = SPEED_RULE
+    gamma: float = 1.0
+    r: float = 0.0
+    t0: float = 0.0
+    t_reset: float = 0.0
+
+    def __post_init__(self) -> None:
+        require_alpha(self.p.alpha)
+
+    @classmethod
+    def with_delay(cls, p: Doubles, lam: float | None) -> Self:
+        """The speed rule with this λ; or for ``None``, the function value rule."""
+        return cls(p, FUNCTION_RULE) if lam is None else cls(p._replace(lam=lam))
+
+    @property
+    def delay(self) -> float | None:
+        """λ, if the rule uses it."""
+        return self.p.lam if isinstance(self.rule, NamedRule) and self.rule.c else None
+
+    @property
+    def terms(self) -> tuple[float, float, float]:
+        """The factors of x'', of −∇φ and of x'/t in the criterion of a named rule."""
+        assert isinstance(self.rule, NamedRule)
+        return self.rule.a, self.rule.b, self.rule.c * self.p.lam * self.p.alpha
+
+    @property
+    def is_plain(self) -> bool:
+        """It is DIN-AVD with every leg from t = 0, under one of the paper's two rules or none."""
+        plain = (self.gamma, self.r, self.t0, self.t_reset) == (1, 0, 0, 0)
+        return plain and self.rule in (SPEED_RULE, FUNCTION_RULE, None)
+
+
+def require_alpha(alpha: float) -> None:
+    if alpha > MAX_ALPHA:
+        raise ValueError(f"alpha={alpha:g} is too large: simulate up to {MAX_ALPHA:g}")
 
 
 @dataclass(frozen=True)

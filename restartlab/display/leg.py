@@ -6,7 +6,10 @@ from matplotlib.axes import Axes
 from checks.examples.case import Case
 from numerics.arrays import Array
 from numerics.simulator.engines import run_scheme
-from numerics.simulator.scheme import Dynamics, SpeedRule, Stop
+from numerics.simulator.scheme import (
+    Scheme,
+    Stop,
+)
 from numerics.simulator.trajectory import Trajectory
 from restartlab.display.canvas import BLUE, GREEN, GREY, VERMILION, axes
 from restartlab.display.names import listing
@@ -16,8 +19,8 @@ _SAMPLES = 1200
 
 def plot_leg(case: Case, ax: Axes | None) -> Axes:
     """The criterion goes on ``ax``, which gives up two thirds of its height to the others."""
-    top, (alpha, beta, lam, L, mu) = axes(ax), case.doubles
-    run = run_scheme(case.objective, case.start, Dynamics(alpha, beta), SpeedRule(lam), Stop(1))
+    top, (alpha, _, lam, L, mu) = axes(ax), case.doubles
+    run = run_scheme(case.objective, case.start, Scheme(case.doubles), Stop(1))
     top.set_title(f"{case.family}: {listing(case.parameters)}", fontsize="medium", wrap=True)
     if not run.t_end:
         top.text(0.5, 0.5, f"no motion: {run.status}", ha="center", transform=top.transAxes)

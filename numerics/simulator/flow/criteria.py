@@ -9,47 +9,50 @@ from numerics.simulator.flow.frame import Frame
 from numerics.simulator.flow.halt import Halt
 from numerics.simulator.flow.linear import generic, largest
 from numerics.simulator.flow.panel import Kinematics, Panel, Part
-from numerics.simulator.scheme import CustomRule, NamedRule, Rule
+from numerics.simulator.scheme import (
+    CustomRule,
+    NamedRule,
+    Scheme,
+)
 from numerics.simulator.trajectory import Status
 
 
 @dataclass(frozen=True)
 class Criterion:
-    """The criterion of ``rule`` on a leg whose equation has t = clock + s."""
+    """The criterion of a scheme on a leg whose equation has t = clock + s."""
 
-    rule: Rule
-    alpha: float
+    scheme: Scheme
     clock: float
     frame: Frame
 
     def values(self, panel: Part, s: Array, motion: Kinematics) -> Array:
         """The criterion at the times s, in the user's units."""
-        t, (d, v, a, g) = self.clock + s, motion
-        if self.rule is None:
+        rule, t, (d, v, a, g) = self.scheme.rule, self.clock + s, motion
+        if rule is None:
             return np.full(len(s), np.nan)
-        if isinstance(self.rule, CustomRule):
-            return self._custom(self.rule, panel, t, d, v)
-        by_a, by_g, by_v = self.rule.terms
-        delay = by_v * self.alpha * _dot(v, v)
+        if isinstance(rule, CustomRule):
+            return self._custom(rule, panel, t, d, v)
+        by_a, by_g, by_v = self.scheme.terms
+        delay = by_v * _dot(v, v)
         scaled = _dot(by_a * a - by_g * g, v) + np.where(delay == 0, 0, delay / t)
         return self.frame.stretched(self.frame.stretched(scaled * panel.unit) * panel.unit)
 
     def sample(self, panel: Panel, s: Array) -> tuple[Array, float]:
         """A smooth positive multiple of the criterion at the times s, and a bound on its error."""
-        t, (d, v, a, g), error = self.clock + s, panel.at(s), panel.errors
-        if isinstance(self.rule, NamedRule):
-            by_a, by_g, by_v = self.rule.terms
-            pull, delay, speed = by_a * a - by_g * g, by_v * self.alpha, largest(v)
+        rule, t, (d, v, a, g), error = self.scheme.rule, self.clock + s, panel.at(s), panel.errors
+        if isinstance(rule, NamedRule):
+            by_a, by_g, by_v = self.scheme.terms
+            pull, speed = by_a * a - by_g * g, largest(v)
             error_of_pull = abs(by_a) * error.a + abs(by_g) * error.g
             bound = t[-1] * (error_of_pull * speed + largest(pull) * error.v)
-            return t * _dot(pull, v) + delay * _dot(v, v), bound + 2 * abs(delay) * speed * error.v
-        assert self.rule is not None
-        values = self._custom(self.rule, panel, t, d, v)
+            return t * _dot(pull, v) + by_v * _dot(v, v), bound + 2 * abs(by_v) * speed * error.v
+        assert rule is not None
+        values = self._custom(rule, panel, t, d, v)
         if not np.isfinite(values).all():
             raise Halt(Status.FAILED, "The criterion is NaN or infinite on the trajectory.")
         few, nudge = slice(6, None, 12), generic(v.shape[1])
         nudged = [(d[few] + error.d * nudge, v[few]), (d[few], v[few] + error.v * nudge)]
-        shifts = [self._custom(self.rule, panel, t[few], *state) - values[few] for state in nudged]
+        shifts = [self._custom(rule, panel, t[few], *state) - values[few] for state in nudged]
         # The median passes over a jump of the criterion.
         return values, float(
             np.median(np.abs(shifts).sum(axis=0)) + 100 * EPSILON * abs(values).max()

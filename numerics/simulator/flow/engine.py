@@ -15,7 +15,10 @@ from numerics.simulator.flow.gap import Gauge
 from numerics.simulator.flow.legs import Legs, LegStart
 from numerics.simulator.flow.minimum import Minimiser, find_minimiser
 from numerics.simulator.flow.run import Run
-from numerics.simulator.scheme import Dynamics, Rule, Stop
+from numerics.simulator.scheme import (
+    Scheme,
+    Stop,
+)
 from numerics.simulator.trajectory import Status, Trajectory
 
 _MAX_SEARCHES = 4
@@ -27,32 +30,24 @@ _DIFFERENCED = 30
 def integrate(
     objective: Objective,
     x0: Array,
-    dynamics: Dynamics,
-    rule: Rule,
+    scheme: Scheme,
     stop: Stop,
-    *,
-    t0: float = 0.0,
     v0: Array | None = None,
-    t_reset: float = 0.0,
     tolerance: float = TOLERANCE,
     fast: bool = True,
 ) -> Trajectory:
-    """The restarted trajectory from x(t0) = x0, x'(t0) = v0.
-
-    A restart sets the velocity to zero and the equation's clock to ``t_reset``. Where that clock
-    is at 0, the equation itself fixes the velocity: x'(0) = −(r/α) ∇φ.
-    """
-    v = np.zeros_like(x0) if v0 is None else v0
+    """As ``run_scheme``. Where the clock is at 0, the equation fixes x'(0) = −(r/α) ∇φ."""
+    t0, v = scheme.t0, np.zeros_like(x0) if v0 is None else v0
     if t0 == 0 and v.any():
         raise ValueError("v0 is not zero at t0=0, where α/t is singular: give t0 > 0, or no v0")
     start = LegStart(x0, v, t0, stop.t_end - t0, Frame())
     objective = guarded(objective)
-    if objective.is_differenced and dynamics.beta:
+    if objective.is_differenced and scheme.p.beta:
         tolerance *= _DIFFERENCED
 
     def follow(gauge: Gauge) -> Run:
         scale_free = isinstance(objective, Quadratic)
-        legs = Legs(gauge, dynamics, rule, t_reset, tolerance, scale_free)
+        legs = Legs(gauge, scheme, tolerance, scale_free)
         return Run(legs, start, stop, fast=fast)
 
     if isinstance(objective, Quadratic):

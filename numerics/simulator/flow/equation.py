@@ -12,7 +12,9 @@ from numerics.arrays import EPSILON, Array
 from numerics.objectives.objective import SMALL, Objective
 from numerics.simulator.flow.halt import Halt
 from numerics.simulator.flow.linear import generic, norm, solve, spectral_radius
-from numerics.simulator.scheme import Dynamics
+from numerics.simulator.scheme import (
+    Scheme,
+)
 from numerics.simulator.trajectory import Status
 
 TOLERANCE = 1e-13
@@ -47,10 +49,10 @@ class Accuracy(NamedTuple):
 
 @dataclass
 class Equation:
-    """The dynamics of an objective, with t = clock + s. It counts its evaluations."""
+    """That of a scheme on an objective, with t = clock + s. It counts its evaluations."""
 
     objective: Objective
-    dynamics: Dynamics
+    scheme: Scheme
     clock: float
     tolerance: float
     evaluations: int = 0
@@ -58,46 +60,46 @@ class Equation:
     def forces(self, x: Array, v: Array, unit: float) -> tuple[Array, Array]:
         """∇φ(x) and ∇²φ(x) v, where they and v are measured in ``unit``."""
         self.evaluations += 1
-        needed = self.dynamics.beta or self.dynamics.r
+        needed = self.scheme.p.beta or self.scheme.r
         return self.objective.gradient(x) / unit, self.objective.hvp(x, v) if needed else 0 * v
 
     def forces_along(self, X: Array, V: Array, unit: float) -> tuple[Array, Array]:
         """``forces`` for each row of X and of V."""
         self.evaluations += len(X)
-        needed = self.dynamics.beta or self.dynamics.r
+        needed = self.scheme.p.beta or self.scheme.r
         return self.objective.gradients(X) / unit, self.objective.hvps(X, V) if needed else 0 * V
 
     def acceleration(self, s: float | Array, v: Array, g: Array, Hv: Array) -> Array:
         """x'' from x', ∇φ and ∇²φ x', for t > 0."""
-        d, t = self.dynamics, self.clock + s
-        return (-d.alpha / t) * v - d.beta * Hv - (d.gamma + d.r / t) * g
+        friction, beta, pull = self._factors(s)
+        return -friction * v - beta * Hv - pull * g
 
     def regular_velocity(self, g: Array) -> Array:
         """x'(0) of the one solution that is regular at t = 0."""
-        return 0.0 - self.dynamics.r / self.dynamics.alpha * g
+        return 0.0 - self.scheme.r / self.scheme.p.alpha * g
 
     def first_acceleration(self, v: Array, g: Array, Hv: Array) -> Array:
         """x'' as the leg starts: at t = 0, the limit of the equation."""
         if self.clock:
             return self.acceleration(0.0, v, g, Hv)
-        d = self.dynamics
-        return -((d.beta + d.r) * Hv + d.gamma * g) / (d.alpha + 1)
+        scheme = self.scheme
+        return -((scheme.p.beta + scheme.r) * Hv + scheme.gamma * g) / (scheme.p.alpha + 1)
 
     def jacobian(self, s: float, x: Array) -> Any:
         """Of (x', x'') in (x, x'), less the third derivative of φ. Sparse if the Hessian is."""
-        d, t, H = self.dynamics, self.clock + s, self.objective.hessian(x)
+        (friction, beta, pull), H = self._factors(s), self.objective.hessian(x)
         self.evaluations += 1
         if not isinstance(H, np.ndarray) and len(x) <= SMALL:
             H = H.toarray()
         dense = isinstance(H, np.ndarray)
         one: Any = np.eye(len(x)) if dense else sparse.eye_array(len(x))
-        rows = [[0 * one, one], [-(d.gamma + d.r / t) * H, -d.alpha / t * one - d.beta * H]]
+        rows = [[0 * one, one], [-pull * H, -friction * one - beta * H]]
         return np.block(rows) if dense else sparse.block_array(rows, format="csc")
 
     def rate(self, curvature: float) -> float:
         """The inverse of the shortest time scale that a curvature brings."""
-        d = self.dynamics
-        return (d.beta + abs(d.r)) * curvature + math.sqrt(abs(d.gamma) * curvature)
+        scheme = self.scheme
+        return (scheme.p.beta + scheme.r) * curvature + math.sqrt(scheme.gamma * curvature)
 
     def curvature(self, x: Array) -> float:
         radius = spectral_radius(partial(self.objective.hvp, x), len(x))
@@ -107,7 +109,7 @@ class Equation:
 
     def first_pace(self, x: Array, v: Array, curvature: float) -> float:
         """A fraction of the shortest time scale at the start of a leg."""
-        alpha, gamma = self.dynamics.alpha, abs(self.dynamics.gamma)
+        alpha, gamma = self.scheme.p.alpha, self.scheme.gamma
         rate = self.rate(curvature)
         if self.clock:
             rate += (alpha + 1) / self.clock
@@ -120,7 +122,7 @@ class Equation:
 
     def accuracy(self, point: Instant) -> Accuracy:
         """The tolerance, loosened to the rounding of the forces: no step size gets below that."""
-        x, pace, beta = point.x, point.pace, self.dynamics.beta
+        x, pace, beta = point.x, point.pace, self.scheme.p.beta
         hvp = partial(self.objective.hvp, x)
         heading = point.v if point.v.any() else self.objective.gradient(x)
         heading = heading / norm(heading)
@@ -133,6 +135,11 @@ class Equation:
             response = solve(lambda p: p / pace + beta * hvp(p), force, rtol=1e-6, steps=50)
             drift = drift if response is None else min(drift, norm(response))
         return Accuracy(self.curvature(x), norm(noise), max(self.tolerance, drift))
+
+    def _factors(self, s: float | Array) -> tuple[float | Array, float, float | Array]:
+        """Of x', of ∇²φ x' and of ∇φ."""
+        scheme, t = self.scheme, self.clock + s
+        return scheme.p.alpha / t, scheme.p.beta, scheme.gamma + scheme.r / t
 
     def _gradient_noise(self, x: Array, reach: Array) -> Array:
         """A typical error of ∇φ near x. φ is taken to be smooth from x to x + reach."""

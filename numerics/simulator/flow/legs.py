@@ -19,7 +19,9 @@ from numerics.simulator.flow.knots import leg_panels
 from numerics.simulator.flow.linear import norm
 from numerics.simulator.flow.panel import Errors, Kinematics, Panel, Part
 from numerics.simulator.flow.taylor import TaylorPart, can_compile, taylor_leg
-from numerics.simulator.scheme import Dynamics, Rule
+from numerics.simulator.scheme import (
+    Scheme,
+)
 
 MAX_KEPT = 2**23
 """Doubles kept in panels, and as many in the starts of legs: 64 MB each."""
@@ -47,9 +49,7 @@ class Legs:
     """Records the legs as a run finds them, and gives their states afterwards."""
 
     gauge: Gauge
-    dynamics: Dynamics
-    rule: Rule
-    t_reset: float
+    scheme: Scheme
     tolerance: float
     scale_free: bool
     durations: list[float] = field(default_factory=list)
@@ -68,10 +68,10 @@ class Legs:
         return vars(self) | {"_panels": kept}
 
     def equation(self, start: LegStart) -> Equation:
-        return Equation(self.gauge.objective, self.dynamics, start.clock, self.tolerance)
+        return Equation(self.gauge.objective, self.scheme, start.clock, self.tolerance)
 
     def criterion(self, start: LegStart) -> Criterion:
-        return Criterion(self.rule, self.dynamics.alpha, start.clock, start.frame)
+        return Criterion(self.scheme, start.clock, start.frame)
 
     def begin(self, start: LegStart) -> None:
         """Open the next leg."""
@@ -97,7 +97,8 @@ class Legs:
 
     def after(self, start: LegStart, x: Array, duration: float) -> LegStart:
         """The start of the next leg, if the one from ``start`` ends at x."""
-        new = LegStart(x, np.zeros(len(x)), self.t_reset, start.time_left - duration, start.frame)
+        left = start.time_left - duration
+        new = LegStart(x, np.zeros(len(x)), self.scheme.t_reset, left, start.frame)
         return new.normalised() if self.scale_free else new
 
     @np.errstate(all="ignore")
@@ -115,9 +116,9 @@ class Legs:
         if kept := self._panels.get(k):
             return kept
         equation = self.equation(start)
-        if k in self._compiled and can_compile(equation.objective, self.rule):
+        if k in self._compiled and can_compile(equation.objective, self.scheme.rule):
             g = equation.objective.gradient(start.x)
-            if parts := taylor_leg(equation, start.x, start.v, g, self.rule, start.time_left):
+            if parts := taylor_leg(equation, start.x, start.v, g, start.time_left):
                 return parts
         return leg_panels(equation, start.x, start.v, start.time_left)
 

@@ -43,10 +43,11 @@ class Opening(NamedTuple):
 
 def open_leg(equation: Equation, x: Array, v: Array, g: Array, limit: float) -> Opening | None:
     """``None`` at sizes where the Taylor coefficients could leave the range of doubles."""
-    objective, d, clock = equation.objective, equation.dynamics, equation.clock
+    objective, scheme, clock = equation.objective, equation.scheme, equation.clock
+    alpha, beta = scheme.p[:2]
     if not 1e-250 < (slope := norm(g)) < 1e250:
         return None
-    v = equation.regular_velocity(g) if d.r and not clock else v
+    v = equation.regular_velocity(g) if scheme.r and not clock else v
     bend = objective.hvp(x, g / slope)
     probe = norm(objective.hvp(x, np.copysign(x, generic(len(x)))))
     curvature = objective.L or max(norm(bend), probe / (norm(x) or 1.0))
@@ -56,16 +57,16 @@ def open_leg(equation: Equation, x: Array, v: Array, g: Array, limit: float) -> 
     unit = max(norm(v), pace * slope)
     series = np.zeros((3, 3, len(x)))
     series[2, 0] = g * (pace / unit)
-    if clock or d.r:
+    if clock or scheme.r:
         V, reach = v / unit, 2.0**-27
         product = objective.hvp(x, V)
         A = equation.first_acceleration(V, g / unit, product) * pace
         series[0, 1:], series[1, :2] = (QUIET * V, QUIET / 2 * A), (V, A)
         series[2, 1] = pace * pace * product
     else:  # From rest one more term is cheap, and it saves a third of the steps near 0.
-        gain, reach = -d.gamma / (d.alpha + 1), 2.0**-18
+        gain, reach = -scheme.gamma / (alpha + 1), 2.0**-18
         series[0, 2], series[1, 1] = g * (QUIET / 2 * gain / slope), g * (gain / slope)
-        series[1, 2] = bend * (-d.beta * pace * gain / (d.alpha + 2))
+        series[1, 2] = bend * (-beta * pace * gain / (alpha + 2))
         series[2, 2] = bend * (pace * pace * gain / 2)
-    scales = Scales(d.alpha, d.beta, d.gamma, d.r / pace, clock / pace, pace, unit)
+    scales = Scales(alpha, beta, scheme.gamma, scheme.r / pace, clock / pace, pace, unit)
     return Opening(equation, x, scales, series, reach, EPSILON / 2 * probe)

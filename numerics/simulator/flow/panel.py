@@ -106,7 +106,7 @@ def fit_panel(
     curvature = max(accuracy.curvature, largest(Hv) / (speed or 1.0))
     slack_d = slack_v * length + equation.tolerance * largest(d) + EPSILON * norm(x[-1]) / unit
     slack_g = accuracy.gradient_noise / unit + curvature * slack_d + equation.tolerance * largest(g)
-    beta = equation.dynamics.beta
+    beta = equation.scheme.p.beta
     if beta:
         unexplained = largest(g - g[0] - length * STATE.integral @ Hv)
         if not unexplained <= _ROUGHNESS * (slack_g + curvature * beta * slack_v):
@@ -114,7 +114,7 @@ def fit_panel(
     elif not STATE.tail(g) * length <= _ROUGHNESS * (slack_v + slack_g * length):
         return None
     a, error_a = _acceleration(equation, span, v, g, Hv, roughness + EPSILON * speed)
-    rate = equation.rate(curvature) + equation.dynamics.alpha / (equation.clock + span[1])
+    rate = equation.rate(curvature) + equation.scheme.p.alpha / (equation.clock + span[1])
     errors = Errors(
         d=_DRIFT * slack_v * length + slack_d,
         v=_DRIFT * slack_v,
@@ -133,11 +133,11 @@ def _acceleration(
     roughness: float,
 ) -> tuple[Array, float]:
     """x'' and its error. The equation cancels badly when it is stiff; the slope of x' does not."""
-    dynamics, length = equation.dynamics, span[1] - span[0]
+    scheme, length = equation.scheme, span[1] - span[0]
     a = equation.acceleration(span[0] + length * STATE.nodes[:, None], v, g, Hv)
     if span[0] == 0:
         a[0] = equation.first_acceleration(v[0], g[0], Hv[0])
-    error = 10 * (STATE.tail(a) + EPSILON * abs(dynamics.gamma) * largest(g))
+    error = 10 * (STATE.tail(a) + EPSILON * scheme.gamma * largest(g))
     error_of_slope = _MARKOV * roughness / length
     if error <= error_of_slope:
         return a, error

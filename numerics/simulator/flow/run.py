@@ -1,6 +1,7 @@
 """One run of the general engine, leg after leg."""
 
 import math
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
@@ -20,7 +21,10 @@ from numerics.simulator.flow.legs import Legs, LegStart
 from numerics.simulator.flow.linear import norm
 from numerics.simulator.flow.panel import Panel, Part
 from numerics.simulator.flow.taylor import TaylorPart, can_compile, taylor_leg
-from numerics.simulator.scheme import FunctionRule, Stop
+from numerics.simulator.scheme import (
+    FUNCTION_RULE,
+    Stop,
+)
 from numerics.simulator.trajectory import Status
 from numerics.simulator.watch import Interrupted, report
 
@@ -37,7 +41,7 @@ class Run:
 
     def __init__(self, legs: Legs, start: LegStart, stop: Stop, *, fast: bool) -> None:
         self.legs, self.start, self.stop = legs, start, stop
-        self._fast = fast and can_compile(legs.gauge.objective, legs.rule)
+        self._fast = fast and can_compile(legs.gauge.objective, legs.scheme.rule)
         self.log_ratios: list[float] = []
         self.notes: list[str] = []
         self.x = start.x
@@ -110,7 +114,7 @@ class Run:
             legs.keep(panel)
             self.x = panel.last_point().x
             T = None
-            if legs.rule is not None:
+            if legs.scheme.rule is not None:
                 T = self._search(zero, partial(criterion.sample, panel), panel)
                 holder = holder or (panel if zero.candidate else None)
             arrival = self._arrival(panel) if self.stop.gap else None
@@ -131,7 +135,7 @@ class Run:
         """``None`` also where the gap may reach its target, since only panels can tell when."""
         start = self.start
         g = self._measure(start.x)[1]
-        parts = taylor_leg(equation, start.x, start.v, g, self.legs.rule, start.time_left)
+        parts = taylor_leg(equation, start.x, start.v, g, start.time_left)
         if parts is None:
             return None
         gap = self._measure(parts[-1].x, parts[-1].g)[0]
@@ -139,9 +143,11 @@ class Run:
             return parts
         if not (gap.error <= _GAP_NOISE and gap.log > self._log_target):
             return None
-        if isinstance(self.legs.rule, FunctionRule):
+        if equation.scheme.rule == FUNCTION_RULE:
             return parts
-        falling = taylor_leg(equation, start.x, start.v, g, FunctionRule(), parts[-1].end)
+        by_value = replace(equation, scheme=replace(equation.scheme, rule=FUNCTION_RULE))
+        falling = taylor_leg(by_value, start.x, start.v, g, parts[-1].end)
+        equation.evaluations = by_value.evaluations
         return parts if falling and not falling[-1].restarts else None
 
     def _search(self, zero: FirstZero, sample: Sampler, panel: Panel) -> float | None:

@@ -21,11 +21,11 @@ _MAX_ATTEMPTS = 100
 
 def series_start(equation: Equation, x: Array, length: float) -> Panel:
     """The solution that is regular at t = 0, as a Chebyshev series, on at most [0, length]."""
-    dynamics, g = equation.dynamics, equation.objective.gradient(x)
+    scheme, g = equation.scheme, equation.objective.gradient(x)
     v = equation.regular_velocity(g)
     for attempt in range(_MAX_ATTEMPTS):
         pace = length / 4**attempt
-        speed = norm(v) + abs(dynamics.gamma) * norm(g) * (pace / (dynamics.alpha + 1))
+        speed = norm(v) + scheme.gamma * norm(g) * (pace / (scheme.p.alpha + 1))
         if not 0 < speed < np.inf:
             continue
         if panel := _picard(equation, Instant(0.0, x, v, speed, pace)):
@@ -35,7 +35,7 @@ def series_start(equation: Equation, x: Array, length: float) -> Panel:
 
 def _picard(equation: Equation, origin: Instant) -> Panel | None:
     """Iterate t x'' + α x' = −t (β∇²φ x' + γ∇φ) − r∇φ. Each sweep adds a term of the series."""
-    dynamics, unit, length = equation.dynamics, origin.speed, origin.pace
+    scheme, unit, length = equation.scheme, origin.speed, origin.pace
     accuracy = equation.accuracy(origin)
     accuracy = accuracy._replace(tolerance=min(accuracy.tolerance, NOISE_LIMIT))
     t = length * STATE.nodes[:, None]
@@ -43,8 +43,8 @@ def _picard(equation: Equation, origin: Instant) -> Panel | None:
     g, Hv = (np.tile(force, (len(t), 1)) for force in equation.forces(origin.x, first[0], unit))
     v, last_change = first, np.inf
     for _ in range(_MAX_SWEEPS):
-        force = -t * (dynamics.beta * Hv + dynamics.gamma * g) - dynamics.r * (g - g[0])
-        previous, v = v, first + _euler_inverse(dynamics.alpha) @ force
+        force = -t * (scheme.p.beta * Hv + scheme.gamma * g) - scheme.r * (g - g[0])
+        previous, v = v, first + _euler_inverse(scheme.p.alpha) @ force
         d, change = length * STATE.integral @ v, largest(v - previous)
         if change <= accuracy.tolerance:
             return fit_panel(equation, origin, accuracy, (0.0, length), d, v)

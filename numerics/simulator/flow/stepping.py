@@ -124,9 +124,9 @@ class _Stretch:
 
     def _suits_implicit(self, point: Instant) -> bool:
         """Whether to take a multistep method that copes with stiffness, rather than DOP853."""
-        dynamics, left = self.equation.dynamics, self.stop - point.s
-        damping = dynamics.beta * self.accuracy.curvature
-        damping += dynamics.alpha / (self.equation.clock + point.s)
+        scheme, left = self.equation.scheme, self.stop - point.s
+        damping = scheme.p.beta * self.accuracy.curvature
+        damping += scheme.p.alpha / (self.equation.clock + point.s)
         explicit_cost = damping * min(point.s, left)
         if self.n <= SMALL:  # LSODA is the faster, stiff or not, but takes some steps to start.
             return explicit_cost > 20 or left > 4 * point.pace
@@ -142,7 +142,7 @@ class _Stretch:
 
     def _integrator(self) -> OdeSolver:
         origin, equation, n = self.origin, self.equation, self.n
-        beta = equation.dynamics.beta
+        beta = equation.scheme.p.beta
         tolerance = self.accuracy.tolerance / math.sqrt(n)
         rate = equation.rate(self.accuracy.curvature)
         options: dict[str, Any] = {

@@ -22,7 +22,11 @@ from numerics.simulator.flow.first_zero import MAX_DOUBT
 from numerics.simulator.flow.linear import norm
 from numerics.simulator.flow.opening import Opening, open_leg
 from numerics.simulator.flow.panel import Errors, Kinematics
-from numerics.simulator.scheme import CustomRule, NamedRule, Rule
+from numerics.simulator.scheme import (
+    CustomRule,
+    Rule,
+    Scheme,
+)
 
 MAX_STEPS = 20_000
 """A step of a stiff leg lasts about 9/(βL). So many cost about as much as SciPy's implicit leg."""
@@ -97,10 +101,9 @@ def can_compile(objective: Objective, rule: Rule) -> bool:
 
 
 def taylor_leg(
-    equation: Equation, x: Array, v: Array, g: Array, rule: Rule, limit: float
+    equation: Equation, x: Array, v: Array, g: Array, limit: float
 ) -> list[TaylorPart] | None:
     """The leg from x, where ∇φ is g, until its restart or ``limit``; ``None`` if it is declined."""
-    assert not isinstance(rule, CustomRule)
     parts: list[TaylorPart] = []
     begin, span = 0.0, limit
     for _ in range(_MAX_TRIES):
@@ -108,7 +111,7 @@ def taylor_leg(
         end = min(begin + span, limit)
         try:
             opening = open_leg(later, x, v, g, end - begin)
-            part = None if opening is None else _part(opening, v, rule, begin, end)
+            part = None if opening is None else _part(opening, v, begin, end)
         except _TooLong as trouble:
             span = trouble.args[0] / 2
             continue
@@ -123,19 +126,17 @@ def taylor_leg(
     return None
 
 
-def _part(
-    opening: Opening, v: Array, rule: NamedRule | None, begin: float, end: float
-) -> TaylorPart | None:
+def _part(opening: Opening, v: Array, begin: float, end: float) -> TaylorPart | None:
     try:
-        return _attempt(opening, rule, begin, end, _FLOORS[0], opening.noise)
+        return _attempt(opening, begin, end, _FLOORS[0], opening.noise)
     except _Mismatch:  # ∇φ may cancel inside, as exp x − 1 does near 0. So measure its noise.
         start = Instant(0.0, opening.x, v, opening.scales.unit, opening.scales.pace)
         noise = opening.equation.accuracy(start).gradient_noise
-        return _attempt(opening, rule, begin, end, _FLOORS[1], noise)
+        return _attempt(opening, begin, end, _FLOORS[1], noise)
 
 
 def _attempt(
-    opening: Opening, rule: NamedRule | None, begin: float, end: float, floor: float, noise: float
+    opening: Opening, begin: float, end: float, floor: float, noise: float
 ) -> TaylorPart | None:
     """The part, if ∇φ is right to within its ``noise``, and the share ``floor`` of its size."""
     equation, x, (alpha, *_, pace, unit) = opening[:3]
@@ -144,12 +145,12 @@ def _attempt(
         return None
     limit = (end - begin) / pace
     stepper = opening.loaded()
-    restarts = stepper.advance(_event(rule, alpha, -error), limit, MAX_STEPS)
+    restarts = stepper.advance(_event(equation.scheme, -error), limit, MAX_STEPS)
     latest = min(stepper.time * (1 + MAX_DOUBT), limit)
-    clear = not restarts or stepper.advance(_event(rule, alpha), latest, MAX_STEPS)
+    clear = not restarts or stepper.advance(_event(equation.scheme), latest, MAX_STEPS)
     time, (D, V, G) = stepper.time, stepper.state()
     if restarts and clear:
-        clear = stepper.advance(_event(rule, alpha, error), latest, MAX_STEPS)
+        clear = stepper.advance(_event(equation.scheme, error), latest, MAX_STEPS)
     mean_square, missed = stepper.witnesses()
     equation.evaluations += stepper.steps
     if restarts is None:
@@ -175,13 +176,13 @@ def _attempt(
     return TaylorPart(opening, begin, end, restarts, last, unit * V, g, unit * speed, errors)
 
 
-def _event(rule: NamedRule | None, alpha: float, error: float = 0.0) -> CriterionTerms:
+def _event(scheme: Scheme, error: float = 0.0) -> CriterionTerms:
     """The criterion, moved by more than a force that is off by ``error`` can move it.
 
     That is about 2|V|·|error|, which is at most (δ|V|² + (τ·error)²/δ)/τ for any δ > 0.
     """
-    if rule is None:
+    if scheme.rule is None:
         return CriterionTerms()
-    by_a, by_g, by_v = rule.terms
+    by_a, by_g, by_v = scheme.terms
     delta = math.copysign(1e-9, error) + 5 * error if error else 0.0
-    return CriterionTerms(by_a, by_g, by_v * alpha + delta, error * error / delta if error else 0.0)
+    return CriterionTerms(by_a, by_g, by_v + delta, error * error / delta if error else 0.0)

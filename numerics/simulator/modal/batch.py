@@ -1,19 +1,16 @@
 """The first legs of many small quadratics at once, each with its own α, β and λ.
 
 All problems take their panels in step, as rows of the same arrays, and leave when they restart.
-The few that are delicate or very long go to the table engine, one at a time.
+The few that are delicate or very long are left to the caller, who gives each a table.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from numerics.arrays import Array
-from numerics.objectives.quadratic import Quadratic
 from numerics.simulator.modal import panels
-from numerics.simulator.modal.engine import superpose
 from numerics.simulator.modal.panels import REACH, Modes
 from numerics.simulator.modal.polynomials import (
     BERNSTEIN_NOISE,
@@ -25,7 +22,6 @@ from numerics.simulator.modal.polynomials import (
     value_and_slope,
 )
 from numerics.simulator.modal.search import ACCURACY, NOISE
-from numerics.simulator.scheme import Dynamics, FunctionRule, SpeedRule, Stop
 
 _GROWTH = 0.5
 """A panel's length over its starting time: short enough for Taylor's series."""
@@ -38,35 +34,16 @@ _LEAST_RATIO = 1e-7
 """Below this, u has lost digits to cancellation, which only a table's leg mends."""
 
 
-class LegArrays(NamedTuple):
-    """NaN for a problem with no first restart, or with none that could be found."""
-
-    durations: Array
-    ratios: Array
-
-
-def first_legs(
-    eigenvalues: Sequence[Array],
-    starts: Sequence[Array],
-    alpha: Array,
-    beta: Array,
-    lam: Array | None,
-) -> LegArrays:
-    """Problem i is diagonal, with its minimiser at 0. ``lam=None`` is the function value rule."""
-    result = LegArrays(*np.full((2, len(starts)), np.nan))
+def sure_legs(
+    spectra: Sequence[Array], starts: Sequence[Array], alpha: Array, beta: Array, lam: Array | None
+) -> Array:
+    """T and the ratio in two rows, or NaN if in doubt. ``lam=None`` is the function value rule."""
+    legs = np.full((2, len(starts)), np.nan)
     for first in range(0, len(starts) if len(starts) > _FEWEST else 0, _GROUP):
         group = slice(first, first + _GROUP)
-        batch = _Batch(eigenvalues[group], starts[group], alpha[group], beta[group])
-        batch.run(
-            None if lam is None else lam[group], result.durations[group], result.ratios[group]
-        )
-    for i in np.flatnonzero(np.isnan(result.durations)).tolist():
-        rule = FunctionRule() if lam is None else SpeedRule(float(lam[i]))
-        dynamics = Dynamics(float(alpha[i]), float(beta[i]))
-        run = superpose(Quadratic(eigenvalues[i]), starts[i], dynamics, rule, Stop(restarts=1))
-        if len(run.durations):
-            result.durations[i], result.ratios[i] = run.durations[0], run.ratios[0]
-    return result
+        batch = _Batch(spectra[group], starts[group], alpha[group], beta[group])
+        batch.run(None if lam is None else lam[group], *legs[:, group])
+    return legs
 
 
 class _Batch:

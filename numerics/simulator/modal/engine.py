@@ -10,7 +10,10 @@ from numerics.objectives.quadratic import Quadratic
 from numerics.simulator.modal.path import Path
 from numerics.simulator.modal.search import NOISE, Positive, greatest
 from numerics.simulator.modal.spectrum import Leg
-from numerics.simulator.scheme import Dynamics, FunctionRule, SpeedRule, Stop
+from numerics.simulator.scheme import (
+    Scheme,
+    Stop,
+)
 from numerics.simulator.trajectory import States, Status, Trajectory
 from numerics.simulator.watch import Interrupted, report
 
@@ -25,19 +28,13 @@ _DEEPEST_DIP = math.log(1e-8)
 """Of the gap below its envelope: about the best that chance gives two modes in a whole table."""
 
 
-def superpose(
-    objective: Quadratic,
-    x0: Array,
-    dynamics: Dynamics,
-    rule: SpeedRule | FunctionRule | None,
-    stop: Stop,
-) -> Trajectory:
-    """DIN-AVD from rest at t = 0. ``objective`` must know its eigenvalues."""
+def superpose(objective: Quadratic, x0: Array, scheme: Scheme, stop: Stop) -> Trajectory:
+    """A plain scheme from rest. ``objective`` must know its eigenvalues."""
     if not objective.to_modes(x0 - objective.minimiser).any():
         states = partial(_at_rest, objective.minimiser)
         return Trajectory(np.empty(0), np.empty(0), Status.MINIMISER, 0.0, states)
     with np.errstate(divide="ignore"):
-        run = _ModalRun(Path(objective, x0, dynamics, rule), stop)
+        run = _ModalRun(Path(objective, x0, scheme), stop)
         status = run.follow()
     durations = np.array(run.path.durations) / run.path.frequency
     restarted = float(np.cumsum(durations)[-1]) if len(durations) else 0.0
@@ -51,7 +48,7 @@ class _ModalRun:
 
     def __init__(self, path: Path, stop: Stop) -> None:
         self.path, self.stop = path, stop
-        self.lam = path.rule.lam if isinstance(path.rule, SpeedRule) else None
+        self.lam = path.scheme.delay
         self.log_w, self.log_gap = path.log_w, path.log_unit
         self._normalise()
         self.log_target = math.log(stop.gap) if stop.gap else -math.inf
@@ -132,7 +129,7 @@ class _ModalRun:
         self.log_ratios.append(self._normalise())
 
     def _never_fires(self) -> bool:
-        return self.path.rule is None or (self.lam is None and self.path.spectrum.overdamped)
+        return self.path.scheme.rule is None or (self.lam is None and self.path.spectrum.overdamped)
 
     def _reach(self) -> float:
         """How far to follow a leg that has no restart: not far, if its end is out of reach."""

@@ -11,7 +11,9 @@ from numerics.simulator.flow.linear import norm
 from numerics.simulator.modal.interpolated import InterpolatedSpectrum
 from numerics.simulator.modal.spectrum import Leg, Spectrum
 from numerics.simulator.modal.table import Sample
-from numerics.simulator.scheme import Dynamics, FunctionRule, SpeedRule
+from numerics.simulator.scheme import (
+    Scheme,
+)
 from numerics.simulator.watch import report
 
 MAX_CONDITION = 1e100
@@ -25,24 +27,18 @@ _SAMPLED_ENTRIES = 1 << 14
 class Path:
     """Only the modes that are present count, and equal eigenvalues count as one mode."""
 
-    def __init__(
-        self,
-        objective: Quadratic,
-        x0: Array,
-        dynamics: Dynamics,
-        rule: SpeedRule | FunctionRule | None,
-    ) -> None:
+    def __init__(self, objective: Quadratic, x0: Array, scheme: Scheme) -> None:
         assert objective.eigenvalues is not None
-        self.objective, self.rule = objective, rule
+        self.objective, self.scheme = objective, scheme
         start = objective.to_modes(x0 - objective.minimiser)
         self.present = np.flatnonzero(start)
         self.start, self.eigenvalues = start[self.present], objective.eigenvalues[self.present]
         a, self.mode = np.unique(self.eigenvalues, return_inverse=True)
         self.frequency = math.sqrt(a[-1])
         """√L: the table's time over ours."""
-        _require_within_limits(a, dynamics)
+        _require_within_limits(a, scheme.p.beta)
         kind = Spectrum if len(a) <= _MOST_TABULATED else InterpolatedSpectrum
-        self.spectrum = kind(a / a[-1], dynamics.alpha, dynamics.beta * self.frequency)
+        self.spectrum = kind(a / a[-1], scheme.p.alpha, scheme.p.beta * self.frequency)
 
         # Relative to the largest, so that a start of size 1e200 costs the logarithms no digits.
         mantissa, exponent = np.frexp(self.start)
@@ -124,10 +120,10 @@ class LegStates:
     @property
     def criterion(self) -> Array:
         path = self._path
-        if path.rule is None:
+        if path.scheme.rule is None:
             return np.full(len(self._t), np.nan)
-        if isinstance(path.rule, SpeedRule):
-            shape = self._modes.z + path.rule.lam * path.spectrum.alpha * self._modes.v
+        if (lam := path.scheme.delay) is not None:
+            shape = self._modes.z + lam * path.spectrum.alpha * self._modes.v
         else:
             shape = self._modes.u
         with np.errstate(over="ignore", invalid="ignore"):
@@ -159,13 +155,13 @@ class LegStates:
         return self._path.objective.from_modes(full)
 
 
-def _require_within_limits(a: Array, dynamics: Dynamics) -> None:
+def _require_within_limits(a: Array, beta: float) -> None:
     least, L = float(a[0]), float(a[-1])
     if least < L / MAX_CONDITION:
         raise ValueError(
             f"eigenvalues={least:g} and {L:g} are too far apart: keep L/μ within {MAX_CONDITION:g}"
         )
-    if dynamics.beta * math.sqrt(L) > math.sqrt(MAX_STIFFNESS):
+    if beta * math.sqrt(L) > math.sqrt(MAX_STIFFNESS):
         raise ValueError(
-            f"beta={dynamics.beta:g} is too stiff with L={L:g}: keep β²L within {MAX_STIFFNESS:g}"
+            f"beta={beta:g} is too stiff with L={L:g}: keep β²L within {MAX_STIFFNESS:g}"
         )

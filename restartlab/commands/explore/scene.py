@@ -13,7 +13,10 @@ from checks.examples.case import in_doubles
 from numerics.arrays import Array
 from numerics.objectives.quadratic import Quadratic
 from numerics.simulator.engines import run_scheme
-from numerics.simulator.scheme import Dynamics, SpeedRule, Stop
+from numerics.simulator.scheme import (
+    Scheme,
+    Stop,
+)
 from numerics.simulator.trajectory import Trajectory
 from restartlab.commands.prove.result import Certificate
 from restartlab.display.digits import Rounded, decimal_text
@@ -66,23 +69,24 @@ def compute_scene(setting: Setting, proof: Certificate | None = None) -> Scene:
     """
     if sign(setting.mu - setting.L) > 0:
         raise ValueError("μ is above L, and no function has such constants: lower μ or raise L")
-    alpha, beta, lam, L, mu = values = in_doubles(setting)
+    alpha, beta, lam, L, mu = p = in_doubles(setting)
     eigenvalues = np.array([mu, math.sqrt(mu) * math.sqrt(L), L])
-    problem = Quadratic(eigenvalues), np.ones(3), Dynamics(alpha, beta)
+    problem = Quadratic(eigenvalues), np.ones(3)
     evaluator, notes = Evaluator(setting, DIGITS), list[str]()
     cells = {name: _constants(evaluator, family, notes) for name, family in FAMILIES.items()}
     if proof is not None:
         cells[CERTIFIED] = _certified(proof.certified.to_dict())
         notes += proof.notes
     end = _HORIZON * max(1 / math.sqrt(mu), beta)
-    run = run_scheme(*problem, SpeedRule(lam), Stop(_MOST_LEGS, end))
+    run = run_scheme(*problem, Scheme(p), Stop(_MOST_LEGS, end))
     T = float(run.durations[0]) if len(run.durations) else None
     if T is None:
         notes.append(f"No restart by t = {run.t_end:.3g} on this quadratic ({run.status}).")
-    unrestarted = run_scheme(*problem, None, Stop(t_end=run.t_end if T is None else 1.2 * T))
+    shown = run.t_end if T is None else 1.2 * T
+    unrestarted = run_scheme(*problem, Scheme(p, None), Stop(t_end=shown))
     last = max(float(time or 0) for time in (cells["paper"]["tau1"], cells["sharp"]["T_lower"]))
     t = np.linspace(0, 1.15 * last, _POINTS)
-    curves = {name: Series(t, function(t, *values)) for name, function in _functions().items()}
+    curves = {name: Series(t, function(t, *p)) for name, function in _functions().items()}
     curves |= {"criterion": _criterion(unrestarted, lam * alpha), **_gap(run)}
     curves |= {source: _envelope(cells.get(source, {}), run.t_end) for source in WITH_RATE}
     return Scene(cells, notes, eigenvalues, T, curves)

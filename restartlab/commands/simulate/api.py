@@ -11,11 +11,18 @@ import sympy as sp
 from numerics.arrays import Array, real_vector
 from numerics.objectives.objective import Objective
 from numerics.objectives.quadratic import Quadratic
+from numerics.parameters import Doubles
 from numerics.scalars import require_function
 from numerics.simulator.accuracy import sound_digits
 from numerics.simulator.engines import run_scheme
 from numerics.simulator.modal.engine import MAX_LEGS
-from numerics.simulator.scheme import RULES, CustomRule, Dynamics, Rule, SpeedRule, Stop
+from numerics.simulator.scheme import (
+    RULES,
+    CustomRule,
+    Rule,
+    Scheme,
+    Stop,
+)
 from restartlab.commands.simulate.precise import ExactQuadratic, ending
 from restartlab.commands.simulate.result import Simulation
 from restartlab.inputs.expressions import names_in, quote
@@ -112,21 +119,16 @@ def simulate(
     data = None if digits is None else ExactQuadratic.read(objective, phi, b, x0, digits)
     given = {"alpha": alpha, "beta": beta, "lam": 0 if lam is None else lam, "gamma": gamma, "r": r}
     values = read_parameters(given, _constants(phi, data, given), lam_above_one=True)
-    numbers = {name: to_float(value) for name, value in values.items()}
-    _require_sensible(numbers)
-    scheme = read_rule(rule, numbers.pop("lam"))
-    begin, reset = _time("t0", t0), _time("t_reset", t_reset)
-    stop = _stop(restarts, t_end, gap, begin, scheme)
+    scheme = _scheme(values, rule, t0, t_reset)
+    stop = _stop(restarts, t_end, gap, scheme)
     if data:
-        data.require_covered(values, scheme, stop, lazy=begin == reset == 0)
-    follow = partial(
-        run_scheme, phi, dynamics=Dynamics(**numbers), rule=scheme,
-        t0=begin, v0=velocity, t_reset=reset,
-    )  # fmt: skip
+        data.require_covered(scheme, stop)
+
+    follow = partial(run_scheme, phi, scheme=scheme, v0=velocity)
     with waiting():  # Doubles need no lock, and a user's callable keeps the user's precision.
         trajectory = follow(start, stop=stop)
     notes = list(trajectory.notes)
-    if lam is not None and not isinstance(scheme, SpeedRule):
+    if lam is not None and scheme.delay is None:
         notes.append("lam is not used: it belongs to the speed rule.")
     setting = _describe(phi, len(start), values, scheme)
     if not data:
@@ -187,20 +189,23 @@ def _constants(
     return constants
 
 
-def _require_sensible(numbers: Mapping[str, float]) -> None:
-    if numbers["gamma"] <= 0:
-        raise ValueError(f"gamma={numbers['gamma']:g} is out of range: give gamma > 0")
-    if numbers["r"] < 0:
-        raise ValueError(f"r={numbers['r']:g} is out of range: give r >= 0")
+def _scheme(values: Mapping[str, sp.Expr], rule: object, t0: Value, t_reset: Value) -> Scheme:
+    alpha, beta, lam, gamma, r = map(to_float, values.values())
+    if gamma <= 0:
+        raise ValueError(f"gamma={gamma:g} is out of range: give gamma > 0")
+    if r < 0:
+        raise ValueError(f"r={r:g} is out of range: give r >= 0")
+    clocks = _time("t0", t0), _time("t_reset", t_reset)
+    return Scheme(Doubles(alpha, beta, lam), read_rule(rule), gamma, r, *clocks)
 
 
-def read_rule(rule: object, lam: float) -> Rule:
+def read_rule(rule: object) -> Rule:
     if callable(rule):
         require_function("rule", rule, "t", "x", "v")
         return CustomRule(rule)
     if (name := str(rule).lower()) not in RULES:
         raise ValueError(f"{quote('rule', rule)} is unknown: give {', '.join(RULES)}")
-    return RULES[name](lam)
+    return RULES[name]
 
 
 def _time(label: str, value: Value) -> float:
@@ -211,11 +216,9 @@ def _time(label: str, value: Value) -> float:
     return time
 
 
-def _stop(
-    restarts: int | None, t_end: Value | None, gap: Value | None, t0: float, rule: Rule
-) -> Stop:
+def _stop(restarts: int | None, t_end: Value | None, gap: Value | None, scheme: Scheme) -> Stop:
     if t_end is None and gap is None:
-        if rule is None:
+        if scheme.rule is None:
             raise ValueError("rule='none' never restarts: give t_end or gap to end the run")
         restarts = DEFAULT_RESTARTS if restarts is None else restarts
     stop = Stop(
@@ -223,14 +226,14 @@ def _stop(
         math.inf if t_end is None else _time("t_end", t_end),
         0.0 if gap is None else read_float("gap", gap),
     )
-    if stop.t_end <= t0:
+    if stop.t_end <= (t0 := scheme.t0):
         raise ValueError(f"{quote('t_end', t_end)} is not after the start: give t_end > {t0:g}")
     if gap is not None and stop.gap <= 0:
         raise ValueError(f"{quote('gap', gap)} is out of range: give gap > 0")
     return stop
 
 
-def _describe(objective: Objective, n: int, values: Mapping[str, sp.Expr], rule: Rule) -> str:
+def _describe(objective: Objective, n: int, values: Mapping[str, sp.Expr], scheme: Scheme) -> str:
     """One sentence that says what was run."""
 
     def shown(name: str) -> str:
@@ -241,8 +244,8 @@ def _describe(objective: Objective, n: int, values: Mapping[str, sp.Expr], rule:
     equation = "HR-DIN-AVD" if high_resolution else "DIN-AVD" if values["beta"] else "AVD"
     extra = f", γ {shown('gamma')}, r {shown('r')}" * high_resolution
     kind = "a quadratic" if isinstance(objective, Quadratic) else "a function"
-    restart = rule.title if rule else "no restarts"
-    restart += f", λ {shown('lam')}" * isinstance(rule, SpeedRule)
+    restart = scheme.rule.title if scheme.rule else "no restarts"
+    restart += f", λ {shown('lam')}" * (scheme.delay is not None)
     return (
         f"{equation} with α {shown('alpha')}, β {shown('beta')}{extra}, on {kind} of {n} "
         f"variable{'s' * (n > 1)}; {restart}."

@@ -9,10 +9,7 @@ import sympy as sp
 from numpy.typing import ArrayLike
 
 from numerics.arrays import Array, brief, real_array, real_vector
-from numerics.objectives.quadratic import Quadratic
-from numerics.simulator.engines import run_scheme
-from numerics.simulator.modal import batch
-from numerics.simulator.scheme import Dynamics, FunctionRule, SpeedRule, Stop
+from numerics.simulator.engines import run_batch
 from restartlab.commands.simulate.api import read_rule
 from restartlab.display.frame import frame
 from restartlab.inputs.parameters import read_parameters
@@ -88,25 +85,15 @@ def first_legs(
     if (least := np.concatenate(spectra).min()) <= 0:
         raise ValueError(f"eigenvalues={least:g} is out of range: give positive ones")
     rule = ("function" if lam is None else "speed") if rule is None else rule
-    if (scheme := read_rule(rule, 0.0)) is None:
+    if (restart := read_rule(rule)) is None:
         raise ValueError("rule='none' ends no leg: give speed or function")
     given: dict[str, Any] = {"alpha": alpha, "beta": beta, "lam": 0 if lam is None else lam}
     shared = {name: one for name, one in given.items() if isinstance(one, str | Real | sp.Expr)}
     for name, value in read_parameters(shared, lam_above_one=True).items():
         given[name] = to_float(value)
-    alphas, betas, lams = (_each(name, one, len(starts)) for name, one in given.items())
-    Dynamics(alphas.max(), 0.0)  # It refuses an α that is too large.
+    columns = [_each(name, one, len(starts)) for name, one in given.items()]
     with waiting():
-        if isinstance(scheme, SpeedRule | FunctionRule):
-            delays = lams if isinstance(scheme, SpeedRule) else None
-            return FirstLegs(*batch.first_legs(spectra, starts, alphas, betas, delays))
-        legs = FirstLegs(*np.full((2, len(starts)), np.nan))
-        for i, (a, start) in enumerate(zip(spectra, starts, strict=True)):
-            dynamics = Dynamics(alphas[i], betas[i])
-            run = run_scheme(Quadratic(a), start, dynamics, read_rule(rule, lams[i]), Stop(1))
-            if len(run.durations):
-                legs.durations[i], legs.ratios[i] = run.durations[0], run.ratios[0]
-        return legs
+        return FirstLegs(*run_batch(spectra, starts, np.column_stack(columns), restart))
 
 
 def _rows(name: str, given: Sequence[ArrayLike]) -> list[Array]:

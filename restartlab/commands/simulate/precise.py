@@ -13,7 +13,10 @@ from numpy.typing import NDArray
 from numerics.objectives.objective import Objective
 from numerics.objectives.quadratic import Quadratic
 from numerics.simulator.modal.precise import MAX_PANELS, PreciseLegs, precise_legs
-from numerics.simulator.scheme import FunctionRule, Rule, SpeedRule, Stop
+from numerics.simulator.scheme import (
+    Scheme,
+    Stop,
+)
 from numerics.simulator.trajectory import Status, Trajectory
 from restartlab.inputs.numbers import read_count
 from restartlab.inputs.vectors import exact
@@ -63,9 +66,8 @@ class ExactQuadratic:
         """L or mu, where it is known exactly."""
         return (max if name == "L" else min)(self.A) if self.A.ndim == 1 else None
 
-    def require_covered(self, values: Parameters, rule: Rule, stop: Stop, *, lazy: bool) -> None:
-        plain = lazy and (values["gamma"], values["r"]) == (1, 0)
-        if not (plain and isinstance(rule, SpeedRule | FunctionRule)):
+    def require_covered(self, scheme: Scheme, stop: Stop) -> None:
+        if not (scheme.is_plain and scheme.rule):
             raise ValueError(
                 f"digits={self.digits} needs DIN-AVD from t0=0, with the speed or the function "
                 "rule: drop digits, or the other settings"
@@ -76,12 +78,12 @@ class ExactQuadratic:
                 "and no t_end or gap"
             )
 
-    def legs(self, values: Parameters, rule: Rule, count: int) -> PreciseLegs:
+    def legs(self, values: Parameters, scheme: Scheme, count: int) -> PreciseLegs:
         follow = partial(
             precise_legs,
             alpha=values["alpha"],
             beta=values["beta"],
-            lam=values["lam"] if isinstance(rule, SpeedRule) else None,
+            lam=None if scheme.delay is None else values["lam"],
             legs=count,
             digits=self.digits,
         )

@@ -107,8 +107,8 @@ def test_the_energy_identity_notices_a_solver_with_the_wrong_equation(monkeypatc
 
 
 def test_scaling_notices_a_solver_that_is_not_invariant(monkeypatch):
-    honest = trial.first_legs
-    monkeypatch.setattr(trial, "first_legs", lambda a, *rest: honest([x + 1e-6 for x in a], *rest))
+    honest = trial.run_batch
+    monkeypatch.setattr(trial, "run_batch", lambda a, *rest: honest([x + 1e-6 for x in a], *rest))
     assert CLAIMS["scaling"].screen(Trial(Space().case(draw(1, 0)[0]))).state is State.FAILS
 
 

@@ -17,7 +17,6 @@ from numerics.simulator.flow.equation import Equation
 from numerics.simulator.modal import panels
 from numerics.simulator.modal.precise import Kummer
 from numerics.simulator.modal.spectrum import Spectrum
-from numerics.simulator.scheme import SpeedRule
 
 PINS = {"alpha": 3, "beta": "0.3", "lam": "1/6", "eigenvalues": [1, 4], "x0": [1, "0.5"]}
 SMOOTH = PINS | {"family": "softening"}
@@ -27,8 +26,12 @@ def stronger_beta(modes):
     return modes._replace(B=1.05 * modes.B)
 
 
+def scaled(scheme, name, factor):
+    return replace(scheme, p=scheme.p._replace(**{name: factor * getattr(scheme.p, name)}))
+
+
 def halved_rule(criterion):
-    return replace(criterion, rule=SpeedRule(criterion.rule.lam / 2))
+    return replace(criterion, scheme=scaled(criterion.scheme, "lam", 0.5))
 
 
 def skipping(honest, spectrum, log_w, lam, t_max):
@@ -56,11 +59,11 @@ CORRUPTIONS = {
     "a zero skipped in the tables": (PINS, {(Spectrum, "_search"): skipping}),
     "the batch engine's time off by 1e-7": (
         PINS,
-        {(trial, "first_legs"): lambda f, *given: np.array(f(*given)) * [[1 + 1e-7], [1]]},
+        {(trial, "run_batch"): lambda f, *given: np.array(f(*given)) * [[1 + 1e-7], [1]]},
     ),
     "the batch engine's ratio off by 1e-6": (
         PINS,
-        {(trial, "first_legs"): lambda f, *given: np.array(f(*given)) * [[1], [1 + 1e-6]]},
+        {(trial, "run_batch"): lambda f, *given: np.array(f(*given)) * [[1], [1 + 1e-6]]},
     ),
     "Kummer's function at a late time": (
         PINS,
@@ -69,8 +72,12 @@ CORRUPTIONS = {
     "1.01β in the general engine, compiled if it can be": (
         SMOOTH,
         {
-            (general, "run_scheme"): lambda f, phi, x0, dynamics, *rest, **more: f(
-                phi, x0, replace(dynamics, beta=1.01 * dynamics.beta), *rest, **more
+            (general, "run_scheme"): lambda f, phi, x0, scheme, *rest, **more: f(
+                phi,
+                x0,
+                scaled(scheme, "beta", 1.01),
+                *rest,
+                **more,
             )
         },
     ),

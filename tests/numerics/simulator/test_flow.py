@@ -1,6 +1,7 @@
 """The general engine, against reference values, closed forms and the tuned engine."""
 
 import json
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -14,17 +15,24 @@ from scipy.optimize import brentq
 
 from numerics.objectives.objective import Function
 from numerics.objectives.quadratic import Quadratic
+from numerics.parameters import Doubles
 from numerics.simulator.flow import budget, legs
 from numerics.simulator.flow.agreement import MISMATCH
 from numerics.simulator.flow.engine import integrate
 from numerics.simulator.flow.halt import Halt
 from numerics.simulator.modal.engine import superpose
-from numerics.simulator.scheme import CustomRule, Dynamics, FunctionRule, SpeedRule, Stop
+from numerics.simulator.scheme import (
+    FUNCTION_RULE,
+    SPEED_RULE,
+    CustomRule,
+    Scheme,
+    Stop,
+)
 from numerics.simulator.trajectory import Status
 
 CASES = json.loads((Path(__file__).parents[2] / "data" / "restarts.json").read_text())
 A, ONES, ONE = np.array([1.0, 10.0, 100.0]), np.ones(3), np.ones(1)
-DIN, AVD, SPEED = Dynamics(3, 1), Dynamics(3, 0), SpeedRule(1 / 6)
+DIN, AVD = Scheme(Doubles(3, 1, 1 / 6)), Scheme(Doubles(3, 0, 1 / 6))
 
 
 def bowl(a, centre=0.0, floor=0.0):
@@ -47,27 +55,27 @@ def test_reference_cases(case):
     a, x0, T, ratios = (
         np.array(case[key], dtype=float) for key in ("eigenvalues", "x0", "durations", "ratios")
     )
-    dynamics = Dynamics(float(Fraction(case["alpha"])), float(Fraction(case["beta"])))
-    rule = SpeedRule(float(Fraction(case["lam"]))) if case["lam"] else FunctionRule()
-    found = integrate(bowl(a), x0, dynamics, rule, Stop(len(T)))
+    p = Doubles(*(float(Fraction(case[name] or 0)) for name in ("alpha", "beta", "lam")))
+    scheme = Scheme(p, SPEED_RULE if case["lam"] else FUNCTION_RULE)
+    found = integrate(bowl(a), x0, scheme, Stop(len(T)))
     assert found.status is Status.RESTARTS
     assert_allclose(found.durations, T, rtol=1e-9)
     assert_allclose(found.ratios, ratios, rtol=1e-8)
 
 
 @pytest.mark.parametrize(
-    ("a", "dynamics", "lam"),
+    ("a", "p"),
     [
-        (A, Dynamics(0.01, 0.1), 1),
-        (A, Dynamics(100, 0.1), 1 / 200),
-        ([1, 1e6, 1e12], DIN, 0),
-        ([1, 1e6, 1e12], DIN, 1 / 6),
-        (A * 1e100, Dynamics(3, 1e-50), 1 / 6),
-        (A * 1e-100, Dynamics(3, 1e50), 5),
+        (A, Doubles(0.01, 0.1, 1)),
+        (A, Doubles(100, 0.1, 1 / 200)),
+        ([1, 1e6, 1e12], Doubles(3, 1, 0)),
+        ([1, 1e6, 1e12], Doubles(3, 1, 1 / 6)),
+        (A * 1e100, Doubles(3, 1e-50, 1 / 6)),
+        (A * 1e-100, Doubles(3, 1e50, 5)),
     ],
 )
-def test_agrees_with_the_tuned_engine_along_the_leg(a, dynamics, lam):
-    problem = Quadratic(a), ONES, dynamics, SpeedRule(lam), Stop(1)
+def test_agrees_with_the_tuned_engine_along_the_leg(a, p):
+    problem = Quadratic(a), ONES, Scheme(p), Stop(1)
     found, expected = integrate(*problem), superpose(*problem)
     assert_same_legs(found, expected, 1e-8)
     s = found.durations[0] * np.array([0, 1e-7, 1e-3, 0.3, 0.8])
@@ -79,26 +87,26 @@ def test_agrees_with_the_tuned_engine_along_the_leg(a, dynamics, lam):
 
 
 def test_stiff_legs_after_the_first():
-    problem = Quadratic([1, 1e6, 1e12]), ONES, DIN, SPEED, Stop(3)
+    problem = Quadratic([1, 1e6, 1e12]), ONES, DIN, Stop(3)
     assert_same_legs(integrate(*problem), superpose(*problem))
 
 
 @pytest.mark.parametrize("size", [1e-200, 1e200])
 def test_starts_whose_gap_is_out_of_range(size):
-    found = integrate(bowl(A), size * ONES, DIN, SPEED, Stop(2))
-    assert_same_legs(found, superpose(Quadratic(A), ONES, DIN, SPEED, Stop(2)))
+    found = integrate(bowl(A), size * ONES, DIN, Stop(2))
+    assert_same_legs(found, superpose(Quadratic(A), ONES, DIN, Stop(2)))
     assert found.log_gap(0) == pytest.approx(np.log(55.5) + 2 * np.log(size))
 
 
 def test_a_quadratic_goes_on_below_the_range_of_doubles():
-    found = integrate(Quadratic([1.0]), 1e-307 * ONE, AVD, SpeedRule(0.9), Stop(20))
+    found = integrate(Quadratic([1.0]), 1e-307 * ONE, Scheme(Doubles(3, 0, 0.9)), Stop(20))
     assert found.log_gap(found.t_end) < -2 * 324 * np.log(10)
-    assert_same_legs(found, superpose(Quadratic([1.0]), ONE, AVD, SpeedRule(0.9), Stop(20)))
+    assert_same_legs(found, superpose(Quadratic([1.0]), ONE, Scheme(Doubles(3, 0, 0.9)), Stop(20)))
 
 
 def test_the_gap_outlives_the_rounding_of_the_value():
-    found = integrate(bowl(ONE, floor=1e12), ONE, DIN, SPEED, Stop(8))
-    assert_same_legs(found, superpose(Quadratic([1.0]), ONE, DIN, SPEED, Stop(8)))
+    found = integrate(bowl(ONE, floor=1e12), ONE, DIN, Stop(8))
+    assert_same_legs(found, superpose(Quadratic([1.0]), ONE, DIN, Stop(8)))
     assert "1e+12" in found.notes[-1]
 
 
@@ -111,10 +119,10 @@ def test_the_gap_outlives_the_rounding_of_the_value():
     ids=["far minimiser", "cancelling gradient"],
 )
 def test_a_run_ends_before_its_legs_are_noise(objective, x0):
-    found = integrate(objective, x0 * ONE, DIN, SPEED, Stop(200))
+    found = integrate(objective, x0 * ONE, DIN, Stop(200))
     assert found.status is Status.MINIMISER
     assert len(found.durations) > 0
-    expected = superpose(Quadratic([1.0]), ONE, DIN, SPEED, Stop(len(found.durations)))
+    expected = superpose(Quadratic([1.0]), ONE, DIN, Stop(len(found.durations)))
     assert_same_legs(found, expected, 1e-6)
 
 
@@ -123,27 +131,31 @@ def by_first_order_form(gradient, x0, v0, t0, t_end, d):
 
     def slope(t, state):
         x, y = np.split(state, 2)
-        v = y - d.beta * gradient(x)
-        return np.concatenate([v, -d.alpha / t * v - (d.gamma + d.r / t) * gradient(x)])
+        v = y - d.p.beta * gradient(x)
+        return np.concatenate([v, -d.p.alpha / t * v - (d.gamma + d.r / t) * gradient(x)])
 
-    state = np.concatenate([x0, v0 + d.beta * gradient(x0)])
+    state = np.concatenate([x0, v0 + d.p.beta * gradient(x0)])
     end = solve_ivp(slope, (t0, t_end), state, "DOP853", rtol=1e-12, atol=1e-14).y[:, -1]
     x, y = np.split(end, 2)
-    return x, y - d.beta * gradient(x)
+    return x, y - d.p.beta * gradient(x)
 
 
-@pytest.mark.parametrize("dynamics", [DIN, AVD, Dynamics(2, 0.5, 1.5, 0.7), Dynamics(2, 0, 1, 1)])
+@pytest.mark.parametrize(
+    "scheme", [DIN, AVD, Scheme(Doubles(2, 0.5), gamma=1.5, r=0.7), Scheme(Doubles(2, 0), r=1)]
+)
 @pytest.mark.parametrize("t0", [0.0, 1.0])
-def test_a_curved_function_under_each_equation(dynamics, t0):
+def test_a_curved_function_under_each_equation(scheme, t0):
     def gradient(x):
         return np.tanh(x) + x.sum() ** 3
 
     phi = Function(lambda x: np.log(np.cosh(x)).sum() + x.sum() ** 4 / 4, gradient)
     x0 = np.array([2.0, -1.0])
-    v0 = np.array([0.3, 1.0]) if t0 else -dynamics.r / dynamics.alpha * gradient(x0)
-    found = integrate(phi, x0, dynamics, None, Stop(t_end=4), t0=t0, v0=v0 if t0 else None)
+    v0 = np.array([0.3, 1.0]) if t0 else -scheme.r / scheme.p.alpha * gradient(x0)
+    found = integrate(
+        phi, x0, replace(scheme, rule=None, t0=t0), Stop(t_end=4), v0=v0 if t0 else None
+    )
     begin = t0 or 1e-7
-    x, v = by_first_order_form(gradient, x0 + (begin - t0) * v0, v0, begin, 4, dynamics)
+    x, v = by_first_order_form(gradient, x0 + (begin - t0) * v0, v0, begin, 4, scheme)
     assert found.status is Status.TIME
     assert_allclose(found.velocity(t0), v0, atol=1e-15)
     assert_allclose(found.position(4), x, atol=1e-9)
@@ -152,7 +164,7 @@ def test_a_curved_function_under_each_equation(dynamics, t0):
 
 
 def test_the_clock_after_a_restart():
-    found = integrate(Quadratic(A), ONES, AVD, SPEED, Stop(2), t0=1.0, t_reset=2.0)
+    found = integrate(Quadratic(A), ONES, replace(AVD, t0=1.0, t_reset=2.0), Stop(2))
     first, second = found.restart_times
     x, _ = by_first_order_form(
         lambda x: A * x, found.position(first), 0 * A, 2, 2 + second - first, AVD
@@ -178,27 +190,27 @@ def spike(centre, width, L=100):
 @pytest.mark.parametrize("width", [1e-6, 1e-8, 1e-10])
 @pytest.mark.parametrize("centre", [0.99, 0.9, 0.6])
 def test_a_thin_spike_of_curvature_sets_off_the_restart(centre, width):
-    plain = superpose(Quadratic([1.0]), ONE, DIN, SPEED, Stop(1))
+    plain = superpose(Quadratic([1.0]), ONE, DIN, Stop(1))
     arrival = brentq(lambda t: plain.position(t)[0] - centre, 0, plain.t_end, xtol=1e-14)
-    found = integrate(spike(centre, width), ONE, DIN, SPEED, Stop(1))
+    found = integrate(spike(centre, width), ONE, DIN, Stop(1))
     assert found.durations[0] == pytest.approx(arrival, abs=1000 * width)
 
 
 def test_a_spike_is_felt_without_a_hessian():
-    exact, plain = spike(0.9, 1e-5), superpose(Quadratic([1.0]), ONE, DIN, SPEED, Stop(1))
+    exact, plain = spike(0.9, 1e-5), superpose(Quadratic([1.0]), ONE, DIN, Stop(1))
     differenced = Function(exact.value, exact.gradient, minimiser=[0.0])
-    found, expected = (integrate(f, ONE, DIN, SPEED, Stop(1)) for f in (differenced, exact))
+    found, expected = (integrate(f, ONE, DIN, Stop(1)) for f in (differenced, exact))
     assert_same_legs(found, expected, 1e-8)
     assert plain.position(found.durations[0])[0] == pytest.approx(0.9, abs=1e-3)
 
 
 @pytest.mark.parametrize("offset", [-1e-8, -1e-13, 1e-13, 1e-8])
 def test_a_near_tangency_is_right_or_undecided(offset):
-    problem = Dynamics(3, 0.02), SPEED, Stop(1)
+    problem = Scheme(Doubles(3, 0.02, 1 / 6)), Stop(1)
     phi = Quadratic([1.0, 100.0])
 
     def dip(z):
-        free = superpose(phi, np.array([1, z]), problem[0], SpeedRule(1), Stop(1))
+        free = superpose(phi, np.array([1, z]), Scheme(Doubles(3, 0.02, 1)), Stop(1))
         t = np.linspace(0.35604, 0.35605, 41)
         leg = free.leg(0, t)
         return (leg.acceleration * leg.velocity + leg.velocity**2 / (2 * t[:, None])).sum(1).min()
@@ -226,7 +238,7 @@ def test_a_near_tangency_is_right_or_undecided(offset):
     ],
 )
 def test_a_criterion_of_the_user(criterion, outcome):
-    found = integrate(Quadratic([1.0]), ONE, AVD, CustomRule(criterion), Stop(1))
+    found = integrate(Quadratic([1.0]), ONE, replace(AVD, rule=CustomRule(criterion)), Stop(1))
     if isinstance(outcome, Status):
         assert (found.status, len(found.durations)) == (outcome, 0)
     else:
@@ -234,19 +246,19 @@ def test_a_criterion_of_the_user(criterion, outcome):
 
 
 def test_the_gap_stops_a_run_in_a_dip_between_samples():
-    found = integrate(bowl(ONE), ONE, AVD, None, Stop(gap=1e-12))
+    found = integrate(bowl(ONE), ONE, replace(AVD, rule=None), Stop(gap=1e-12))
     expected = brentq(lambda t: 2 * special.j1(t) / t - 2e-12**0.5, 3, 4)
     assert (found.status, found.t_end) == (Status.GAP, pytest.approx(expected, rel=1e-10))
 
 
 def test_a_leg_that_ends_at_the_minimiser_has_ratio_zero():
-    found = integrate(bowl(ONE, centre=5.0), ONE, AVD, FunctionRule(), Stop(3))
+    found = integrate(bowl(ONE, centre=5.0), ONE, replace(AVD, rule=FUNCTION_RULE), Stop(3))
     assert (found.status, list(found.ratios)) == (Status.MINIMISER, [0])
     assert_allclose(found.durations, special.jn_zeros(1, 1), rtol=1e-10)
 
 
 def test_the_unfinished_leg_of_no_length_has_a_state():
-    found = integrate(bowl(A), ONES, DIN, SPEED, Stop(1))
+    found = integrate(bowl(A), ONES, DIN, Stop(1))
     state, x = found.leg(1, np.zeros(1)), found.position(found.t_end)
     assert_allclose(state.position[0], x)
     assert_allclose(state.acceleration[0], -A * x / 4)
@@ -260,24 +272,26 @@ def gradient_with_a_hole(x):
 @pytest.mark.parametrize(
     ("objective", "x0", "rule", "status"),
     [
-        (bowl(ONE), 0, SPEED, Status.MINIMISER),
-        (bowl(9 * ONE), 1, FunctionRule(), Status.HORIZON),
-        (Function(np.cos, lambda x: -np.sin(x)), 0, SPEED, Status.STALLED),
-        (Function(np.square, lambda x: 2 * x, minimum=0.9), 1, SPEED, Status.FAILED),
-        (Function(np.square, lambda x: 2 * x, lambda x, v: 3 * v), 1, SPEED, Status.FAILED),
-        (Function(np.abs, np.sign, lambda x, v: 0 * v), 1, SPEED, Status.FAILED),
-        (Function(np.square, gradient_with_a_hole, minimum=0), 1, SPEED, Status.FAILED),
+        (bowl(ONE), 0, SPEED_RULE, Status.MINIMISER),
+        (bowl(9 * ONE), 1, FUNCTION_RULE, Status.HORIZON),
+        (Function(np.cos, lambda x: -np.sin(x)), 0, SPEED_RULE, Status.STALLED),
+        (Function(np.square, lambda x: 2 * x, minimum=0.9), 1, SPEED_RULE, Status.FAILED),
+        (Function(np.square, lambda x: 2 * x, lambda x, v: 3 * v), 1, SPEED_RULE, Status.FAILED),
+        (Function(np.abs, np.sign, lambda x, v: 0 * v), 1, SPEED_RULE, Status.FAILED),
+        (Function(np.square, gradient_with_a_hole, minimum=0), 1, SPEED_RULE, Status.FAILED),
     ],
     ids=["minimiser", "overdamped", "maximum", "false minimum", "false Hessian", "kink", "NaN"],
 )  # fmt: skip
 def test_a_run_with_no_leg_says_why(objective, x0, rule, status):
-    found = integrate(objective, x0 * ONE, DIN, rule, Stop(2))
+    found = integrate(objective, x0 * ONE, replace(DIN, rule=rule), Stop(2))
     assert (found.status, len(found.durations)) == (status, 0)
 
 
 def test_the_lower_of_two_minima_counts_once_the_run_finds_it():
     wells = np.polynomial.Polynomial([0, 0.5, -2, 0, 1])
-    found = integrate(Function(wells, wells.deriv()), 3 * ONE, Dynamics(1, 0), None, Stop(t_end=3))
+    found = integrate(
+        Function(wells, wells.deriv()), 3 * ONE, Scheme(Doubles(1, 0), None), Stop(t_end=3)
+    )
     assert found.gap(0) == pytest.approx(wells(3) - wells(wells.deriv().roots()).min())
 
 
@@ -300,13 +314,13 @@ def log_cosh(x):
     ids=["factor", "near 0", "slight", "component", "noisy", "term", "tiny", "on the way"],
 )
 def test_a_wrong_gradient_is_caught(value, gradient, size):
-    found = integrate(Function(value, gradient), size * ONES[:2], DIN, SPEED, Stop(1))
+    found = integrate(Function(value, gradient), size * ONES[:2], DIN, Stop(1))
     assert (found.status, len(found.durations), found.notes) == (Status.FAILED, 0, [MISMATCH])
 
 
 def test_a_gradient_that_leads_to_no_minimum_is_named():
     with pytest.raises(ValueError, match="does not match"):
-        integrate(Function(lambda x: x @ x, lambda x: -2 * x), ONES, DIN, SPEED, Stop(1))
+        integrate(Function(lambda x: x @ x, lambda x: -2 * x), ONES, DIN, Stop(1))
 
 
 @pytest.mark.parametrize(
@@ -321,8 +335,8 @@ def test_a_gradient_that_leads_to_no_minimum_is_named():
     ids=["single precision", "noise", "hidden offset", "hidden term", "wide"],
 )
 def test_rounding_of_the_value_is_not_a_wrong_gradient(value, size):
-    found = integrate(Function(value, lambda x: x), size * ONES[:2], DIN, SPEED, Stop(2))
-    assert_allclose(found.durations, superpose(Quadratic(ONE), ONE, DIN, SPEED, Stop(2)).durations)
+    found = integrate(Function(value, lambda x: x), size * ONES[:2], DIN, Stop(2))
+    assert_allclose(found.durations, superpose(Quadratic(ONE), ONE, DIN, Stop(2)).durations)
 
 
 @pytest.mark.parametrize(
@@ -335,7 +349,7 @@ def test_rounding_of_the_value_is_not_a_wrong_gradient(value, size):
 )
 def test_work_is_limited(monkeypatch, limit, rule, stop, note):
     monkeypatch.setattr(budget, "MAX_EVALUATIONS", limit)
-    found = integrate(Quadratic(A), ONES, AVD, rule, stop)
+    found = integrate(Quadratic(A), ONES, replace(AVD, rule=rule), stop)
     assert found.status is Status.LIMIT
     assert note in found.notes[0]
 
@@ -351,7 +365,7 @@ def test_a_rising_pace_is_not_given_up():
 
 
 def test_legs_that_were_not_kept_are_computed_again_alike(monkeypatch):
-    problem = Quadratic(A), ONES, AVD, SPEED, Stop(7)
+    problem = Quadratic(A), ONES, AVD, Stop(7)
     kept = integrate(*problem)
     monkeypatch.setattr(legs, "MAX_KEPT", 20)
     dropped = integrate(*problem)
@@ -367,7 +381,5 @@ def test_a_large_sparse_quadratic(scale, monkeypatch):
     x0 = np.random.default_rng(0).normal(size=n)
     for kind in (sparse.csc_array, sparse.csr_array):
         monkeypatch.setattr(kind, "toarray", None)
-    found = integrate(Quadratic(matrix), x0, DIN, SPEED, Stop(1))
-    assert_same_legs(
-        found, superpose(Quadratic(spectrum), dst(x0, 1, norm="ortho"), DIN, SPEED, Stop(1))
-    )
+    found = integrate(Quadratic(matrix), x0, DIN, Stop(1))
+    assert_same_legs(found, superpose(Quadratic(spectrum), dst(x0, 1, norm="ortho"), DIN, Stop(1)))

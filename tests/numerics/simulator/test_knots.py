@@ -8,10 +8,14 @@ from scipy.optimize import brentq
 from numerics.objectives.families import Spike, Transformed
 from numerics.objectives.quadratic import Quadratic
 from numerics.objectives.switching import Switching
+from numerics.parameters import Doubles
 from numerics.simulator.engines import run_scheme
-from numerics.simulator.scheme import Dynamics, SpeedRule, Stop
+from numerics.simulator.scheme import (
+    Scheme,
+    Stop,
+)
 
-DIN, SPEED, ONE = Dynamics(3, 1), SpeedRule(1 / 6), np.ones(1)
+DIN, ONE = Scheme(Doubles(3, 1, 1 / 6)), np.ones(1)
 both_paths = pytest.mark.parametrize("fast", [True, False])
 
 
@@ -21,25 +25,25 @@ both_paths = pytest.mark.parametrize("fast", [True, False])
 def test_a_thin_piece_sets_off_the_restart(fast, mirror, drop, L):
     knots = -drop * (1 + 1e-7 * np.arange(2, -1, -1))
     phi = Transformed(Switching([-1, *knots], [1, 1, L, 1]), mirror * np.eye(1))
-    plain = run_scheme(Quadratic(ONE), ONE, DIN, SPEED, Stop(1))
+    plain = run_scheme(Quadratic(ONE), ONE, DIN, Stop(1))
     arrival = np.sqrt(8 * drop)  # From rest, x has moved by t²/(2(α + 1)).
     if drop > 1e-9:
         arrival = brentq(lambda t: plain.position(t)[0] - 1 + drop, 0, plain.t_end)
-    found = run_scheme(phi, 0 * ONE, DIN, SPEED, Stop(1), fast=fast)
+    found = run_scheme(phi, 0 * ONE, DIN, Stop(1), fast=fast)
     assert found.durations[0] == pytest.approx(arrival, rel=1e-6, abs=0)
 
 
 @both_paths
 def test_a_smooth_spike_that_moves_the_gradient_by_1e_12_is_met(fast):
-    plain = run_scheme(Quadratic(ONE), ONE, DIN, SPEED, Stop(1))
+    plain = run_scheme(Quadratic(ONE), ONE, DIN, Stop(1))
     arrival = brentq(lambda t: plain.position(t)[0] - 1 + 1e-4, 0, plain.t_end)
-    found = run_scheme(Spike(1, 100, -1e-4, 1e-14), 0 * ONE, DIN, SPEED, Stop(1), fast=fast)
+    found = run_scheme(Spike(1, 100, -1e-4, 1e-14), 0 * ONE, DIN, Stop(1), fast=fast)
     assert found.durations[0] == pytest.approx(arrival, rel=1e-7)  # The knots are 5e-8 from it.
 
 
 @both_paths
 def test_knots_are_crossed_both_ways_and_from_a_start_on_one(fast):
     knots, t = [0, 0.01, 0.1, 0.1001, 1], np.linspace(0, 12, 25)
-    problem = ONE, Dynamics(1, 0), None, Stop(t_end=12)
+    problem = ONE, Scheme(Doubles(1, 0), None), Stop(t_end=12)
     found = run_scheme(Switching(knots, [1] * 5), *problem, fast=fast)
     assert_allclose(found.position(t), run_scheme(Quadratic(ONE), *problem).position(t), atol=1e-10)

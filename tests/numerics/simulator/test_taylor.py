@@ -5,7 +5,7 @@ import pickle
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -17,9 +17,16 @@ from scipy.optimize import brentq
 from numerics.objectives.families import Coupled, Hyperbolic, Spike, Transformed
 from numerics.objectives.quadratic import Quadratic
 from numerics.objectives.switching import Switching
+from numerics.parameters import Doubles
 from numerics.simulator.engines import run_scheme
 from numerics.simulator.flow import compiled, legs, run
-from numerics.simulator.scheme import Dynamics, FunctionRule, NamedRule, SpeedRule, Stop
+from numerics.simulator.scheme import (
+    FUNCTION_RULE,
+    SPEED_RULE,
+    NamedRule,
+    Scheme,
+    Stop,
+)
 from numerics.simulator.trajectory import Status
 from restartlab.inputs.functions import Formula
 
@@ -27,7 +34,7 @@ pytest.importorskip("heyoka")
 
 CASES = json.loads((Path(__file__).parents[2] / "data" / "restarts.json").read_text())
 A, ONE, X0 = np.array([1.0, 100.0]), np.ones(1), np.array([2.0, -1.0])
-DIN, SPEED = Dynamics(3, 1), SpeedRule(1 / 6)
+DIN = Scheme(Doubles(3, 1, 1 / 6))
 CURVED = "x^2/2 + y^4 + log(cosh(x + 3*y)) + exp(y) - y"
 TURN = np.array([[3.0, 4.0], [-4.0, 3.0]])
 
@@ -75,27 +82,27 @@ def test_reference_cases(case):
     a, x0, T, ratios = (
         np.array(case[key], dtype=float) for key in ("eigenvalues", "x0", "durations", "ratios")
     )
-    dynamics = Dynamics(float(Fraction(case["alpha"])), float(Fraction(case["beta"])))
-    rule = SpeedRule(float(Fraction(case["lam"]))) if case["lam"] else FunctionRule()
-    found = run_scheme(bowl(a), x0, dynamics, rule, Stop(len(T)))
+    p = Doubles(*(float(Fraction(case[name] or 0)) for name in ("alpha", "beta", "lam")))
+    scheme = Scheme(p, SPEED_RULE if case["lam"] else FUNCTION_RULE)
+    found = run_scheme(bowl(a), x0, scheme, Stop(len(T)))
     assert_allclose(found.durations, T, rtol=1e-9)
     assert_allclose(found.ratios, ratios, rtol=1e-8)
 
 
 @pytest.mark.parametrize(
-    ("a", "size", "dynamics", "rule", "stop"),
+    ("a", "size", "scheme", "stop"),
     [
-        (A, 1, Dynamics(0.01, 0.1), SpeedRule(1), Stop(3)),
-        (A, 1, Dynamics(100, 0.1), SpeedRule(1 / 200), Stop(3)),
-        (A, 1e-100, Dynamics(3, 0), FunctionRule(), Stop(3)),
-        (A * 1e40, 1, Dynamics(3, 1e-20), SPEED, Stop(3)),
-        ([1, 1e4], 1, DIN, SpeedRule(0), Stop(3)),
-        (A, 1, DIN, None, Stop(t_end=150)),
+        (A, 1, Scheme(Doubles(0.01, 0.1, 1)), Stop(3)),
+        (A, 1, Scheme(Doubles(100, 0.1, 1 / 200)), Stop(3)),
+        (A, 1e-100, Scheme(Doubles(3, 0), FUNCTION_RULE), Stop(3)),
+        (A * 1e40, 1, Scheme(Doubles(3, 1e-20, 1 / 6)), Stop(3)),
+        ([1, 1e4], 1, Scheme(Doubles(3, 1, 0)), Stop(3)),
+        (A, 1, replace(DIN, rule=None), Stop(t_end=150)),
     ],
     ids=["small α", "large α", "tiny", "steep", "stiff", "fading"],
 )
-def test_agrees_with_the_modal_engine(compiled_only, a, size, dynamics, rule, stop):
-    problem = size * X0, dynamics, rule, stop
+def test_agrees_with_the_modal_engine(compiled_only, a, size, scheme, stop):
+    problem = size * X0, scheme, stop
     found, expected = compiled_only(bowl(a), *problem), run_scheme(Quadratic(a), *problem)
     assert_alike(found, expected, 1e-11)
     t = np.array([0.5, 1]) * found.t_end
@@ -116,47 +123,45 @@ def test_agrees_with_the_modal_engine(compiled_only, a, size, dynamics, rule, st
     ids=["hyperbolic", "turned", "sharp corner", "spike", "mirrored", "formula", "cancelling"],
 )
 def test_agrees_with_scipy(compiled_only, phi, x0):
-    problem = phi, x0, Dynamics(3, 1 / np.sqrt(phi.mu or 1)), SPEED, Stop(1)
+    problem = phi, x0, Scheme(Doubles(3, 1 / np.sqrt(phi.mu or 1), 1 / 6)), Stop(1)
     assert_alike(compiled_only(*problem), run_scheme(*problem, fast=False))
 
 
 def test_a_gradient_may_ignore_a_variable(compiled_only):
-    found = compiled_only(Formula("x^2 + y", minimum=-9), X0, DIN, None, Stop(t_end=2))
+    found = compiled_only(
+        Formula("x^2 + y", minimum=-9), X0, replace(DIN, rule=None), Stop(t_end=2)
+    )
     assert found.position(2)[1] == pytest.approx(X0[1] - 2**2 / 8, rel=1e-13)
 
 
-@dataclass(frozen=True)
-class HalfAndHalf(NamedRule):
-    """Without Hessian damping, its criterion is that of the speed rule with λ = 1/2."""
-
-    title = "a rule that is declared here alone"
-    terms = 0.5, 0.5, 0.0
+HALF_AND_HALF = NamedRule("a rule that is declared here alone", a=0.5, b=0.5)
+"""Without Hessian damping, its criterion is that of the speed rule with λ = 1/2."""
 
 
 @pytest.mark.parametrize("fast", [True, False])
 def test_a_new_rule_needs_only_its_terms(fast):
-    found = run_scheme(bowl(A), X0, Dynamics(3, 0), HalfAndHalf(), Stop(2), fast=fast)
-    assert_alike(found, run_scheme(Quadratic(A), X0, Dynamics(3, 0), SpeedRule(0.5), Stop(2)))
+    found = run_scheme(bowl(A), X0, Scheme(Doubles(3, 0), HALF_AND_HALF), Stop(2), fast=fast)
+    assert_alike(found, run_scheme(Quadratic(A), X0, Scheme(Doubles(3, 0, 0.5)), Stop(2)))
 
 
 @pytest.mark.parametrize(
-    ("dynamics", "options"),
+    ("scheme", "v0"),
     [
-        (Dynamics(2, 0.5, 1.5, 0.1), {}),
-        (DIN, {"t0": 1.0, "v0": -X0 / 100, "t_reset": 2.0}),
+        (Scheme(Doubles(2, 0.5, 1), gamma=1.5, r=0.1), None),
+        (Scheme(Doubles(3, 1, 1), t0=1.0, t_reset=2.0), -X0 / 100),
     ],
 )
-def test_other_equations_and_starts(compiled_only, dynamics, options):
-    problem = Formula(CURVED), X0, dynamics, SpeedRule(1), Stop(2)
-    assert_alike(compiled_only(*problem, **options), run_scheme(*problem, fast=False, **options))
+def test_other_equations_and_starts(compiled_only, scheme, v0):
+    problem = Formula(CURVED), X0, scheme, Stop(2)
+    assert_alike(compiled_only(*problem, v0=v0), run_scheme(*problem, fast=False, v0=v0))
 
 
 @pytest.mark.parametrize("width", [1e-6, 1e-8, 1e-10])
 def test_a_spike_that_a_step_jumps_over_sets_off_the_restart(width):
     phi = Formula(f"x^2/2 + 50*{width}*(x - 0.9)*(1 + tanh((x - 0.9)/{width}))", minimum=0)
-    plain = run_scheme(Quadratic(1 * ONE), ONE, DIN, SPEED, Stop(1))
+    plain = run_scheme(Quadratic(1 * ONE), ONE, DIN, Stop(1))
     arrival = brentq(lambda t: plain.position(t)[0] - 0.9, 0, plain.t_end, xtol=1e-14)
-    found = run_scheme(phi, ONE, DIN, SPEED, Stop(1))
+    found = run_scheme(phi, ONE, DIN, Stop(1))
     assert found.durations[0] == pytest.approx(arrival, abs=2000 * width)
 
 
@@ -164,7 +169,7 @@ def test_a_spike_that_a_step_jumps_over_sets_off_the_restart(width):
 def test_a_near_tangency_is_right_or_undecided(offset):
     """The criterion of the start [1, 0.0377898…] just touches zero at t = 0.356."""
     x0 = np.array([1, 0.037789857176394374 * (1 + offset)])
-    found = run_scheme(bowl(A), x0, Dynamics(3, 0.02), SPEED, Stop(1))
+    found = run_scheme(bowl(A), x0, Scheme(Doubles(3, 0.02, 1 / 6)), Stop(1))
     if abs(offset) < 1e-12:
         assert (found.status, len(found.durations)) == (Status.TANGENT, 0)
     else:
@@ -172,17 +177,17 @@ def test_a_near_tangency_is_right_or_undecided(offset):
 
 
 @pytest.mark.parametrize(
-    ("phi", "dynamics", "rule", "stop", "status"),
+    ("phi", "scheme", "stop", "status"),
     [
-        (bowl([1, 1e9]), DIN, SPEED, Stop(1), Status.RESTARTS),
-        (bowl([1, 1]), Dynamics(3, 0), FunctionRule(), Stop(3), Status.MINIMISER),
-        (bowl([1, 1]), Dynamics(3, 0), SpeedRule(3), Stop(gap=1e-9), Status.GAP),
-        (Switching([-1, 0], [1, 1]), DIN, SPEED, Stop(200), Status.MINIMISER),
+        (bowl([1, 1e9]), DIN, Stop(1), Status.RESTARTS),
+        (bowl([1, 1]), Scheme(Doubles(3, 0), FUNCTION_RULE), Stop(3), Status.MINIMISER),
+        (bowl([1, 1]), Scheme(Doubles(3, 0, 3)), Stop(gap=1e-9), Status.GAP),
+        (Switching([-1, 0], [1, 1]), DIN, Stop(200), Status.MINIMISER),
     ],
     ids=["too stiff", "landing", "gap within a leg", "noise"],
 )
-def test_hard_runs_end_as_without_it(phi, dynamics, rule, stop, status):
-    problem = phi, X0[: phi.n], dynamics, rule, stop
+def test_hard_runs_end_as_without_it(phi, scheme, stop, status):
+    problem = phi, X0[: phi.n], scheme, stop
     found, expected = run_scheme(*problem), run_scheme(*problem, fast=False)
     assert found.status is status
     assert_alike(found, expected, 1e-6)
@@ -190,7 +195,7 @@ def test_hard_runs_end_as_without_it(phi, dynamics, rule, stop, status):
 
 
 def test_legs_that_were_not_kept_or_were_pickled_are_computed_again(monkeypatch):
-    problem = Formula(CURVED), X0, DIN, SPEED, Stop(7)
+    problem = Formula(CURVED), X0, DIN, Stop(7)
     kept = run_scheme(*problem)
     t = kept.t_end * np.array([0.99, 0.1, 0.5])
     monkeypatch.setattr(legs, "MAX_KEPT", 20)
@@ -204,9 +209,7 @@ def test_legs_that_were_not_kept_or_were_pickled_are_computed_again(monkeypatch)
 def test_one_compilation_serves_all_parameters_and_threads_do_not_mix():
     def T(k):
         phi = Transformed(Hyperbolic(A * k, A[::-1]), TURN / 5) if k % 2 else bowl(A * k)
-        return run_scheme(
-            phi, X0, Dynamics(k, 1 / k), SpeedRule(k / 50), Stop(3)
-        ).durations.tolist()
+        return run_scheme(phi, X0, Scheme(Doubles(k, 1 / k, k / 50)), Stop(3)).durations.tolist()
 
     T(1)
     before = compiled._stepper.cache_info().misses
@@ -218,10 +221,10 @@ def test_one_compilation_serves_all_parameters_and_threads_do_not_mix():
 
 def test_the_switch_and_a_kink_keep_to_scipy(monkeypatch):
     monkeypatch.setattr(compiled, "_stepper", None)
-    expected = run_scheme(Quadratic(2 * ONE), ONE, DIN, SPEED, Stop(1))
-    assert_alike(run_scheme(Formula("x^2 + max(x - 2, 0)^3"), ONE, DIN, SPEED, Stop(1)), expected)
+    expected = run_scheme(Quadratic(2 * ONE), ONE, DIN, Stop(1))
+    assert_alike(run_scheme(Formula("x^2 + max(x - 2, 0)^3"), ONE, DIN, Stop(1)), expected)
     monkeypatch.setenv(compiled.SWITCH, "0")
-    assert_alike(run_scheme(Formula("x^2"), ONE, DIN, SPEED, Stop(1)), expected)
+    assert_alike(run_scheme(Formula("x^2"), ONE, DIN, Stop(1)), expected)
 
 
 def test_a_step_that_overflows_leaves_standard_output_to_the_result():
