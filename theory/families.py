@@ -1,18 +1,21 @@
 """The families of bounds, each declared once.
 
-A family is a dataclass, which lists its constants in the order of its table, and a line of
-``FAMILIES``, which names the class that computes them. The evaluator, the tables, the JSON, sweeps,
-plots and the names in a claim all read this file.
+A family is a dataclass, which lists its constants in the order of its table, and a field of
+``AllBounds``, which names the class that computes them. The evaluator, ``rl.Bounds``, the tables,
+the JSON, sweeps, plots and the names in a claim all read this file.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
+from enum import Enum
 from functools import cached_property
-from typing import Annotated, Any, Generic, Literal, NamedTuple, TypeVar
+from typing import Annotated, Any, Generic, Literal, NamedTuple, TypeVar, cast, get_origin
 
 from theory.arithmetic import Number
 from theory.constants import Energy, Formulas, Paper, Sharp
 
 Rounding = Literal["down", "nearest", "up"]
+Source = Literal["paper", "project"]
+"""Whose a result is. This project's are not peer reviewed."""
 N = TypeVar("N")
 """The type of a family's numbers."""
 
@@ -25,25 +28,17 @@ class About(NamedTuple):
     meaning: str
     in_claims: Literal["prefixed", "bare", "no"] = "prefixed"
     """Whether a claim may name it, and whether after the family's prefix."""
-    bounds: str | None = None
-    """What it bounds, if other families bound that too. The best of them is marked."""
 
 
-_LEAST_T = About("down", "every leg lasts at least this", bounds="T_lower")
-_GREATEST_T = About("up", "every leg lasts at most this", bounds="T_upper")
-_Q = About("up", "a leg multiplies the gap by at most this", bounds="Q")
-_LOSS = About("down", "a leg removes at least this share", bounds="one_minus_Q")
-_C = About("up", "gap(t) ≤ C exp(−κt) gap(0)")
-_RATE = About("down", "the proven rate", bounds="kappa")
-MEANINGS = {
-    "T_lower": _LEAST_T.meaning,
-    "T_upper": _GREATEST_T.meaning,
-    "one_minus_Q": _LOSS.meaning,
-    "Q": _Q.meaning,
-    "kappa": _RATE.meaning,
-    "C": _C.meaning,
-}
-"""What each statement of a certificate says. A constant that says the same has the same text."""
+class Guarantee(Enum):
+    """What families and certificates compete for. The names are those of a certificate."""
+
+    T_lower = About("down", "every leg lasts at least this")
+    T_upper = About("up", "every leg lasts at most this")
+    one_minus_Q = About("down", "a leg removes at least this share")
+    Q = About("up", "a leg multiplies the gap by at most this")
+    kappa = About("down", "the proven rate")
+    C = About("up", "gap(t) ≤ C exp(−κt) gap(0)")
 
 
 @dataclass(frozen=True)
@@ -52,16 +47,16 @@ class PaperBounds(Generic[N]):
 
     tau1: Annotated[N, About("down", "zero of H")]
     tau2: Annotated[N, About("down", "where H = 1/2")]
-    tau3: Annotated[N, _LEAST_T]
+    tau3: Annotated[N, Guarantee.T_lower]
     tau_T: Annotated[N, About("nearest", "the τ of M and T_upper", "no")]
     M: Annotated[N, About("up", "M(τ) of Proposition 2")]
-    T_upper: Annotated[N | None, _GREATEST_T]
+    T_upper: Annotated[N | None, Guarantee.T_upper]
     tau_Q: Annotated[N, About("down", "the τ of Ψ and Q", "no")]
     Psi: Annotated[N, About("down", "Ψ(τ) of Proposition 3")]
-    Q: Annotated[N | None, _Q]
-    one_minus_Q: Annotated[N | None, _LOSS]
-    C: Annotated[N | None, _C]
-    kappa: Annotated[N | None, _RATE]
+    Q: Annotated[N | None, Guarantee.Q]
+    one_minus_Q: Annotated[N | None, Guarantee.one_minus_Q]
+    C: Annotated[N | None, Guarantee.C]
+    kappa: Annotated[N | None, Guarantee.kappa]
 
 
 @dataclass(frozen=True)
@@ -72,20 +67,53 @@ class EnergyBounds(Generic[N]):
     D: Annotated[N | None, About("up", "the factor in that", "bare")]
     t0: Annotated[N | None, About("nearest", "the free time in D", "no")]
     tau_T: Annotated[N | None, About("nearest", "the τ of T_upper", "no")]
-    T_upper: Annotated[N | None, _GREATEST_T]
+    T_upper: Annotated[N | None, Guarantee.T_upper]
     tau_Q: Annotated[N, About("down", "the τ of Q", "no")]
-    Q: Annotated[N | None, _Q]
-    one_minus_Q: Annotated[N | None, _LOSS]
-    C: Annotated[N | None, _C]
-    kappa: Annotated[N | None, _RATE]
+    Q: Annotated[N | None, Guarantee.Q]
+    one_minus_Q: Annotated[N | None, Guarantee.one_minus_Q]
+    C: Annotated[N | None, Guarantee.C]
+    kappa: Annotated[N | None, Guarantee.kappa]
 
 
 @dataclass(frozen=True)
 class SharpBounds(Generic[N]):
     """This project's least restart time, which is not peer reviewed."""
 
-    T_lower: Annotated[N | None, _LEAST_T]
+    T_lower: Annotated[N | None, Guarantee.T_lower]
     exact: Annotated[bool | None, "whether functions are known to attain it, at least in the limit"]
+
+
+@dataclass(frozen=True)
+class AllBounds(Generic[N]):
+    """The families. The metadata of each are the other fields of its ``BoundFamily``."""
+
+    paper: PaperBounds[N] = field(
+        metadata={
+            "formulas": Paper,
+            "source": "paper",
+            "label": "the paper",
+            "title": "The paper's bounds",
+            "prefix": "",
+        }
+    )
+    energy: EnergyBounds[N] = field(
+        metadata={
+            "formulas": Energy,
+            "source": "project",
+            "label": "the energy bound",
+            "title": "Energy bounds (this project's, not peer reviewed)",
+            "prefix": "energy_",
+        }
+    )
+    sharp: SharpBounds[N] = field(
+        metadata={
+            "formulas": Sharp,
+            "source": "project",
+            "label": "the sharp bound",
+            "title": "The least restart time (this project's, not peer reviewed)",
+            "prefix": "sharp_",
+        }
+    )
 
 
 NOTATION = {
@@ -114,7 +142,7 @@ class BoundConstant:
     meaning: str
     claim_name: str | None
     """Such as "tau3", "c" or "energy_Q". A free time has none."""
-    bounds: str | None
+    guarantee: Guarantee | None
 
     @property
     def path(self) -> str:
@@ -142,7 +170,7 @@ class BoundFamily:
     """The dataclass that lists its constants, and holds them in a result."""
     formulas: type[Formulas]
     """Has an attribute for each, which computes it."""
-    source: Literal["paper", "project"]
+    source: Source
     label: str
     """Its name in a legend or a sentence."""
     title: str
@@ -155,10 +183,22 @@ class BoundFamily:
         """Its numbers, by name."""
         constants = {}
         for name, hint in self.values.__annotations__.items():
-            if isinstance(about := hint.__metadata__[0], About):
+            said = hint.__metadata__[0]
+            guarantee, about = (said, said.value) if isinstance(said, Guarantee) else (None, said)
+            if isinstance(about, About):
                 claim = {"prefixed": self.prefix + name, "bare": name}.get(about.in_claims)
-                constants[name] = BoundConstant(self.name, name, *about[:2], claim, about.bounds)
+                constants[name] = BoundConstant(self.name, name, *about[:2], claim, guarantee)
         return constants
+
+    @cached_property
+    def guarantees(self) -> dict[Guarantee, BoundConstant]:
+        """Those of its constants that give one."""
+        return {each.guarantee: each for each in self.constants.values() if each.guarantee}
+
+    @property
+    def paths(self) -> dict[str, str]:
+        """Of its constants and its flags, by name."""
+        return {name: f"{self.name}.{name}" for name in self.values.__annotations__}
 
     @cached_property
     def flags(self) -> dict[str, str]:
@@ -168,36 +208,8 @@ class BoundFamily:
 
 
 FAMILIES = {
-    family.name: family
-    for family in (
-        BoundFamily(
-            "paper",
-            PaperBounds,
-            Paper,
-            source="paper",
-            label="the paper",
-            title="The paper's bounds",
-            prefix="",
-        ),
-        BoundFamily(
-            "energy",
-            EnergyBounds,
-            Energy,
-            source="project",
-            label="the energy bound",
-            title="Energy bounds (this project's, not peer reviewed)",
-            prefix="energy_",
-        ),
-        BoundFamily(
-            "sharp",
-            SharpBounds,
-            Sharp,
-            source="project",
-            label="the sharp bound",
-            title="The least restart time (this project's, not peer reviewed)",
-            prefix="sharp_",
-        ),
-    )
+    each.name: BoundFamily(each.name, cast(type, get_origin(each.type)), **each.metadata)
+    for each in fields(AllBounds)
 }
 CONSTANTS = {each.path: each for family in FAMILIES.values() for each in family.constants.values()}
 """Every family's constants, by path."""

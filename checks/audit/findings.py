@@ -9,10 +9,10 @@ import sympy as sp
 from checks.audit.prover.claims import Claims, decide, within
 from checks.audit.prover.regions import EVERYWHERE, Region
 from theory.arithmetic import Number
+from theory.families import Source
 from theory.setting import Setting
 
 Verdict = Literal["proved", "assumed", "held", "refuted", "undecided"]
-Source = Literal["paper", "project"]
 Kind = Literal["error", "gap", "slip", "sharpening"]
 
 

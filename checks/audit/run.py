@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from checks.audit import controls, errata
-from checks.audit.findings import Finding, Inference, Source
+from checks.audit.findings import Finding, Inference
 from checks.audit.parts import (
     certificate,
     corrections,
@@ -16,6 +16,7 @@ from checks.audit.parts import (
     upper_bound,
 )
 from checks.audit.values import judge
+from theory.families import Source
 
 PROOFS: dict[str, tuple[Source, Callable[[], Iterator[Inference]]]] = {
     "The paper: solutions and restarts (Sections 2 and 3)": ("paper", solutions.steps),

@@ -1,7 +1,6 @@
 """The decorator that declares a claim, and the pieces that claims share."""
 
 from collections.abc import Callable
-from typing import Literal
 
 import mpmath
 
@@ -11,6 +10,7 @@ from checks.judging.enclosures import BITS
 from checks.judging.solvers import Numbers
 from checks.judging.trial import Trial
 from theory.arithmetic import midpoint
+from theory.families import Source
 
 CLAIMS: dict[str, Theorem] = {}
 Compare = Callable[[Trial], Comparison]
@@ -19,7 +19,7 @@ Compare = Callable[[Trial], Comparison]
 def claim(
     statement: str,
     *,
-    source: Literal["paper", "project"] = "paper",
+    source: Source = "paper",
     hypotheses: str = "",
     given: Callable[[Case], bool] | None = None,
     identity: bool = False,

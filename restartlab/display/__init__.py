@@ -9,7 +9,8 @@ sentence, ``latex_width`` estimates their widths and breaks them, and ``latex_ta
 into pieces that fit.
 
 ``digits`` rounds an enclosure to its safe side, ``constant`` is the number that prints that way,
-and ``real`` lets it meet NumPy. ``names`` has the symbols, and ``spelling`` their ASCII forms.
+and ``real`` lets it meet NumPy. ``absent`` says why there is no number. ``names`` has the
+symbols, and ``spelling`` their ASCII forms.
 ``cases`` writes out an example, and ``example`` and ``leg`` draw it. ``canvas``, ``frame`` and
 ``progress`` are the ways to Matplotlib, pandas and a progress bar.
 """

@@ -36,6 +36,8 @@ class Heading:
 
 
 Cell = str | Math
+BLANK = Math("–", r"\text{--}")
+"""A cell that does not apply."""
 
 
 @dataclass(frozen=True)

@@ -3,18 +3,18 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from operator import attrgetter
-from typing import Any
 
 from restartlab.commands.bounds.functions import FUNCTIONS
 from restartlab.commands.bounds.result import DIGITS
 from restartlab.commands.bounds.result import Bounds as Bounds
+from restartlab.display.absent import where_applicable
 from restartlab.display.constant import Constant
 from restartlab.inputs.numbers import Value, read_count
 from restartlab.inputs.setting import read_setting, read_time
 from theory.certify import MAX_DIGITS, Evaluator
-from theory.constants import NotApplicable
-from theory.families import FAMILIES, BoundFamily
+from theory.families import CONSTANTS, FAMILIES
 from theory.isolation import isolated
 
 
@@ -72,9 +72,12 @@ def bounds(
         digits = read_count("digits", digits, 1, MAX_DIGITS)
     setting = read_setting({"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}, tau, t0)
     evaluator = Evaluator(setting, digits or DIGITS)
-    absent: dict[str, list[str]] = {}
-    blocks = {name: _evaluate(family, evaluator, absent) for name, family in FAMILIES.items()}
-    notes = [f"No {', '.join(names)}: {reason}." for reason, names in absent.items()]
+    paths = (path for family in FAMILIES.values() for path in family.paths.values())
+    found, notes = where_applicable(partial(_evaluate, evaluator), paths)
+    blocks = {
+        family.name: family.values(**{name: found[path] for name, path in family.paths.items()})
+        for family in FAMILIES.values()
+    }
     return Bounds(**blocks, notes=notes, _setting=setting, _digits=digits, _certify=certify)
 
 
@@ -92,15 +95,7 @@ def with_functions_at(result: Bounds, times: Iterable[str]) -> Bounds:
     return replace(result, _at=at)
 
 
-def _evaluate(family: BoundFamily, evaluator: Evaluator, absent: dict[str, list[str]]) -> Any:
-    values: dict[str, Any] = dict.fromkeys([*family.constants, *family.flags])
-    for name in values:
-        path = f"{family.name}.{name}"
-        try:
-            if constant := family.constants.get(name):
-                values[name] = Constant._of(evaluator, constant, near_one=constant.near_one)
-            else:
-                values[name] = evaluator.decide(attrgetter(path))
-        except NotApplicable as reason:
-            absent.setdefault(str(reason), []).append(path)
-    return family.values(**values)
+def _evaluate(evaluator: Evaluator, path: str) -> Constant | bool:
+    if constant := CONSTANTS.get(path):
+        return Constant._of(evaluator, constant, near_one=constant.near_one)
+    return evaluator.decide(attrgetter(path))

@@ -17,6 +17,7 @@ from theory import lower, upper
 from theory.arithmetic import BALLS
 from theory.certify import Blocks, Evaluator
 from theory.constants import Paper, compare
+from theory.families import Guarantee
 from theory.setting import Setting
 from theory.symbols import tau1, tau2, tau3
 
@@ -115,7 +116,7 @@ FUNCTIONS = {
             "Q",
             lambda: upper.Q().expression,
             "up",
-            "a leg multiplies the gap by at most this",
+            Guarantee.Q.value.meaning,
             tau3,
             ends_at=tau2,
         ),

@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, overload
@@ -16,7 +17,13 @@ from restartlab.display.frame import frame
 from restartlab.display.names import listing, symbol
 from restartlab.display.report import Block, Result
 from theory.certify import Evaluator
-from theory.families import CONSTANTS, FAMILIES, EnergyBounds, PaperBounds, SharpBounds
+from theory.families import (
+    CONSTANTS,
+    FAMILIES,
+    AllBounds,
+    BoundConstant,
+    Guarantee,
+)
 from theory.isolation import isolated
 from theory.setting import Setting
 
@@ -28,7 +35,7 @@ _Values = Mapping[str, Mapping[str, Any]]
 
 
 @dataclass(frozen=True, repr=False)
-class Bounds(Result):
+class Bounds(Result, AllBounds[Constant]):
     """What is proved about every leg of every function, at one setting.
 
     Each number is a ``Constant``: an mpmath number that prints its proven digits, and acts as a
@@ -56,9 +63,6 @@ class Bounds(Result):
     array([1.   , 0.207])
     """
 
-    paper: PaperBounds[Constant]
-    energy: EnergyBounds[Constant]
-    sharp: SharpBounds[Constant]
     notes: list[str] = field(hash=False)
     _setting: Setting
     _digits: int | None
@@ -76,13 +80,7 @@ class Bounds(Result):
 
         The paper's T_lower is its τ3.
         """
-        winners: dict[str, tuple[str, Constant]] = {}
-        for each in CONSTANTS.values():
-            if each.bounds and (value := each(self)) is not None:
-                rival = winners.get(each.bounds, (None, None))[1]
-                if rival is None or (value < rival if each.safe_side == "up" else value > rival):
-                    winners[each.bounds] = each.family, value
-        return {name: family for name, (family, _) in winners.items()}
+        return {guarantee.name: each.family for guarantee, each in self._winners().items()}
 
     @overload
     def H(self, t: str | float) -> Constant: ...
@@ -265,7 +263,7 @@ class Bounds(Result):
         >>> float(table.set_index(["family", "name"]).value["paper", "tau3"])
         1.0
         """
-        rows, best = [], self.best
+        rows, best = [], self._winners().values()
         for each in CONSTANTS.values():
             row = {"value": math.nan, "log10": math.nan, "text": None}
             if (value := each(self)) is not None:
@@ -273,7 +271,7 @@ class Bounds(Result):
                 row["value"] = math.nan if value._lost_in(double) else double
                 row["log10"] = float(mpmath.log10(value))
                 row["text"] = value._proven.text(each.safe_side)
-            about = {"best": best.get(each.bounds or "") == each.family, "meaning": each.meaning}
+            about = {"best": each in best, "meaning": each.meaning}
             rows.append({"family": each.family, "name": each.name, **row, **about})
         return frame(rows)
 
@@ -295,6 +293,19 @@ class Bounds(Result):
         if self._at:
             document["at"] = _each(self._at, str)
         return document
+
+    def _winners(self) -> dict[Guarantee, BoundConstant]:
+        """There is no best C, since each goes with its own κ."""
+        rivals = defaultdict(list)
+        for each in CONSTANTS.values():
+            if each.guarantee and each.guarantee is not Guarantee.C and each(self) is not None:
+                rivals[each.guarantee].append(each)
+        return {
+            guarantee: (min if guarantee.value.safe_side == "up" else max)(
+                constants, key=lambda each: each(self)
+            )
+            for guarantee, constants in rivals.items()
+        }
 
     def _evaluator(self) -> Evaluator:
         return Evaluator(self._setting, self._digits or DIGITS)
@@ -320,9 +331,9 @@ class Bounds(Result):
         ]
 
     def _blocks(self) -> list[Block]:
-        digits = self._digits or _DIGITS_SHOWN
+        digits, best = self._digits or _DIGITS_SHOWN, self._winners().values()
         tables = [
-            family_table(family, getattr(self, name), self.best, digits, self._certify)
+            family_table(family, getattr(self, name), best, digits, self._certify)
             for name, family in FAMILIES.items()
         ]
         tables += [functions_table(time, values, digits) for time, values in self._at.items()]

@@ -1,6 +1,6 @@
 """The tables of ``bounds``."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from restartlab.commands.bounds.functions import FUNCTIONS
@@ -8,23 +8,22 @@ from restartlab.display.blocks import Cell, Table
 from restartlab.display.constant import Constant
 from restartlab.display.digits import Rounding
 from restartlab.display.names import symbol
-from theory.families import BoundFamily
+from theory.families import BoundConstant, BoundFamily
 
 _ANSWERS = {True: "yes", False: "no", None: "absent"}
 
 
 def family_table(
-    family: BoundFamily, values: Any, best: Mapping[str, str], digits: int, certify: bool
+    family: BoundFamily, values: Any, best: Collection[BoundConstant], digits: int, certify: bool
 ) -> Table:
-    """``values`` holds the family's constants, and ``best`` names the winner of each contest."""
+    """``values`` holds the family's constants, of which those among ``best`` are marked."""
     ends: list[Rounding] = ["down", "up"] if certify else []
 
     def rows() -> Iterator[list[Cell]]:
         for name, constant in family.constants.items():
             value = getattr(values, name)
             cells = [_cell(value, digits, side) for side in (constant.safe_side, *ends)]
-            wins = best.get(constant.bounds or "") == family.name
-            yield [symbol(name), *cells, constant.meaning + " (best)" * wins]
+            yield [symbol(name), *cells, constant.meaning + " (best)" * (constant in best)]
         for name, meaning in family.flags.items():
             yield [name, _ANSWERS[getattr(values, name)], *[""] * len(ends), meaning]
 

@@ -19,13 +19,13 @@ from numerics.simulator.scheme import (
 )
 from numerics.simulator.trajectory import Trajectory
 from restartlab.commands.prove.result import Certificate
+from restartlab.display.absent import where_applicable
 from restartlab.display.digits import Rounded, decimal_text
 from restartlab.display.names import symbol
 from theory import lower, symbols
 from theory.arithmetic import sign
 from theory.certify import Evaluator
-from theory.constants import NotApplicable
-from theory.families import CONSTANTS, FAMILIES, BoundFamily
+from theory.families import FAMILIES, BoundFamily, Guarantee
 from theory.setting import Setting
 
 DIGITS = 4
@@ -35,7 +35,6 @@ LABELS = {name: family.label for name, family in FAMILIES.items()} | {CERTIFIED:
 """Of each source of bounds."""
 WITH_RATE = [*(name for name, each in FAMILIES.items() if "kappa" in each.constants), CERTIFIED]
 """The sources that can give an envelope."""
-_SAFE_SIDES = {constant.name: constant.safe_side for constant in CONSTANTS.values()}
 _POINTS = 300
 _HORIZON = 20
 """The length of the run, in units of 1/√μ or β. It does not depend on λ, so runs compare."""
@@ -94,14 +93,12 @@ def compute_scene(setting: Setting, proof: Certificate | None = None) -> Scene:
 
 def _constants(evaluator: Evaluator, family: BoundFamily, notes: list[str]) -> Cells:
     """Adds to ``notes`` why any is absent."""
-    cells: Cells = dict.fromkeys(name for name in SHOWN if name in family.constants)
-    absent: dict[str, list[str]] = {}
-    for name in cells:
-        try:
-            cells[name] = decimal_text(evaluator, family.constants[name])
-        except NotApplicable as reason:
-            absent.setdefault(str(reason), []).append(symbol(name).text)
-    notes += [f"No {', '.join(names)} from {family.label}: {why}." for why, names in absent.items()]
+    cells, absences = where_applicable(
+        lambda name: decimal_text(evaluator, family.constants[name]),
+        (name for name in SHOWN if name in family.constants),
+        lambda names: f"{', '.join(symbol(name).text for name in names)} from {family.label}",
+    )
+    notes += absences
     return cells
 
 
@@ -110,7 +107,7 @@ def _certified(texts: Cells) -> Cells:
 
 
 def _shortened(name: str, text: str) -> str:
-    side = ROUND_CEILING if _SAFE_SIDES[name] == "up" else ROUND_FLOOR
+    side = ROUND_CEILING if Guarantee[name].value.safe_side == "up" else ROUND_FLOOR
     number = Context(DIGITS, side).create_decimal(text)
     digits = "".join(map(str, number.as_tuple().digits)).ljust(DIGITS, "0")
     return str(Rounded("", digits, number.adjusted()))

@@ -8,14 +8,14 @@ from typing import Any
 from restartlab.commands.bounds.api import Bounds
 from restartlab.commands.verify.file import FORMAT
 from restartlab.commands.verify.result import SCOPE, Verification
+from restartlab.display.blocks import BLANK
 from restartlab.display.names import listing, symbol
-from restartlab.display.report import Block, Cell, Math, Table
+from restartlab.display.report import Block, Cell, Table
 from restartlab.inputs.expressions import quote
 from restartlab.inputs.text import read_bytes
-from theory.families import FAMILIES, MEANINGS
+from theory.families import FAMILIES, Guarantee
 
 _DIGITS = 4
-_BLANK = Math("–", r"\text{--}")
 
 
 @dataclass(frozen=True, repr=False)
@@ -80,12 +80,10 @@ class Certificate(Verification):
 
     def _closed_form(self, family: str, name: str) -> Cell:
         """The family's constant that says the same as the certified one."""
-        for constant in FAMILIES[family].constants.values():
-            if constant.meaning == MEANINGS[name]:
-                value = getattr(getattr(self.bounds, family), constant.name)
-                digits = _DIGITS + 3 * (name == "T_lower")
-                return "absent" if value is None else value._cell(digits, constant.safe_side)
-        return _BLANK
+        if (constant := FAMILIES[family].guarantees.get(Guarantee[name])) is None:
+            return BLANK
+        value, digits = constant(self.bounds), _DIGITS + 3 * (name == "T_lower")
+        return "absent" if value is None else value._cell(digits, constant.safe_side)
 
 
 def writable(label: str, given: object) -> Path:

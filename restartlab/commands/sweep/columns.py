@@ -4,15 +4,13 @@ import math
 from collections.abc import Collection
 
 from restartlab.inputs.expressions import quote
-from theory.families import CONSTANTS, FAMILIES
+from theory.families import CONSTANTS, FAMILIES, Guarantee
 
 Row = dict[str, str | None]
 """The cells by their column. An empty one is ``None``."""
 
 BOUNDS = {constant.column: constant for constant in CONSTANTS.values()}
-CERTIFIED = tuple(
-    f"certified_{name}" for name in ("T_lower", "T_upper", "one_minus_Q", "Q", "kappa", "C")
-)
+CERTIFIED = tuple(f"certified_{guarantee.name}" for guarantee in Guarantee)
 OBSERVED = ("observed_T", "observed_ratio")
 VALUES = (*BOUNDS, *CERTIFIED, *OBSERVED)
 

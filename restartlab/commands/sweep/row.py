@@ -10,12 +10,12 @@ import sympy as sp
 from restartlab.commands.sweep.columns import BOUNDS, CERTIFIED, Row, constant_of
 from restartlab.commands.sweep.observe import ObservedQuadratic
 from restartlab.commands.sweep.plan import NAMES, PlannedRow
+from restartlab.display.absent import where_applicable
 from restartlab.display.digits import decimal_text, rounded
 from restartlab.inputs.numbers import Value, read_number
 from restartlab.inputs.setting import read_setting
 from theory.arithmetic import enclose, sign
 from theory.certify import Evaluator
-from theory.constants import NotApplicable
 from theory.setting import Setting
 from theory.symbols import PARAMETERS
 
@@ -46,14 +46,7 @@ def compute_rows(planned: Sequence[PlannedRow], options: RowOptions) -> list[Row
 def constants(setting: Setting, digits: int) -> tuple[Row, list[str]]:
     """The cells of ``BOUNDS``, and why the empty ones are empty."""
     evaluator = Evaluator(setting, digits)
-    cells: Row = dict.fromkeys(BOUNDS)
-    absent: dict[str, list[str]] = {}
-    for column, constant in BOUNDS.items():
-        try:
-            cells[column] = decimal_text(evaluator, constant)
-        except NotApplicable as reason:
-            absent.setdefault(str(reason), []).append(column)
-    return cells, [f"No {', '.join(names)}: {reason}." for reason, names in absent.items()]
+    return where_applicable(lambda column: decimal_text(evaluator, BOUNDS[column]), BOUNDS)
 
 
 def _row(setting: Setting, options: RowOptions) -> Row:
@@ -118,6 +111,4 @@ def _decimal(value: sp.Expr, setting: Setting | None = None) -> str:
         return "0"
     else:
         ball = enclose(value, 128 if value.is_Rational else _BITS_AGAINST_CANCELLING)
-    number = rounded(ball, _PARAMETER_DIGITS)
-    units = number.exponent + 1 if 0 <= number.exponent < 9 else 0
-    return str(number._replace(digits=number.digits.rstrip("0").ljust(units, "0")))
+    return str(rounded(ball, _PARAMETER_DIGITS).shortest())

@@ -14,7 +14,7 @@ from restartlab.commands.verify import file
 from restartlab.display.frame import frame
 from restartlab.display.names import listing, symbol
 from restartlab.display.report import Block, Math, Result, Table
-from theory.families import MEANINGS
+from theory.families import Guarantee
 from theory.isolation import isolated
 
 if TYPE_CHECKING:
@@ -156,7 +156,7 @@ class Verification(Result):
         if not self.valid:
             return [listing(shown), *self.notes]
         rows = [
-            [symbol(name), value._cell(), MEANINGS[name]]
+            [symbol(name), value._cell(), Guarantee[name].value.meaning]
             for name, value in vars(self.certified).items()
             if value is not None
         ]

@@ -12,11 +12,11 @@ from restartlab.commands.prove.result import Certificate
 from restartlab.commands.verify.result import SCOPE, CertifiedBounds
 from restartlab.commands.worst.extreme import Extreme
 from restartlab.display import cases
-from restartlab.display.blocks import Block, Cell, Code, Math, Table
+from restartlab.display.blocks import BLANK, Block, Cell, Code, Math, Table
 from restartlab.display.frame import frame
 from restartlab.display.names import listing, symbol
 from restartlab.display.report import Result
-from theory.families import FAMILIES, MEANINGS
+from theory.families import FAMILIES, Guarantee
 from theory.isolation import isolated
 
 if TYPE_CHECKING:
@@ -26,7 +26,6 @@ _DIGITS = 4
 _NOISE = 1e-7
 """By this share a simulated value may pass a bound that is exact. The simulator errs by less."""
 _LONGEST_COMMAND = 1500
-_BLANK = Math("–", r"\text{--}")
 _CAVEATS = {
     Quality.HORIZON: "passes the search horizon: the true value is larger, and may be unbounded",
     Quality.PARTIAL: "did not converge within the search's limits: a worse case may exist",
@@ -36,15 +35,14 @@ _CAVEATS = {
 class _Quantity(NamedTuple):
     heading: Math
     phrase: str
-    bound: str
-    """The name of the certified bound on it."""
+    bound: Guarantee
 
 
 _QUANTITIES = {
-    "T_min": _Quantity(Math("least T", r"\text{least } T"), "least T", "T_lower"),
-    "T_max": _Quantity(Math("greatest T", r"\text{greatest } T"), "greatest T", "T_upper"),
-    "Q": _Quantity(symbol("one_minus_Q"), "worst ratio", "one_minus_Q"),
-    "kappa": _Quantity(symbol("kappa"), "least rate", "kappa"),
+    "T_min": _Quantity(Math("least T", r"\text{least } T"), "least T", Guarantee.T_lower),
+    "T_max": _Quantity(Math("greatest T", r"\text{greatest } T"), "greatest T", Guarantee.T_upper),
+    "Q": _Quantity(symbol("one_minus_Q"), "worst ratio", Guarantee.one_minus_Q),
+    "kappa": _Quantity(symbol("kappa"), "least rate", Guarantee.kappa),
 }
 
 
@@ -132,24 +130,17 @@ class Worst(Result):
     @property
     def notes(self) -> list[str]:
         """What the figures rest on, where a search fell short, and why a bound is absent."""
-        proof = self.certificate
-        return [
+        notes = [
             "The worst cases are numerical, not proved. Each is the simulated first leg of a "
             "witness. They, and all bounds but the paper's, are this project's and are not peer "
-            "reviewed.",
-            *(
-                f"{name} {_CAVEATS[extreme.status]}."
-                for name, extreme in self._named()
-                if extreme.status in _CAVEATS
-            ),
-            *self.bounds.notes,
-            *([] if proof is None else [f"The proved bounds are certified. {SCOPE}"]),
-            *(
-                []
-                if proof is None
-                else [f"Among the proved bounds: {note}" for note in proof.notes]
-            ),
+            "reviewed."
         ]
+        unsure = ((name, _CAVEATS.get(extreme.status)) for name, extreme in self._named())
+        notes += [f"{name} {caveat}." for name, caveat in unsure if caveat] + self.bounds.notes
+        if self.certificate is not None:
+            notes.append(f"The proved bounds are certified. {SCOPE}")
+            notes += [f"Among the proved bounds: {note}" for note in self.certificate.notes]
+        return notes
 
     @isolated()
     def plot(self, ax: "Axes | None" = None) -> "Axes":
@@ -222,21 +213,17 @@ class Worst(Result):
         >>> rl.worst(alpha=3, beta=0, lam=0, L=1, mu=1).to_frame().shape
         (7, 9)
         """
-        proved = vars(self.certified or CertifiedBounds())
-        return frame(
-            [
-                {"over": group, "quantity": key}
-                | {"value": it.value, "T": it.T, "loss": it.loss, "status": it.status.value}
-                | {"family": it.witness.family, "variables": len(it.witness.x0)}
-                | {
-                    "certified": float(
-                        proved[key if key == "Q" else _QUANTITIES[key].bound] or "nan"
-                    )
-                }
-                for group, extremes in self._groups().items()
-                for key, it in extremes.items()
-            ]
-        )
+        rows = []
+        for group, extremes in self._groups().items():
+            for key, it in extremes.items():
+                bound = Guarantee.Q if key == "Q" else _QUANTITIES[key].bound
+                rows.append(
+                    {"over": group, "quantity": key}
+                    | {"value": it.value, "T": it.T, "loss": it.loss, "status": it.status.value}
+                    | {"family": it.witness.family, "variables": len(it.witness.x0)}
+                    | {"certified": float(getattr(self.certified, bound.name, None) or "nan")}
+                )
+        return frame(rows)
 
     def _groups(self) -> dict[str, dict[str, Extreme]]:
         return {"general": self.general._asdict(), "quadratic": self.quadratic._asdict()}
@@ -252,12 +239,12 @@ class Worst(Result):
 
     def _bounds(self) -> dict[str, dict[str, _Figure]]:
         """For each family of bounds, and for the proof, the bound on each quantity that has one."""
-        keys = {MEANINGS[quantity.bound]: key for key, quantity in _QUANTITIES.items()}
+        keys = {quantity.bound: key for key, quantity in _QUANTITIES.items()}
         rows = {
             family.label: {
-                keys[constant.meaning]: _Figure(value, value._cell(_DIGITS, constant.safe_side))
-                for constant in family.constants.values()
-                if constant.meaning in keys and (value := constant(self.bounds)) is not None
+                keys[guarantee]: _Figure(value, value._cell(_DIGITS, constant.safe_side))
+                for guarantee, constant in family.guarantees.items()
+                if guarantee in keys and (value := constant(self.bounds)) is not None
             }
             for family in FAMILIES.values()
         }
@@ -265,7 +252,7 @@ class Worst(Result):
             rows["proved"] = {
                 key: _Figure(value, value._cell())
                 for key, quantity in _QUANTITIES.items()
-                if (value := getattr(self.certified, quantity.bound)) is not None
+                if (value := getattr(self.certified, quantity.bound.name)) is not None
             }
         return rows
 
@@ -284,12 +271,12 @@ class Worst(Result):
     def _blocks(self) -> list[Block]:
         figures = self._rows()
         rows: list[list[Cell]] = [
-            [label, *(row[key].cell if key in row else _BLANK for key in _QUANTITIES)]
+            [label, *(row[key].cell if key in row else BLANK for key in _QUANTITIES)]
             for label, row in figures.items()
         ]
         if proved := figures.get("proved"):
             widths = {key: f"{float(self._factor(key, it)) - 1:.2%}" for key, it in proved.items()}
-            rows.append(["width of the bracket", *(widths.get(key, _BLANK) for key in _QUANTITIES)])
+            rows.append(["width of the bracket", *(widths.get(key, BLANK) for key in _QUANTITIES)])
         header: list[Cell] = ["", *(quantity.heading for quantity in _QUANTITIES.values())]
         blocks: list[Block] = [listing(self.bounds.parameters), Table("", header, rows)]
         for name, extreme in self._named():
