@@ -15,6 +15,7 @@ from checks.proofs.inequalities import Problem
 from checks.proofs.rationals import double, exact, shortened
 from checks.proofs.sharpen import DIGITS, Effort, sharpen
 from checks.proofs.subsolution import find_subsolution
+from checks.reach import Reach
 from checks.worst.arcs import OutOfReach
 from checks.worst.goals import normalised
 from checks.worst.schedule import follow, long
@@ -24,6 +25,8 @@ from theory.certificate.checker import check_kappa, check_Q, check_T_upper, corn
 from theory.certificate.contents import Box, Contents, Interval, Lyapunov
 from theory.setting import Setting
 
+PROOF_REACH = Reach(alphas=(1e-3, 200), mus=(1e-30, 1e30), condition=1e10, stiffness=1e12)
+"""Within that of ``checks.worst``, whose longest leg in one variable sets the scale of time."""
 MAX_EFFORT = 10
 STAGES = ("T_lower", "T_upper", "Q", "kappa")
 _LEAST_SPREAD = fmpq(10_001, 10_000)

@@ -24,7 +24,7 @@ from checks.search.extremes import (
     last_resorts,
     slack,
 )
-from checks.worst.goals import ALPHAS
+from checks.worst.goals import WORST_REACH
 from theory.arithmetic import to_float
 
 
@@ -37,7 +37,7 @@ class _Sweep(NamedTuple):
     """The greatest slack that steps of this size can be hoped to close."""
 
 
-class _Reach(NamedTuple):
+class _OpenEnds(NamedTuple):
     """Where open ranges end."""
 
     condition: float
@@ -46,7 +46,7 @@ class _Reach(NamedTuple):
     """β√μ."""
 
 
-_WIDE, _MILD = _Reach(1e6, 10), _Reach(1e3, 3)
+_WIDE, _MILD = _OpenEnds(1e6, 10), _OpenEnds(1e3, 3)
 """For quadratics, and for the others. The mild ends keep a short leg's loss, about μ/(α(βL)²),
 above 1e-9. Far beyond them the general engine is slow, and leaves true claims undecided."""
 _STEEP = 0.1
@@ -195,7 +195,7 @@ class _Axis(NamedTuple):
     offset: float
 
     @classmethod
-    def of(cls, space: ParameterSpace, values: Values, name: str, reach: _Reach) -> "_Axis":
+    def of(cls, space: ParameterSpace, values: Values, name: str, reach: _OpenEnds) -> "_Axis":
         """An open end is closed as ``reach`` says, or else about where the draws end."""
         condition, damping = reach
         alpha, L, mu = (to_float(values[each]) for each in ("alpha", "L", "mu"))
@@ -211,7 +211,8 @@ class _Axis(NamedTuple):
         least: sp.Expr = decimal(usual_low) if low is None else allowed.low
         greatest: sp.Expr = decimal(usual_high) if high is None else allowed.high
         if name == "alpha":
-            least, greatest = max(least, decimal(ALPHAS[0])), min(greatest, decimal(ALPHAS[1]))
+            ends = [*map(decimal, WORST_REACH.alphas)]
+            least, greatest = max(least, ends[0]), min(greatest, ends[1])
         return cls(least, greatest, offset)
 
     @property

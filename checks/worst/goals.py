@@ -3,12 +3,12 @@
 import math
 from enum import Enum
 
+from checks.reach import Reach
 from numerics.parameters import Doubles
 
-ALPHAS, SCALES = (1e-3, 200), (1e-100, 1e100)
-"""Past α = 200 a leg's speed can leave the range of doubles. Within these μ, no square does."""
-MAX_CONDITION, MAX_STIFFNESS = 1e12, 1e14
-"""Of L/μ and of β²L: beyond them doubles do not resolve the slow motion beside the fast."""
+WORST_REACH = Reach(alphas=(1e-3, 200), mus=(1e-100, 1e100), condition=1e12, stiffness=1e14)
+"""Past α = 200 a leg's speed can leave the range of doubles, and within these μ no square does.
+Beyond the other two, doubles do not resolve the slow motion beside the fast."""
 
 
 class Goal(Enum):
@@ -30,9 +30,4 @@ def normalised(p: Doubles) -> Doubles:
 
 
 def within_reach(p: Doubles) -> bool:
-    return (
-        ALPHAS[0] <= p.alpha <= ALPHAS[1]
-        and SCALES[0] <= p.mu <= SCALES[1]
-        and p.L <= MAX_CONDITION * p.mu
-        and p.beta * p.beta * p.L <= MAX_STIFFNESS
-    )
+    return WORST_REACH.fault(p) is None

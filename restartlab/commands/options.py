@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable
 from enum import IntEnum, StrEnum
-from typing import TYPE_CHECKING, Annotated, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 from typer import Option
 
@@ -26,22 +26,26 @@ class Style(StrEnum):
     LATEX = "latex"
 
 
-Alpha = Annotated[str, Option("--alpha", metavar="X", help="Vanishing damping α > 0.")]
-Beta = Annotated[str, Option("--beta", metavar="X", help="Hessian damping β ≥ 0.")]
+def option(metavar: str, help: str, *flags: str) -> Any:
+    """One that takes a value. Without ``flags``, it is named after its argument."""
+    return Option(*flags, metavar=metavar, help=help)
+
+
+Alpha = Annotated[str, option("X", "Vanishing damping α > 0.")]
+Beta = Annotated[str, option("X", "Hessian damping β ≥ 0.")]
 Lam = Annotated[
-    str,
-    Option("--lam", "--lambda", metavar="X", help="Restart delay λ, such as 1/6 or '1/(2*alpha)'."),
+    str, option("X", "Restart delay λ, such as 1/6 or '1/(2*alpha)'.", "--lam", "--lambda")
 ]
-Lipschitz = Annotated[str, Option("--L", metavar="X", help="Lipschitz constant L of ∇φ.")]
-Mu = Annotated[str, Option("--mu", metavar="X", help="Strong convexity constant, 0 < μ ≤ L.")]
+Lipschitz = Annotated[str, option("X", "Lipschitz constant L of ∇φ.", "--L")]
+Mu = Annotated[str, option("X", "Strong convexity constant, 0 < μ ≤ L.")]
 Format = Annotated[Style, Option("--format", help="How to print the result.")]
-Plot = Annotated[
-    str | None, Option("--plot", metavar="FILE", help="Save a picture (.png, .pdf or .svg).")
+Plot = Annotated[str | None, option("FILE", "Save a picture (.png, .pdf or .svg).")]
+Effort = Annotated[
+    int | None,
+    option("N", "Of the proof, from 0 to 10; by default 1. More is slower, and sharper."),
 ]
-Jobs = Annotated[int, Option("--jobs", metavar="N", help="Number of local processes.")]
-Scheduler = Annotated[
-    str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
-]
+Jobs = Annotated[int, option("N", "Number of local processes.")]
+Scheduler = Annotated[str | None, option("ADDRESS", "Run on this Dask scheduler.")]
 
 
 _Result = TypeVar("_Result", bound="Result")

@@ -8,9 +8,9 @@ LaTeX must also stay on the page with amsmath alone. So ``latex_text`` finds the
 sentence, ``latex_width`` estimates their widths and breaks them, and ``latex_table`` cuts a table
 into pieces that fit.
 
-``digits`` rounds an enclosure to its safe side, ``constant`` is the number that prints that way,
-and ``real`` lets it meet NumPy. ``absent`` says why there is no number. ``names`` has the
-symbols, and ``spelling`` their ASCII forms.
-``cases`` writes out an example, and ``example`` and ``leg`` draw it. ``canvas``, ``frame`` and
-``progress`` are the ways to Matplotlib, pandas and a progress bar.
+``decimals`` writes numbers as text, ``digits`` rounds an enclosure to its safe side, ``constant``
+is the number that prints that way, and ``real`` lets it meet NumPy. ``absent`` says why there is no
+number. ``names`` has the symbols, and ``spelling`` their ASCII forms. ``cases`` writes out an
+example, and ``example`` and ``leg`` draw it. ``canvas``, ``frame`` and ``progress`` are the ways to
+Matplotlib, pandas and a progress bar.
 """

@@ -1,11 +1,12 @@
 """Colours, axes and saving, shared by every picture."""
 
-import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+
+from restartlab.inputs.paths import output_path
 
 # Okabe and Ito's palette, which stays distinct under colour blindness.
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, GREY = COLOURS = (
@@ -37,18 +38,9 @@ def literal(text: str) -> str:
 
 def picture_path(name: str) -> Path:
     """The path for a picture, checked before the work that leads to it starts."""
-    path = Path(name)
-    if path.suffix.lower() not in _SUFFIXES:
+    if Path(name).suffix.lower() not in _SUFFIXES:
         raise ValueError(f"plot={name!r} is not a picture: end it in {', '.join(_SUFFIXES)}")
-    if not path.parent.is_dir() or path.is_dir():
-        raise ValueError(f"plot={name!r} cannot be written: name a file in a folder that exists")
-    try:
-        with path.open("ab") if path.exists() else tempfile.TemporaryFile(dir=path.parent):
-            return path
-    except OSError as error:
-        raise ValueError(
-            f"plot={name!r} cannot be written ({error.strerror}): name another file"
-        ) from None
+    return output_path("plot", name)
 
 
 def save(draw: Callable[[Axes], object], path: Path) -> None:

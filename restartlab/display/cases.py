@@ -2,24 +2,15 @@
 
 import shlex
 from collections.abc import Iterable, Mapping
-from decimal import Context
 from typing import Any
 
 import sympy as sp
 
 from checks.examples.case import Case
 from numerics.objectives.switching import polynomials
+from restartlab.display.decimals import exact_text
 from restartlab.display.names import listing
 from theory.arithmetic import to_float
-
-
-def exact_text(number: sp.Expr) -> str:
-    """Text that reads back as exactly this number: a decimal if it has one, else a formula."""
-    if number.is_Rational and 10 ** number.q.bit_length() % number.q == 0:
-        context = Context(prec=number.p.bit_length() + number.q.bit_length() + 1)
-        value = context.normalize(context.divide(number.p, number.q))
-        return f"{value:f}" if -5 < value.adjusted() < 7 else f"{value:e}".replace("e+", "e")
-    return str(number)
 
 
 def joined(numbers: Iterable[sp.Expr]) -> str:

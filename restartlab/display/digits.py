@@ -1,12 +1,12 @@
 """Decimal digits of an enclosure, whatever its size, rounded in a stated direction."""
 
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import Self
 
-import sympy as sp
 from flint import arb, ctx, fmpz
 
 from restartlab.display.blocks import Math
+from restartlab.display.decimals import Rounded
 from theory.arithmetic import bits_for
 from theory.certify import Evaluator, Quantity
 from theory.families import BoundConstant
@@ -14,43 +14,11 @@ from theory.families import Rounding as Rounding
 from theory.isolation import isolated
 
 _Dyadic = tuple[int, int]
-_MOST_UNITS = 9
-"""Digits before the point, past which a power of ten is written."""
 _EXACT_DECADES = 3000
 """No closed form is looked for beyond this size. The inputs have 300 decades at most."""
 _MOST_NINES_SHOWN = 12
 """Past this a table writes 1 − 5e-35, since nobody counts the nines."""
 _OPPOSITE: dict[Rounding, Rounding] = {"down": "up", "nearest": "nearest", "up": "down"}
-
-
-class Rounded(NamedTuple):
-    """±d.ddd × 10^exponent."""
-
-    sign: str
-    digits: str
-    exponent: int
-
-    def __str__(self) -> str:
-        sign, digits, exponent = self
-        if -4 <= exponent < 0:
-            return f"{sign}0.{'0' * (-exponent - 1)}{digits}"
-        plain = 0 <= exponent < min(len(digits), _MOST_UNITS)
-        point = exponent + 1 if plain else 1
-        mantissa = f"{sign}{digits[:point]}.{digits[point:]}".rstrip(".")
-        # As a Python integer, an exponent of thousands of digits would refuse to print.
-        return mantissa if plain else f"{mantissa}e{'+' * (exponent > 0)}{fmpz(exponent)}"
-
-    def math(self) -> Math:
-        return Math.decimal(str(self))
-
-    def shortest(self) -> "Rounded":
-        """Without the zeros at its end, but for those before the point."""
-        units = self.exponent + 1 if 0 <= self.exponent < _MOST_UNITS else 1
-        return self._replace(digits=self.digits.rstrip("0").ljust(units, "0"))
-
-    def fraction(self) -> sp.Rational:
-        power = sp.Integer(10) ** (self.exponent + 1 - len(self.digits))
-        return int(fmpz(self.sign + self.digits)) * power
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,12 @@
 
 Values: ``notation`` cuts text into tokens, ``expressions`` parses them, and ``operations`` does the
 exact arithmetic. ``numbers`` takes any kind of number or text to an exact value, ``parameters``
-resolves the five that may refer to each other, ``setting`` adds the free times, and ``reach``
-refuses what a search cannot take. ``functions`` and ``tape`` turn a formula into an objective, and
-``vectors`` reads the entries of an array.
+resolves the five that may refer to each other, and ``setting`` adds the free times and the limits
+of a search. ``functions`` and ``tape`` turn a formula into an objective, and ``lists`` and
+``vectors`` read the entries of an array. ``refusals`` words what is wrong.
 
 Files: ``arrays`` tells a format by its content. ``containers`` reads the binary ones, and
 ``declared`` the text whose header says what it holds. Any other ``text`` is decoded, and split into
 cells by ``tables``. From those, ``grids`` takes a block of numbers, and ``records`` named columns.
+``paths`` tries a file that is to be written.
 """

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from restartlab.inputs import containers
 from restartlab.inputs.declared import MATRIX_MARKET, OCTAVE, read_matrix_market, read_octave
-from restartlab.inputs.expressions import quote
 from restartlab.inputs.grids import read_grid
+from restartlab.inputs.refusals import quote
 from restartlab.inputs.text import decoded, read_bytes
 from restartlab.inputs.vectors import dense
 

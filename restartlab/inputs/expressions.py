@@ -4,7 +4,6 @@ A recursive-descent parser turns the tokens into exact SymPy objects. Nothing is
 needs no sign where it can mean one thing only, as in 2α; 1/2α, e^2x and √2L are refused.
 """
 
-import re
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -15,6 +14,7 @@ import sympy as sp
 
 from restartlab.inputs.notation import Token, tokens
 from restartlab.inputs.operations import CALLS, Misread, call, checked, combine, literal, power
+from restartlab.inputs.refusals import quote
 from theory.symbols import PARAMETERS
 
 MAX_LENGTH = 10_000
@@ -72,12 +72,6 @@ def read_statement(
 def names_in(text: str) -> set[str]:
     """The words of ``text`` that could be names."""
     return {token.text for token in tokens(text[:MAX_LENGTH]) if token.kind == "name"}
-
-
-def quote(label: str, value: object) -> str:
-    """``label=value``, cut to fit in a one-line message."""
-    text = re.sub(r"\n\s*", " ", repr(value))
-    return f"{label}={text if len(text) <= 70 else text[:60] + '…' + text[-6:]}"
 
 
 @contextmanager

@@ -12,7 +12,8 @@ from mpmath.ctx_mp import MPContext
 
 from numerics.arrays import Array
 from numerics.objectives.objective import SMALL, Objective, Program
-from restartlab.inputs.expressions import names_in, quote, read_expression
+from restartlab.inputs.expressions import names_in, read_expression
+from restartlab.inputs.refusals import quote
 from restartlab.inputs.tape import Tape
 from theory.arithmetic import FUNCTIONS
 from theory.isolation import isolated

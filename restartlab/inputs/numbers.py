@@ -10,7 +10,8 @@ from typing import Any, SupportsFloat, cast
 import mpmath
 import sympy as sp
 
-from restartlab.inputs.expressions import quote, read_expression
+from restartlab.inputs.expressions import read_expression
+from restartlab.inputs.refusals import quote
 from theory.arithmetic import enclose, sign, to_float
 
 Value = str | SupportsFloat

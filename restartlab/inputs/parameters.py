@@ -5,8 +5,9 @@ from graphlib import CycleError, TopologicalSorter
 
 import sympy as sp
 
-from restartlab.inputs.expressions import names_in, quote
+from restartlab.inputs.expressions import names_in
 from restartlab.inputs.numbers import Value, read_number
+from restartlab.inputs.refusals import quote
 from theory.arithmetic import sign
 
 

@@ -6,11 +6,12 @@ from operator import attrgetter
 
 import sympy as sp
 
+from checks.reach import Reach
 from restartlab.display.constant import Constant
 from restartlab.display.digits import rounded
-from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import Value, read_number
 from restartlab.inputs.parameters import read_parameters
+from restartlab.inputs.refusals import quote
 from theory import symbols
 from theory.certify import Evaluator
 from theory.constants import compare
@@ -30,6 +31,17 @@ def read_setting(
         if not time.is_positive:
             raise ValueError(f"{quote('t0', t0)} is out of range: give t0 > 0, such as '1/c'")
         setting = replace(setting, t0=time)
+    return setting
+
+
+def read_within(reach: Reach, parameters: Mapping[str, Value]) -> Setting:
+    """The setting for a search, unless it is past that search's limits."""
+    from checks.examples.case import in_doubles
+
+    setting = read_setting(parameters)
+    if fault := reach.fault(in_doubles(setting)):
+        name, remedy = fault
+        raise ValueError(f"{quote(name, parameters[name])} is past the search's reach: {remedy}")
     return setting
 
 

@@ -1,6 +1,5 @@
 """The audit of the paper's proofs, and of this project's."""
 
-import shlex
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ from flint import arb
 
 from checks.audit.findings import Counterexample, Finding, Verdict
 from checks.audit.run import run
+from restartlab.display.cases import command
 from restartlab.display.digits import rounded
 from restartlab.display.frame import frame
 from restartlab.display.names import listing
@@ -147,8 +147,8 @@ def _part(title: str, findings: Sequence[Finding]) -> Iterator[Block]:
         verb = "fails" if finding.verdict == "refuted" else "shows"
         figures = f": {listing(_figures(case, _DIGITS_SHOWN))}" if case.observed else ""
         yield f"{finding.name} {verb} at {listing(case.values)}{figures}."
-        if command := _command(case):
-            yield Code(command)
+        if replay := _command(case):
+            yield Code(replay)
 
 
 def _document(case: Counterexample | None) -> dict[str, Any] | None:
@@ -174,5 +174,4 @@ def _command(case: Counterexample | None) -> str | None:
         del options["L"], options["mu"]
         lists = {"eigenvalues": case.eigenvalues, "x0": case.x0, "restarts": (1,)}
         options |= {name: ",".join(map(str, numbers)) for name, numbers in lists.items()}
-    words = (word for name, value in options.items() for word in (f"--{name}", value))
-    return shlex.join(["restartlab", case.replay, *words])
+    return command([case.replay], options)

@@ -1,11 +1,9 @@
 """``restartlab audit``."""
 
-from typer import Exit as Stop
-
 from restartlab.commands.options import Exit, Format, Style, emit
 
 
-def audit(style: Format = Style.TABLE) -> None:
+def audit(style: Format = Style.TABLE) -> Exit:
     """Go through the proofs step by step, and show the paper's errors, gaps and slips.
 
     Exit status: 0 if every verdict is the documented one, 1 if a step is unexpectedly refuted,
@@ -15,5 +13,5 @@ def audit(style: Format = Style.TABLE) -> None:
 
     result = audit()
     emit(result, style)
-    if verdicts := {finding.verdict for finding in result.unexpected}:
-        raise Stop(Exit.REFUTED if "refuted" in verdicts else Exit.UNDECIDED)
+    verdicts = {finding.verdict for finding in result.unexpected}
+    return Exit.REFUTED if "refuted" in verdicts else Exit.UNDECIDED if verdicts else Exit.FINE

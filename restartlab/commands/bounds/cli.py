@@ -14,6 +14,7 @@ from restartlab.commands.options import (
     Plot,
     Style,
     deliver,
+    option,
 )
 
 
@@ -24,20 +25,16 @@ def bounds(
     L: Lipschitz,
     mu: Mu,
     tau: Annotated[
-        str | None,
-        Option(metavar="X", help="Fix τ in (0, τ2), such as tau3. By default, each bound's best."),
+        str | None, option("X", "Fix τ in (0, τ2), such as tau3. By default, each bound's best.")
     ] = None,
     t0: Annotated[
-        str | None,
-        Option(metavar="X", help="Fix the energy bound's t0, such as 1/c. By default, the best."),
+        str | None, option("X", "Fix the energy bound's t0, such as 1/c. By default, the best.")
     ] = None,
     at: Annotated[
-        list[str] | None,
-        Option(metavar="T", help="Also give H, G, Ψ, M and Q at this time. May be repeated."),
+        list[str] | None, option("T", "Also give H, G, Ψ, M and Q at this time. May be repeated.")
     ] = None,
     digits: Annotated[
-        int | None,
-        Option(metavar="N", help="Significant digits, up to 2000. By default 10; in JSON, 30."),
+        int | None, option("N", "Significant digits, up to 2000. By default 10; in JSON, 30.")
     ] = None,
     certify: Annotated[bool, Option("--certify", help="Add rigorous enclosures.")] = False,
     style: Format = Style.TABLE,

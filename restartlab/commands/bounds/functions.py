@@ -10,8 +10,8 @@ from flint import arb, ctx
 from restartlab.display.constant import Constant
 from restartlab.display.digits import Rounding
 from restartlab.display.names import symbol
-from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import Value
+from restartlab.inputs.refusals import quote
 from restartlab.inputs.setting import read_time
 from theory import lower, upper
 from theory.arithmetic import BALLS

@@ -25,8 +25,8 @@ from restartlab.commands.check.statements import (
 )
 from restartlab.display import cases
 from restartlab.display.progress import progress as show_progress
-from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import Value, read_count, read_float
+from restartlab.inputs.refusals import quote
 from theory.isolation import isolated
 
 MAX_EXAMPLES = 10_000_000

@@ -1,19 +1,20 @@
 """``restartlab check``."""
 
 import sys
-from typing import Annotated, Any
+from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument
 
-from restartlab.commands.options import Exit, Format, Jobs, Plot, Scheduler, Style, deliver
-
-
-def _limits(flags: str, help: str) -> Any:
-    return Option(*flags.split(), metavar="X|LOW:HIGH", help=help)
-
-
-def _list(help: str) -> Any:
-    return Option(metavar="LIST", help=help)
+from restartlab.commands.options import (
+    Exit,
+    Format,
+    Jobs,
+    Plot,
+    Scheduler,
+    Style,
+    deliver,
+    option,
+)
 
 
 def check(
@@ -26,50 +27,51 @@ def check(
     ] = None,
     claim: Annotated[
         list[str] | None,
-        Option(metavar="TEXT", help="Your own statement, such as 'T >= 2*tau3'. May be repeated."),
+        option("TEXT", "Your own statement, such as 'T >= 2*tau3'. May be repeated."),
     ] = None,
     decreasing: Annotated[
         list[str] | None,
-        Option(metavar="TEXT", help="Claim that this does not rise along a leg. May be repeated."),
+        option("TEXT", "Claim that this does not rise along a leg. May be repeated."),
     ] = None,
     assume: Annotated[
-        list[str] | None,
-        Option(metavar="TEXT", help="Count only the examples that meet this. May be repeated."),
+        list[str] | None, option("TEXT", "Count only the examples that meet this. May be repeated.")
     ] = None,
     examples: Annotated[
-        int | None, Option(metavar="N", help="By default 500 for quadratics, 250 otherwise.")
+        int | None, option("N", "By default 500 for quadratics, 250 otherwise.")
     ] = None,
-    seed: Annotated[int, Option(metavar="S", help="One seed gives one result.")] = 0,
+    seed: Annotated[int, option("S", "One seed gives one result.")] = 0,
     family: Annotated[
         str,
-        Option(
-            metavar="F",
-            help="quadratic, softening, stiffening, logsumexp, smooth (those three), spike, "
+        option(
+            "F",
+            "quadratic, softening, stiffening, logsumexp, smooth (those three), spike, "
             "switching or all.",
         ),
     ] = "quadratic",
     function: Annotated[
-        str | None,
-        Option(metavar="EXPR", help="Your own φ in x1, x2, …, from drawn starts. Needs --L, --mu."),
+        str | None, option("EXPR", "Your own φ in x1, x2, …, from drawn starts. Needs --L, --mu.")
     ] = None,
-    radius: Annotated[
-        str | None, Option(metavar="R", help="Draw those starts this near its minimiser.")
-    ] = None,
-    legs: Annotated[int, Option(metavar="N", help="k runs to N, and t over N legs.")] = 10,
-    alpha: Annotated[str | None, _limits("--alpha", "Pin or bound α.")] = None,
-    beta: Annotated[str | None, _limits("--beta", "Pin or bound β.")] = None,
+    radius: Annotated[str | None, option("R", "Draw those starts this near its minimiser.")] = None,
+    legs: Annotated[int, option("N", "k runs to N, and t over N legs.")] = 10,
+    alpha: Annotated[str | None, option("X|LOW:HIGH", "Pin or bound α.")] = None,
+    beta: Annotated[str | None, option("X|LOW:HIGH", "Pin or bound β.")] = None,
     lam: Annotated[
-        str | None, _limits("--lam --lambda", "Pin or bound λ, as in '0:1/(2*alpha)'.")
+        str | None,
+        option("X|LOW:HIGH", "Pin or bound λ, as in '0:1/(2*alpha)'.", "--lam", "--lambda"),
     ] = None,
-    L: Annotated[str | None, _limits("--L", "Pin or bound L.")] = None,
-    mu: Annotated[str | None, _limits("--mu", "Pin or bound μ.")] = None,
-    eigenvalues: Annotated[str | None, _list("Pin the spectrum, such as 1,10,100.")] = None,
-    x0: Annotated[str | None, _list("Pin the start.")] = None,
-    spike: Annotated[str | None, _list("Pin a spike's centre and width.")] = None,
-    knots: Annotated[str | None, _list("Pin a switching function's knots.")] = None,
-    levels: Annotated[str | None, _list("Pin its curvatures, from 0 for μ to 1 for L.")] = None,
+    L: Annotated[str | None, option("X|LOW:HIGH", "Pin or bound L.", "--L")] = None,
+    mu: Annotated[str | None, option("X|LOW:HIGH", "Pin or bound μ.")] = None,
+    eigenvalues: Annotated[
+        str | None, option("LIST", "Pin the spectrum, such as 1,10,100.")
+    ] = None,
+    x0: Annotated[str | None, option("LIST", "Pin the start.")] = None,
+    spike: Annotated[str | None, option("LIST", "Pin a spike's centre and width.")] = None,
+    knots: Annotated[str | None, option("LIST", "Pin a switching function's knots.")] = None,
+    levels: Annotated[
+        str | None, option("LIST", "Pin its curvatures, from 0 for μ to 1 for L.")
+    ] = None,
     strengthen: Annotated[
-        str, Option(metavar="K", help="Make each named claim's bound K times harder to meet.")
+        str, option("K", "Make each named claim's bound K times harder to meet.")
     ] = "1",
     jobs: Jobs = 1,
     scheduler: Scheduler = None,

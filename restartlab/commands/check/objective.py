@@ -9,9 +9,10 @@ from numerics.arrays import Array
 from numerics.objectives.objective import Objective, guarded
 from numerics.simulator.flow.minimum import find_minimiser
 from restartlab.commands.check.space import Limits
-from restartlab.inputs.expressions import quote
 from restartlab.inputs.functions import Formula
+from restartlab.inputs.lists import items
 from restartlab.inputs.numbers import Value, read_float
+from restartlab.inputs.refusals import quote
 
 _STATIONARY = 1e-9
 """At a stated minimiser, ∇φ is at most this share of its size a unit away."""
@@ -26,10 +27,7 @@ def read_objective(objective: object, x0: Sequence[Value] | None) -> Given:
             f"{quote('objective', objective)} is no function: give a formula or an rl.Objective"
         )
     phi = guarded(phi)
-    entries = (
-        [] if x0 is None else x0.split(",") if isinstance(x0, str) else np.array(x0, object).flat
-    )
-    start = np.array([read_float("x0", entry) for entry in entries])
+    start = np.array([] if x0 is None else [read_float("x0", entry) for entry in items(x0)])
     n = phi.n or len(start)
     if not n:
         raise ValueError(

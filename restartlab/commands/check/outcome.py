@@ -1,5 +1,6 @@
 """What ``check`` has found for one claim."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
@@ -14,6 +15,7 @@ from checks.judging.predicate import Predicate
 from checks.search.tally import Found, Tally, Verdict
 from restartlab.display import cases
 from restartlab.display.blocks import Block, Code, Table
+from restartlab.display.decimals import approximate, counted, exact_text, finite_or_none
 from restartlab.display.example import PlottableCase
 from restartlab.display.report import Result
 from theory.isolation import isolated
@@ -169,7 +171,8 @@ class ClaimResult(Result):
         stray = self._stray and self._stray.reading.stray
         return self._summary() | {
             "searched": self.searched,
-            "curvature_outside": stray and {"curvature": _finite(stray.curvature), "x": [*stray.x]},
+            "curvature_outside": stray
+            and {"curvature": finite_or_none(stray.curvature), "x": [*stray.x]},
             "counterexample": closest if self.counterexample else None,
             "closest": closest,
         }
@@ -186,10 +189,10 @@ class ClaimResult(Result):
 
     def _sides(self, digits: int) -> dict[str, str | None]:
         sides = {"observed": self._reading.observed, "bound": self._reading.bound}
-        return {key: None if x is None else _number(x, digits) for key, x in sides.items()}
+        return {key: None if x is None else approximate(x, digits) for key, x in sides.items()}
 
     def _row(self) -> list[str]:
-        ratio = "" if self._ratio is None else _number(self._ratio, 4, keep_off_one=True)
+        ratio = "" if self._ratio is None else approximate(self._ratio, 4, keep_off_one=True)
         given = f", if {self.hypotheses}" if self.hypotheses else ""
         named = [self.name] if self.source != "user" else []
         numbers = [self.verdict.value, str(self.examples), ratio + " loose" * self.loose]
@@ -197,16 +200,16 @@ class ClaimResult(Result):
 
     def _details(self, *, always: bool, complete: bool = True) -> Iterator[Block]:
         if self._stray and (stray := self._stray.reading.stray):
-            bounds = (cases.exact_text(x) for x in (self._stray.case.mu, self._stray.case.L))
+            bounds = (exact_text(x) for x in (self._stray.case.mu, self._stray.case.L))
             place = ", ".join(f"{x:.6g}" for x in stray.x[:6]) + ", …" * (len(stray.x) > 6)
-            value = "not defined" if _finite(stray.curvature) is None else f"{stray.curvature:.8g}"
+            value = f"{stray.curvature:.8g}" if math.isfinite(stray.curvature) else "not defined"
             yield (
                 f"{self.name}: the curvature of your φ leaves [μ, L] = [{', '.join(bounds)}] "
-                f"on {_count(self.outside, 'example{s}')}: it is {value} at x = ({place}). Such "
+                f"on {counted(self.outside, 'example{s}')}: it is {value} at x = ({place}). Such "
                 "examples refute nothing. Widen [μ, L], or start nearer the minimiser (--radius)."
             )
         if (close := self.unsettled - self.outside) and not self.counterexample:
-            yield f"{self.name}: too close or too long to call on {_count(close, 'example{s}')}."
+            yield f"{self.name}: too close or too long to call on {counted(close, 'example{s}')}."
         if complete and not self.examples and not self.unsettled:
             yield (
                 f"{self.name}: no example met the hypotheses with every term defined; pin or bound "
@@ -252,14 +255,10 @@ def tables(claims: Sequence[ClaimResult]) -> Iterator[Table]:
 def examples_of(counts: Mapping[str, int]) -> str:
     """Such as "120 quadratics and 1 spike"."""
     *others, last = [
-        _count(count, _NOUNS.get(family, family + " function{s}"))
+        counted(count, _NOUNS.get(family, family + " function{s}"))
         for family, count in sorted(counts.items(), key=lambda item: (item[0] != "quadratic", item))
     ] or ["no example"]
     return f"{', '.join(others)} and {last}" if others else last
-
-
-def _count(count: int, noun: str) -> str:
-    return f"{count} {noun.format(s='s' * (count != 1))}"
 
 
 def _confirmation(claim: Claim, case: Case, reading: Reading) -> str:
@@ -283,17 +282,3 @@ def _replay(claim: Claim, case: Case) -> str | None:
     options |= {"assume": claim.where.name} if claim.where else {}
     options |= {"legs": str(claim.legs)} if claim.variables and claim.legs != LEGS else {}
     return cases.command(["check"], options | cases.exact_fields(case))
-
-
-def _finite(x: float) -> float | None:
-    return x if mpmath.isfinite(x) else None
-
-
-def _number(x: Any, digits: int, *, keep_off_one: bool = False) -> str:
-    """Without trailing zeros. ``keep_off_one`` adds digits, up to 8, to show the side of 1."""
-    if abs(x) > mpmath.ldexp(1, 2**3000):
-        return "infinity"
-    while keep_off_one and digits < 8 and x != 1 and abs(x - 1) < 10.0 ** (1 - digits):
-        digits += 1
-    text = mpmath.nstr(mpmath.mpf(x), digits, min_fixed=-4, max_fixed=6)
-    return str(text.replace(".0e", "e").removesuffix(".0"))

@@ -12,9 +12,10 @@ from checks.drawing.space import Space
 from checks.examples.case import FAMILIES, require_separable, require_switching
 from checks.examples.given import Given
 from checks.search.narrowing import narrowed
-from restartlab.inputs.expressions import quote
+from restartlab.inputs.lists import items
 from restartlab.inputs.numbers import Value, read_float, read_number
 from restartlab.inputs.parameters import read_parameters
+from restartlab.inputs.refusals import quote, read_choice
 from theory.arithmetic import sign
 from theory.symbols import PARAMETERS
 
@@ -46,8 +47,7 @@ def read_space(
 
     With an ``objective``, only its starts are drawn, within ``radius`` of its minimiser.
     """
-    if not isinstance(family, str) or family not in _GROUPS:
-        raise ValueError(f"{quote('family', family)} is unknown: choose from {', '.join(_GROUPS)}")
+    family = read_choice("family", family, _GROUPS)
     constraints = _constraints(parameters)
     lists = {"eigenvalues": eigenvalues, "x0": x0, "spike": spike, "knots": knots, "levels": levels}
     if objective is None:
@@ -106,7 +106,7 @@ def _range(name: str, given: Limits, ends: Sequence[Value | None]) -> Range:
 def _numbers(name: str, given: Sequence[Value] | None, most: int) -> Exact:
     if given is None:
         return ()
-    entries = given.split(",") if isinstance(given, str) else np.ravel(np.array(given, object))
+    entries = items(given)
     if not 0 < len(entries) <= most:
         raise ValueError(f"{name} has {len(entries)} entries: give 1 to {most}")
     return tuple(read_number(name, entry) for entry in entries)

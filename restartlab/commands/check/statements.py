@@ -14,7 +14,8 @@ from checks.judging.conjecture import Conjecture
 from checks.judging.decreasing import Decreasing
 from checks.judging.names import NAMES, Lookups, inner_product
 from checks.judging.predicate import Example, Predicate
-from restartlab.inputs.expressions import quote, read_expression, read_statement
+from restartlab.inputs.expressions import read_expression, read_statement
+from restartlab.inputs.refusals import quote
 
 Statement = str | Callable[[Example], object]
 

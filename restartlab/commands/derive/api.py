@@ -7,9 +7,9 @@ import sympy as sp
 
 from restartlab.display.names import listing
 from restartlab.display.report import Block, Heading, Math, Result
-from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import Value
 from restartlab.inputs.parameters import read_parameters
+from restartlab.inputs.refusals import quote, read_choice
 from theory import scaling
 from theory.catalogue import DERIVATIONS
 from theory.derivation import Branch, Step
@@ -131,13 +131,12 @@ def derive(
     """
     if not isinstance(name, str):
         raise ValueError(f"{quote('name', name)} is not one name: call derive once for each")
-    if name not in DERIVATIONS:
-        raise ValueError(f"{quote('name', name)} is unknown: choose from {', '.join(DERIVATIONS)}")
+    derivation = DERIVATIONS[read_choice("name", name, DERIVATIONS)]
     values = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}
     scales = name.startswith("scaling.")
     known = PARAMETERS | ({"c": c} if scales else {})
     given = read_parameters({k: v for k, v in values.items() if v is not None}, known)
-    derived = DERIVATIONS[name]()
+    derived = derivation()
     cases = derived.cases or (Branch(sp.true, derived.expression),)
     exact = {PARAMETERS[key]: value for key, value in given.items()}
     expression = _select(cases, exact | _regime(given) if scales else exact)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from functools import cache
 from typing import NamedTuple
 
@@ -20,7 +19,8 @@ from numerics.simulator.scheme import (
 from numerics.simulator.trajectory import Trajectory
 from restartlab.commands.prove.result import Certificate
 from restartlab.display.absent import where_applicable
-from restartlab.display.digits import Rounded, decimal_text
+from restartlab.display.decimals import to_safe_side
+from restartlab.display.digits import decimal_text
 from restartlab.display.names import symbol
 from theory import lower, symbols
 from theory.arithmetic import sign
@@ -103,14 +103,11 @@ def _constants(evaluator: Evaluator, family: BoundFamily, notes: list[str]) -> C
 
 
 def _certified(texts: Cells) -> Cells:
-    return {name: text and _shortened(name, text) for name, text in texts.items() if name in SHOWN}
-
-
-def _shortened(name: str, text: str) -> str:
-    side = ROUND_CEILING if Guarantee[name].value.safe_side == "up" else ROUND_FLOOR
-    number = Context(DIGITS, side).create_decimal(text)
-    digits = "".join(map(str, number.as_tuple().digits)).ljust(DIGITS, "0")
-    return str(Rounded("", digits, number.adjusted()))
+    return {
+        name: text and str(to_safe_side(text, DIGITS, Guarantee[name].value.safe_side))
+        for name, text in texts.items()
+        if name in SHOWN
+    }
 
 
 @cache

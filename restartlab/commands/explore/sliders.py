@@ -6,6 +6,7 @@ from typing import Any
 import ipywidgets
 import sympy as sp
 
+from restartlab.display.decimals import exact_text
 from restartlab.display.names import symbol
 from theory.arithmetic import sign, to_float
 
@@ -30,7 +31,7 @@ def make_sliders(start: Mapping[str, sp.Expr]) -> dict[str, Any]:
 
 
 def _slider(name: str, stops: Iterable[sp.Expr], start: sp.Expr) -> Any:
-    options = [(_label(stop), stop) for stop in sorted({*stops, start}, key=to_float)]
+    options = [(exact_text(stop), stop) for stop in sorted({*stops, start}, key=to_float)]
     return ipywidgets.SelectionSlider(
         options=options,
         value=start,
@@ -44,9 +45,3 @@ def _decades(first: int, last: int) -> list[sp.Expr]:
     """1, 2, 5, 10, 20, … from 10^first to 10^last."""
     ten = sp.Integer(10)
     return [*(m * ten**power for power in range(first, last) for m in (1, 2, 5)), ten**last]
-
-
-def _label(stop: sp.Expr) -> str:
-    """A short decimal where that is exact."""
-    decimal = f"{to_float(stop):g}"
-    return decimal if sp.Rational(decimal) == stop else str(stop)

@@ -17,9 +17,9 @@ from numerics.igahd.iteration import Method, Restart
 from numerics.igahd.oracle import Ending, Iterate, Oracle
 from numerics.igahd.run import Outcome, run
 from numerics.objectives.objective import Objective
-from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import Value, read_count, read_float
 from restartlab.inputs.parameters import read_parameters
+from restartlab.inputs.refusals import quote, read_choice
 from theory.arithmetic import to_float
 from theory.isolation import isolated
 
@@ -120,7 +120,7 @@ def igahd(
         L = objective.L or None
     method = Method(
         **_parameters(L=L, h=h, alpha=alpha, beta=beta, lam=lam),
-        rule=_rule(rule),
+        rule=Restart.NONE if rule is None else Restart(read_choice("rule", rule, [*Restart])),
         warm_start=warm_start,
         k_min=_count("k_min", k_min),
         as_printed=as_printed,
@@ -172,12 +172,6 @@ def _parameters(h: Value | None, **given: Value | None) -> dict[str, Any]:
             raise ValueError(f"{quote('h', h)} is out of range: give h > 0, within 1e±150")
         step = length**2
     return {"step": step, "lam": min(1, 1 / (2 * values.get("alpha", Method.alpha)))} | values
-
-
-def _rule(rule: str | None) -> Restart:
-    if rule is not None and rule not in list(Restart):
-        raise ValueError(f"{quote('rule', rule)} is unknown: choose from {', '.join(Restart)}")
-    return Restart(rule or Restart.NONE)
 
 
 def _count(label: str, value: object) -> int:

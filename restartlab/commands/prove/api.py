@@ -2,21 +2,18 @@
 
 from flint import fmpq
 
-from checks.proofs.search import MAX_EFFORT, STAGES, find_certificate
+from checks.proofs.search import MAX_EFFORT, PROOF_REACH, STAGES, find_certificate
 from restartlab.commands.bounds.api import bounds
 from restartlab.commands.prove.result import Certificate
 from restartlab.commands.verify import file
 from restartlab.commands.verify.api import verify_text
 from restartlab.commands.verify.result import CertifiedBounds
 from restartlab.display.progress import progress as show_progress
-from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import Value, read_count
-from restartlab.inputs.reach import require_within_reach
-from restartlab.inputs.setting import read_setting
+from restartlab.inputs.refusals import quote
+from restartlab.inputs.setting import read_within
 from theory.isolation import isolated
 from theory.setting import Setting
-
-__all__ = ["MAX_EFFORT", "prove"]
 
 
 @isolated()
@@ -27,7 +24,7 @@ def prove(
     lam: Value,
     L: Value,
     mu: Value,
-    effort: int = 1,
+    effort: int | None = 1,
     progress: bool = False,
 ) -> Certificate:
     """Prove bounds on the restart time, the decrease and the rate, for all functions at once.
@@ -61,12 +58,9 @@ def prove(
     >>> proved.T_upper < 2.5 and proved.kappa > 0.45
     True
     """
-    effort = read_count("effort", effort, 0, MAX_EFFORT)
+    effort = read_effort(effort)
     given = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}
-    setting = read_setting(given)
-    require_within_reach(
-        setting, given, alphas=(1e-3, 200), mus=(1e-30, 1e30), condition=1e10, stiffness=1e12
-    )
+    setting = read_within(PROOF_REACH, given)
     _require_short(setting, given)
     closed_forms = bounds(alpha=alpha, beta=beta, lam=lam, L=L, mu=mu)
     with show_progress("bounds proved or given up", len(STAGES), show=progress) as advance:
@@ -78,6 +72,10 @@ def prove(
     return Certificate(
         checked.valid, setting.parameters, checked.certified, None, notes, text, closed_forms
     )
+
+
+def read_effort(effort: int | None) -> int:
+    return read_count("effort", 1 if effort is None else effort, 0, MAX_EFFORT)
 
 
 def _require_short(setting: Setting, given: dict[str, Value]) -> None:

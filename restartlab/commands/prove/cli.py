@@ -2,11 +2,10 @@
 
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Option
-
 from restartlab.commands.options import (
     Alpha,
     Beta,
+    Effort,
     Exit,
     Format,
     Lam,
@@ -15,6 +14,7 @@ from restartlab.commands.options import (
     Plot,
     Style,
     deliver,
+    option,
 )
 
 if TYPE_CHECKING:
@@ -27,12 +27,8 @@ def prove(
     lam: Lam,
     L: Lipschitz,
     mu: Mu,
-    effort: Annotated[
-        int, Option(metavar="N", help="From 0 to 10. More takes longer, and is sharper.")
-    ] = 1,
-    out: Annotated[
-        str | None, Option(metavar="FILE", help="Save the certificate, as JSON, for verify.")
-    ] = None,
+    effort: Effort = None,
+    out: Annotated[str | None, option("FILE", "Save the certificate, as JSON, for verify.")] = None,
     plot: Plot = None,
     style: Format = Style.TABLE,
 ) -> Exit:

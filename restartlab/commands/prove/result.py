@@ -11,7 +11,8 @@ from restartlab.commands.verify.result import SCOPE, Verification
 from restartlab.display.blocks import BLANK
 from restartlab.display.names import listing, symbol
 from restartlab.display.report import Block, Cell, Table
-from restartlab.inputs.expressions import quote
+from restartlab.inputs.paths import output_path
+from restartlab.inputs.refusals import quote
 from restartlab.inputs.text import read_bytes
 from theory.families import FAMILIES, Guarantee
 
@@ -88,13 +89,8 @@ class Certificate(Verification):
 
 def writable(label: str, given: object) -> Path:
     """The path for a certificate, unless writing there would fail or destroy something else."""
-    if not isinstance(given, str | os.PathLike):
-        raise ValueError(f"{quote(label, given)} is no path: name a file, such as certificate.json")
-    path, shown = Path(given).expanduser(), quote(label, os.fspath(given))
-    if path.is_dir() or not path.parent.is_dir():
-        raise ValueError(f"{shown} cannot be written: name a file in a folder that exists")
-    if not os.access(path if path.exists() else path.parent, os.W_OK):
-        raise ValueError(f"{shown} cannot be written (no permission): name another file")
+    path = output_path(label, given)
+    shown = quote(label, str(given))
     start = read_bytes(shown, path, 200) if path.is_file() else b""
     if start and FORMAT.encode() not in start:
         raise ValueError(f"{shown} exists and is no certificate: name another file, or remove it")

@@ -16,8 +16,8 @@ from restartlab.commands.reproduce.plot import draw
 from restartlab.display.frame import frame
 from restartlab.display.progress import progress as progress_bar
 from restartlab.display.report import Block, Code, Heading, Result, Table
-from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import read_count
+from restartlab.inputs.refusals import quote
 from restartlab.version import __version__
 
 MAX_DRAWS = 1000

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from restartlab.commands.options import Format, Style, emit
+from restartlab.commands.options import Format, Style, emit, option
 
 
 def reproduce(
@@ -13,15 +13,13 @@ def reproduce(
         Argument(metavar="NAME", help="figure1 to figure6, table1 to table3. By default, all."),
     ] = None,
     out: Annotated[
-        str, Option(metavar="DIR", help="The folder for index.html and each PNG, PDF and CSV.")
+        str, option("DIR", "The folder for index.html and each PNG, PDF and CSV.")
     ] = "reproduction",
     full: Annotated[
         bool, Option("--full", help="Run figure6 at the paper's size: about 25 minutes.")
     ] = False,
-    seed: Annotated[int, Option(metavar="S", help="Seed of the random instances.")] = 0,
-    draws: Annotated[
-        int, Option(metavar="N", help="Random instances for each table, 2 to 1000.")
-    ] = 10,
+    seed: Annotated[int, option("S", "Seed of the random instances.")] = 0,
+    draws: Annotated[int, option("N", "Random instances for each table, 2 to 1000.")] = 10,
     style: Format = Style.TABLE,
 ) -> None:
     """Run the paper's experiments, and set its numbers beside ours."""

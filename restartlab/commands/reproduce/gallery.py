@@ -13,6 +13,7 @@ from restartlab.commands.reproduce.captions import CAPTIONS, findings, outcome
 from restartlab.commands.reproduce.plot import draw
 from restartlab.display import html
 from restartlab.display.report import Block
+from restartlab.inputs.paths import blaming_output
 
 PAGE = "index.html"
 _SIGNATURE = '<meta name="generator" content="restartlab">'
@@ -39,15 +40,11 @@ def prepare(out: str | Path) -> Path:
     if out == "":
         raise ValueError("out='' is empty: name a folder")
     folder = Path(out).expanduser()
-    try:
+    with blaming_output(f"out={str(out)!r}", "folder"):
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
         page = folder / PAGE
         foreign = page.exists() and _SIGNATURE.encode() not in page.read_bytes()
-    except OSError as error:
-        raise ValueError(
-            f"out={str(out)!r} cannot be written ({error.strerror}): name another folder"
-        ) from None
     if foreign:
         raise ValueError(f"out={str(out)!r} holds an {PAGE} that is not ours: name another folder")
     return folder

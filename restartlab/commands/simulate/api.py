@@ -25,10 +25,12 @@ from numerics.simulator.scheme import (
 )
 from restartlab.commands.simulate.precise import ExactQuadratic, ending
 from restartlab.commands.simulate.result import Simulation
-from restartlab.inputs.expressions import names_in, quote
+from restartlab.display.decimals import counted
+from restartlab.inputs.expressions import names_in
 from restartlab.inputs.functions import Formula
 from restartlab.inputs.numbers import Value, read_count, read_float, read_number
 from restartlab.inputs.parameters import read_parameters
+from restartlab.inputs.refusals import quote
 from restartlab.inputs.vectors import doubles
 from theory.arithmetic import to_float
 from theory.isolation import isolated, waiting
@@ -247,6 +249,6 @@ def _describe(objective: Objective, n: int, values: Mapping[str, sp.Expr], schem
     restart = scheme.rule.title if scheme.rule else "no restarts"
     restart += f", λ {shown('lam')}" * (scheme.delay is not None)
     return (
-        f"{equation} with α {shown('alpha')}, β {shown('beta')}{extra}, on {kind} of {n} "
-        f"variable{'s' * (n > 1)}; {restart}."
+        f"{equation} with α {shown('alpha')}, β {shown('beta')}{extra}, on {kind} of "
+        f"{counted(n, 'variable{s}')}; {restart}."
     )

@@ -6,10 +6,17 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Option
-
 from checks.interrupts import on_interrupt
-from restartlab.commands.options import Alpha, Beta, Exit, Format, Plot, Style, deliver
+from restartlab.commands.options import (
+    Alpha,
+    Beta,
+    Exit,
+    Format,
+    Plot,
+    Style,
+    deliver,
+    option,
+)
 
 if TYPE_CHECKING:
     from restartlab.commands.simulate.result import Simulation
@@ -20,52 +27,53 @@ _QUIET = 1.0
 """Seconds before a stage shows its progress."""
 
 
-def _number(help: str, *names: str) -> Any:
-    return Option(*names, metavar="X", help=help)
-
-
-def _vector(help: str) -> Any:
-    return Option(metavar="LIST|FILE", help=help)
-
-
 def simulate(
     alpha: Alpha,
     beta: Beta,
     lam: Annotated[
-        str | None, _number("Delay λ ≥ 0 of the speed rule. By default 0.", "--lam", "--lambda")
+        str | None, option("X", "Delay λ ≥ 0 of the speed rule. By default 0.", "--lam", "--lambda")
     ] = None,
-    eigenvalues: Annotated[str | None, _vector("A diagonal A, such as 1,10,100.")] = None,
-    matrix: Annotated[
-        str | None, Option(metavar="FILE", help="A, as text, .npy, .npz, .mtx or .mat.")
+    eigenvalues: Annotated[
+        str | None, option("LIST|FILE", "A diagonal A, such as 1,10,100.")
     ] = None,
-    b: Annotated[str | None, _vector("The linear term of φ = ⟨Ax, x⟩/2 + ⟨b, x⟩.")] = None,
+    matrix: Annotated[str | None, option("FILE", "A, as text, .npy, .npz, .mtx or .mat.")] = None,
+    b: Annotated[
+        str | None, option("LIST|FILE", "The linear term of φ = ⟨Ax, x⟩/2 + ⟨b, x⟩.")
+    ] = None,
     function: Annotated[
-        str | None, Option(metavar="EXPR", help="φ itself, such as 'x1^2/2 + log(cosh(x2))'.")
+        str | None, option("EXPR", "φ itself, such as 'x1^2/2 + log(cosh(x2))'.")
     ] = None,
-    minimum: Annotated[str | None, _number("φ* of --function. By default it is sought.")] = None,
+    minimum: Annotated[
+        str | None, option("X", "φ* of --function. By default it is sought.")
+    ] = None,
     knots: Annotated[
-        str | None, _vector("Rising points of one variable, from the minimiser of φ on.")
+        str | None,
+        option("LIST|FILE", "Rising points of one variable, from the minimiser of φ on."),
     ] = None,
     steps: Annotated[
-        str | None, _vector("For each variable, two places where φ'' steps, and their width.")
+        str | None,
+        option("LIST|FILE", "For each variable, two places where φ'' steps, and their width."),
     ] = None,
     curvatures: Annotated[
-        str | None, _vector("The values of φ'' for --knots or --steps, as 'worst' prints them.")
+        str | None,
+        option("LIST|FILE", "The values of φ'' for --knots or --steps, as 'worst' prints them."),
     ] = None,
-    x0: Annotated[str | None, _vector("The start. By default all ones.")] = None,
-    rule: Annotated[str, Option(metavar="NAME", help="speed, function or none.")] = "speed",
+    x0: Annotated[str | None, option("LIST|FILE", "The start. By default all ones.")] = None,
+    rule: Annotated[str, option("NAME", "speed, function or none.")] = "speed",
     restarts: Annotated[
-        int | None, Option(metavar="N", help="Stop after N restarts; 10 if nothing else stops.")
+        int | None, option("N", "Stop after N restarts; 10 if nothing else stops.")
     ] = None,
-    t_end: Annotated[str | None, _number("Stop at this time.")] = None,
-    gap: Annotated[str | None, _number("Stop when φ − φ* is down to this.")] = None,
-    t0: Annotated[str, _number("The time of the start.")] = "0",
-    v0: Annotated[str | None, _vector("The velocity at t0 > 0. By default zero.")] = None,
-    t_reset: Annotated[str, _number("The equation's clock after a restart.")] = "0",
-    gamma: Annotated[str, _number("γ of HR-DIN-AVD, whose last term is (γ + r/t)∇φ.")] = "1",
-    r: Annotated[str, _number("r of HR-DIN-AVD, such as 'alpha*beta/2'.")] = "0",
+    t_end: Annotated[str | None, option("X", "Stop at this time.")] = None,
+    gap: Annotated[str | None, option("X", "Stop when φ − φ* is down to this.")] = None,
+    t0: Annotated[str, option("X", "The time of the start.")] = "0",
+    v0: Annotated[
+        str | None, option("LIST|FILE", "The velocity at t0 > 0. By default zero.")
+    ] = None,
+    t_reset: Annotated[str, option("X", "The equation's clock after a restart.")] = "0",
+    gamma: Annotated[str, option("X", "γ of HR-DIN-AVD, whose last term is (γ + r/t)∇φ.")] = "1",
+    r: Annotated[str, option("X", "r of HR-DIN-AVD, such as 'alpha*beta/2'.")] = "0",
     digits: Annotated[
-        int | None, Option(metavar="N", help="Give a quadratic's legs to N digits, by mpmath.")
+        int | None, option("N", "Give a quadratic's legs to N digits, by mpmath.")
     ] = None,
     plot: Plot = None,
     style: Format = Style.TABLE,

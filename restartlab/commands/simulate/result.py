@@ -14,6 +14,7 @@ from numerics.simulator.fit import Fit
 from numerics.simulator.modal.precise import PreciseLegs
 from numerics.simulator.trajectory import Status, Trajectory
 from restartlab.commands.simulate.wording import MEANINGS, legs_table, shown
+from restartlab.display.decimals import finite_or_none
 from restartlab.display.frame import frame
 from restartlab.display.report import Block, Result
 from theory.isolation import isolated, waiting
@@ -242,16 +243,16 @@ class Simulation(Result):
             "ratios": self._listed(self.ratios),
             "status": str(self.status),
             "digits": self.digits.tolist(),
-            "log_ratios": [_finite(value) for value in self.log_ratios],
+            "log_ratios": [finite_or_none(value) for value in self.log_ratios],
             "t_end": self._end,
-            "fit": {"A": _finite(fit.A) or None, "B": fit.B} if fit else None,
+            "fit": {"A": finite_or_none(fit.A) or None, "B": fit.B} if fit else None,
             "notes": self._all_notes(),
         }
 
     def _listed(self, values: NDArray[Any]) -> list[Any]:
         if self._precise:
             return [shown(value, self.digits[0, 0]).text for value in values]
-        return [_finite(value) for value in values]
+        return [finite_or_none(value) for value in values]
 
     def as_interrupted(self) -> Self:
         """The same legs and digits, under the status ``interrupted``."""
@@ -303,7 +304,3 @@ class Simulation(Result):
     def _ratio(self, k: int) -> Any:
         """In mpmath, since it may be past the range of doubles."""
         return self._precise.ratios[k] if self._precise else mpmath.exp(self.log_ratios[k])
-
-
-def _finite(value: float) -> float | None:
-    return float(value) if math.isfinite(value) else None

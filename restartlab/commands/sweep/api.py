@@ -15,8 +15,8 @@ from restartlab.commands.sweep.ranges import Values
 from restartlab.commands.sweep.result import LOST, Sweep
 from restartlab.commands.sweep.row import RowOptions, compute_rows
 from restartlab.display.progress import progress as show_progress
-from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import read_count
+from restartlab.inputs.refusals import quote
 from theory.isolation import isolated
 from theory.symbols import PARAMETERS
 
@@ -101,9 +101,9 @@ def sweep(
     digits = read_count("digits", digits, 1, MAX_DIGITS)
     jobs = read_count("jobs", jobs, 1, MAX_JOBS)
     if prove := prove or effort is not None:
-        from restartlab.commands.prove.api import MAX_EFFORT
+        from restartlab.commands.prove.api import read_effort
 
-        effort = read_count("effort", 1 if effort is None else effort, 0, MAX_EFFORT)
+        effort = read_effort(effort)
     if not isinstance(table, str | os.PathLike | None):
         raise ValueError(
             f"{quote('table', table)} is no path: name a CSV file, or give the values by keyword, "

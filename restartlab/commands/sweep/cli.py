@@ -4,15 +4,11 @@ import io
 import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
-from restartlab.commands.options import Exit, Jobs, Plot, Scheduler, Style, emit
-
-
-def _values(flags: str, help: str) -> Any:
-    return Option(*flags.split(), metavar="VALUES", help=help)
+from restartlab.commands.options import Effort, Exit, Jobs, Plot, Scheduler, Style, emit, option
 
 
 class _Unbreakable(io.StringIO):
@@ -29,38 +25,36 @@ def sweep(
         str | None,
         Argument(metavar="TABLE", help="A CSV file with a column for each parameter not given."),
     ] = None,
-    alpha: Annotated[str | None, _values("--alpha", "α, such as 3 or 1,2,3.")] = None,
-    beta: Annotated[str | None, _values("--beta", "β, such as 0.001:10:41:log.")] = None,
-    lam: Annotated[str | None, _values("--lam --lambda", "λ, such as '0:1/(2*alpha):11'.")] = None,
-    L: Annotated[str | None, _values("--L", "L.")] = None,
-    mu: Annotated[str | None, _values("--mu", "μ, such as L/100.")] = None,
+    alpha: Annotated[str | None, option("VALUES", "α, such as 3 or 1,2,3.")] = None,
+    beta: Annotated[str | None, option("VALUES", "β, such as 0.001:10:41:log.")] = None,
+    lam: Annotated[
+        str | None, option("VALUES", "λ, such as '0:1/(2*alpha):11'.", "--lam", "--lambda")
+    ] = None,
+    L: Annotated[str | None, option("VALUES", "L.", "--L")] = None,
+    mu: Annotated[str | None, option("VALUES", "μ, such as L/100.")] = None,
     tau: Annotated[
-        str | None, _values("--tau", "Fix τ, such as tau3. By default, each bound's best.")
+        str | None, option("VALUES", "Fix τ, such as tau3. By default, each bound's best.")
     ] = None,
     prove: Annotated[
         bool, Option("--prove", help="Add the bounds that prove certifies. A row takes seconds.")
     ] = False,
-    effort: Annotated[
-        int | None, Option(metavar="N", help="Prove with this effort; by default 1.")
-    ] = None,
+    effort: Effort = None,
     observe: Annotated[
         bool, Option("--observe", help="Add T and the ratio of the first leg on a quadratic.")
     ] = False,
     eigenvalues: Annotated[
-        str | None, Option(metavar="LIST", help="Observe on these; by default mu,sqrt(mu*L),L.")
+        str | None, option("LIST", "Observe on these; by default mu,sqrt(mu*L),L.")
     ] = None,
     x0: Annotated[
-        str | None, Option(metavar="LIST", help="Observe from this start; by default all ones.")
+        str | None, option("LIST", "Observe from this start; by default all ones.")
     ] = None,
-    digits: Annotated[int, Option(metavar="N", help="Significant digits, up to 100.")] = 10,
-    out: Annotated[str | None, Option(metavar="FILE", help="Write the CSV here.")] = None,
+    digits: Annotated[int, option("N", "Significant digits, up to 100.")] = 10,
+    out: Annotated[str | None, option("FILE", "Write the CSV here.")] = None,
     overwrite: Annotated[bool, Option("--overwrite", help="Let --out replace a file.")] = False,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     plot: Plot = None,
-    show: Annotated[
-        str, Option(metavar="NAME", help="What --plot draws: a constant or a column.")
-    ] = "kappa",
+    show: Annotated[str, option("NAME", "What --plot draws: a constant or a column.")] = "kappa",
     style: Annotated[
         Style | None, Option("--format", help="Print a report, and no CSV unless --out is given.")
     ] = None,

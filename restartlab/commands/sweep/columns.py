@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection
 
-from restartlab.inputs.expressions import quote
+from restartlab.inputs.refusals import quote
 from theory.families import CONSTANTS, FAMILIES, Guarantee
 
 Row = dict[str, str | None]

@@ -15,7 +15,8 @@ from typing import TextIO
 from restartlab.commands.sweep.columns import Row
 from restartlab.commands.sweep.plan import NAMES
 from restartlab.display.spelling import spelled
-from restartlab.inputs.expressions import quote
+from restartlab.inputs.paths import blaming_output, output_path
+from restartlab.inputs.refusals import quote
 
 Target = str | os.PathLike[str] | TextIO | None
 
@@ -35,9 +36,7 @@ def require_writable(out: Target, table: Path | None, overwrite: bool) -> None:
         return
     if not isinstance(out, str | os.PathLike):
         raise ValueError(f"{quote('out', out)} is no file: give a path, or an open text file")
-    path, shown = Path(out).expanduser(), quote("out", str(out))
-    if path.is_dir() or not path.parent.is_dir():
-        raise ValueError(f"{shown} cannot be written: name a file in a folder that exists")
+    path, shown = output_path("out", out), quote("out", str(out))
     if _NOT_CSV.fullmatch(path.suffix):
         raise ValueError(f"{shown} names another format, but the output is CSV: end it in .csv")
     if path.exists() and table is not None and path.samefile(table):
@@ -81,12 +80,8 @@ def writing(
 
 
 def _open(out: str | os.PathLike[str], overwrite: bool, encoding: str) -> TextIO:
-    try:
+    with blaming_output(quote("out", str(out))):
         return Path(out).expanduser().open("w" if overwrite else "x", encoding=encoding, newline="")
-    except OSError as error:
-        raise ValueError(
-            f"{quote('out', str(out))} cannot be written ({error.strerror}): name another file"
-        ) from None
 
 
 def _inert(cell: str) -> str:

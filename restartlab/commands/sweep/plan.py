@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from restartlab.commands.sweep.ranges import MAX_ROWS, Values, read_values
-from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import Value
 from restartlab.inputs.parameters import read_parameters
 from restartlab.inputs.records import Record, Records, read_records
+from restartlab.inputs.refusals import quote
 from theory.symbols import PARAMETERS
 
 NAMES = (*PARAMETERS, "tau")

@@ -3,12 +3,13 @@
 from collections.abc import Iterable
 from decimal import Context, Decimal
 
-import numpy as np
 import sympy as sp
 
-from restartlab.inputs.expressions import MAX_LENGTH, quote
+from restartlab.inputs.expressions import MAX_LENGTH
+from restartlab.inputs.lists import items
 from restartlab.inputs.numbers import Value, read_number
 from restartlab.inputs.parameters import read_parameters
+from restartlab.inputs.refusals import quote
 from theory import symbols
 from theory.arithmetic import sign
 from theory.symbols import PARAMETERS
@@ -24,7 +25,7 @@ _FACTOR = Context(prec=6)
 def read_values(name: str, given: Values) -> list[Value]:
     """The values of ``name``. What is wrong whatever the other parameters are is refused here."""
     values: list[Value] = []
-    for entry in entries(name, given):
+    for entry in nonempty(name, given):
         if isinstance(entry, str) and ":" in entry:
             values += _range(name, entry)
         else:
@@ -35,29 +36,10 @@ def read_values(name: str, given: Values) -> list[Value]:
     return values
 
 
-def entries(name: str, given: Values) -> list[Value]:
-    """The items of a sequence, or of text with commas outside its brackets."""
-    if isinstance(given, str):
-        return _split(given)
-    listed: list[Value]
-    if isinstance(given, np.ndarray):
-        listed = given.ravel().tolist()
-    else:
-        listed = list(given) if isinstance(given, Iterable) else [given]
-    if not listed:
+def nonempty(name: str, given: Values) -> list[Value]:
+    if not (listed := items(given)):
         raise ValueError(f"{quote(name, given)} is empty: give a value")
     return listed
-
-
-def _split(text: str) -> list[Value]:
-    items: list[Value] = []
-    start = depth = 0
-    for k, char in enumerate(text):
-        depth += (char == "(") - (char == ")")
-        if char == "," and not depth:
-            items.append(text[start:k].strip())
-            start = k + 1
-    return [*items, text[start:].strip()]
 
 
 def _symbolic(name: str, value: Value) -> sp.Expr:

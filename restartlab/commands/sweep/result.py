@@ -21,9 +21,10 @@ from restartlab.commands.sweep.columns import (
 )
 from restartlab.commands.sweep.frame import numeric_frame
 from restartlab.commands.sweep.plan import NAMES, exact_values
+from restartlab.display.decimals import counted
 from restartlab.display.names import listing, symbol
 from restartlab.display.report import Block, Cell, Math, Result, Table
-from restartlab.inputs.expressions import quote
+from restartlab.inputs.refusals import quote
 from theory.isolation import isolated
 
 if TYPE_CHECKING:
@@ -212,7 +213,7 @@ class Sweep(Result):
 
     def _summary(self) -> list[Block]:
         """All but the table of rows."""
-        count = f"{len(self.rows)} row{'s' * (len(self.rows) != 1)}"
+        count = counted(len(self.rows), "row{s}")
         opening = f"{count}, with {self._fixed}." if self._fixed else f"{count}."
         return [opening, *self._rates(), *self._remarks()]
 

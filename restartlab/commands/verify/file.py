@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 from flint import fmpq
 
+from restartlab.display.decimals import exact_text
 from theory.certificate.contents import (
     STATEMENTS,
     Box,
@@ -36,19 +37,7 @@ _Item = TypeVar("_Item")
 
 
 def number_text(x: fmpq) -> str:
-    """Exactly: as a decimal if there is one, and else as a fraction."""
-    top, bottom = int(x.p), int(x.q)
-    places = bottom.bit_length()
-    if 10**places % bottom:
-        return f"{top}/{bottom}"
-    padded = str(abs(top) * 10**places // bottom)
-    digits, power = padded.rstrip("0") or "0", len(padded) - 1 - places if top else 0
-    sign = "-" * (top < 0)
-    if not -5 < power < 9:
-        return f"{sign}{digits[0]}.{digits[1:]}".rstrip(".") + f"e{power}"
-    if power < 0:
-        return f"{sign}0.{'0' * (-power - 1)}{digits}"
-    return f"{sign}{digits[: power + 1].ljust(power + 1, '0')}.{digits[power + 1 :]}".rstrip(".")
+    return exact_text(x, most_units=9)
 
 
 def parameters_document(box: Box) -> dict[str, str | list[str]]:

@@ -1,16 +1,15 @@
 """``restartlab.worst``: how far the bounds are from the truth."""
 
 from checks.worst.functions import worst_function
-from checks.worst.goals import ALPHAS, MAX_CONDITION, MAX_STIFFNESS, SCALES, Goal
+from checks.worst.goals import WORST_REACH, Goal
 from checks.worst.quadratics import QuadraticSearch
 from restartlab.commands.bounds.api import bounds
 from restartlab.commands.worst.extreme import Extreme
 from restartlab.commands.worst.result import GeneralExtremes, QuadraticExtremes, Worst
 from restartlab.display.progress import progress as show_progress
-from restartlab.inputs.expressions import quote
 from restartlab.inputs.numbers import Value
-from restartlab.inputs.reach import require_within_reach
-from restartlab.inputs.setting import read_setting
+from restartlab.inputs.refusals import quote
+from restartlab.inputs.setting import read_within
 from theory.isolation import isolated
 
 __all__ = ["Worst", "worst"]
@@ -66,10 +65,7 @@ def worst(
     'switching'
     """
     given = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}
-    setting = read_setting(given)
-    require_within_reach(
-        setting, given, alphas=ALPHAS, mus=SCALES, condition=MAX_CONDITION, stiffness=MAX_STIFFNESS
-    )
+    setting = read_within(WORST_REACH, given)
     if prove not in (True, False):
         raise ValueError(f"{quote('prove', prove)} is neither True nor False")
     if effort is not None and not prove:
@@ -78,7 +74,6 @@ def worst(
     if prove:  # First, since its limits are the narrower.
         from restartlab.commands.prove import api as proving
 
-        effort = 1 if effort is None else effort
         certificate = proving.prove(**given, effort=effort, progress=progress)
     quadratics, general = QuadraticSearch(setting), {}
     with show_progress("worst cases", len(Goal), show=progress) as advance:

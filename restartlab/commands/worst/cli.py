@@ -7,6 +7,7 @@ from typer import Option
 from restartlab.commands.options import (
     Alpha,
     Beta,
+    Effort,
     Format,
     Lam,
     Lipschitz,
@@ -26,9 +27,7 @@ def worst(
     prove: Annotated[
         bool, Option("--prove", help="Also prove bounds, and show the bracket that is left.")
     ] = False,
-    effort: Annotated[
-        int | None, Option(metavar="N", help="Of that proof, from 0 to 10. By default 1.")
-    ] = None,
+    effort: Effort = None,
     plot: Plot = None,
     style: Format = Style.TABLE,
 ) -> None:

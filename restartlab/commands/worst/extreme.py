@@ -10,6 +10,7 @@ from checks.worst.goals import Goal
 from checks.worst.witness import Quality, Witness
 from restartlab.display import cases
 from restartlab.display.blocks import Math
+from restartlab.display.decimals import finite_or_none
 from restartlab.display.digits import rounded
 from restartlab.display.example import PlottableCase
 
@@ -88,8 +89,12 @@ class Extreme:
         if self.witness.knots:  # Scripts may look for a spike in whatever is no quadratic.
             witness["spike"] = witness["exact"]["spike"] = None
         loss = {"one_minus_Q": self.loss} if self._goal is Goal.LEAST_LOSS else {}
-        value = self.value if self.value < math.inf else None
-        head = {"value": value, **loss, "T": self.T, "status": self.status.value}
+        head = {
+            "value": finite_or_none(self.value),
+            **loss,
+            "T": self.T,
+            "status": self.status.value,
+        }
         return head | {"witness": witness}
 
     def _cell(self) -> Math:

@@ -13,7 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import restartlab as rl
-from restartlab.display.cases import exact_text
+from restartlab.display.decimals import exact_text
 from restartlab.inputs.expressions import read_expression, read_statement
 from restartlab.inputs.numbers import read_number, simplest_rational
 from restartlab.inputs.parameters import read_parameters

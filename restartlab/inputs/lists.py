@@ -1,0 +1,24 @@
+"""The items of a list that is typed, or given in Python."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from restartlab.inputs.numbers import Value
+
+
+def items(given: Any) -> list[Value]:
+    """Of text with commas outside its brackets, of an array or any iterable, or of a lone value."""
+    if not isinstance(given, str):
+        spread = isinstance(given, Iterable) and not hasattr(given, "shape")
+        array: Any = np.array([*given] if spread else given, dtype=object)
+        return list(array.flat)
+    found: list[Value] = []
+    start = depth = 0
+    for k, char in enumerate(given):
+        depth += (char == "(") - (char == ")")
+        if char == "," and not depth:
+            found.append(given[start:k].strip())
+            start = k + 1
+    return [*found, given[start:].strip()]
