@@ -4,6 +4,7 @@ The names in ``__all__`` are the public API. Each loads on first use, so that im
 costs nothing and ``bounds`` never waits for SciPy.
 """
 
+import ast
 import os
 from importlib import import_module
 from importlib.util import find_spec
@@ -11,99 +12,53 @@ from typing import TYPE_CHECKING, Any
 
 from restartlab.version import __version__ as __version__
 
+# The one list of the public names. Type checkers read it, and so does ``_homes``.
 if TYPE_CHECKING:
-    from numerics.objectives.kernel import KernelLogistic, KernelMultinomial
-    from numerics.objectives.objective import Function, Objective
-    from numerics.objectives.problems import LogSumExp, example1, random_quadratic
-    from numerics.objectives.quadratic import Quadratic
-    from numerics.simulator.trajectory import Status
-    from restartlab import strategies
-    from restartlab.commands.audit.api import Audit, audit
-    from restartlab.commands.bounds.api import Bounds, bounds
-    from restartlab.commands.check.api import check
-    from restartlab.commands.check.result import Check
-    from restartlab.commands.derive.api import Derivation, derive
-    from restartlab.commands.explore.api import Explorer, explore
-    from restartlab.commands.igahd.api import igahd
-    from restartlab.commands.prove.api import prove
-    from restartlab.commands.prove.result import Certificate
-    from restartlab.commands.reproduce.api import Reproduction, reproduce
-    from restartlab.commands.simulate.api import simulate
-    from restartlab.commands.simulate.batch import first_legs
-    from restartlab.commands.simulate.result import Simulation
-    from restartlab.commands.sweep.api import sweep
-    from restartlab.commands.sweep.result import Sweep
-    from restartlab.commands.verify.api import verify
-    from restartlab.commands.verify.result import Verification
-    from restartlab.commands.worst.api import Worst, worst
-    from restartlab.display.example import Case
+    from numerics.objectives.kernel import (
+        KernelLogistic as KernelLogistic,
+        KernelMultinomial as KernelMultinomial,
+    )
+    from numerics.objectives.objective import Function as Function, Objective as Objective
+    from numerics.objectives.problems import (
+        LogSumExp as LogSumExp,
+        example1 as example1,
+        random_quadratic as random_quadratic,
+    )
+    from numerics.objectives.quadratic import Quadratic as Quadratic
+    from numerics.simulator.trajectory import Status as Status
+    from restartlab import strategies as strategies
+    from restartlab.commands.audit.api import Audit as Audit, audit as audit
+    from restartlab.commands.bounds.api import bounds as bounds
+    from restartlab.commands.bounds.result import Bounds as Bounds
+    from restartlab.commands.check.api import check as check
+    from restartlab.commands.check.result import Check as Check
+    from restartlab.commands.derive.api import Derivation as Derivation, derive as derive
+    from restartlab.commands.explore.api import Explorer as Explorer, explore as explore
+    from restartlab.commands.igahd.api import igahd as igahd
+    from restartlab.commands.prove.api import prove as prove
+    from restartlab.commands.prove.result import Certificate as Certificate
+    from restartlab.commands.reproduce.api import (
+        Reproduction as Reproduction,
+        reproduce as reproduce,
+    )
+    from restartlab.commands.simulate.api import simulate as simulate
+    from restartlab.commands.simulate.batch import first_legs as first_legs
+    from restartlab.commands.simulate.result import Simulation as Simulation
+    from restartlab.commands.sweep.api import sweep as sweep
+    from restartlab.commands.sweep.result import Sweep as Sweep
+    from restartlab.commands.verify.api import verify as verify
+    from restartlab.commands.verify.result import Verification as Verification
+    from restartlab.commands.worst.api import worst as worst
+    from restartlab.commands.worst.result import Worst as Worst
+    from restartlab.display.example import Case as Case
 
-__all__ = [
-    "Audit",
-    "Bounds",
-    "Case",
-    "Certificate",
-    "Check",
-    "Derivation",
-    "Explorer",
-    "Function",
-    "KernelLogistic",
-    "KernelMultinomial",
-    "LogSumExp",
-    "Objective",
-    "Quadratic",
-    "Reproduction",
-    "Simulation",
-    "Status",
-    "Sweep",
-    "Verification",
-    "Worst",
-    "audit",
-    "bounds",
-    "check",
-    "derive",
-    "example1",
-    "explore",
-    "first_legs",
-    "igahd",
-    "prove",
-    "random_quadratic",
-    "reproduce",
-    "simulate",
-    "strategies",
-    "sweep",
-    "verify",
-    "worst",
-]
 
-_EXPORTS = {
-    "restartlab.display.example": ("Case",),
-    "numerics.objectives.kernel": ("KernelLogistic", "KernelMultinomial"),
-    "numerics.objectives.objective": ("Function", "Objective"),
-    "numerics.objectives.problems": ("LogSumExp", "example1", "random_quadratic"),
-    "numerics.objectives.quadratic": ("Quadratic",),
-    "numerics.simulator.trajectory": ("Status",),
-    "restartlab.commands.audit.api": ("Audit", "audit"),
-    "restartlab.commands.simulate.batch": ("first_legs",),
-    "restartlab.commands.bounds.api": ("Bounds", "bounds"),
-    "restartlab.commands.check.api": ("check",),
-    "restartlab.commands.derive.api": ("Derivation", "derive"),
-    "restartlab.commands.explore.api": ("Explorer", "explore"),
-    "restartlab.commands.igahd.api": ("igahd",),
-    "restartlab.commands.reproduce.api": ("Reproduction", "reproduce"),
-    "restartlab.commands.simulate.api": ("simulate",),
-    "restartlab.commands.simulate.result": ("Simulation",),
-    "restartlab.commands.sweep.api": ("sweep",),
-    "restartlab.commands.sweep.result": ("Sweep",),
-    "restartlab.commands.check.result": ("Check",),
-    "restartlab.commands.worst.api": ("Worst", "worst"),
-    "restartlab.commands.prove.api": ("prove",),
-    "restartlab.commands.prove.result": ("Certificate",),
-    "restartlab.commands.verify.api": ("verify",),
-    "restartlab.commands.verify.result": ("Verification",),
-    "restartlab.strategies": ("strategies",),
-}
-_HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
+def _homes() -> dict[str, str]:
+    """The module of each public name."""
+    with open(__file__, "rb") as source:
+        block = next(node for node in ast.parse(source.read()).body if isinstance(node, ast.If))
+    imports = (line for line in block.body if isinstance(line, ast.ImportFrom))
+    return {alias.name: str(line.module) for line in imports for alias in line.names}
 
 
 def _require_own_packages() -> None:
@@ -116,14 +71,17 @@ def _require_own_packages() -> None:
 
 
 _require_own_packages()
+_HOMES = _homes()
 
+if not TYPE_CHECKING:  # A type checker would take these to mean that any name is there.
+    __all__ = sorted(_HOMES)
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'restartlab' has no attribute {name!r}")
-    home = import_module(_HOMES[name])
-    return home if name == "strategies" else getattr(home, name)
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'restartlab' has no attribute {name!r}")
+        if _HOMES[name] == __name__:
+            return import_module(f"{__name__}.{name}")
+        return getattr(import_module(_HOMES[name]), name)
 
-
-def __dir__() -> list[str]:
-    return list(__all__)
+    def __dir__() -> list[str]:
+        return list(__all__)

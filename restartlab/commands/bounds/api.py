@@ -7,8 +7,7 @@ from functools import partial
 from operator import attrgetter
 
 from restartlab.commands.bounds.functions import FUNCTIONS
-from restartlab.commands.bounds.result import DIGITS
-from restartlab.commands.bounds.result import Bounds as Bounds
+from restartlab.commands.bounds.result import DIGITS, Bounds as Bounds
 from restartlab.display.absent import where_applicable
 from restartlab.display.constant import Constant
 from restartlab.inputs.numbers import Value, read_count

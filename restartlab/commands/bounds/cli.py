@@ -44,7 +44,8 @@ def bounds(
 
     Values are exact, and may be expressions: 1/6, 0.165, 1e-3, '1/(2*alpha)', '1/sqrt(L)'.
     """
-    from restartlab.commands.bounds.api import Bounds, bounds, with_functions_at
+    from restartlab.commands.bounds.api import bounds, with_functions_at
+    from restartlab.commands.bounds.result import Bounds
 
     def compute() -> Bounds:
         parameters = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}

@@ -12,8 +12,6 @@ from restartlab.inputs.refusals import quote
 from restartlab.inputs.setting import read_within
 from theory.isolation import isolated
 
-__all__ = ["Worst", "worst"]
-
 
 @isolated()
 def worst(
