@@ -11,27 +11,17 @@ from typing import Any
 import numpy as np
 
 from numerics.arrays import Array
-from numerics.objectives.objective import Objective, Program
+from numerics.objectives.bounded import Bounded, Vectorised
+from numerics.objectives.objective import Program
 
 
-class _Bounded(Objective):
-    minimum = 0.0
-    exact_gradient = value_is_gap = True
-
-    def __init__(self, minimiser: Array, mu: float, L: float) -> None:
-        self.n, self.mu, self.L, self.minimiser = len(minimiser), mu, L, minimiser
-
-
-class Hyperbolic(_Bounded):
+class Hyperbolic(Vectorised):
     """Σ far·x²/2 + (near − far)(√(1 + x²) − 1): curvature ``near`` at 0, and ``far`` far away."""
 
     def __init__(self, near: Array, far: Array) -> None:
         both = np.concatenate([near, far])
         super().__init__(0 * near, float(both.min()), float(both.max()))
         self._near, self._far = near, far
-
-    def value(self, x: Array) -> float:
-        return float(self.values(x))
 
     def values(self, X: Array) -> Array:
         return np.asarray((X**2 * self._blend(2 / (1 + np.hypot(1, X)))).sum(axis=-1) / 2)
@@ -41,12 +31,6 @@ class Hyperbolic(_Bounded):
 
     def hvp(self, x: Array, v: Array) -> Array:
         return v * self._blend(np.hypot(1, x) ** -3)
-
-    def gradients(self, X: Array) -> Array:
-        return self.gradient(X)
-
-    def hvps(self, X: Array, V: Array) -> Array:
-        return self.hvp(X, V)
 
     @cached_property
     def program(self) -> Program:
@@ -62,7 +46,7 @@ class Hyperbolic(_Bounded):
         return share * self._near + (1 - share) * self._far
 
 
-class Coupled(_Bounded):
+class Coupled(Vectorised):
     """μ|x|²/2 + 2 ln mean exp(y − mean y), where y = (0, √(a − μ)·x).
 
     The Hessian of a log-sum-exp is at most 1/2, so the curvature is at most max a.
@@ -72,9 +56,6 @@ class Coupled(_Bounded):
         super().__init__(0 * a, mu, float(a.max()))
         scaled = np.vstack([np.zeros(len(a)), np.diag(np.sqrt(a - mu))])
         self._mu, self._D = mu, scaled - scaled.mean(axis=0)
-
-    def value(self, x: Array) -> float:
-        return float(self.values(x))
 
     def values(self, X: Array) -> Array:
         y = X @ self._D.T
@@ -97,12 +78,6 @@ class Coupled(_Bounded):
         share /= share.sum(axis=-1, keepdims=True)
         mean = (share * dy).sum(axis=-1, keepdims=True)
         return np.asarray(self._mu * v + 2 * (share * (dy - mean)) @ self._D)
-
-    def gradients(self, X: Array) -> Array:
-        return self.gradient(X)
-
-    def hvps(self, X: Array, V: Array) -> Array:
-        return self.hvp(X, V)
 
     @cached_property
     def program(self) -> Program:
@@ -127,7 +102,7 @@ _POWERS = np.arange(2, 21)
 _EXP_TAIL = np.array([1 / math.factorial(k) for k in _POWERS])
 
 
-class Spike(_Bounded):
+class Spike(Bounded):
     """One variable, with curvature μ except in a thin spike that peaks at L.
 
     With R(x) = √(width² + (x − centre)²), φ'' = μ + (L − μ)(width/R)³. The minimiser is −1, so
@@ -177,14 +152,11 @@ class Spike(_Bounded):
         return float(x[0]) + 1, d, math.hypot(self._w, d)
 
 
-class Transformed(_Bounded):
-    """factor·φ(Bx), for a φ of this module and B a multiple of a rotation."""
+class Transformed(Bounded):
+    """factor·φ(Bx), for B a multiple of a rotation."""
 
-    def __init__(self, inner: Objective, B: Array, factor: float = 1.0) -> None:
-        assert inner.mu is not None
-        assert inner.L is not None
+    def __init__(self, inner: Bounded, B: Array, factor: float = 1.0) -> None:
         gain = factor * float(B[0] @ B[0])
-        assert inner.minimiser is not None
         super().__init__(
             np.linalg.solve(B, inner.minimiser).astype(float), gain * inner.mu, gain * inner.L
         )

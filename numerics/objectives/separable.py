@@ -4,14 +4,14 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from numerics.arrays import Array
-from numerics.objectives.objective import Objective
+from numerics.objectives.bounded import Vectorised
 
 _NODES, _WEIGHTS = leggauss(8)
 _NEAR = 0.25
 """Within this share of the distance to a step's singularities, 8 nodes are exact to rounding."""
 
 
-class Separable(Objective):
+class Separable(Vectorised):
     """Σ φ_i(x_i), smooth, with its minimum 0 at the origin.
 
     Row i of ``knots`` holds c1 ≤ c2 and a width w > 0, and row i of ``curvatures`` h0, h1 and h2.
@@ -21,9 +21,6 @@ class Separable(Objective):
 
     As 0 < S(x − c2) ≤ S(x − c1) < 1, this is a weighted mean of h0, h1 and h2.
     """
-
-    minimum = 0.0
-    exact_gradient = value_is_gap = True
 
     def __init__(self, knots: Array, curvatures: Array) -> None:
         if np.size(knots) % 3 or np.size(knots) != np.size(curvatures):
@@ -39,15 +36,11 @@ class Separable(Objective):
             )
         if curvatures.min() <= 0:
             raise ValueError(f"curvatures has {curvatures.min():g}, but each must be positive")
-        self.n, self.minimiser = len(knots), np.zeros(len(knots))
-        self.mu, self.L = float(curvatures.min()), float(curvatures.max())
+        super().__init__(np.zeros(len(knots)), float(curvatures.min()), float(curvatures.max()))
         self._c, self._w2 = knots[:, :2].T.copy(), knots[:, 2] ** 2
         self._mean = (curvatures[:, 0] + curvatures[:, 2]) / 2
         self._rise = np.diff(curvatures).T / 2
         self._R0 = self._R(self._c)
-
-    def value(self, x: Array) -> float:
-        return float(self.values(x))
 
     def gradient(self, x: Array) -> Array:
         return np.asarray(self._mean * x + (self._rise * self._bend(x[..., None, :])).sum(axis=-2))
@@ -67,12 +60,6 @@ class Separable(Objective):
         near = x / 2 * np.tensordot(_WEIGHTS, self._bend(np.multiply.outer((_NODES + 1) / 2, x)), 1)
         bends = self._rise * np.where(np.abs(x) < _NEAR * self._R0, near, far)
         return np.asarray((self._mean * X**2 / 2 + bends.sum(axis=-2)).sum(axis=-1))
-
-    def gradients(self, X: Array) -> Array:
-        return self.gradient(X)
-
-    def hvps(self, X: Array, V: Array) -> Array:
-        return self.hvp(X, V)
 
     def _R(self, d: Array) -> Array:
         return np.sqrt(d * d + self._w2)

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from numerics.arrays import Array
-from numerics.objectives.objective import Objective, Program
+from numerics.objectives.bounded import Bounded
+from numerics.objectives.objective import Program
 
 MAX_DEGREE = 3
 
@@ -81,7 +82,7 @@ def polynomials(knots: Sequence[Any], curvatures: Sequence[Any]) -> list[Polynom
     return pieces
 
 
-class Switching(Objective):
+class Switching(Bounded):
     """A C² function of one variable, with its minimum 0 at the first knot.
 
     Between two knots, φ'' is the polynomial whose Bernstein coefficients are the next d + 1
@@ -90,18 +91,13 @@ class Switching(Objective):
     mean of the coefficients it lies between the least and the greatest of them.
     """
 
-    n = 1
-    minimum = 0.0
-    exact_gradient = value_is_gap = True
-
     def __init__(self, knots: Sequence[float], curvatures: Sequence[float]) -> None:
         self.knots, self.curvatures = tuple(map(float, knots)), tuple(map(float, curvatures))
         self.pieces = polynomials(self.knots, self.curvatures)
         """Piece k lies between the knots k − 1 and k. An integrator must stop at each knot."""
-        self.mu, self.L = min(self.curvatures), max(self.curvatures)
+        super().__init__(np.array(self.knots[:1]), min(self.curvatures), max(self.curvatures))
         if not 0 < self.mu <= self.L < math.inf:
             raise ValueError(f"curvatures has {self.mu:g} to {self.L:g}, but each must be positive")
-        self.minimiser = np.array(self.knots[:1])
 
     def value(self, x: Array) -> float:
         place = float(x[0])
