@@ -8,8 +8,7 @@ from typing import Any
 
 import hypothesis
 import numpy as np
-from hypothesis import configuration
-from hypothesis import strategies as st
+from hypothesis import configuration, strategies as st
 
 from checks.drawing.cube import DIMENSION
 from numerics.arrays import Array

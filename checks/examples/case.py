@@ -84,8 +84,7 @@ class Case:
     @property
     def ends_at_minimiser(self) -> bool:
         """The first leg runs along a line for as long as φ falls, so its ratio is exactly 0."""
-        moving = {a for a, x in zip(self.eigenvalues, self.x0, strict=False) if x != 0}
-        straight = len(self.x0) == 1 or (self.family == "quadratic" and len(moving) == 1)
+        straight = len(self.x0) == 1 or len(moving_modes(self)) == 1
         return straight and not self.setting.decreases
 
     @cached_property
@@ -124,6 +123,12 @@ class Case:
             case "separable":
                 return Separable(_doubles(self.knots), _doubles(self.profile))
         return Quadratic(a)
+
+
+def moving_modes(case: Case) -> set[sp.Expr]:
+    """The eigenvalues along which a quadratic's start is off the minimiser. Others have none."""
+    modes = zip(case.eigenvalues, case.x0, strict=True) if case.family == "quadratic" else ()
+    return {a for a, x in modes if x != 0}
 
 
 def require_switching(knots: Sequence[sp.Expr], levels: Sequence[sp.Expr]) -> None:

@@ -8,7 +8,7 @@ passing examples goes through both as well.
 
 Read in this order:
 
-1. ``claim`` and ``trial``: all that the search and the named claims use.
+1. ``claim`` and ``trial``: all that the named claims use. The search also has ``supposed``.
 2. ``solvers``: the interface of a method. ``quadratics`` and ``general`` have two methods each,
    ``hessian_free`` is the second integrator, and ``agreement`` compares. ``restarts`` joins legs,
    and ``curvature`` keeps a user's own φ to its stated class. ``variants`` is for the symmetries.

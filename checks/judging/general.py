@@ -21,7 +21,9 @@ from checks.judging.solvers import (
     length,
     uneven,
 )
+from checks.judging.variants import SPEEDS, Variant, change_of_variables
 from numerics.arrays import EPSILON, Array
+from numerics.objectives.bounded import Bounded
 from numerics.objectives.families import Transformed
 from numerics.parameters import Doubles
 from numerics.simulator.engines import run_scheme
@@ -87,9 +89,10 @@ class _AnyFunction(Solver):
         logs = np.where(tiny, np.log1p(dot(g + g0, moved) / (2 * F0)), np.log(F.clip(0) / F0))
         return logs, np.where(tiny, error, self.rounding)
 
-    def transformed(self, B: Array, speed: float) -> Self:
-        """For φ(Bx), with B a multiple of a rotation, on a clock ``speed`` times as fast."""
+    def varied(self, variant: Variant) -> Self:
+        B, speed = change_of_variables(len(self._x0), variant), SPEEDS[variant]
         alpha, beta, lam, L, mu = self._parameters
+        assert isinstance(self._objective, Bounded)
         return self._with(
             _objective=Transformed(self._objective, B, speed**2 / float(B[0] @ B[0])),
             _parameters=Doubles(alpha, beta / speed, lam, L * speed**2, mu * speed**2),
@@ -195,8 +198,8 @@ class HessianFreeSolver(SecondSolver, _AnyFunction):
             self.referee.compare(name, f(first.log_ratio), f(second.log_ratio), size)
         return second
 
-    def transformed(self, B: Array, speed: float) -> Self:
-        return super().transformed(B, speed)._with(guide=self.guide.transformed(B, speed))
+    def varied(self, variant: Variant) -> Self:
+        return super().varied(variant)._with(guide=self.guide.varied(variant))
 
     def _restart(self, lam: float | None, t_max: float, hint: float | None) -> float:
         assert hint is not None

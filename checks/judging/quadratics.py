@@ -9,9 +9,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from checks.examples.case import Case
+from checks.examples.case import Case, moving_modes
 from checks.judging.agreement import BEFORE, Referee, SecondSolver
 from checks.judging.solvers import LegEnd, Motion, Numbers, Solver, Unsettled, dot, uneven
+from checks.judging.variants import Variant, exact_variant
 from numerics.arrays import Array
 from numerics.simulator.modal.polynomials import Tangency
 from numerics.simulator.modal.precise import Kummer, NoRestart, bracket, merged
@@ -37,8 +38,7 @@ class TableSolver(Solver):
         self._log_x0, self._frequency = np.log(start / start.max()), math.sqrt(self.a.max())
         alpha, beta = case.doubles[:2]
         self._spectrum = Spectrum(self.a / self.a.max(), alpha, beta * self._frequency)
-        least = min((a for a, x in zip(case.eigenvalues, case.x0, strict=True) if x != 0))
-        self._overdamped = sign(case.beta**2 * least - 4) >= 0
+        self._overdamped = sign(case.beta**2 * min(moving_modes(case)) - 4) >= 0
 
     def restart(self, lam: float | None, t_max: float = math.inf) -> float:
         found = self._search(self._spectrum.duration, self._log_w, lam, t_max)
@@ -112,6 +112,9 @@ class KummerSolver(SecondSolver):
             return end
         guide = self.guide and self.guide.moved(self.function("log")(x / x.max()).astype(float))
         return end._replace(following=self._with(_x0=x / x.max(), guide=guide))
+
+    def varied(self, variant: Variant) -> "KummerSolver":
+        return KummerSolver(exact_variant(self.referee.case, variant))
 
     def number(self, exact: Any) -> Number:
         return self._kummer.number(exact)

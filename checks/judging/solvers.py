@@ -10,6 +10,7 @@ import mpmath
 import numpy as np
 import sympy as sp
 
+from checks.judging.variants import Variant
 from theory.arithmetic import Number
 
 Numbers = Any
@@ -51,6 +52,10 @@ class LegEnd(NamedTuple):
     following: "Solver | None" = None
     """For the next leg; ``None`` if that would start within rounding of the minimiser."""
 
+    @classmethod
+    def of(cls, T: float, ratio: float, rounding: float = 0.0, shift: float = 0.0) -> "LegEnd":
+        return cls(T, math.log(ratio) if ratio > 0 else -math.inf, rounding, shift)
+
     def ratio_error(self, noise: float, growth: float = 1.0) -> Number:
         """Next to 1 the ratio is far more accurate than T, and next to 0 less."""
         root, shift = mpmath.exp(self.log_ratio / 2), self.shift
@@ -79,6 +84,10 @@ class Solver(ABC):
     @abstractmethod
     def motion(self, t: Numbers) -> Motion:
         """With no restart."""
+
+    def varied(self, variant: Variant) -> "Solver":
+        """For the scaled or the rotated example. Those of the tables go to the batch engine."""
+        raise NotImplementedError
 
     def log_fall(self, t: Numbers) -> tuple[Numbers, Numbers]:
         """ln F(t)/F(0), and for each the ``rounding`` of a ``LegEnd``."""

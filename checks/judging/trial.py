@@ -14,7 +14,7 @@ import sympy as sp
 from flint import arb
 from numpy.polynomial.legendre import leggauss
 
-from checks.examples.case import Case
+from checks.examples.case import Case, moving_modes
 from checks.judging.agreement import SecondSolver
 from checks.judging.curvature import OutsideClass
 from checks.judging.general import FlowSolver, HessianFreeSolver
@@ -30,14 +30,7 @@ from checks.judging.solvers import (
     Unresolved,
     Unsettled,
 )
-from checks.judging.variants import (
-    SPEED,
-    STRETCH,
-    Variant,
-    exact_variant,
-    rotation,
-    variant_in_doubles,
-)
+from checks.judging.variants import SPEEDS, Variant, variant_in_doubles
 from numerics.parameters import Doubles
 from numerics.simulator.engines import run_batch
 from theory.arithmetic import Number, compute, midpoint
@@ -95,15 +88,10 @@ class Trial:
             min(quadratics, key=lambda x: (abs(len(x.case.x0) - 2), x.alpha)).sampled = True
         return trials
 
-    def supposing(self, T: float | None = None, ratio: float | None = None) -> "Trial":
-        """A copy whose first leg is said to have this T or this ratio, to see what a claim says."""
-        return _Supposed(self, self.T if T is None else T, self.ratio if ratio is None else ratio)
-
     @cached_property
     def has_one_mode(self) -> bool:
         """It is a quadratic that moves along one eigenvalue, so all its legs are alike."""
-        modes = zip(self.case.eigenvalues, self.case.x0, strict=False)
-        return self.quadratic and len({a for a, x in modes if x != 0}) == 1
+        return len(moving_modes(self.case)) == 1
 
     def release(self) -> None:
         """Free the tables, which would otherwise live as long as the cohort."""
@@ -206,7 +194,7 @@ class Trial:
     def end(self) -> LegEnd:
         """Of the first leg. Its ``log_ratio`` keeps a loss that ``ratio`` would round away."""
         if self.quadratic and not self.careful:
-            return _end(self.T, self.ratio, TableSolver.rounding, INPUT_SHIFT)
+            return LegEnd.of(self.T, self.ratio, TableSolver.rounding, INPUT_SHIFT)
         self.first_leg("plain")
         return self.chain.first[1]
 
@@ -297,50 +285,13 @@ class Trial:
         return times, logs, rounding
 
     def _solve_alone(self, variant: Variant) -> tuple[Number, Number]:
-        chain, speed = self.chain, SPEED if variant == "scaled" else 1
-        if variant != "plain" and self.quadratic:
-            chain = Trial(exact_variant(self.case, variant), careful=True).chain
-        elif variant != "plain":
-            n = len(self.case.x0)
-            B = STRETCH * np.eye(n) if variant == "scaled" else rotation(n)
-            assert isinstance(self.solver, FlowSolver | HessianFreeSolver)
-            chain = Chain(self.solver.transformed(B, speed), self.lam)
+        chain = self.chain if variant == "plain" else Chain(self.solver.varied(variant), self.lam)
         solver, end = chain.first
-        return end.T * speed, solver.function("exp")(end.log_ratio)
-
-
-class _Supposed(Trial):
-    """It has a first leg's T and ratio, but no motion."""
-
-    noise = TableSolver.noise
-
-    def __init__(self, true: Trial, T: float, ratio: float) -> None:
-        vars(self).update({k: v for k, v in vars(true).items() if not hasattr(Trial, k)})
-        self._true, self._legs = true, {"plain": (T, ratio)}
-        vars(self).update(end=_end(T, ratio, 0.0, 0.0), refined=self)
-
-    @property
-    def solver(self) -> Solver:
-        raise Unsettled
-
-    @property
-    def T0(self) -> Number:
-        return self.T if self.case.lam == 0 else self._true.T0
-
-    @property
-    def Tfv(self) -> Number:
-        return self._true.Tfv
-
-    def first_leg(self, variant: Variant) -> tuple[Number, Number]:
-        return self._legs["plain"]
-
-
-def _end(T: float, ratio: float, rounding: float, shift: float) -> LegEnd:
-    return LegEnd(T, math.log(ratio) if ratio > 0 else -math.inf, rounding, shift)
+        return end.T * SPEEDS[variant], solver.function("exp")(end.log_ratio)
 
 
 def _solve_together(trials: list[Trial], variant: Variant) -> None:
-    speed = SPEED if variant == "scaled" else 1
+    speed = SPEEDS[variant]
     problems = [
         variant_in_doubles(trial.case.curvatures, trial.case.start, variant) for trial in trials
     ]

@@ -11,14 +11,15 @@ from numerics.arrays import Array
 from numerics.objectives.quadratic import Quadratic
 
 Variant = Literal["plain", "scaled", "rotated"]
-SPEED, STRETCH = 3, 7
-"""The scaled example runs this much faster, from a start this much smaller. Neither is a power of
-two, so the rounding differs too."""
+SPEEDS: dict[Variant, int] = {"plain": 1, "scaled": 3, "rotated": 1}
+"""How much faster each runs."""
+_SHRINKING = 7
+"""Of the scaled example's start. Neither 3 nor 7 is a power of two, so the rounding differs too."""
 
 
 def variant_in_doubles(a: Array, x0: Array, variant: Variant) -> tuple[Array, Array]:
     if variant == "scaled":
-        return a * SPEED**2, x0 / STRETCH
+        return a * SPEEDS[variant] ** 2, x0 / _SHRINKING
     if variant == "rotated" and len(a) > 1:
         R = rotation(len(a))
         dense = Quadratic((R * a) @ R.T)
@@ -28,8 +29,8 @@ def variant_in_doubles(a: Array, x0: Array, variant: Variant) -> tuple[Array, Ar
 
 
 def exact_variant(case: Case, variant: Variant) -> Case:
-    speed = SPEED if variant == "scaled" else 1
-    a, x0 = [each * speed**2 for each in case.eigenvalues], [x / STRETCH for x in case.x0]
+    speed = SPEEDS[variant]
+    a, x0 = [each * speed**2 for each in case.eigenvalues], [x / _SHRINKING for x in case.x0]
     if variant == "rotated":
         with mpmath.workdps(80):
             R = mpmath.qr(mpmath.matrix(rotation(len(a))))[0] if len(a) > 1 else -mpmath.eye(1)
@@ -37,6 +38,11 @@ def exact_variant(case: Case, variant: Variant) -> Case:
             x0 = modes.T * R * mpmath.matrix([x.evalf(80) for x in x0])
         a, x0 = ([sp.Rational(sp.Float(entry, 80)) for entry in column] for column in (a, x0))
     return Case(case.alpha, case.beta / speed, case.lam, max(a), min(a), tuple(a), tuple(x0))
+
+
+def change_of_variables(n: int, variant: Variant) -> Array:
+    """The B of φ(Bx), for a function that is no quadratic."""
+    return _SHRINKING * np.eye(n) if variant == "scaled" else rotation(n)
 
 
 def rotation(n: int) -> Array:

@@ -16,10 +16,11 @@ from checks.drawing.space import Space
 from checks.examples.case import FAMILIES, Case, in_doubles
 from checks.judging.claim import Claim, State
 from checks.judging.solvers import Unsettled
+from checks.judging.supposed import SupposedTrial
 from checks.judging.trial import Trial
-from checks.worst.goals import within_reach
+from checks.worst.goals import Goal, within_reach
 from checks.worst.quadratics import QuadraticSearch
-from checks.worst.quick import Goal, quick_quadratic, quick_switching, separable_case
+from checks.worst.quick import quick_quadratic, quick_switching, separable_case
 from theory.setting import Setting
 
 _LADDER = (0.1, 1.0, 3.0, 9.0, 25.0)
@@ -131,6 +132,6 @@ def _first_failure(claim: Claim, trial: Trial, leg: Observation, goal: Goal) -> 
 
 def _fails(claim: Claim, trial: Trial, leg: Observation) -> bool:
     try:
-        return claim.screen(trial.supposing(T=leg.T, ratio=leg.ratio)).state is State.FAILS
+        return claim.screen(SupposedTrial(trial, *leg)).state is State.FAILS
     except Exception:  # A user's predicate need not be defined on a leg that does not exist.
         return False

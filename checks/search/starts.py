@@ -13,7 +13,7 @@ from checks.judging.claim import Claim
 from checks.judging.trial import Trial
 from checks.search.descent import Descent
 from checks.search.extremes import Observation, extremes_in, is_refutable, slack
-from checks.worst.quick import Goal
+from checks.worst.goals import Goal
 
 _STARTS, _VARIED = 12, 100
 """Examples among which a start is sought: at first, and if none of those could refute the claim."""

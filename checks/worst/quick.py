@@ -15,17 +15,6 @@ from checks.worst.switches import best_schedule
 from numerics.parameters import Doubles
 from theory.setting import Setting
 
-__all__ = [
-    "SWITCHING_CUBE",
-    "Goal",
-    "quick_quadratic",
-    "quick_switching",
-    "separable_case",
-    "switching_case",
-]
-
-SWITCHING_CUBE = 6
-
 
 def quick_quadratic(setting: Setting, goal: Goal) -> Case | None:
     """Nearly the worst quadratic for this goal; ``None`` past the limits of ``worst``."""

@@ -12,8 +12,7 @@ import mpmath
 import sympy as sp
 from scipy.integrate import solve_ivp
 
-from checks.audit.parts import energy_bounds as energy
-from checks.audit.parts import least_time as sharp
+from checks.audit.parts import energy_bounds as energy, least_time as sharp
 from checks.audit.values.evaluated import Evaluated, equals, is_zero_of, minimises
 from theory import printed
 from theory.algebra import solve_linear

@@ -1,12 +1,10 @@
 import pytest
 import sympy as sp
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from checks.audit import controls, hypotheses
 from checks.audit.findings import prove
-from checks.audit.prover import box, chart
-from checks.audit.prover import claims as prover
+from checks.audit.prover import box, chart, claims as prover
 from checks.audit.prover.claims import chain, decide
 from checks.audit.prover.regions import EVERYWHERE, at_least, fixed, interval
 from theory.symbols import alpha, beta, lam

@@ -4,8 +4,7 @@ from itertools import islice
 
 import pytest
 import sympy as sp
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from checks.audit import hypotheses
 from checks.audit.parts import certificate, least_time

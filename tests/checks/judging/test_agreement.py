@@ -10,7 +10,8 @@ import restartlab as rl
 from checks.judging import general, hessian_free, trial
 from checks.judging.agreement import Disagreement
 from checks.judging.trial import Trial
-from checks.worst.quick import Goal, quick_switching
+from checks.worst.goals import Goal
+from checks.worst.quick import quick_switching
 from numerics.simulator.flow.compiled import SWITCH
 from numerics.simulator.flow.criteria import Criterion
 from numerics.simulator.flow.equation import Equation

@@ -7,8 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from hypothesis import configuration, given, settings
-from hypothesis import strategies as st
+from hypothesis import configuration, given, settings, strategies as st
 
 import restartlab as rl
 from checks.claims import CLAIMS

@@ -126,7 +126,7 @@ def test_the_cube_gives_real_functions_whose_legs_lie_between_the_extremes():
 @pytest.mark.parametrize("text", ["10000 1 0 100", "3 1 0 1e13", "3 1e9 0 100", "3 1 0 1"])
 def test_past_the_limits_there_is_no_quick_case(text):
     assert quick.quick_switching(setting(text), Goal.LEAST_LOSS) is None
-    assert quick.switching_case(setting(text), [0.5] * quick.SWITCHING_CUBE) is None
+    assert quick.switching_case(setting(text), [0.5] * 6) is None
     assert quick.separable_case(setting(text)) is None
 
 

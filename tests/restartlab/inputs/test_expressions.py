@@ -9,8 +9,7 @@ import numpy as np
 import pytest
 import sympy as sp
 from flint import arb
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 import restartlab as rl
 from restartlab.display.decimals import exact_text

@@ -9,8 +9,7 @@ from pathlib import Path
 import mpmath
 import pytest
 from flint import arb, ctx
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import restartlab as rl
 from restartlab.display.digits import rounded

@@ -6,9 +6,15 @@ import tracemalloc
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy.optimize import Bounds, LinearConstraint, OptimizeResult, OptimizeWarning, minimize
-from scipy.optimize import rosen as rosenbrock
-from scipy.optimize import rosen_der as rosenbrock_gradient
+from scipy.optimize import (
+    Bounds,
+    LinearConstraint,
+    OptimizeResult,
+    OptimizeWarning,
+    minimize,
+    rosen as rosenbrock,
+    rosen_der as rosenbrock_gradient,
+)
 
 import restartlab as rl
 

@@ -17,7 +17,8 @@ import pytest
 import restartlab as rl
 from checks.examples.case import FAMILIES
 from checks.proofs import search
-from checks.worst.quick import Goal, quick_switching
+from checks.worst.goals import Goal
+from checks.worst.quick import quick_switching
 from checks.worst.witness import replay
 from theory.setting import Setting
 
