@@ -3,6 +3,7 @@
 import doctest
 import re
 import shlex
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -23,6 +24,12 @@ def commands():
         for block in blocks(page, "console"):
             for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
                 yield pytest.param(command, shown, id=f"{page.stem}-{command.split()[1]}")
+
+
+def modules_with_examples():
+    files = [*ROOT.glob("restartlab/**/*.py"), *ROOT.glob("numerics/**/*.py")]
+    shown = (file.relative_to(ROOT) for file in files if ">>> " in file.read_text("utf-8"))
+    return sorted(".".join(file.with_suffix("").parts) for file in shown)
 
 
 def anchors(page):
@@ -59,13 +66,12 @@ def test_commands_print_what_is_shown(cli, command, shown):
     assert doctest.OutputChecker().check_output(pattern, printed, doctest.ELLIPSIS), printed
 
 
-def test_docstring_examples():
-    finder, runner = doctest.DocTestFinder(recurse=False), doctest.DocTestRunner()
-    for name in rl.__all__:
-        for test in finder.find(getattr(rl, name), name):
-            runner.run(test)
-    assert runner.tries
-    assert not runner.failures
+@pytest.mark.parametrize("name", modules_with_examples())
+def test_docstring_examples(name):
+    failed, tried = doctest.testmod(import_module(name))
+    assert not failed
+    text = Path(import_module(name).__file__).read_text("utf-8")
+    assert tried >= text.count(">>> ") - text.count("+SKIP")  # None hides behind a decorator.
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)

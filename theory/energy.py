@@ -12,8 +12,7 @@ from theory import lower, symbols, upper
 from theory.algebra import coefficients, derivative, first_root, integrate_powers, solve_linear
 from theory.derivation import Branch, Derived, Step, derivation
 from theory.roots import RootIn
-from theory.symbols import F0, L, T, alpha, beta, mu, named, p, s, t, t0, tau
-from theory.symbols import c as c_
+from theory.symbols import F0, L, T, alpha, beta, c as c_, mu, named, p, s, t, t0, tau
 from theory.upper import F_of, Psi_of
 from theory.vectors import F, Hv, along_flow, by_product, e, grad, inner, norm, scalar, v
 

@@ -12,5 +12,5 @@ into pieces that fit.
 is the number that prints that way, and ``real`` lets it meet NumPy. ``absent`` says why there is no
 number. ``names`` has the symbols, and ``spelling`` their ASCII forms. ``cases`` writes out an
 example, and ``example`` and ``leg`` draw it. ``canvas``, ``frame`` and ``progress`` are the ways to
-Matplotlib, pandas and a progress bar.
+Matplotlib, pandas and a progress bar. ``sections`` has what the results' docstrings share.
 """

@@ -9,8 +9,7 @@ from restartlab.display.blocks import Math
 from restartlab.display.decimals import Rounded
 from theory.arithmetic import bits_for
 from theory.certify import Evaluator, Quantity
-from theory.families import BoundConstant
-from theory.families import Rounding as Rounding
+from theory.families import BoundConstant, Rounding as Rounding
 from theory.isolation import isolated
 
 _Dyadic = tuple[int, int]

@@ -8,6 +8,7 @@ from dataclasses import fields
 from typing import TYPE_CHECKING, Self
 
 from checks.examples import case
+from restartlab.display.sections import draws_on_axes
 from theory.isolation import isolated
 
 if TYPE_CHECKING:
@@ -60,18 +61,12 @@ class PlottableCase(case.Case):
         return cls(*(getattr(example, each.name) for each in fields(example)))
 
     @isolated()
+    @draws_on_axes
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the first leg: its criterion up to T, its gap, and the curvature on its way.
 
-        Parameters
-        ----------
-        ax : matplotlib.axes.Axes, optional
-            The place that the three panels share. By default a new figure.
-
-        Returns
-        -------
-        matplotlib.axes.Axes
-            That of the criterion. The other two come last in its figure.
+        The three panels share the place of ``ax``. That of the criterion is returned, and the other
+        two come last in its figure.
 
         Examples
         --------

@@ -5,12 +5,13 @@ from matplotlib.axes import Axes
 
 from checks.examples.case import Case
 from numerics.arrays import Array
+from numerics.parameters import Doubles
 from numerics.simulator.engines import run_scheme
 from numerics.simulator.scheme import (
     Scheme,
     Stop,
 )
-from numerics.simulator.trajectory import Trajectory
+from numerics.simulator.trajectory import LazyStates, Trajectory
 from restartlab.display.canvas import BLUE, GREEN, GREY, VERMILION, axes
 from restartlab.display.names import listing
 
@@ -28,18 +29,14 @@ def plot_leg(case: Case, ax: Axes | None) -> Axes:
     middle, bottom = _stack(top)
     t = _times(run)
     leg = run.leg(0, t)
-    size = np.abs(leg.velocity).max(axis=1, keepdims=True)  # Squares of the speed may underflow.
-    v, push = (each / np.where(size, size, np.nan) for each in (leg.velocity, leg.acceleration))
-    square = (v * v).sum(axis=1)
-
-    # The criterion itself spans many decades. This has its sign, and starts at 1 + λα.
-    top.plot(t, t * (push * v).sum(axis=1) / square + lam * alpha, color=BLUE)
+    top.plot(t, scaled_criterion(leg, t, case.doubles), color=BLUE)
     top.axhline(0, color=GREY, linewidth=0.6)
     if np.nanmax(top.lines[-2].get_ydata()) > 10 * (1 + lam * alpha):
         top.set_yscale("symlog", linthresh=1)
     top.set_ylabel("criterion\n× t/|x′|²")
     _draw_gap(middle, t, leg.log_gap - run.log_gap(0.0))
-    bottom.plot(t, (case.objective.hvps(leg.position, v) * v).sum(axis=1) / square, color=VERMILION)
+    v = _per_speed(leg, leg.velocity)
+    bottom.plot(t, (case.objective.hvps(leg.position, v) * v).sum(axis=1), color=VERMILION)
     for level, name in {mu: "μ", L: "L" if L > mu else "μ = L"}.items():
         bottom.axhline(level, color=GREY, linewidth=0.6, linestyle="--")
         bottom.text(1.01, level, name, va="center", transform=bottom.get_yaxis_transform())
@@ -52,6 +49,17 @@ def plot_leg(case: Case, ax: Axes | None) -> Axes:
     for panel in (top, middle, bottom):
         panel.axvline(run.t_end, color=GREY, linewidth=0.6, linestyle=":", zorder=0)
     return top
+
+
+def scaled_criterion(leg: LazyStates, t: Array, p: Doubles) -> Array:
+    """⟨ẍ, ẋ⟩ + λ(α/t)|ẋ|² spans many decades. Times t/|ẋ|², it starts at 1 + λα, with its sign."""
+    v, push = (_per_speed(leg, each) for each in (leg.velocity, leg.acceleration))
+    return np.asarray(t * (push * v).sum(axis=1) + p.lam * p.alpha)
+
+
+def _per_speed(leg: LazyStates, vectors: Array) -> Array:
+    speed = np.hypot.reduce(abs(leg.velocity), axis=1, keepdims=True)  # Squares may underflow.
+    return np.asarray(vectors / np.where(speed, speed, np.nan))
 
 
 def _stack(top: Axes) -> tuple[Axes, Axes]:

@@ -5,7 +5,7 @@ import warnings
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any, Protocol, overload
 
 import mpmath
 import sympy as sp
@@ -16,6 +16,7 @@ from restartlab.display.constant import Constant
 from restartlab.display.frame import frame
 from restartlab.display.names import listing, symbol
 from restartlab.display.report import Block, Result
+from restartlab.display.sections import draws_on_axes, with_sections
 from theory.certify import Evaluator
 from theory.families import (
     CONSTANTS,
@@ -32,6 +33,26 @@ if TYPE_CHECKING:
 
 DIGITS, _DIGITS_SHOWN = 30, 10
 _Values = Mapping[str, Mapping[str, Any]]
+
+
+class _OfTime(Protocol):
+    @overload
+    def __call__(self, t: str | float) -> Constant: ...
+    @overload
+    def __call__(self, t: Any) -> Any: ...
+
+
+_of_time: Callable[[Any], _OfTime] = with_sections("""
+    Parameters
+    ----------
+    t : number, str or array_like
+        At least 0. Text may use tau1, tau2 and tau3.
+
+    Returns
+    -------
+    Constant or ndarray
+        Proven digits for one time. Floats for an array, with NaN outside the domain.
+    """)
 
 
 @dataclass(frozen=True, repr=False)
@@ -82,22 +103,9 @@ class Bounds(Result, AllBounds[Constant]):
         """
         return {guarantee.name: each.family for guarantee, each in self._winners().items()}
 
-    @overload
-    def H(self, t: str | float) -> Constant: ...
-    @overload
-    def H(self, t: Any) -> Any: ...
+    @_of_time
     def H(self, t: Any) -> Any:
         """H(t), which measures how long the gradient stays near its first value.
-
-        Parameters
-        ----------
-        t : number, str or array_like
-            At least 0. Text may use tau1, tau2 and tau3.
-
-        Returns
-        -------
-        Constant or ndarray
-            Proven digits for one time. Floats for an array, with NaN outside the domain.
 
         Examples
         --------
@@ -108,22 +116,9 @@ class Bounds(Result, AllBounds[Constant]):
         """
         return self._function("H", t)
 
-    @overload
-    def G(self, t: str | float) -> Constant: ...
-    @overload
-    def G(self, t: Any) -> Any: ...
+    @_of_time
     def G(self, t: Any) -> Any:
         """G(t). Until τ1, no restart comes while it is positive (Lemma 2).
-
-        Parameters
-        ----------
-        t : number, str or array_like
-            At least 0. Text may use tau1, tau2 and tau3.
-
-        Returns
-        -------
-        Constant or ndarray
-            Proven digits for one time. Floats for an array, with NaN outside the domain.
 
         Examples
         --------
@@ -134,22 +129,11 @@ class Bounds(Result, AllBounds[Constant]):
         """
         return self._function("G", t)
 
-    @overload
-    def Psi(self, t: str | float) -> Constant: ...
-    @overload
-    def Psi(self, t: Any) -> Any: ...
+    @_of_time
     def Psi(self, t: Any) -> Any:
         """Ψ(t), which bounds the speed from below until τ2 (Proposition 1).
 
-        Parameters
-        ----------
-        t : number, str or array_like
-            From 0 to below τ1. Text may use tau1, tau2 and tau3.
-
-        Returns
-        -------
-        Constant or ndarray
-            Proven digits for one time. Floats for an array, with NaN outside the domain.
+        It is defined for 0 ≤ t < τ1.
 
         Warns
         -----
@@ -165,22 +149,11 @@ class Bounds(Result, AllBounds[Constant]):
         """
         return self._function("Psi", t)
 
-    @overload
-    def M(self, t: str | float) -> Constant: ...
-    @overload
-    def M(self, t: Any) -> Any: ...
+    @_of_time
     def M(self, t: Any) -> Any:
         """M(t), from which Proposition 2 bounds the restart time.
 
-        Parameters
-        ----------
-        t : number, str or array_like
-            Between 0 and τ2. Text may use tau1, tau2 and tau3.
-
-        Returns
-        -------
-        Constant or ndarray
-            Proven digits for one time. Floats for an array, with NaN outside the domain.
+        It is defined for 0 < t < τ2.
 
         Examples
         --------
@@ -191,22 +164,11 @@ class Bounds(Result, AllBounds[Constant]):
         """
         return self._function("M", t)
 
-    @overload
-    def Q(self, t: str | float) -> Constant: ...
-    @overload
-    def Q(self, t: Any) -> Any: ...
+    @_of_time
     def Q(self, t: Any) -> Any:
         """Q(t). For t ≤ τ3, every leg multiplies the gap by at most this (Proposition 3).
 
-        Parameters
-        ----------
-        t : number, str or array_like
-            Between 0 and τ2. Text may use tau1, tau2 and tau3.
-
-        Returns
-        -------
-        Constant or ndarray
-            Proven digits for one time. Floats for an array, with NaN outside the domain.
+        It is defined for 0 < t < τ2.
 
         Warns
         -----
@@ -223,17 +185,9 @@ class Bounds(Result, AllBounds[Constant]):
         return self._function("Q", t)
 
     @isolated()
+    @draws_on_axes
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw H and G, with τ1, τ2, τ3 and the least restart time.
-
-        Parameters
-        ----------
-        ax : matplotlib.axes.Axes, optional
-            Where to draw. By default, a new figure.
-
-        Returns
-        -------
-        matplotlib.axes.Axes
 
         Examples
         --------

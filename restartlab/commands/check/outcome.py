@@ -18,6 +18,7 @@ from restartlab.display.blocks import Block, Code, Table
 from restartlab.display.decimals import approximate, counted, exact_text, finite_or_none
 from restartlab.display.example import PlottableCase
 from restartlab.display.report import Result
+from restartlab.display.sections import draws_on_axes
 from theory.isolation import isolated
 
 if TYPE_CHECKING:
@@ -135,20 +136,12 @@ class ClaimResult(Result):
         return self.verdict is Verdict.HELD
 
     @isolated()
+    @draws_on_axes
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the claim on its closest example.
 
         That is the function of ``decreasing`` along the leg, or the two sides of a statement over
         k or t. Any other claim has only its tightness to show.
-
-        Parameters
-        ----------
-        ax : matplotlib.axes.Axes, optional
-            By default those of a new figure.
-
-        Returns
-        -------
-        matplotlib.axes.Axes
 
         Examples
         --------

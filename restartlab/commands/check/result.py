@@ -13,6 +13,7 @@ from restartlab.display.blocks import Block
 from restartlab.display.example import PlottableCase
 from restartlab.display.frame import frame
 from restartlab.display.report import Result
+from restartlab.display.sections import draws_on_axes
 from theory.isolation import isolated
 
 if TYPE_CHECKING:
@@ -72,20 +73,12 @@ class Check(Result):
         return self.claims[key] if isinstance(key, int) else {c.name: c for c in self.claims}[key]
 
     @isolated()
+    @draws_on_axes
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw each claim's tightness, on a logarithmic axis.
 
         A lone claim, or else the first function of ``decreasing`` that rises, is drawn as its own
         ``plot`` draws it.
-
-        Parameters
-        ----------
-        ax : matplotlib.axes.Axes, optional
-            By default those of a new figure.
-
-        Returns
-        -------
-        matplotlib.axes.Axes
 
         Examples
         --------

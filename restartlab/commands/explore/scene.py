@@ -11,6 +11,7 @@ import sympy as sp
 from checks.examples.case import in_doubles
 from numerics.arrays import Array
 from numerics.objectives.quadratic import Quadratic
+from numerics.parameters import Doubles
 from numerics.simulator.engines import run_scheme
 from numerics.simulator.scheme import (
     Scheme,
@@ -21,6 +22,7 @@ from restartlab.commands.prove.result import Certificate
 from restartlab.display.absent import where_applicable
 from restartlab.display.decimals import to_safe_side
 from restartlab.display.digits import decimal_text
+from restartlab.display.leg import scaled_criterion
 from restartlab.display.names import symbol
 from theory import lower, symbols
 from theory.arithmetic import sign
@@ -68,7 +70,7 @@ def compute_scene(setting: Setting, proof: Certificate | None = None) -> Scene:
     """
     if sign(setting.mu - setting.L) > 0:
         raise ValueError("μ is above L, and no function has such constants: lower μ or raise L")
-    alpha, beta, lam, L, mu = p = in_doubles(setting)
+    _, beta, _, L, mu = p = in_doubles(setting)
     eigenvalues = np.array([mu, math.sqrt(mu) * math.sqrt(L), L])
     problem = Quadratic(eigenvalues), np.ones(3)
     evaluator, notes = Evaluator(setting, DIGITS), list[str]()
@@ -86,7 +88,7 @@ def compute_scene(setting: Setting, proof: Certificate | None = None) -> Scene:
     last = max(float(time or 0) for time in (cells["paper"]["tau1"], cells["sharp"]["T_lower"]))
     t = np.linspace(0, 1.15 * last, _POINTS)
     curves = {name: Series(t, function(t, *p)) for name, function in _functions().items()}
-    curves |= {"criterion": _criterion(unrestarted, lam * alpha), **_gap(run)}
+    curves |= {"criterion": _criterion(unrestarted, p), **_gap(run)}
     curves |= {source: _envelope(cells.get(source, {}), run.t_end) for source in WITH_RATE}
     return Scene(cells, notes, eigenvalues, T, curves)
 
@@ -119,13 +121,9 @@ def _functions() -> dict[str, Callable[..., Array]]:
     }
 
 
-def _criterion(run: Trajectory, lift: float) -> Series:
-    """⟨ẍ, ẋ⟩ + λ(α/t)|ẋ|², multiplied by t/|ẋ|²: the sign is the same, and λ only lifts it."""
+def _criterion(run: Trajectory, p: Doubles) -> Series:
     t = np.linspace(0, run.t_end, _POINTS)[1:]
-    states = run.leg(0, t)
-    v, a = states.velocity, states.acceleration
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return Series(t, t * (a * v).sum(axis=1) / (v * v).sum(axis=1) + lift)
+    return Series(t, scaled_criterion(run.leg(0, t), t, p))
 
 
 def _gap(run: Trajectory) -> dict[str, Series]:

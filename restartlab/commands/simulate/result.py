@@ -17,6 +17,7 @@ from restartlab.commands.simulate.wording import MEANINGS, legs_table, shown
 from restartlab.display.decimals import finite_or_none
 from restartlab.display.frame import frame
 from restartlab.display.report import Block, Result
+from restartlab.display.sections import draws_on_axes, with_sections
 from theory.isolation import isolated, waiting
 
 if TYPE_CHECKING:
@@ -25,6 +26,18 @@ if TYPE_CHECKING:
 _T = TypeVar("_T")
 _MAX_FITTED = 10_000
 """Variables up to which a table or a document includes the fit unasked."""
+
+_at_times = with_sections("""
+    Parameters
+    ----------
+    t : array_like
+        Times from ``t0`` to ``t_end``.
+
+    Returns
+    -------
+    ndarray
+        Of the shape of t. A position or a velocity has one more axis, for the n variables.
+    """)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -106,74 +119,29 @@ class Simulation(Result):
         """The time at which the run ended."""
         return self._trajectory.t_end
 
+    @_at_times
     def position(self, t: ArrayLike) -> Array:
-        """x(t).
-
-        Parameters
-        ----------
-        t : array_like
-            Times from ``t0`` to ``t_end``.
-
-        Returns
-        -------
-        ndarray of shape ``t.shape + (n,)``
-        """
+        """x(t)."""
         return self._trajectory.position(t)
 
+    @_at_times
     def velocity(self, t: ArrayLike) -> Array:
-        """x'(t). At a restart time, the value just before it.
-
-        Parameters
-        ----------
-        t : array_like
-            Times from ``t0`` to ``t_end``.
-
-        Returns
-        -------
-        ndarray of shape ``t.shape + (n,)``
-        """
+        """x'(t). At a restart time, the value just before it."""
         return self._trajectory.velocity(t)
 
+    @_at_times
     def gap(self, t: ArrayLike) -> Array:
-        """φ(x(t)) − φ*.
-
-        Parameters
-        ----------
-        t : array_like
-            Times from ``t0`` to ``t_end``.
-
-        Returns
-        -------
-        ndarray of the shape of t
-        """
+        """φ(x(t)) − φ*."""
         return self._trajectory.gap(t)
 
+    @_at_times
     def log_gap(self, t: ArrayLike) -> Array:
-        """ln of the gap, which stays in range when the gap does not.
-
-        Parameters
-        ----------
-        t : array_like
-            Times from ``t0`` to ``t_end``.
-
-        Returns
-        -------
-        ndarray of the shape of t
-        """
+        """ln of the gap, which stays in range when the gap does not."""
         return self._trajectory.log_gap(t)
 
+    @_at_times
     def criterion(self, t: ArrayLike) -> Array:
-        """The rule's criterion: positive along a leg, zero at its end, NaN without a rule.
-
-        Parameters
-        ----------
-        t : array_like
-            Times from ``t0`` to ``t_end``.
-
-        Returns
-        -------
-        ndarray of the shape of t
-        """
+        """The rule's criterion: positive along a leg, zero at its end, NaN without a rule."""
         return self._trajectory.criterion(t)
 
     def fit(self) -> Fit:
@@ -186,18 +154,9 @@ class Simulation(Result):
         """
         return self._once("fit", self._trajectory.fit)
 
+    @draws_on_axes
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the gap against time, with the restarts marked.
-
-        Parameters
-        ----------
-        ax : matplotlib.axes.Axes, optional
-            By default, those of a new figure.
-
-        Returns
-        -------
-        matplotlib.axes.Axes
-        """
+        """Draw the gap against time, with the restarts marked."""
         from restartlab.commands.simulate.plot import plot_gap
 
         return plot_gap(self._trajectory, ax)

@@ -8,7 +8,8 @@ from scipy.interpolate import BPoly
 
 from checks.examples.case import Case
 from checks.proofs.rationals import double
-from checks.worst.quick import Goal, quick_switching
+from checks.worst.goals import Goal
+from checks.worst.quick import quick_switching
 from numerics.arrays import Array
 from restartlab.commands.simulate.api import simulate
 from restartlab.display.canvas import BLUE, GREY, VERMILION, axes

@@ -13,6 +13,7 @@ from restartlab.display.blocks import Math
 from restartlab.display.decimals import finite_or_none
 from restartlab.display.digits import rounded
 from restartlab.display.example import PlottableCase
+from restartlab.display.sections import draws_on_axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -58,18 +59,9 @@ class Extreme:
         witness = PlottableCase.of(found.case)
         return cls(values.get(goal, found.T), witness, found.quality, found.loss, found.T, goal)
 
+    @draws_on_axes
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the witness's first leg: its criterion, its gap and the curvature on its way.
-
-        Parameters
-        ----------
-        ax : matplotlib.axes.Axes, optional
-            The place that the three panels share. By default a new figure.
-
-        Returns
-        -------
-        matplotlib.axes.Axes
-            That of the criterion.
+        """Draw the witness's first leg, as ``Case.plot`` does.
 
         Examples
         --------

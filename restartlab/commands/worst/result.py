@@ -16,6 +16,7 @@ from restartlab.display.blocks import BLANK, Block, Cell, Code, Math, Table
 from restartlab.display.frame import frame
 from restartlab.display.names import listing, symbol
 from restartlab.display.report import Result
+from restartlab.display.sections import draws_on_axes
 from theory.families import FAMILIES, Guarantee
 from theory.isolation import isolated
 
@@ -143,18 +144,11 @@ class Worst(Result):
         return notes
 
     @isolated()
+    @draws_on_axes
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw each bound by how far it is from the worst function found.
 
-        Parameters
-        ----------
-        ax : matplotlib.axes.Axes, optional
-            By default a new figure.
-
-        Returns
-        -------
-        matplotlib.axes.Axes
-            With a row for each quantity. If there is a proof, its bracket is shaded.
+        There is a row for each quantity. If there is a proof, its bracket is shaded.
 
         Examples
         --------

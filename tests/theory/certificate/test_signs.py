@@ -4,8 +4,7 @@ import mpmath
 import numpy as np
 import pytest
 from flint import fmpq
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from theory.certificate import signs
 from theory.certificate.signs import F, e, g, s, v, w
