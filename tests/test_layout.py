@@ -78,13 +78,20 @@ def test_the_checker_of_certificates_stands_alone_and_has_no_floating_point():
             assert {alias.name for alias in node.names} <= {"comb", "fmpq", "fmpq_mpoly_ctx"}, file
 
 
-def test_a_class_name_means_one_thing():
-    names = Counter(
-        node.name
-        for _, tree in modules()
-        for node in tree.body
-        if isinstance(node, ast.ClassDef) and not node.name.startswith("_")
-    )
+def types_in(tree):
+    """Its classes, and its aliases such as ``Rule = NamedRule | None``."""
+    for node in tree.body:
+        if isinstance(node, ast.ClassDef):
+            yield node.name
+        elif isinstance(node, ast.Assign | ast.AnnAssign) and not isinstance(node.value, ast.Name):
+            target = node.targets[0] if isinstance(node, ast.Assign) else node.target
+            if re.fullmatch("([A-Z][a-z]+)+", name := getattr(target, "id", "")):
+                yield name
+
+
+def test_the_name_of_a_type_means_one_thing():
+    names = Counter(name for _, tree in modules() for name in types_in(tree) if name[0] != "_")
+    assert names["Trial"] == names["Rule"] == 1
     assert {name: count for name, count in names.items() if count > 1} == {}
 
 

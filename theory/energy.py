@@ -80,7 +80,7 @@ def Q() -> Derived:
     )
 
 
-class Form(NamedTuple):
+class DecayForm(NamedTuple):
     """V' + cV ≤ −vv |v|² + ve ⟨v, e⟩ − ee |e|²."""
 
     vv: sp.Expr
@@ -89,7 +89,7 @@ class Form(NamedTuple):
 
 
 @cache
-def decay_form() -> Form:
+def decay_form() -> DecayForm:
     terms = by_product(along_flow(V) + c_ * V)
     # ⟨∇²φ v, v⟩ ≥ μ|v|², and the term in α/t is dropped.
     vv = (terms[inner(v, v)] + mu * terms[inner(Hv, v)]).xreplace({alpha: 0})
@@ -97,7 +97,7 @@ def decay_form() -> Form:
     y = sp.Dummy()
     parabola = terms[inner(e, e)].xreplace({t: 1 / y})
     top = parabola.xreplace({y: solve_linear(derivative(parabola, y), y)})
-    return Form(-vv, terms[inner(v, e)], -top - terms[inner(grad, e)] * mu / 2)
+    return DecayForm(-vv, terms[inner(v, e)], -top - terms[inner(grad, e)] * mu / 2)
 
 
 @cache

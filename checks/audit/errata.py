@@ -13,7 +13,7 @@ from typing import NamedTuple
 import sympy as sp
 from flint import arb
 
-from checks.audit.findings import Counterexample, Finding, Kind, Verdict
+from checks.audit.findings import Counterexample, Finding, Kind, StepVerdict
 from checks.audit.parts.corrections import to_infinity
 from numerics.experiments.discrete import example_instance
 from numerics.experiments.printed import EXAMPLE, SPEED, TABLE_2
@@ -77,14 +77,14 @@ class _Parabola:
 
 class _Tried(NamedTuple):
     statement: str
-    verdict: Verdict
+    verdict: StepVerdict
 
 
-def _below(small: arb, large: arb) -> Verdict:
+def _below(small: arb, large: arb) -> StepVerdict:
     return "held" if small < large else "refuted" if small > large else "undecided"
 
 
-def _near(figure: arb, target: arb, share: float) -> Verdict:
+def _near(figure: arb, target: arb, share: float) -> StepVerdict:
     return _below(abs(figure - target), abs(target) * share)
 
 
@@ -221,7 +221,7 @@ _ERRATA: dict[Kind, dict[str, Callable[[], _Erratum]]] = {
 
 def findings(kind: Kind) -> Iterator[Finding]:
     """Those of one kind, each followed by its correction."""
-    expected: Verdict = "refuted" if kind == "error" else "held"
+    expected: StepVerdict = "refuted" if kind == "error" else "held"
     for name, try_out in _ERRATA[kind].items():
         (statement, verdict), corrected, case = try_out()
         yield Finding(

@@ -12,7 +12,7 @@ from theory.arithmetic import Number
 from theory.families import Source
 from theory.setting import Setting
 
-Verdict = Literal["proved", "assumed", "held", "refuted", "undecided"]
+StepVerdict = Literal["proved", "assumed", "held", "refuted", "undecided"]
 Kind = Literal["error", "gap", "slip", "sharpening"]
 
 
@@ -47,8 +47,8 @@ class Finding:
     source: Source
     """Whose statement it is: the paper's, or this project's and not peer reviewed."""
     statement: str
-    verdict: Verdict
-    expected: Verdict
+    verdict: StepVerdict
+    expected: StepVerdict
     """The verdict that the documentation gives."""
     counterexample: Counterexample | None = None
     correction: str | None = None
@@ -66,7 +66,7 @@ class Inference(NamedTuple):
     def judge(self, source: Source) -> Finding:
         if not self.claims:
             return Finding(self.name, source, self.statement, "assumed", "assumed")
-        verdict: Verdict = "proved"
+        verdict: StepVerdict = "proved"
         for decision in map(decide, self.claims):
             if decision.point is not None:
                 found = Counterexample({str(x): value for x, value in decision.point.items()})

@@ -22,7 +22,7 @@ from numerics.simulator.scheme import (
 from theory.arithmetic import sign, to_float
 from theory.symbols import PARAMETERS
 
-REACH = {
+PIN_LIMITS = {
     "alpha": (1e-4, MAX_ALPHA),
     "beta": (1e-30, 1e30),
     "lam": (1e-30, 1.0),
@@ -47,7 +47,7 @@ class Range(NamedTuple):
 
 Constraint: TypeAlias = sp.Expr | Range
 """A pinned value or a range. Either may contain the symbols of other parameters."""
-Values: TypeAlias = dict[str, sp.Expr]
+ByName: TypeAlias = dict[str, sp.Expr]
 """Exact parameters by name, while they are being chosen."""
 
 
@@ -79,12 +79,12 @@ class ParameterSpace:
         points = np.random.default_rng(0).random((300, PARAMETER_COORDINATES))
         return len(self.order) == len(PARAMETERS) and any(map(self.at, points))
 
-    def at(self, point: Array, *, mild: bool = False) -> Values | None:
+    def at(self, point: Array, *, mild: bool = False) -> ByName | None:
         """At a point of the cube; ``None`` if the constraints push one out of its range."""
         coordinates = dict(
             zip(PARAMETERS, point[:PARAMETER_COORDINATES].reshape(-1, 2).tolist(), strict=True)
         )
-        values: Values = {}
+        values: ByName = {}
         for name in self.order:
             (zone, place), allowed = coordinates[name], self._range(name, values)
             if self._is_pinned(name):
@@ -102,9 +102,9 @@ class ParameterSpace:
             values[name] = value
         return values
 
-    def complete(self, proposed: Values) -> Values | None:
+    def complete(self, proposed: ByName) -> ByName | None:
         """``proposed`` with the pins worked out again; ``None`` if that leaves the space."""
-        values: Values = {}
+        values: ByName = {}
         for name in self.order:
             value = _at(self.constraints[name], values) if self._is_pinned(name) else proposed[name]
             if not _within(value, self._range(name, values)):
@@ -112,18 +112,18 @@ class ParameterSpace:
             values[name] = value
         return values
 
-    def allowed(self, name: str, values: Values) -> Range:
+    def allowed(self, name: str, values: ByName) -> Range:
         """The range of ``name``, given those of ``values`` that are chosen before it."""
         return self._range(name, {n: values[n] for n in self.order[: self.order.index(name)]})
 
-    def moved(self, before: Values, name: str, target: sp.Expr) -> Values | None:
+    def moved(self, before: ByName, name: str, target: sp.Expr) -> ByName | None:
         """``before`` with one parameter taken as near to ``target`` as its range allows.
 
         Those that are chosen after it follow. One that was at an end of its range stays at that
         end, so a search can slide along an edge such as λ = 1/(2α). Otherwise L/μ and β√μ are
         kept, so a change of the unit of time is a single move.
         """
-        values: Values = {}
+        values: ByName = {}
         for each in self.order:
             allowed, was = self._range(each, values), self.allowed(each, before)
             if self._is_pinned(each):
@@ -142,7 +142,7 @@ class ParameterSpace:
     def _is_pinned(self, name: str) -> bool:
         return name in self.constraints and not isinstance(self.constraints[name], Range)
 
-    def _range(self, name: str, values: Values) -> Range:
+    def _range(self, name: str, values: ByName) -> Range:
         """What the user, the theory and the parameters so far leave to ``name``."""
         constraint = self.constraints.get(name)
         ends = constraint if isinstance(constraint, Range) else (None, None)
@@ -163,9 +163,9 @@ class ParameterSpace:
         return [low] if low is not None and low.is_number else []
 
 
-def in_reach(name: str, constraint: Constraint) -> bool:
-    """Those of its ends that are numbers are 0, or within ``REACH``."""
-    low, high = (decimal(end, 1) for end in REACH[name])
+def within_limits(name: str, constraint: Constraint) -> bool:
+    """Those of its ends that are numbers are 0, or within ``PIN_LIMITS``."""
+    low, high = (decimal(end, 1) for end in PIN_LIMITS[name])
     return all(low <= end <= high for end in _ends(constraint) if end.is_number and end != 0)
 
 
@@ -192,7 +192,7 @@ def _somewhere(name: str, allowed: Range, place: float) -> sp.Expr:
     return value if _within(value, allowed) else allowed.low
 
 
-def _carried(name: str, before: Values, values: Values) -> sp.Expr:
+def _carried(name: str, before: ByName, values: ByName) -> sp.Expr:
     """The value of ``name`` that keeps L/μ or β√μ, now that the earlier ones are ``values``."""
     leader, power = {"L": ("mu", 1), "mu": ("L", 1), "beta": ("mu", -0.5)}.get(name, (name, 0))
     if leader not in values or values[leader] == before[leader]:
@@ -225,7 +225,7 @@ def _real(number: sp.Expr) -> float:
         return math.nan
 
 
-def _at(expression: sp.Expr, values: Values) -> sp.Expr:
+def _at(expression: sp.Expr, values: ByName) -> sp.Expr:
     if expression.is_Rational:
         return expression
     return sp.S(expression.xreplace({PARAMETERS[name]: value for name, value in values.items()}))

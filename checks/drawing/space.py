@@ -9,7 +9,7 @@ import sympy as sp
 from checks.drawing import functions
 from checks.drawing.cube import MAX_MODES, FunctionCoordinates, pick
 from checks.drawing.functions import MAX_SMOOTH_MODES, Exact
-from checks.drawing.parameters import Constraint, ParameterSpace, Values
+from checks.drawing.parameters import ByName, Constraint, ParameterSpace
 from checks.examples.case import Case
 from checks.examples.given import Given
 from checks.worst.quick import switching_case
@@ -69,7 +69,7 @@ class Space:
         x0 = self.x0 or functions.smooth_start(u, len(a))
         return Case(**values, eigenvalues=a, x0=x0, family=family)
 
-    def _in_one_variable(self, u: FunctionCoordinates, values: Values, family: str) -> Case | None:
+    def _in_one_variable(self, u: FunctionCoordinates, values: ByName, family: str) -> Case | None:
         """Its one eigenvalue is its greatest curvature."""
         peak = self.eigenvalues or (values["L"],)
         setting = Setting(**values | {"L": peak[0]})

@@ -19,7 +19,7 @@ from numerics.parameters import Doubles
 from theory.arithmetic import sign, to_float
 from theory.setting import Setting
 
-FAMILIES = ("quadratic", "softening", "stiffening", "logsumexp", "spike", "switching")
+FUNCTION_FAMILIES = ("quadratic", "softening", "stiffening", "logsumexp", "spike", "switching")
 
 
 def in_doubles(setting: Setting) -> Doubles:

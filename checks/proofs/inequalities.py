@@ -4,7 +4,7 @@ The value of the bound is fixed, and θ is the room that is left, in relative te
 proved if θ ≥ 0. A value that is too bold gives θ < 0, and no infeasible programme, so its solution
 still says how far off it is:
 
-| Target    | Where θ enters                                      |
+| Goal    | Where θ enters                                      |
 | ------- | --------------------------------------------------- |
 | T_upper | V ≥ K/√μ + θ(F + |v|²/2) at the last knot           |
 | Q       | V ≥ F + (1 + θ)ℓF at a restart, where ℓ = 1/Q − 1   |
@@ -33,7 +33,7 @@ from theory.certificate.checker import TERMS
 from theory.certificate.contents import Lyapunov, Multipliers, Piece, Tail
 from theory.certificate.forms import Forms
 
-Target = Literal["T_upper", "Q", "kappa"]
+ProofGoal = Literal["T_upper", "Q", "kappa"]
 DEGREE = 3
 """Of V on a piece. At equal cost 3 was sharper than 2."""
 MOST_ROOM = {"T_upper": 1.0, "Q": 30.0, "kappa": 3.0}
@@ -48,7 +48,7 @@ _Places = dict[str, NDArray[np.intp]]
 class Problem:
     """What stays the same while a bound is sharpened."""
 
-    goal: Target
+    goal: ProofGoal
     forms: Forms
     """At one corner of the box of parameters, which is far thinner than the margins."""
     T_lower: float

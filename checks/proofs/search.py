@@ -13,7 +13,7 @@ from flint import ctx, fmpq
 from checks.examples.case import in_doubles
 from checks.proofs.inequalities import Problem
 from checks.proofs.rationals import double, exact, shortened
-from checks.proofs.sharpen import DIGITS, Effort, sharpen
+from checks.proofs.sharpen import DIGITS, Thoroughness, sharpen
 from checks.proofs.subsolution import find_subsolution
 from checks.reach import Reach
 from checks.worst.arcs import OutOfReach
@@ -41,7 +41,7 @@ def find_certificate(
     setting: Setting, effort: int, advance: Callable[[int], None] = lambda done: None
 ) -> Contents:
     """The best proofs found. ``advance`` is told how many of ``STAGES`` are done."""
-    box, work = enclosing_box(setting), Effort.of(effort)
+    box, work = enclosing_box(setting), Thoroughness.of(effort)
     if (lower := find_subsolution(box)) is None:
         return Contents(box, {})
     T_lower, shortest, longest = lower.knots[-1], double(lower.knots[-1]), _long_leg(setting)

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from scipy.interpolate import BPoly
 
 from checks.proofs.conic import Solution, solve
-from checks.proofs.inequalities import MOST_ROOM, Inequalities, Problem, Target
+from checks.proofs.inequalities import MOST_ROOM, Inequalities, Problem, ProofGoal
 from checks.proofs.rationals import exact, shortened
 from numerics.arrays import Array
 from theory.certificate.checker import Rejected
@@ -33,7 +33,9 @@ _LONGEST = 20
 _MOST_RESCALINGS = 4
 
 
-class Effort(NamedTuple):
+class Thoroughness(NamedTuple):
+    """What a level of effort allows."""
+
     tolerance: float
     """The share of the bound that may be lost to the knots, and again to Newton's method."""
     pieces: int
@@ -41,7 +43,7 @@ class Effort(NamedTuple):
     rounds: int
 
     @classmethod
-    def of(cls, level: int) -> "Effort":
+    def of(cls, level: int) -> "Thoroughness":
         return cls(max(0.02 / 4**level, 2e-4), 24 + 16 * level, 12 + 4 * level)
 
 
@@ -63,7 +65,7 @@ def sharpen(
     problem: Problem,
     knots: Array,
     guess: float,
-    effort: Effort,
+    effort: Thoroughness,
     check: Callable[[Lyapunov], object],
 ) -> Lyapunov | None:
     """The best proof that ``check`` accepts. For T_upper, ``guess`` is a length that legs reach."""
@@ -108,7 +110,7 @@ def _stretched(knots: Array, end: float) -> Array:
     return np.append(knots[:-1] * (end / knots[-1]), end)
 
 
-def _short_enough(knots: Array, problem: Problem, effort: Effort) -> Array:
+def _short_enough(knots: Array, problem: Problem, effort: Thoroughness) -> Array:
     """With pieces halved until a cubic can follow the slowest oscillation, and t^(−2αλ)."""
     alpha, _, lam, _, mu = problem.doubles
     while len(knots) <= 2 * effort.pieces:
@@ -139,7 +141,7 @@ def _settle(programme: Inequalities) -> Solution | None:
     return solution
 
 
-def _at_ceiling(goal: Target, solution: Solution) -> bool:
+def _at_ceiling(goal: ProofGoal, solution: Solution) -> bool:
     return solution.theta > 0.99 * MOST_ROOM[goal]
 
 
@@ -198,7 +200,7 @@ def _gains(programme: Inequalities, solution: Solution) -> Array:
     return np.abs(gains)
 
 
-def _refined(knots: Array, gains: Array, effort: Effort) -> Array:
+def _refined(knots: Array, gains: Array, effort: Thoroughness) -> Array:
     """The costliest third of the pieces, halved."""
     count = min(max(len(gains) // 3, 1), effort.pieces - len(gains))
     chosen = np.argsort(-gains)[:count]

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from checks.drawing.parameters import ParameterSpace, Values, stated_ends
+from checks.drawing.parameters import ByName, ParameterSpace, stated_ends
 from checks.drawing.space import Space
 from checks.examples.case import decimal
 from checks.judging.claim import Claim
@@ -81,7 +81,7 @@ class Descent:
         claim: Claim,
         extremes: Sequence[WorstKind],
         space: Space,
-        start: Values,
+        start: ByName,
         leg: Observation | None,
         *,
         moving: bool = True,
@@ -100,7 +100,7 @@ class Descent:
         self._ended = not moving
         self._condition = _MILD.condition
 
-    def propose(self) -> Values | None:
+    def propose(self) -> ByName | None:
         """``None`` when it has ended."""
         if self._untried:
             self.extreme = self._untried.popleft()
@@ -151,7 +151,7 @@ class Descent:
         )
         return bool(self._moves)
 
-    def _step(self, origin: Values, name: str, way: int) -> Values | None:
+    def _step(self, origin: ByName, name: str, way: int) -> ByName | None:
         """One step, or as much of it as the claim's clauses on the parameters allow."""
         mild = _MILD._replace(condition=self._condition)
         reach = _WIDE if self.extreme.family == "quadratic" else mild
@@ -170,7 +170,7 @@ class Descent:
             near, far, values = (middle, far, inside) if inside else (near, middle, values)
         return values
 
-    def _refutable(self, origin: Values, name: str, value: sp.Expr) -> Values | None:
+    def _refutable(self, origin: ByName, name: str, value: sp.Expr) -> ByName | None:
         values = self._space.parameters.moved(origin, name, value)
         if values is None or self._leg is None:
             return values
@@ -195,7 +195,7 @@ class _Axis(NamedTuple):
     offset: float
 
     @classmethod
-    def of(cls, space: ParameterSpace, values: Values, name: str, reach: _OpenEnds) -> "_Axis":
+    def of(cls, space: ParameterSpace, values: ByName, name: str, reach: _OpenEnds) -> "_Axis":
         """An open end is closed as ``reach`` says, or else about where the draws end."""
         condition, damping = reach
         alpha, L, mu = (to_float(values[each]) for each in ("alpha", "L", "mu"))

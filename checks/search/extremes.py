@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from checks.drawing.parameters import Values
+from checks.drawing.parameters import ByName
 from checks.drawing.space import Space
-from checks.examples.case import FAMILIES, Case, in_doubles
+from checks.examples.case import FUNCTION_FAMILIES, Case, in_doubles
 from checks.judging.claim import Claim, State
 from checks.judging.solvers import Unsettled
 from checks.judging.supposed import SupposedTrial
@@ -48,7 +48,7 @@ class WorstKind(NamedTuple):
         """It takes most of a second, for a scan of programmes over T."""
         return self.family == "quadratic" and self.goal in (Goal.LEAST_LOSS, Goal.LEAST_RATE)
 
-    def at(self, values: Values) -> Case | None:
+    def at(self, values: ByName) -> Case | None:
         """``None`` where `checks.worst` has none."""
         return _worst(self, Setting(**values))
 
@@ -79,7 +79,11 @@ def last_resorts(extreme: WorstKind, space: Space, slack: float) -> list[WorstKi
     resorts = []
     if extreme.family == "quadratic" and slack < _THOROUGH_GAIN.get(extreme.goal, -math.inf):
         resorts.append(extreme._replace(thorough=True))
-    if extreme.goal is Goal.GREATEST_T and space.families == FAMILIES and slack < _SEPARABLE_GAIN:
+    if (
+        extreme.goal is Goal.GREATEST_T
+        and space.families == FUNCTION_FAMILIES
+        and slack < _SEPARABLE_GAIN
+    ):
         resorts.append(WorstKind("separable", extreme.goal, thorough=True))
     return resorts
 
@@ -120,7 +124,7 @@ def slack(
     return high
 
 
-def is_refutable(claim: Claim, values: Values, leg: Observation, goal: Goal) -> bool:
+def is_refutable(claim: Claim, values: ByName, leg: Observation, goal: Goal) -> bool:
     """At these parameters the claim would fail on some leg that is worse than ``leg``."""
     stand_in = Case(**values, eigenvalues=(values["mu"], values["L"]), x0=(sp.S.One, sp.S.One))
     return _first_failure(claim, Trial(stand_in), leg, goal) < math.inf

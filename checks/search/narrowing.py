@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import sympy as sp
 
-from checks.drawing.parameters import Constraint, Range, in_reach
+from checks.drawing.parameters import Constraint, Range, within_limits
 from checks.drawing.space import Space
 from checks.judging.comparing import negation
 from theory.symbols import L, alpha, beta, lam, mu
@@ -21,7 +21,7 @@ _MIRROR = str.maketrans("<>", "><")
 def narrowed(space: Space, formulas: Iterable[sp.Basic]) -> Space:
     """With the free parameters bounded as ``formulas`` say, unless that leaves no example."""
     for formula in formulas:
-        more = {name: each for name, each in implied(formula).items() if in_reach(name, each)}
+        more = {name: each for name, each in implied(formula).items() if within_limits(name, each)}
         if more.keys() - space.constraints.keys():
             smaller = replace(space, constraints=more | dict(space.constraints))
             space = smaller if smaller.parameters.inhabited else space

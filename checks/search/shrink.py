@@ -13,7 +13,7 @@ import sympy as sp
 
 from checks.drawing.cube import MAX_MODES
 from checks.drawing.functions import Exact
-from checks.drawing.parameters import Values
+from checks.drawing.parameters import ByName
 from checks.drawing.space import Space
 from checks.examples.case import Case, decimal
 from checks.judging.claim import Claim, State
@@ -182,7 +182,7 @@ def _rounded_apart(case: Case) -> Iterator[Change]:
                     yield {field: (*entries[:i], value, *entries[i + 1 :])}
 
 
-def _plainer_parameters(case: Case) -> Iterator[tuple[Values, sp.Expr]]:
+def _plainer_parameters(case: Case) -> Iterator[tuple[ByName, sp.Expr]]:
     """New parameters, and a factor for the eigenvalues."""
     if case.eigenvalues:
         least, greatest = (end(case.eigenvalues, key=to_float) for end in (min, max))

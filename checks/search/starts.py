@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from checks.drawing.parameters import Values
+from checks.drawing.parameters import ByName
 from checks.drawing.space import Space
 from checks.examples.case import Case
 from checks.judging.claim import Claim
@@ -52,7 +52,7 @@ def descents(claim: Claim, space: Space, ranked: list[Case], *, full: bool) -> l
 
 class _Start(NamedTuple):
     slack: float
-    parameters: Values
+    parameters: ByName
     leg: Observation
 
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from numerics.arrays import Array
 
-Formula = Literal["2-point", "3-point"]
+Stencil = Literal["2-point", "3-point"]
 
 _CLEAR = 10
 """A slope this many times its rounding error has a right digit, which is enough to descend."""
@@ -40,7 +40,7 @@ class _Slope(NamedTuple):
 class Differences:
     """Once it has measured on the ladder, it keeps to central differences at the best steps."""
 
-    def __init__(self, value: Callable[[Array], float], formula: Formula, gtol: float) -> None:
+    def __init__(self, value: Callable[[Array], float], formula: Stencil, gtol: float) -> None:
         self._value, self._central, self._gtol = value, formula == "3-point", gtol
         self._steps: Array | None = None
         self.grain = 0.0

@@ -8,9 +8,9 @@ from typing import Any, Literal
 import numpy as np
 
 from numerics.arrays import EPSILON, Array
-from numerics.igahd.differences import Differences, Estimate, Formula
+from numerics.igahd.differences import Differences, Estimate, Stencil
 
-Jacobian = Callable[[Array], Any] | Literal[True, "cs"] | Formula
+Jacobian = Callable[[Array], Any] | Literal[True, "cs"] | Stencil
 _LAST_PLACES = 64
 """The error that is allowed in φ, in units of its last place: that of a sum of many terms."""
 _IMAGINARY_STEP = 1e-100

@@ -16,7 +16,7 @@ from numerics.objectives.objective import Program
 MAX_DEGREE = 3
 
 
-class Polynomial(NamedTuple):
+class PolynomialPiece(NamedTuple):
     """φ on one piece, in s = (x − anchor)/width: φ'' = c0 + c1 s + c2 s² + c3 s³.
 
     ``height`` and ``slope`` are φ and φ' at the anchor. The methods also take exact numbers,
@@ -64,13 +64,13 @@ def degree(knots: Sequence[Any], count: int, name: str = "curvatures") -> int:
     return fitting.index(count) + 1
 
 
-def polynomials(knots: Sequence[Any], curvatures: Sequence[Any]) -> list[Polynomial]:
+def polynomials(knots: Sequence[Any], curvatures: Sequence[Any]) -> list[PolynomialPiece]:
     """φ before the first knot, between each two, and after the last, in the numbers given.
 
     It is integrated outwards from the minimiser, so that φ and φ' are sums of positive terms.
     """
     d, zero = degree(knots, len(curvatures)), 0 * curvatures[0]
-    pieces = [Polynomial(knots[0], zero + 1, zero, zero, curvatures[0], zero, zero, zero)]
+    pieces = [PolynomialPiece(knots[0], zero + 1, zero, zero, curvatures[0], zero, zero, zero)]
     for k, left in enumerate(knots):
         last = k == len(knots) - 1
         differences, powers = list(curvatures[d * k : d * k + d + 1]), [zero] * (MAX_DEGREE + 1)
@@ -78,7 +78,9 @@ def polynomials(knots: Sequence[Any], curvatures: Sequence[Any]) -> list[Polynom
             powers[j] = math.comb(d, j) * differences[0]
             differences = [b - a for a, b in pairwise(differences)]
         width, before = zero + 1 if last else knots[k + 1] - left, pieces[-1]
-        pieces.append(Polynomial(left, width, before.value(left), before.gradient(left), *powers))
+        pieces.append(
+            PolynomialPiece(left, width, before.value(left), before.gradient(left), *powers)
+        )
     return pieces
 
 
@@ -126,12 +128,14 @@ class Switching(Bounded):
 
     @staticmethod
     def _forces(op: Any, x: Any, v: Any, c: Any) -> tuple[Any, Any]:
-        piece = Polynomial(*c)
+        piece = PolynomialPiece(*c)
         return [piece.gradient(x[0])], [piece.curvature(x[0]) * v[0]]
 
-    def _pieces(self, x: Array) -> Polynomial:
+    def _pieces(self, x: Array) -> PolynomialPiece:
         """With arrays of the shape of x for coefficients."""
-        return Polynomial(*self.program.constants.T[:, np.searchsorted(self.knots, x, "right")])
+        return PolynomialPiece(
+            *self.program.constants.T[:, np.searchsorted(self.knots, x, "right")]
+        )
 
-    def _piece(self, x: float) -> Polynomial:
+    def _piece(self, x: float) -> PolynomialPiece:
         return self.pieces[bisect_right(self.knots, x)]

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from restartlab.inputs.containers import Refusal
-from restartlab.inputs.tables import COMMENT, MAX_HEADINGS, TOTAL, WORD, Row, split_table
+from restartlab.inputs.tables import COMMENT, MAX_HEADINGS, TOTAL, WORD, TextRow, split_table
 
 _MISSING = re.compile(r"[-+]?(nan|inf|infinity|∞)|n/?a|null|none|#.*", re.I)
 _NUMERIC = re.compile(r"[-+.,($€'=]*\d")
@@ -88,7 +88,7 @@ def _is_data(cells: list[str], labelled: bool) -> bool:
     return values == len(filled) - 1 > 1
 
 
-def _has_corner(rows: list[Row], vector: bool) -> bool:
+def _has_corner(rows: list[TextRow], vector: bool) -> bool:
     """Whether the first row counts the columns, after an empty cell above the row labels."""
     if len(rows) < 2 or _blanks(cells := rows[0].cells) != _blanks(rows[1].cells) + 1:
         return False
@@ -102,7 +102,7 @@ def _counts(cells: Any, starts: tuple[int, ...]) -> bool:
 
 
 def _numbers(
-    source: str, rows: Iterator[Row], margin: int, has_labels: bool, exact: bool
+    source: str, rows: Iterator[TextRow], margin: int, has_labels: bool, exact: bool
 ) -> NDArray[Any]:
     """The rows, less ``margin`` empty columns and then a column of labels, if they have one."""
     flat: list[Any] = []

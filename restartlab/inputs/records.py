@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from restartlab.inputs import tables
-from restartlab.inputs.tables import Row, split_line, split_rows
+from restartlab.inputs.tables import TextRow, split_line, split_rows
 from restartlab.inputs.text import decoded, is_plain_utf8, read_bytes
 
 _NAMES = {
@@ -62,7 +62,9 @@ def read_records(source: str, path: Path, most: int) -> Records:
         if k not in columns.values() and (heading or any(_cell(row, k) for row in rows))
     ]
     totals = _totals(rows)
-    cells = [Row(row.line, [_as_number(_cell(row, k)) for k in columns.values()]) for row in rows]
+    cells = [
+        TextRow(row.line, [_as_number(_cell(row, k)) for k in columns.values()]) for row in rows
+    ]
     counted = cells[: len(rows) - len(totals)]
     plain = [*tables.plain_numbers(source, lambda: counted, separator), *cells[len(counted) :]]
     records = [
@@ -95,7 +97,7 @@ def _header(source: str, lines: Sequence[str]) -> tuple[int, str, list[str]]:
 
     def merit(candidate: tuple[int, str, list[str]]) -> tuple[int, bool]:
         top, separator, cells = candidate
-        below = next(split_rows(lines, separator, top + 1), Row(0, [])).cells
+        below = next(split_rows(lines, separator, top + 1), TextRow(0, [])).cells
         named = {_name(cell) for cell in cells} - {None}
         fits = len(below) == len(cells) and not named <= set(map(_name, below))
         return len(named) if fits or separator != " " else 0, fits
@@ -134,7 +136,7 @@ def _is_data(cells: list[str], header: list[str], labelled: bool) -> bool:
     return bool(is_label or not re.match(tables.COMMENT, cells[0]))
 
 
-def _totals(rows: Sequence[Row]) -> dict[int, str]:
+def _totals(rows: Sequence[TextRow]) -> dict[int, str]:
     """The faults of the last rows, by line, if their labels say that they sum up the others."""
     faults = {}
     for line, cells in reversed(rows):
@@ -166,7 +168,7 @@ def _date(names: Iterable[str], cells: list[str]) -> str | None:
     return None
 
 
-def _cell(row: Row, k: int) -> str:
+def _cell(row: TextRow, k: int) -> str:
     return row.cells[k] if k < len(row.cells) else ""
 
 

@@ -38,13 +38,13 @@ _TWO_NAMES = re.compile(r"[^,]*,[^,\s][^,]*")
 _PLAIN = {".": str.maketrans("dD", "ee", ",' "), ",": str.maketrans("dD,", "ee.", ".' ")}
 
 
-class Row(NamedTuple):
+class TextRow(NamedTuple):
     line: int
     """Counted from 1."""
     cells: list[str]
 
 
-def split_table(source: str, text: str, *, column: bool = False) -> Iterator[Row]:
+def split_table(source: str, text: str, *, column: bool = False) -> Iterator[TextRow]:
     """The rows of ``text`` that hold anything, headings included, without their empty last cells.
 
     With ``column``, one column is expected, so lines such as ``1,5`` hold one number each. Errors
@@ -61,7 +61,7 @@ def split_table(source: str, text: str, *, column: bool = False) -> Iterator[Row
     return plain_numbers(source, lambda: split_rows(lines, separator), separator)
 
 
-def split_rows(lines: Sequence[str], separator: str, start: int = 0) -> Iterator[Row]:
+def split_rows(lines: Sequence[str], separator: str, start: int = 0) -> Iterator[TextRow]:
     """The rows that hold anything. A quoted cell may span lines; a stray quote spoils only one."""
     while start < len(lines):
         cells, length = split_line(lines[start], separator), 1
@@ -71,7 +71,7 @@ def split_rows(lines: Sequence[str], separator: str, start: int = 0) -> Iterator
             with suppress(csv.Error):
                 cells, length = _trimmed(next(reader)), reader.line_num
         if cells:
-            yield Row(start + 1, cells)
+            yield TextRow(start + 1, cells)
         start += length
 
 
@@ -84,10 +84,12 @@ def split_line(line: str, separator: str) -> list[str]:
     return _trimmed(line.split(None if separator == " " else separator))
 
 
-def plain_numbers(source: str, rows: Callable[[], Iterable[Row]], separator: str) -> Iterator[Row]:
+def plain_numbers(
+    source: str, rows: Callable[[], Iterable[TextRow]], separator: str
+) -> Iterator[TextRow]:
     """The rows with their numbers rewritten. They are gone through twice, and need not be kept."""
     mark = _decimal_mark(source, rows(), separator)
-    return (Row(line, [_plain(cell, mark) for cell in cells]) for line, cells in rows())
+    return (TextRow(line, [_plain(cell, mark) for cell in cells]) for line, cells in rows())
 
 
 def _trimmed(cells: list[str]) -> list[str]:
@@ -128,7 +130,7 @@ def _is_indexed(lines: list[str]) -> bool:
     return any(counts == [str(first + k) for k in range(size)] for first in (0, 1))
 
 
-def _decimal_mark(source: str, rows: Iterable[Row], separator: str) -> str:
+def _decimal_mark(source: str, rows: Iterable[TextRow], separator: str) -> str:
     """The mark that the table's own numbers prove. 1,234 proves nothing: it reads both ways."""
     examples: dict[str, tuple[int, str]] = {}
     for line, cells in rows:

@@ -18,7 +18,7 @@ from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 from checks.audit.prover.regions import Ends
 
-Polynomial = fmpq_mpoly
+BoxPolynomial = fmpq_mpoly
 Signs = frozenset[int]
 """A set that contains every sign taken, from −1, 0 and 1."""
 
@@ -50,28 +50,28 @@ class Variables:
         # Handed out from the end, so that a square root leads the earlier variables in lex order.
         self._unused = list(range(RING.nvars()))
         self._sides: dict[int, _Side] = {}
-        self._radicands: dict[int, Polynomial] = {}
+        self._radicands: dict[int, BoxPolynomial] = {}
 
-    def line(self) -> Polynomial:
+    def line(self) -> BoxPolynomial:
         """A new variable, of any sign."""
         return RING.gen(self._new_index())
 
-    def half_line(self, ends: Ends) -> Polynomial:
+    def half_line(self, ends: Ends) -> BoxPolynomial:
         """A new variable from 0 up."""
         self._sides[index := self._new_index()] = _Side(False, ends)
         return RING.gen(index)
 
-    def unit(self, ends: Ends) -> Polynomial:
+    def unit(self, ends: Ends) -> BoxPolynomial:
         """A new quantity from 0 to 1."""
         self._sides[index := self._new_index()] = _Side(True, ends)
         return 1 - RING.gen(index)
 
-    def square_root(self, radicand: Polynomial) -> Polynomial:
+    def square_root(self, radicand: BoxPolynomial) -> BoxPolynomial:
         """The root of a polynomial that is known not to be negative."""
         self._radicands[index := self._new_index()] = radicand
         return RING.gen(index)
 
-    def signs(self, f: Polynomial) -> Signs:
+    def signs(self, f: BoxPolynomial) -> Signs:
         for index, radicand in sorted(self._radicands.items()):
             f %= RING.gen(index) ** 2 - radicand
         if f.is_zero():
@@ -87,7 +87,7 @@ class Variables:
             raise Uncertain(f"more than {RING.nvars()} variables")
         return self._unused.pop()
 
-    def _signs_of_factor(self, f: Polynomial) -> Signs:
+    def _signs_of_factor(self, f: BoxPolynomial) -> Signs:
         degrees = {index: int(degree) for index, degree in enumerate(f.degrees()) if degree}
         if roots := degrees.keys() & self._radicands.keys():
             return self._signs_with_root(f, min(roots))
@@ -95,7 +95,7 @@ class Variables:
             return self._signs_of_coefficients(self._on_orthant(f, degrees), degrees)
         return ANY
 
-    def _signs_with_root(self, f: Polynomial, index: int) -> Signs:
+    def _signs_with_root(self, f: BoxPolynomial, index: int) -> Signs:
         a, b, radicand = f.subs({index: 0}), f.derivative(index), self._radicands[index]
         pairs = set(product(self.signs(a), times(self.signs(b), self.signs(radicand))))
         signs = frozenset(x or y for x, y in pairs if x * y >= 0)
@@ -103,7 +103,7 @@ class Variables:
             signs |= times(opposed, self.signs(a**2 - b**2 * radicand))
         return signs
 
-    def _on_orthant(self, f: Polynomial, degrees: dict[int, int]) -> Polynomial:
+    def _on_orthant(self, f: BoxPolynomial, degrees: dict[int, int]) -> BoxPolynomial:
         """f times ∏(1 + y)^degree, with u = 1/(1 + y) for each bounded variable."""
         bounded = {index for index in degrees if self._sides[index].bounded}
         reversed_ = {
@@ -113,7 +113,7 @@ class Variables:
         shifted = (y + 1 if i in bounded else y for i, y in enumerate(RING.gens()))
         return RING.from_dict(reversed_).compose(*shifted)
 
-    def _signs_of_coefficients(self, f: Polynomial, degrees: dict[int, int]) -> Signs:
+    def _signs_of_coefficients(self, f: BoxPolynomial, degrees: dict[int, int]) -> Signs:
         lift = prod(1 + RING.gen(index) for index in degrees)
         lifts = iter(_LIFTS)
         while len(positive := {coefficient > 0 for coefficient in f.coeffs()}) > 1:
@@ -125,7 +125,7 @@ class Variables:
         sign = 1 if positive.pop() else -1
         return frozenset({sign, 0} if self._vanishes_on_a_face(f, degrees) else {sign})
 
-    def _vanishes_on_a_face(self, f: Polynomial, degrees: dict[int, int]) -> bool:
+    def _vanishes_on_a_face(self, f: BoxPolynomial, degrees: dict[int, int]) -> bool:
         """At y = 0 only the terms without y are left, and at y = ∞ only those of full degree."""
         closed = {}
         for index, degree in degrees.items():

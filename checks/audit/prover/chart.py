@@ -13,8 +13,8 @@ from operator import add, mul
 
 import sympy as sp
 
-from checks.audit.prover.box import RING, Polynomial, Signs, Uncertain, Variables, times
-from checks.audit.prover.regions import Cell
+from checks.audit.prover.box import RING, BoxPolynomial, Signs, Uncertain, Variables, times
+from checks.audit.prover.regions import RegionCell
 
 _ONE = RING.constant(1)
 _KINDS = (sp.Symbol, sp.Add, sp.Mul, sp.Pow, sp.exp, sp.log, sp.Abs)
@@ -22,11 +22,11 @@ _KINDS = (sp.Symbol, sp.Add, sp.Mul, sp.Pow, sp.exp, sp.log, sp.Abs)
 
 @dataclass(frozen=True)
 class Quotient:
-    top: Polynomial
-    bottom: Polynomial
+    top: BoxPolynomial
+    bottom: BoxPolynomial
 
     @staticmethod
-    def of(top: Polynomial, bottom: Polynomial = _ONE) -> "Quotient":
+    def of(top: BoxPolynomial, bottom: BoxPolynomial = _ONE) -> "Quotient":
         common = top.gcd(bottom)
         return Quotient(top / common, bottom / common)
 
@@ -45,7 +45,7 @@ class Quotient:
 class Chart:
     """Raises ``Uncertain`` wherever it cannot show that an expression is defined."""
 
-    def __init__(self, cell: Cell) -> None:
+    def __init__(self, cell: RegionCell) -> None:
         self._cell, self._box = cell, Variables()
         self._values: dict[sp.Expr, Quotient] = {}
         self._defined: set[sp.Expr] = set()

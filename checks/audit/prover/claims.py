@@ -8,7 +8,7 @@ import sympy as sp
 from checks.audit.prover.box import Uncertain
 from checks.audit.prover.chart import Chart
 from checks.audit.prover.points import Point, has_a_point, points, sign_at
-from checks.audit.prover.regions import EVERYWHERE, Cell, Region, interval
+from checks.audit.prover.regions import EVERYWHERE, Region, RegionCell, interval
 
 ALLOWED = {"=": {0}, "<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}}
 """The signs of left − right that each relation allows."""
@@ -81,7 +81,7 @@ def is_certified(claim: Relation) -> bool:
     return bool(cells) and all(_is_certified_on(cell, claim) for cell in cells)
 
 
-def _is_certified_on(cell: Cell, claim: Relation) -> bool:
+def _is_certified_on(cell: RegionCell, claim: Relation) -> bool:
     left, relation, right, _ = claim
     if not has_a_point(cell):
         return False  # Anything is true on an empty cell, so one shows a slip in the hypotheses.

@@ -8,7 +8,7 @@ import sympy as sp
 from flint import ctx
 
 from checks.audit.prover.box import ANY, Signs
-from checks.audit.prover.regions import Cell
+from checks.audit.prover.regions import RegionCell
 from theory.arithmetic import BALLS, compute, enclose
 
 Point = dict[sp.Symbol, sp.Expr]
@@ -19,7 +19,7 @@ _SHARES = [sp.Rational(k, 16) for k in (1, 4, 8, 12, 15)]
 _LENGTHS = [sp.Rational(k, 8) for k in (1, 4, 8, 16, 24, 80)]
 
 
-def points(cell: Cell, symbols: set[sp.Symbol]) -> Iterator[Point]:
+def points(cell: RegionCell, symbols: set[sp.Symbol]) -> Iterator[Point]:
     """Values for ``symbols`` and for those of the cell, always the same ones."""
     rng, wanted = random.Random(0), sorted(symbols.union(dict(cell.limits)), key=str)
     for _ in range(_TRIES):
@@ -29,7 +29,7 @@ def points(cell: Cell, symbols: set[sp.Symbol]) -> Iterator[Point]:
 
 
 @cache
-def has_a_point(cell: Cell) -> bool:
+def has_a_point(cell: RegionCell) -> bool:
     """One is found at which each symbol also is what SymPy assumes it to be."""
     return any(all(map(_as_assumed, point, point.values())) for point in points(cell, set()))
 
@@ -60,7 +60,7 @@ def _as_assumed(x: sp.Symbol, value: sp.Expr) -> bool:
     return sp.check_assumptions(value, against=x) is True
 
 
-def _place(x: sp.Symbol, cell: Cell, point: Point, rng: random.Random) -> bool:
+def _place(x: sp.Symbol, cell: RegionCell, point: Point, rng: random.Random) -> bool:
     """Give ``x`` a value in ``point``, after the symbols that limit it. False if there is none."""
     if x in point:
         return True

@@ -10,7 +10,7 @@ import sympy as sp
 Ends = Literal["()", "[)", "(]", "[]"]
 
 
-class Interval(NamedTuple):
+class SymbolRange(NamedTuple):
     low: sp.Expr
     high: sp.Expr
     ends: Ends
@@ -22,10 +22,10 @@ class Interval(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Cell:
+class RegionCell:
     """A symbol that is not listed has the sign that SymPy assumes for it, and no other limit."""
 
-    limits: tuple[tuple[sp.Symbol, Interval], ...] = ()
+    limits: tuple[tuple[sp.Symbol, SymbolRange], ...] = ()
 
     def __post_init__(self) -> None:
         if len(dict(self.limits)) < len(self.limits):
@@ -42,13 +42,13 @@ class Cell:
         """
         return f.xreplace({x: low for x, (low, high, _) in self.limits if low == high})
 
-    def interval(self, x: sp.Symbol) -> Interval | None:
+    def interval(self, x: sp.Symbol) -> SymbolRange | None:
         """Where ``x`` lies; ``None`` for the whole line."""
         for symbol, limit in self.limits:
             if symbol == x:
                 return limit
         if x.is_nonnegative:
-            return Interval(sp.S.Zero, sp.oo, "()" if x.is_positive else "[)")
+            return SymbolRange(sp.S.Zero, sp.oo, "()" if x.is_positive else "[)")
         return None
 
 
@@ -56,23 +56,25 @@ class Cell:
 class Region:
     """A union of cells. ``&`` joins limits on different symbols, and ``|`` is the union."""
 
-    cells: tuple[Cell, ...]
+    cells: tuple[RegionCell, ...]
 
     def __and__(self, other: "Region") -> "Region":
-        return Region(tuple(Cell(a.limits + b.limits) for a, b in product(self.cells, other.cells)))
+        return Region(
+            tuple(RegionCell(a.limits + b.limits) for a, b in product(self.cells, other.cells))
+        )
 
     def __or__(self, other: "Region") -> "Region":
         return Region(self.cells + other.cells)
 
 
-EVERYWHERE = Region((Cell(),))
+EVERYWHERE = Region((RegionCell(),))
 
 
 def interval(x: sp.Symbol, low: sp.Expr, high: sp.Expr, ends: Ends = "()") -> Region:
     """``x`` lies between ``low``, which is finite, and ``high``."""
     if ends not in get_args(Ends):
         raise ValueError(f"{ends!r} are no ends: choose from {', '.join(get_args(Ends))}")
-    return Region((Cell(((x, Interval(sp.S(low), sp.S(high), ends)),)),))
+    return Region((RegionCell(((x, SymbolRange(sp.S(low), sp.S(high), ends)),)),))
 
 
 def at_least(x: sp.Symbol, low: sp.Expr) -> Region:

@@ -23,7 +23,7 @@ DIGITS = 70
 _RIVALS = 16
 """Evenly spaced points that a minimum must also beat. The number is even, so none is the middle."""
 
-Function = Callable[[Number], Number]
+OfTime = Callable[[Number], Number]
 
 
 class Withheld(Exception):
@@ -68,12 +68,12 @@ def equals(x: Number, value: Number) -> bool:
     return bool(abs(x - value) <= _NUDGE * abs(value))
 
 
-def is_zero_of(x: Number, f: Function) -> bool:
+def is_zero_of(x: Number, f: OfTime) -> bool:
     """``f`` rises through zero at x > 0."""
     return bool(x > 0 and f(x * (1 - _NUDGE)) < 0 < f(x * (1 + _NUDGE)))
 
 
-def minimises(x: Number, f: Function, end: Number) -> bool:
+def minimises(x: Number, f: OfTime, end: Number) -> bool:
     """``f`` is least at x, among the times from 0 to ``end``. It may have a pole at either."""
     beside = [x * (1 - _NUDGE), x * (1 + _NUDGE)]
     rivals = [time for time in beside if time < end] + mpmath.linspace(0, end, _RIVALS)[1:-1]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import mpmath
 import sympy as sp
 
-from checks.audit.findings import Counterexample, Finding, Verdict
+from checks.audit.findings import Counterexample, Finding, StepVerdict
 from checks.audit.values.definitions import DEFINITIONS, Definition
 from checks.audit.values.evaluated import DIGITS, Evaluated, Withheld
 from theory.families import CONSTANTS, FAMILIES
@@ -56,8 +56,8 @@ def findings() -> Iterator[Finding]:
 
 def _judge(
     path: str, definition: Definition, evaluated: list[Evaluated]
-) -> tuple[Verdict, Counterexample | None]:
-    verdict: Verdict = "held"
+) -> tuple[StepVerdict, Counterexample | None]:
+    verdict: StepVerdict = "held"
     for k in evaluated:
         try:
             with mpmath.workdps(DIGITS):

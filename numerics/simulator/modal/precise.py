@@ -20,11 +20,11 @@ from numerics.simulator.modal.polynomials import NODES, TO_CHEBYSHEV, Tangency, 
 from numerics.simulator.trajectory import Status
 from numerics.simulator.watch import Interrupted, report
 
-Real = Any
+AnyReal = Any
 """An mpmath number, a ``Fraction``, a float, or a SymPy number."""
-_Mode = tuple[Real, Real, Real, Real]
+_Mode = tuple[AnyReal, AnyReal, AnyReal, AnyReal]
 """u and its first three derivatives."""
-_Criterion = Callable[[Real], tuple[Real, Real, Real]]
+_Criterion = Callable[[AnyReal], tuple[AnyReal, AnyReal, AnyReal]]
 """A time → the value, the slope, and the size of the terms."""
 
 MAX_PANELS = 400
@@ -50,7 +50,9 @@ class PreciseLegs(NamedTuple):
 class Kummer:
     """The modes of a quadratic, with ``digits`` left after the cancellation in a stiff mode."""
 
-    def __init__(self, eigenvalues: Sequence[Real], alpha: Real, beta: Real, digits: int) -> None:
+    def __init__(
+        self, eigenvalues: Sequence[AnyReal], alpha: AnyReal, beta: AnyReal, digits: int
+    ) -> None:
         self.digits = digits
         self.mp = MPContext()
         stiffness = self.number(beta) ** 2 * max(map(self.number, eigenvalues))
@@ -60,19 +62,19 @@ class Kummer:
         self._roots = [self._characteristic_roots(a) for a in self.a]
         self.at = cache(self._at)
 
-    def number(self, value: Real) -> Real:
+    def number(self, value: AnyReal) -> AnyReal:
         if isinstance(value, Fraction):
             return self.mp.mpf(value.numerator) / value.denominator
         return self.mp.mpf(value.evalf(self.mp.dps) if hasattr(value, "evalf") else value)
 
     def first_restart(
         self,
-        squares: Sequence[Real],
-        lam: Real | None,
+        squares: Sequence[AnyReal],
+        lam: AnyReal | None,
         after: float = 0,
         before: float = 0,
         errors: Sequence[float] = (),
-    ) -> Real:
+    ) -> AnyReal:
         """T for the start with these squared coordinates, given that T > ``after``.
 
         ``before`` may close a bracket that is known to hold no zero but T. ``errors`` are the
@@ -83,14 +85,14 @@ class Kummer:
             raise NoRestart(Status.NEVER)
         lam = None if lam is None else self.number(lam)
 
-        def parts(t: Real) -> list[tuple[Real, Real, Real]]:
+        def parts(t: AnyReal) -> list[tuple[AnyReal, AnyReal, AnyReal]]:
             return [self._part(t, lam, *pair) for pair in zip(self.a, self.at(t), strict=True)]
 
-        def criterion(t: Real) -> tuple[Real, Real, Real]:
+        def criterion(t: AnyReal) -> tuple[AnyReal, AnyReal, AnyReal]:
             value, slope, size = (self.mp.fdot(squares, row) for row in zip(*parts(t), strict=True))
             return value, slope, size
 
-        def doubt(t: Real) -> Real:
+        def doubt(t: AnyReal) -> AnyReal:
             """Rounding an eigenvalue or β shifts a mode in time, hence the slope."""
             return self.mp.fsum(
                 square * (error * abs(value) + 2 * EPSILON * (size + t * abs(slope)))
@@ -106,22 +108,24 @@ class Kummer:
                 return T
         raise NoRestart(Status.HORIZON)
 
-    def end_of_leg(self, squares: Sequence[Real], lam: Real | None, T: Real) -> list[Real]:
+    def end_of_leg(
+        self, squares: Sequence[AnyReal], lam: AnyReal | None, T: AnyReal
+    ) -> list[AnyReal]:
         """Each mode's u at a restart."""
         if len(squares) == 1 and (lam is None or (lam == 1 and self.beta == 0)):
             return [self.mp.zero]  # The gap's first minimum is at the minimiser itself.
         return [mode[0] for mode in self.at(T)]
 
-    def ratio(self, squares: Sequence[Real], u: Sequence[Real]) -> Real:
+    def ratio(self, squares: Sequence[AnyReal], u: Sequence[AnyReal]) -> AnyReal:
         after = (square * factor**2 for square, factor in zip(squares, u, strict=True))
         return self.mp.fdot(self.a, after) / self.mp.fdot(self.a, squares)
 
-    def _characteristic_roots(self, a: Real) -> tuple[Real, Real]:
+    def _characteristic_roots(self, a: AnyReal) -> tuple[AnyReal, AnyReal]:
         """Of r² + βar + a: the slow one, then the fast one."""
         fast = -(self.beta * a + self.mp.sqrt(a * (self.beta**2 * a - 4))) / 2
         return a / fast, fast
 
-    def _at(self, t: Real) -> list[_Mode]:
+    def _at(self, t: AnyReal) -> list[_Mode]:
         """Each mode at t > 0."""
         modes = []
         for a, roots in zip(self.a, self._roots, strict=True):
@@ -132,7 +136,7 @@ class Kummer:
             modes.append((u, u1, u2, -damping * u2 + (self.alpha / t**2 - a) * u1))
         return modes
 
-    def _solution(self, t: Real, slow: Real, fast: Real) -> tuple[Real, Real]:
+    def _solution(self, t: AnyReal, slow: AnyReal, fast: AnyReal) -> tuple[AnyReal, AnyReal]:
         """u = e^(rt) M(αr/(r − R), α, (R − r)t) and u', for the roots r and R.
 
         A contiguous relation gives u' as one term, with no cancellation near t = 0.
@@ -143,7 +147,7 @@ class Kummer:
         decay = mp.exp(slow * t)
         return mp.re(decay * u), mp.re(-slow * fast * t / (alpha + 1) * decay * slope)
 
-    def _kummer(self, Ax: Real, b: Real, x: Real) -> Real:
+    def _kummer(self, Ax: AnyReal, b: AnyReal, x: AnyReal) -> AnyReal:
         """M(A, b, x), given Ax.
 
         Towards critical damping x → 0 and A → ∞ with Ax fixed. mpmath's fixed-point summation
@@ -152,7 +156,7 @@ class Kummer:
         if abs(x) > 0.01:
             return self.mp.hyp1f1(Ax / x, b, x, maxterms=10**6, maxprec=10**6)
 
-        def terms() -> Iterator[Real]:
+        def terms() -> Iterator[AnyReal]:
             term = self.mp.one
             for k in count():
                 yield term
@@ -162,7 +166,9 @@ class Kummer:
 
         return self.mp.sum_accurately(terms)
 
-    def _part(self, t: Real, lam: Real | None, a: Real, mode: _Mode) -> tuple[Real, Real, Real]:
+    def _part(
+        self, t: AnyReal, lam: AnyReal | None, a: AnyReal, mode: _Mode
+    ) -> tuple[AnyReal, AnyReal, AnyReal]:
         """A mode's part of the criterion over t, its slope, and the size of its terms."""
         u, u1, u2, u3 = mode
         if lam is None:
@@ -173,7 +179,7 @@ class Kummer:
         value = u1 * factor / t
         return value, (u2 * factor + u1 * factor_slope - value) / t, abs(u1) * size / t
 
-    def _panels(self, after: Real) -> Iterator[tuple[Real, Real]]:
+    def _panels(self, after: AnyReal) -> Iterator[tuple[AnyReal, AnyReal]]:
         longest = REACH / max(abs(slow) for slow, _ in self._roots)
         t = after
         for _ in range(MAX_PANELS):
@@ -182,8 +188,12 @@ class Kummer:
             t += h
 
     def _first_zero(
-        self, criterion: _Criterion, doubt: Callable[[Real], Real], start: Real, end: Real
-    ) -> Real | None:
+        self,
+        criterion: _Criterion,
+        doubt: Callable[[AnyReal], AnyReal],
+        start: AnyReal,
+        end: AnyReal,
+    ) -> AnyReal | None:
         """A polynomial through the samples shows where the criterion turns; mpmath decides."""
         times = [start + (end - start) * node for node in NODES.tolist()]
         values, _, sizes = zip(*map(criterion, times), strict=True)
@@ -204,12 +214,12 @@ class Kummer:
             before = t
         return None
 
-    def _bottom(self, slope: Callable[[Real], Real], t: Real, width: Real) -> Real:
+    def _bottom(self, slope: Callable[[AnyReal], AnyReal], t: AnyReal, width: AnyReal) -> AnyReal:
         """The turning point next to t."""
         near = self.mp.findroot(slope, (t, t + width * 1e-9), solver="secant", verify=False)
         return near if abs(near - t) < 1e-3 * width else t
 
-    def _zero(self, f: _Criterion, low: Real, high: Real) -> Real:
+    def _zero(self, f: _Criterion, low: AnyReal, high: AnyReal) -> AnyReal:
         """Newton's method inside a bracket. ``findroot`` would accept any point where f is tiny."""
         t = (low + high) / 2
         for _ in range(4 * self.mp.prec):
@@ -223,11 +233,11 @@ class Kummer:
 
 
 def precise_legs(
-    eigenvalues: Sequence[Real],
-    z: Sequence[Real],
-    alpha: Real,
-    beta: Real,
-    lam: Real | None,
+    eigenvalues: Sequence[AnyReal],
+    z: Sequence[AnyReal],
+    alpha: AnyReal,
+    beta: AnyReal,
+    lam: AnyReal | None,
     *,
     legs: int,
     digits: int,
@@ -258,9 +268,9 @@ def precise_legs(
     return found
 
 
-def merged(eigenvalues: Sequence[Real], z: Sequence[Real]) -> dict[Real, list[Real]]:
+def merged(eigenvalues: Sequence[AnyReal], z: Sequence[AnyReal]) -> dict[AnyReal, list[AnyReal]]:
     """The nonzero coordinates of the start, by eigenvalue."""
-    modes: dict[Real, list[Real]] = {}
+    modes: dict[AnyReal, list[AnyReal]] = {}
     for a, coordinate in zip(eigenvalues, z, strict=True):
         if coordinate != 0:
             modes.setdefault(a, []).append(coordinate)
@@ -268,11 +278,11 @@ def merged(eigenvalues: Sequence[Real], z: Sequence[Real]) -> dict[Real, list[Re
 
 
 def _run(
-    eigenvalues: Sequence[Real],
-    z: Sequence[Real],
-    alpha: Real,
-    beta: Real,
-    lam: Real | None,
+    eigenvalues: Sequence[AnyReal],
+    z: Sequence[AnyReal],
+    alpha: AnyReal,
+    beta: AnyReal,
+    lam: AnyReal | None,
     legs: int,
     digits: int,
 ) -> Iterator[tuple[mpmath.mpf, mpmath.mpf] | Status]:

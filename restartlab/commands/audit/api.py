@@ -7,7 +7,7 @@ from typing import Any, get_args
 
 from flint import arb
 
-from checks.audit.findings import Counterexample, Finding, Verdict
+from checks.audit.findings import Counterexample, Finding, StepVerdict
 from checks.audit.run import run
 from restartlab.display.cases import command
 from restartlab.display.digits import rounded
@@ -100,7 +100,7 @@ class Audit(Result):
 
     def _counts(self) -> dict[str, int]:
         counts = Counter(finding.verdict for finding in self.findings)
-        return {verdict: counts[verdict] for verdict in get_args(Verdict)}
+        return {verdict: counts[verdict] for verdict in get_args(StepVerdict)}
 
     def _blocks(self) -> list[Block]:
         blocks = [block for title, part in self._parts.items() for block in _part(title, part)]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from operator import attrgetter
 
-from restartlab.commands.bounds.functions import FUNCTIONS
+from restartlab.commands.bounds.functions import TIME_FUNCTIONS
 from restartlab.commands.bounds.result import DIGITS, Bounds as Bounds
 from restartlab.display.absent import where_applicable
 from restartlab.display.constant import Constant
@@ -87,8 +87,8 @@ def with_functions_at(result: Bounds, times: Iterable[str]) -> Bounds:
     at: dict[str, dict[str, Constant | None]] = {}
     for t in times:
         read_time("t", t, evaluator.setting, from_zero=True)
-        at[t] = dict.fromkeys(FUNCTIONS)
-        for name, function in FUNCTIONS.items():
+        at[t] = dict.fromkeys(TIME_FUNCTIONS)
+        for name, function in TIME_FUNCTIONS.items():
             with suppress(ValueError):
                 at[t][name] = function.exactly(t, evaluator)
     return replace(result, _at=at)

@@ -93,7 +93,7 @@ class TimeFunction(NamedTuple):
         return abs(value) in (0, float("inf")) or (self.name == "Q" and value == 1)
 
 
-FUNCTIONS = {
+TIME_FUNCTIONS = {
     each.name: each
     for each in (
         TimeFunction(

@@ -7,7 +7,7 @@ import sympy as sp
 from flint import arb, ctx
 from matplotlib.axes import Axes
 
-from restartlab.commands.bounds.functions import FUNCTIONS
+from restartlab.commands.bounds.functions import TIME_FUNCTIONS
 from restartlab.display.canvas import BLUE, GREEN, GREY, VERMILION, axes
 from restartlab.display.digits import rounded
 from restartlab.display.names import listing, symbol
@@ -37,7 +37,7 @@ def draw(ax: Axes | None, setting: Setting, T_lower: arb | None, exact: bool | N
         least = places["tau3"] if T_lower is None else float(T_lower / unit)
         t = _times(ax, min(places["tau3"], least), min(max(places["tau1"], least), _FURTHEST))
         H, G = (
-            np.array([float(FUNCTIONS[name].at(paper, unit * each)) for each in [0.0, *t]])
+            np.array([float(TIME_FUNCTIONS[name].at(paper, unit * each)) for each in [0.0, *t]])
             for name in ("H", "G")
         )
     scaled = G[0] > _TALLEST_G

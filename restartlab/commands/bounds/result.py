@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Protocol, overload
 import mpmath
 import sympy as sp
 
-from restartlab.commands.bounds.functions import FUNCTIONS
+from restartlab.commands.bounds.functions import TIME_FUNCTIONS
 from restartlab.commands.bounds.tables import family_table, functions_table
 from restartlab.display.constant import Constant
 from restartlab.display.frame import frame
@@ -266,7 +266,7 @@ class Bounds(Result, AllBounds[Constant]):
 
     @isolated()
     def _function(self, name: str, t: Any) -> Any:
-        function = FUNCTIONS[name]
+        function = TIME_FUNCTIONS[name]
         if getattr(t, "ndim", 0) or isinstance(t, list | tuple | range):
             value, past = function.on_array(t, self._setting)
         else:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
-from restartlab.commands.bounds.functions import FUNCTIONS
+from restartlab.commands.bounds.functions import TIME_FUNCTIONS
 from restartlab.display.blocks import Cell, Table
 from restartlab.display.constant import Constant
 from restartlab.display.digits import Rounding
@@ -34,7 +34,7 @@ def family_table(
 def functions_table(time: str, values: Mapping[str, Constant | None], digits: int) -> Table:
     rows = []
     for name, value in values.items():
-        function = FUNCTIONS[name]
+        function = TIME_FUNCTIONS[name]
         meaning = "not defined here" if value is None else value.note or function.meaning
         rows.append([symbol(name), _cell(value, digits, function.safe_side), meaning])
     return Table(f"The paper's functions at t = {time}", ["", "value", "meaning"], rows)

@@ -7,9 +7,9 @@ import numpy as np
 import sympy as sp
 
 from checks.drawing.functions import Exact
-from checks.drawing.parameters import REACH, Constraint, Range, in_reach
+from checks.drawing.parameters import PIN_LIMITS, Constraint, Range, within_limits
 from checks.drawing.space import Space
-from checks.examples.case import FAMILIES, require_separable, require_switching
+from checks.examples.case import FUNCTION_FAMILIES, require_separable, require_switching
 from checks.examples.given import Given
 from checks.search.narrowing import narrowed
 from restartlab.inputs.lists import items
@@ -25,8 +25,8 @@ Limits = Value | tuple[Value | None, Value | None] | None
 MAX_PINNED_MODES = 100
 MAX_PINNED_ENTRIES = 10_000
 """Of the knots and levels of a switching function, and of a start on the user's own function."""
-_GROUPS = {"all": FAMILIES, "smooth": ("softening", "stiffening", "logsumexp")} | {
-    name: (name,) for name in (*FAMILIES, "separable")
+_GROUPS = {"all": FUNCTION_FAMILIES, "smooth": ("softening", "stiffening", "logsumexp")} | {
+    name: (name,) for name in (*FUNCTION_FAMILIES, "separable")
 }
 
 
@@ -70,8 +70,8 @@ def _constraints(parameters: Mapping[str, Limits]) -> dict[str, Constraint]:
     constraints: dict[str, Constraint] = dict(read_parameters(pins, PARAMETERS))
     constraints |= {name: _range(name, parameters[name], ends) for name, ends in ranges.items()}
     for name, constraint in constraints.items():
-        if not in_reach(name, constraint):
-            low, high = REACH[name]
+        if not within_limits(name, constraint):
+            low, high = PIN_LIMITS[name]
             raise ValueError(
                 f"{quote(name, parameters[name])} is past the search's reach: "
                 f"give {low:g} to {high:g}"
@@ -143,7 +143,7 @@ def _family_space(
     if family == "all" and x0:  # A drawn switching function comes with a start of its own.
         families = tuple(each for each in families if each != "switching")
     for eigenvalue in eigenvalues:
-        if sign(eigenvalue) <= 0 or not in_reach("mu", eigenvalue):
+        if sign(eigenvalue) <= 0 or not within_limits("mu", eigenvalue):
             raise ValueError(f"eigenvalues={eigenvalue} is out of range: give 1e-30 to 1e30")
     if eigenvalues and x0 and len(eigenvalues) != len(x0):
         raise ValueError(f"x0 has the length {len(x0)}: give an entry for each eigenvalue")

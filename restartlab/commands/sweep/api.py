@@ -8,7 +8,7 @@ from pathlib import Path
 
 from checks.workers import MAX_JOBS, Lost, run_tasks
 from restartlab.commands.sweep.columns import Row, value_columns
-from restartlab.commands.sweep.file import Target, require_writable, writing
+from restartlab.commands.sweep.file import Destination, require_writable, writing
 from restartlab.commands.sweep.observe import ObservedQuadratic
 from restartlab.commands.sweep.plan import PlannedRow, read_plan
 from restartlab.commands.sweep.ranges import Values
@@ -43,7 +43,7 @@ def sweep(
     eigenvalues: Values | None = None,
     x0: Values | None = None,
     digits: int = 10,
-    out: Target = None,
+    out: Destination = None,
     overwrite: bool = False,
     jobs: int = 1,
     scheduler: str | None = None,

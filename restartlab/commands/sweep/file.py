@@ -18,7 +18,7 @@ from restartlab.display.spelling import spelled
 from restartlab.inputs.paths import blaming_output, output_path
 from restartlab.inputs.refusals import quote
 
-Target = str | os.PathLike[str] | TextIO | None
+Destination = str | os.PathLike[str] | TextIO | None
 
 _NOT_CSV = re.compile(
     r"\.(xls.?|ods|numbers|tsv|json|tex|html?|md|pdf|png|svg|np[yz]|mat|h5|parquet|pkl|gz|zip)",
@@ -30,7 +30,7 @@ _FORMULA = re.compile(r'(^|[;\t\n])(?=[\s"]*[-=+@＝＋－＠])')
 """Where a formula could begin, also in a spreadsheet that splits cells at semicolons or tabs."""
 
 
-def require_writable(out: Target, table: Path | None, overwrite: bool) -> None:
+def require_writable(out: Destination, table: Path | None, overwrite: bool) -> None:
     """Refuse, before any work, an output that cannot be written or would destroy something."""
     if out is None or hasattr(out, "write"):
         return
@@ -49,7 +49,7 @@ def require_writable(out: Target, table: Path | None, overwrite: bool) -> None:
 
 @contextmanager
 def writing(
-    out: Target, columns: Sequence[str], *, overwrite: bool, marked: bool
+    out: Destination, columns: Sequence[str], *, overwrite: bool, marked: bool
 ) -> Iterator[Callable[[Row], None]]:
     """Yield a function that writes a row and flushes it.
 
