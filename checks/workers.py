@@ -16,12 +16,14 @@ from checks.interrupts import interrupt_held_back
 from theory.isolation import isolated, waiting
 
 MAX_JOBS = 256
+"""A guard against a slip of the keyboard, since each job starts a process."""
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _POOLS = 3
 """A task that kills its worker does so again, so the pool is started only this often."""
 _WAIT_SECONDS = 0.2
 """The longest that Ctrl-C is held back."""
 _CONNECT_SECONDS = 10
+"""A third of Dask's own default, so that a wrong address is refused soon."""
 _LOOK_SECONDS = 5.0
 """Between two looks at whether a silent cluster has workers."""
 _PATIENCE_SECONDS = 600

@@ -95,6 +95,20 @@ def test_the_name_of_a_type_means_one_thing():
     assert {name: count for name, count in names.items() if count > 1} == {}
 
 
+def test_each_threshold_of_the_mathematics_says_where_it_comes_from():
+    """That is each number that a module names. Its docstring follows it."""
+    arithmetic = re.compile(r"[-+*/<(), .\de]+")
+    named = [
+        (f"{module}: {ast.unparse(node)}", isinstance(following, ast.Expr))
+        for module, tree in modules()
+        for node, following in zip(tree.body, [*tree.body[1:], None], strict=False)
+        if isinstance(node, ast.Assign) and arithmetic.fullmatch(ast.unparse(node.value))
+        if not module.startswith("restartlab")
+    ]
+    assert named
+    assert [line for line, explained in named if not explained] == []
+
+
 @pytest.mark.parametrize("name", rl.__all__)
 def test_a_public_name_has_a_docstring_of_its_own_with_sections(name):
     thing = getattr(rl, name)

@@ -16,9 +16,13 @@ from theory.isolation import isolated
 from theory.setting import Setting
 
 MAX_DIGITS = 2000
+"""A limit on time: at so many, the least restart time can take a minute."""
 _MAX_BITS = 1 << 16
+"""Room for the precision of ``MAX_DIGITS`` to double twice, against cancellation."""
 _GUARD_BITS = 40
+"""Twelve digits past those asked for, so that a ball seldom straddles a rounding boundary."""
 _ROUNDS_TO_DECIDE = 4
+"""Each doubles the bits. A value that is exactly on a border is never decided, so they must end."""
 
 
 class Blocks:

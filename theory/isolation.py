@@ -12,6 +12,7 @@ import mpmath
 from flint import ctx
 
 _DEFAULT_BITS = 53
+"""Of both libraries."""
 _lock = threading.Lock()
 
 

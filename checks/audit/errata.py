@@ -26,7 +26,9 @@ from theory.constants import NotApplicable
 from theory.setting import Setting
 
 _DIGITS, _LEG_DIGITS = 12, 40
+"""Of the constants, as many as the JSON shows; and far more of the legs that refute them."""
 _EIGENVALUES, _X0 = (1,), (1,)
+"""φ = x²/2, from x = 1."""
 
 
 class _FirstLeg(NamedTuple):

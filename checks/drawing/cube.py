@@ -6,9 +6,11 @@ The first ten coordinates give the parameters, two to each, and the others give 
 from typing import NamedTuple, Self
 
 from numerics.arrays import Array
+from numerics.parameters import Doubles
 
 MAX_MODES = 8
-PARAMETER_COORDINATES = 10
+"""Each adds two coordinates to steer. Quadratics with more modes come from ``checks.worst``."""
+PARAMETER_COORDINATES = 2 * len(Doubles._fields)
 DIMENSION = PARAMETER_COORDINATES + 5 + 2 * MAX_MODES
 
 

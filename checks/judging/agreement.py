@@ -18,6 +18,7 @@ FAR_BEYOND = 100
 BEFORE = np.array([0.3, 0.6, 0.9])
 """Shares of the simulator's leg at which the second method looks for an earlier restart."""
 _UNDERFLOW = 1e-280
+"""No size is taken to be less, since doubles lose their digits to underflow soon below it."""
 
 
 class Disagreement(RuntimeError):

@@ -24,7 +24,9 @@ _SHARES = (0.05, 0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 0.98)
 """Of the first leg, and every second one of the others. They keep off a leg's ends, where many true
 statements are equalities."""
 _EARLY = (1e-4, 1e-3, 1e-2)
+"""More shares of the first leg, for a statement that fails only near t = 0."""
 _REFINEMENTS = 12
+"""Readings for Brent's method. Golden sections alone would narrow t some 200-fold with them."""
 _ORDER = (State.FAILS, State.CLOSE, State.HOLDS, State.UNMET)
 
 

@@ -17,6 +17,7 @@ from numerics.objectives.objective import SMALL, Objective
 
 _ALONG, _STRAIGHT = np.linspace(0, 1, 24), np.array([0, 0.03, 0.1, 0.2, 0.35, 0.5, 0.75, 1])
 _ZOOMS = 5
+"""Each divides a step by 8, so the last looks 4,096 times closer than the first."""
 _SLACK = 1e-7
 """A Hessian from differences of the gradient is about this accurate."""
 

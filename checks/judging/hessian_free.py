@@ -25,6 +25,7 @@ from numerics.objectives.objective import Objective
 from numerics.parameters import Doubles
 
 _TOLERANCE = 1e-13
+"""Close to the least that SciPy accepts, which is 100 roundings."""
 _FIRST = 1e-7
 """The start, in units of the shortest time scale. Up to it x' = −t∇φ/(α + 1) within this share,
 and that error then shrinks faster than 1/t."""
@@ -33,6 +34,7 @@ _STRETCH = 8
 _STIFFEST = 1e4
 """Beyond this β²L, x' would be lost in the difference u − β∇φ, so the Hessian is kept."""
 _MOST_STEPS = 200_000
+"""A limit on memory, since each step is kept. Past it the example is undecided."""
 _AROUND_HINT = 1 + np.outer([-1, 1], np.geomspace(1e-12, 1e-4, 9)).ravel()
 
 _Step = Callable[[float], tuple[Array, Array]]

@@ -16,6 +16,7 @@ from checks.judging.solvers import LegEnd, Solver, Unresolved, Unsettled
 from theory.arithmetic import Number
 
 MAX_LEGS = 1000
+"""A limit on work: on every example, each leg is solved twice and kept."""
 _NUDGE = 1e-2
 """As a share of the stated error. Ten times its effect is then allowed for."""
 _LOST = 1e-3

@@ -43,6 +43,7 @@ SHARES = np.array([0.08, 0.15, 0.25, 0.4, 0.55, 0.7, 0.85, 0.98])
 """Of an interval of time. The estimates become equalities as t → 0, so these keep off it."""
 _GAUSS_NODES, _GAUSS_WEIGHTS = leggauss(14)
 _LEGS = 3
+"""For an envelope. Every leg is the first from some start, so more would add little."""
 _PATIENCE = 4
 """The function value rule may never fire. Claims follow it for this many times T."""
 _ONE_IN_QUADRATICS, _ONE_IN_OTHERS = 200, 400

@@ -23,6 +23,7 @@ from numerics.arrays import Array
 ONE, THETA = 0, 1
 """The first two unknowns: the constant 1, and the θ to maximise."""
 _GAP = 5e-5
+"""How near to the best θ Clarabel must come: half of what ``_MARGIN`` gives up anyway."""
 _MARGIN = 1e-4
 """How much of θ is given up so that every inequality holds strictly, and so survives rounding."""
 _FIRST_MARGIN = 1e-5

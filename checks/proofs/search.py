@@ -28,6 +28,7 @@ from theory.setting import Setting
 PROOF_REACH = Reach(alphas=(1e-3, 200), mus=(1e-30, 1e30), condition=1e10, stiffness=1e12)
 """Within that of ``checks.worst``, whose longest leg in one variable sets the scale of time."""
 MAX_EFFORT = 10
+"""From 4 on the tolerance is at its floor, and an effort adds only pieces and rounds."""
 STAGES = ("T_lower", "T_upper", "Q", "kappa")
 _LEAST_SPREAD = fmpq(10_001, 10_000)
 """The interpolation inequalities divide by L − μ, so a proof covers at least L = 1.0001μ."""

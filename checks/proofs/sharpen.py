@@ -31,6 +31,7 @@ _MOST_RADIANS, _MOST_DECAY = 2.0, 5.0
 _LONGEST = 20
 """T_upper is looked for up to this many times the first guess. More needs too many pieces."""
 _MOST_RESCALINGS = 4
+"""A limit on work. As ``conic`` says, one is usually enough."""
 
 
 class Thoroughness(NamedTuple):

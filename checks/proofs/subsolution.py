@@ -20,11 +20,13 @@ from theory.certificate.contents import Box, Subsolution
 from theory.certificate.forms import Forms
 
 DIGITS = 7
+"""Of T_lower: as many as ``_SLACK`` leaves right."""
 _SLACK = 1e-8
 """Times α + 1. It lowers ρ by about 1e-8, and so costs less than the rounding to ``DIGITS``."""
 _DEGREE = 7
 """High enough that some tens of pieces meet that slack."""
 _MOST_STEPS = 600
+"""No more pieces than the file of a certificate may hold."""
 
 _NODES = (1 - np.cos(np.pi * np.arange(1, _DEGREE + 1) / _DEGREE)) / 2
 _BASIS = BPoly(np.eye(_DEGREE + 1)[:, None, :], [0, 1])

@@ -27,6 +27,7 @@ _SHARE_BEFORE_DESCENTS = 0.6
 _FEWEST_FOR_DESCENTS = 40
 """A linear programme takes as long as some 40 examples, so a shorter run does without."""
 _FEW_CLAIMS = 3
+"""A user who names so few is taken to doubt them."""
 _ROUND = 6
 """Moves between two looks at the results. Fewer would leave the batch engine idle."""
 _PRICE_OF_A_TRY = 0.1

@@ -28,6 +28,7 @@ from numerics.arrays import Array
 from numerics.parameters import Doubles
 
 _STAGES = 14
+"""With so many nodes, a polynomial follows the change by e⁴ that ``_step`` allows."""
 _MAX_STEPS = 400
 """An arc takes up to 40 steps to cross the scales of a stiff problem, and α/3 more to decay."""
 _LEAST_SPEED = 1e-140

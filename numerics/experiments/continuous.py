@@ -26,6 +26,7 @@ from numerics.simulator.scheme import (
 from numerics.simulator.trajectory import Status
 
 _POINTS = 2000
+"""Of a curve, and of its fit. The paper does not give its own."""
 _DIN_AVD = Doubles(ALPHA, beta=1)
 _EQUATIONS = {
     "AVD": Scheme(Doubles(ALPHA, beta=0), None),
@@ -35,6 +36,7 @@ _EQUATIONS = {
 _DELAYS = {"λ = 0": 0.0, "λ = 1/4": 0.25, "λ = 1/2": 0.5, "λ = 3/4": 0.75, "λ = 1": 1.0}
 _RESTARTED = {label: Scheme.with_delay(_DIN_AVD, lam) for label, lam in LAMBDAS.items()}
 _N, _T_END = 40, 400.0
+"""The paper's number of variables, and our length of a run."""
 
 
 def figure1(plan: Sampling) -> Experiment:

@@ -17,9 +17,11 @@ from numerics.objectives.kernel import KernelLogistic, KernelMultinomial
 SMALL, FULL = (2**11, 2**8), (2**14, 2**11)
 """Samples and landmarks."""
 _DIMENSION = 50
+"""That of the data's source."""
 _RUNS = (NO_RESTART, *LAMBDAS, WARM_EXTENDED)
 _EXPECTED = (NO_RESTART, EXTENDED), tuple(LAMBDAS), (EXTENDED, WARM_EXTENDED)
 _STEPS = 1000
+"""Our choice, which shows the order of the curves within minutes."""
 # The bandwidths of the data's source, then the one that the paper prints.
 _CASES = (
     ("Logistic", KernelLogistic, 15),

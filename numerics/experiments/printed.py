@@ -3,6 +3,7 @@
 from numerics.simulator.fit import Fit
 
 ALPHA = 3.0
+"""In all of the paper's experiments."""
 
 NO_RESTART = "no restart"
 SPEED, HALFWAY, EXTENDED = "λ = 0", "λ = 1/(4α)", "λ = 1/(2α)"

@@ -10,6 +10,7 @@ from numerics.arrays import EPSILON, Array
 MAX_ELIMINATION = 2e10
 """Operations, by ``elimination_cost``: some tens of seconds."""
 MAX_ITERATIONS = 20_000
+"""Conjugate gradients need up to 18√κ steps to reach rounding, so these do for κ up to 1e6."""
 _REMEDY = "give a positive definite matrix"
 
 

@@ -15,6 +15,7 @@ from numerics.arrays import Array
 _FIRST_STEP = 2.0**-10
 """Of max(|x|, 1): where the truncation of fourth order meets rounding, if φ has no fine feature."""
 _MAX_HALVINGS = 40
+"""They take the first step down to 2⁻⁵⁰ of x, which is its rounding."""
 
 
 def differenced_hvp(gradient: Callable[[Array], Array], x: Array, v: Array) -> Array:

@@ -21,6 +21,7 @@ from numerics.scalars import Seed, generator, positive, whole
 MAX_ENTRIES = 2**28
 """Of KGᵀ, which then takes 2 GiB."""
 DEFAULT_LANDMARKS = 2**11
+"""As in the paper."""
 _BLOCK = 2**11
 """Samples at a time, where a second array as large as KGᵀ is to be avoided."""
 

@@ -16,6 +16,7 @@ from numerics.scalars import finite, require_function
 SMALL = 100
 """Up to this many variables, a dense Hessian costs next to nothing."""
 MAX_DENSE_HESSIAN = 2000
+"""Variables at which the equation's dense Jacobian takes 128 MB."""
 _DOMAIN_ERROR = re.compile(r"math domain error|expected a (positive|nonnegative|number)")
 
 

@@ -15,6 +15,7 @@ from numerics.objectives.objective import SMALL, Objective
 MAX_DENSE = 5000
 """Rows of the largest dense matrix: diagonalising it takes about half a minute."""
 MAX_DIAGONALISED_SPARSE = 1000
+"""Rows of a sparse one. That is a 125th of the work, which the tuned engine soon repays."""
 _MAX_EXACT = 1000
 """Variables up to which legs are computed to more digits than doubles have."""
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -62,20 +62,8 @@ class Status(StrEnum):
     FAILED = "failed"
 
 
-class States(NamedTuple):
-    """A leg at m times: vectors have shape (m, n), numbers (m,)."""
-
-    position: Array
-    velocity: Array
-    acceleration: Array
-    log_gap: Array
-    """ln(φ − φ*), which stays in range when the gap does not."""
-    criterion: Array
-    """NaN when there is no rule."""
-
-
 class LazyStates(Protocol):
-    """``States``, or something that computes each of its fields on demand."""
+    """A leg at m times. Vectors have the shape (m, n), and numbers (m,). See ``Trajectory``."""
 
     @property
     def position(self) -> Array: ...

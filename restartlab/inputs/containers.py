@@ -16,8 +16,9 @@ import scipy.io
 from scipy import sparse
 
 MAX_ENTRIES = 25_000_000
-"""Stored in one array."""
+"""Stored in one array: as many as the largest dense matrix that ``Quadratic`` takes."""
 MAX_VARIABLES = 5_000_000
+"""A limit on memory: one vector of so many takes 40 MB, and a run holds dozens."""
 MAX_BYTES = 2**29
 """Of a binary file, and of an .npz once it is unpacked."""
 _NO_NUMBERS = ("char", "cell", "struct", "object", "function", "opaque")

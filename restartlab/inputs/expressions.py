@@ -19,6 +19,7 @@ from theory.symbols import PARAMETERS
 
 MAX_LENGTH = 10_000
 MAX_DEPTH = 30
+"""Each level takes a dozen of Python's 1,000 frames. The length is a limit on SymPy's time."""
 
 Builders = Mapping[str, Callable[..., sp.Expr]]
 """By name, what builds ``name(a, b)`` or ``name[a]`` from the values between the brackets.
@@ -41,32 +42,25 @@ _HINTS = {
 
 
 def read_expression(
-    text: str,
-    names: Mapping[str, sp.Expr],
-    label: str,
-    *,
-    calls: Builders | None = None,
-    subscripts: Builders | None = None,
+    text: str, names: Mapping[str, sp.Expr], label: str, **more: Builders
 ) -> sp.Expr:
-    """The exact value of ``text``, in which ``names`` may occur. Errors call it ``label``."""
+    """The exact value of ``text``, in which ``names`` may occur. Errors call it ``label``.
+
+    ``more`` may have the ``calls`` and the ``subscripts`` that it can use.
+    """
     with _named(label, text):
-        return _number(_Parser(text, names, calls or {}, subscripts or {}).whole())
+        return _number(_Parser(text, names, **more).whole())
 
 
 def read_statement(
-    text: str,
-    names: Mapping[str, sp.Expr],
-    label: str,
-    *,
-    calls: Builders | None = None,
-    subscripts: Builders | None = None,
+    text: str, names: Mapping[str, sp.Expr], label: str, **more: Builders
 ) -> sp.Basic:
-    """Comparisons joined by ``and``, ``or`` and ``not``, left as they were written.
+    """Likewise for comparisons joined by ``and``, ``or`` and ``not``, left as they were written.
 
     ``A implies B`` becomes ``not A or B``.
     """
     with _named(label, text):
-        return _statement(_Parser(text, names, calls or {}, subscripts or {}).whole())
+        return _statement(_Parser(text, names, **more).whole())
 
 
 def names_in(text: str) -> set[str]:
@@ -98,13 +92,12 @@ def _statement(value: sp.Basic) -> sp.Basic:
 class _Parser:
     """One method for each level of precedence, from the loosest to the tightest."""
 
-    def __init__(
-        self, text: str, names: Mapping[str, sp.Expr], calls: Builders, subscripts: Builders
-    ) -> None:
+    def __init__(self, text: str, names: Mapping[str, sp.Expr], **more: Builders) -> None:
         if len(text) > MAX_LENGTH:
             raise Misread(f"is too long: use at most {MAX_LENGTH} characters")
         self.ahead = [_END, *reversed(tokens(text))]
-        self.names, self.calls, self.subscripts = names, calls, subscripts
+        self.names = names
+        self.calls, self.subscripts = more.get("calls", {}), more.get("subscripts", {})
         self.depth = self.open_bars = 0
         self.bare_end = 0
         """How many tokens were ahead when an exponent or a radicand without brackets ended."""

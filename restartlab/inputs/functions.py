@@ -19,6 +19,7 @@ from theory.arithmetic import FUNCTIONS
 from theory.isolation import isolated
 
 MAX_VARIABLES = 1000
+"""About as many as fit into the longest expression."""
 MAX_COMPILED = 3000
 """Steps of a tape that heyoka compiles within a few seconds."""
 _LETTERS = ("x", "y", "z")

@@ -18,6 +18,7 @@ Value = str | SupportsFloat
 """A number, or an expression such as ``"1/(2*alpha)"``."""
 
 MAX_DECADES = 300
+"""So that every value is also a double, with all its digits."""
 _DOUBLE_BITS = 53
 _SMALLEST, _LARGEST = sp.Rational(1, 10**MAX_DECADES), sp.Integer(10**MAX_DECADES)
 

@@ -4,6 +4,7 @@ import codecs
 from pathlib import Path
 
 MAX_TEXT_BYTES = 2**27
+"""A limit on memory: its cells, as Python's strings, take several times as much."""
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -23,10 +23,13 @@ from theory.symbols import PARAMETERS, L, alpha, beta, mu, t
 
 _Values = dict[sp.Symbol, sp.Expr]
 _GUARD_BITS = 40
+"""For the rounding of the steps. Too few cost a retry, and no digit."""
 _ATTEMPTS = 4
+"""Each doubles the bits."""
 _BITS_LOST = 4
 """By the balls, for each power of e that R forgets. It was measured, and a miss costs a retry."""
 _MOST_STEPS = 5000
+"""A limit on work for one walk. Past it T_lower is absent."""
 _MINUTE = 1e12
 """Steps times bits^2.5 that take about a minute: some 200 steps at 2000 digits."""
 

@@ -20,6 +20,7 @@ K = sp.Symbol("K", real=True)
 d = sp.Symbol("d")
 """√(b² − 4qc), which may be imaginary."""
 _GREATEST_DEGREE = 20
+"""A limit on SymPy's work. Past it T_lower still has its digits, but is not shown to be exact."""
 
 
 @cache

@@ -13,8 +13,8 @@ from theory.arithmetic import BALLS, compute, enclose
 
 Point = dict[sp.Symbol, sp.Expr]
 
-# None of these can make a verdict wrong: with too few, a claim stays undecided.
 _BITS, _TRIES = 256, 60
+"""None of these four can make a verdict wrong: with too few, a claim stays undecided."""
 _SHARES = [sp.Rational(k, 16) for k in (1, 4, 8, 12, 15)]
 _LENGTHS = [sp.Rational(k, 8) for k in (1, 4, 8, 16, 24, 80)]
 

@@ -22,6 +22,7 @@ _TOLERANCE = 1e-9
 _MARGIN = 300
 """A misfit counts when it is this many times the noise."""
 _UNRESOLVED = 1e-6
+"""∇φ counts as smooth on a segment if a polynomial fits it to this share. A rule of thumb."""
 _HIDDEN = 1e-12
 """A misfit below this may be the rounding of a constant inside φ, on a segment of any length."""
 _FARTHEST = 1e12

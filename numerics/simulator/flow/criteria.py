@@ -8,7 +8,8 @@ from numerics.arrays import EPSILON, Array, returned_number
 from numerics.simulator.flow.frame import Frame
 from numerics.simulator.flow.halt import Halt
 from numerics.simulator.flow.linear import generic, largest
-from numerics.simulator.flow.panel import Kinematics, Panel, Part
+from numerics.simulator.flow.panel import Kinematics, Panel
+from numerics.simulator.flow.taylor import Part
 from numerics.simulator.scheme import (
     CustomRule,
     NamedRule,

@@ -22,6 +22,7 @@ from numerics.simulator.scheme import (
 from numerics.simulator.trajectory import Status, Trajectory
 
 _MAX_SEARCHES = 4
+"""A limit on work: each lower minimum costs the whole run again. A convex φ needs one."""
 _DIFFERENCED = 30
 """Differences give ∇²φ v to about 1e-12, so without ``hvp`` the tolerance is this much looser."""
 

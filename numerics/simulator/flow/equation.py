@@ -24,6 +24,7 @@ NOISE_LIMIT = 1e-8
 _MARGIN = 20
 """Times the noise of ∇²φ v. Asked for about that noise, LSODA takes ten times as many steps."""
 _SMALLEST = 1e-322
+"""Twenty times the least positive double: no noise is below this."""
 
 
 class Instant(NamedTuple):

@@ -22,6 +22,7 @@ Sampler = Callable[[Array], tuple[Array, float]]
 MAX_DOUBT = 1e-5
 """The longest passage through the band of error, as a fraction of the leg."""
 _MAX_SPLITS = 500
+"""A limit on work for one panel. Past it, the misfit is added to the criterion's error."""
 
 
 class _FittedSpan(NamedTuple):

@@ -17,8 +17,8 @@ from numerics.simulator.flow.frame import Frame
 from numerics.simulator.flow.gap import Gauge
 from numerics.simulator.flow.knots import leg_panels
 from numerics.simulator.flow.linear import norm
-from numerics.simulator.flow.panel import Errors, Kinematics, Panel, Part
-from numerics.simulator.flow.taylor import TaylorPart, can_compile, taylor_leg
+from numerics.simulator.flow.panel import Errors, Kinematics, Panel
+from numerics.simulator.flow.taylor import Part, TaylorPart, can_compile, taylor_leg
 from numerics.simulator.scheme import (
     Scheme,
 )
@@ -83,7 +83,7 @@ class Legs:
             self._stride *= 2
             self._starts = {j: kept for j, kept in self._starts.items() if j % self._stride == 0}
 
-    def keep(self, panel: Panel | TaylorPart) -> None:
+    def keep(self, panel: Part) -> None:
         """Extend the open leg."""
         k, self.reached = len(self.durations), panel.end
         if isinstance(panel, TaylorPart):

@@ -17,7 +17,9 @@ from numerics.objectives.objective import Objective
 from numerics.simulator.flow.linear import generic, norm, solve
 
 _MAX_STEPS = 500
+"""A limit on work. Near a minimum with some curvature, a handful of steps reach rounding."""
 _MAX_ESCAPES = 10
+"""From saddles and ledges. A limit on work, which a convex φ does not meet."""
 
 
 class Minimiser(NamedTuple):

@@ -1,7 +1,7 @@
 """A short piece of a leg, on which the whole state is a polynomial."""
 
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
@@ -34,21 +34,6 @@ class Errors(NamedTuple):
     v: float
     a: float
     g: float
-
-
-class Part(Protocol):
-    """A panel, or a compiled part of a leg. It lasts until ``end``, and x = anchor + unit · d."""
-
-    @property
-    def end(self) -> float: ...
-    @property
-    def anchor(self) -> Array: ...
-    @property
-    def unit(self) -> float: ...
-    @property
-    def errors(self) -> Errors: ...
-    def at(self, s: Array) -> Kinematics: ...
-    def position(self, s: float) -> Array: ...
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,8 +19,8 @@ from numerics.simulator.flow.halt import Halt, Noisy
 from numerics.simulator.flow.knots import leg_panels
 from numerics.simulator.flow.legs import Legs, LegStart
 from numerics.simulator.flow.linear import norm
-from numerics.simulator.flow.panel import Panel, Part
-from numerics.simulator.flow.taylor import TaylorPart, can_compile, taylor_leg
+from numerics.simulator.flow.panel import Panel
+from numerics.simulator.flow.taylor import Part, TaylorPart, can_compile, taylor_leg
 from numerics.simulator.scheme import (
     FUNCTION_RULE,
     Stop,

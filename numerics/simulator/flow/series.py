@@ -16,7 +16,9 @@ from numerics.simulator.flow.linear import largest, norm
 from numerics.simulator.flow.panel import Panel, fit_panel
 
 _MAX_SWEEPS = 30
+"""Each adds a term of the series, and the panel is a fraction of the shortest time scale."""
 _MAX_ATTEMPTS = 100
+"""Each takes a quarter of the length before, so together they span 60 decades."""
 
 
 def series_start(equation: Equation, x: Array, length: float) -> Panel:

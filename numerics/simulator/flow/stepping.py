@@ -31,8 +31,11 @@ from numerics.simulator.watch import report
 _RESCALE = 30
 """A stretch ends when a scale has changed by this factor."""
 _MAX_PANELS = 50
+"""A stretch also ends after so many, and its noise is then measured anew."""
 _MAX_STEPS = 128
+"""In one panel. This and the next limit only the steps that are held at once."""
 _MAX_WARM_UP = 2000
+"""In the first panel of a stretch."""
 _MAX_ENTRIES = 2**20
 """Variables times steps that are held at once."""
 

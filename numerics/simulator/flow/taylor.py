@@ -21,7 +21,7 @@ from numerics.simulator.flow.equation import Equation, Instant
 from numerics.simulator.flow.first_zero import MAX_DOUBT
 from numerics.simulator.flow.linear import norm
 from numerics.simulator.flow.opening import Opening, open_leg
-from numerics.simulator.flow.panel import Errors, Kinematics
+from numerics.simulator.flow.panel import Errors, Kinematics, Panel
 from numerics.simulator.scheme import (
     CustomRule,
     Rule,
@@ -85,6 +85,10 @@ class TaylorPart:
         a = equation.acceleration(s[:, None], v, g, Hv)
         a[s == 0] = series[1, 1] * (scales.unit / self.unit / scales.pace)
         return Kinematics(d, v, a, g)
+
+
+Part = Panel | TaylorPart
+"""A stretch of a leg from either path. It lasts until ``end``, and x = anchor + unit · d."""
 
 
 class _TooLong(Exception):

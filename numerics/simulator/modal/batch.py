@@ -28,6 +28,7 @@ _GROWTH = 0.5
 _MOST_STEPS = 90
 """The modes are not rescaled, and this many panels cannot take them out of range."""
 _GROUP = 2000
+"""Problems at a time, which bounds the memory. It has no bearing on accuracy."""
 _FEWEST = 8
 """So few problems are solved sooner with a table each."""
 _LEAST_RATIO = 1e-7

@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from types import SimpleNamespace
 
 import numpy as np
 
@@ -14,10 +15,11 @@ from numerics.simulator.scheme import (
     Scheme,
     Stop,
 )
-from numerics.simulator.trajectory import States, Status, Trajectory
+from numerics.simulator.trajectory import LazyStates, Status, Trajectory
 from numerics.simulator.watch import Interrupted, report
 
 MAX_LEGS = 1_000_000
+"""A limit on work and on memory, since each leg's duration and ratio are kept."""
 _E_FOLDS_SHOWN = 15.0
 """A leg that never ends is kept until its slowest mode has lost about this many."""
 _REVIEW = 1024
@@ -169,6 +171,7 @@ class _ModalRun:
         return top
 
 
-def _at_rest(minimiser: Array, k: int, s: Array) -> States:
+def _at_rest(minimiser: Array, k: int, s: Array) -> LazyStates:
     zero = np.zeros((len(s), len(minimiser)))
-    return States(minimiser + zero, zero, zero, np.full(len(s), -np.inf), np.zeros(len(s)))
+    vectors = {"position": minimiser + zero, "velocity": zero, "acceleration": zero}
+    return SimpleNamespace(**vectors, log_gap=np.full(len(s), -np.inf), criterion=zero[:, 0])

@@ -17,7 +17,9 @@ from numerics.simulator.modal.spectrum import Spectrum
 from numerics.simulator.modal.table import ModeTable, Sample
 
 _TAIL = 1e-13
+"""Of the last Chebyshev coefficients on a bin: about three times the noise of the tables."""
 _WIDEST_RANGE = 50.0
+"""Of the modes' sizes on a bin. The least of them then keeps an error of about 5e-12."""
 
 
 class InterpolatedSpectrum(Spectrum):

@@ -19,12 +19,16 @@ REACH = 3.0
 """A panel's length times the greatest rate at which a living mode decays or turns."""
 
 _TERMS = 30
+"""The first term that is left out is about REACH³⁰/30!, or 1e-18."""
 _K = np.arange(_TERMS, dtype=float)
 _POWERS = NODES[:, None] ** _K
 _SLOPES = _K * NODES[:, None] ** (_K - 1)
 _TAYLOR_AMPLIFICATION = 6.0
+"""In powers of e. e⁶ roundings are about the ``NOISE`` that ``search`` allows for."""
 _FEWEST_FOR_TAYLOR = 48
+"""With fewer modes, its loop over the terms costs more than it saves. A rule of thumb."""
 _CHUNK = 2048
+"""Modes at a time. Their matrices for collocation then take 7 MB."""
 
 # Row k holds the matrix that multiplies hp, or h²q, at node k in the collocation equations.
 _COLLOCATION = np.concatenate(

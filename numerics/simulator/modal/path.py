@@ -17,11 +17,15 @@ from numerics.simulator.scheme import (
 from numerics.simulator.watch import report
 
 MAX_CONDITION = 1e100
+"""Of L/μ. The squares of the scaled eigenvalues then stay within the range of doubles."""
 MAX_STIFFNESS = 1e40
-"""Of β²L."""
+"""Of β²L. A stiff mode costs a panel for each doubling of β√L, here up to 66."""
 _MOST_TABULATED = 600
+"""With more modes, interpolation between a few hundred is the less work. A rule of thumb."""
 _KEPT_ENTRIES = 1 << 22
+"""Of the legs' factors: 64 MB. Later ones are computed again, the next so many at a time."""
 _SAMPLED_ENTRIES = 1 << 14
+"""Legs times modes."""
 
 
 class Path:

@@ -14,6 +14,7 @@ from numpy.polynomial import chebyshev, legendre
 from numerics.arrays import Array
 
 N = 20
+"""A criterion turns by up to 2·REACH on a panel. Its 20th Chebyshev coefficient is then 3e-15."""
 _X = np.append(np.sort(legendre.legroots([0] * (N - 1) + [-1, 1]).real)[:-1], 1.0)
 NODES: Array = (_X + 1) / 2
 """In (0, 1], the last at 1. Coefficients refer to x = 2·node − 1."""

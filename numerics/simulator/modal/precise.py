@@ -30,6 +30,7 @@ _Criterion = Callable[[AnyReal], tuple[AnyReal, AnyReal, AnyReal]]
 MAX_PANELS = 400
 """A leg is followed for this many half periods of its fastest mode."""
 _GUARDS = (12, 24, 60, 150, 400)
+"""Digits beyond those asked for. Restarts may magnify an error, so each at least doubles."""
 
 
 def bracket(T: float) -> tuple[float, float]:
@@ -248,7 +249,8 @@ def precise_legs(
     more guard digits until two runs agree to ``digits``; legs on which none do are left out.
     """
     found = PreciseLegs([], [], Status.TANGENT)
-    runs = (tee(_run(eigenvalues, z, alpha, beta, lam, legs, digits + guard)) for guard in _GUARDS)
+    start = merged(eigenvalues, z)
+    runs = (tee(_run(start, alpha, beta, lam, legs, digits + guard)) for guard in _GUARDS)
     try:
         for (_, rough), (fine, _) in pairwise(runs):
             for one, other in islice(zip(rough, fine, strict=False), len(found.durations), None):
@@ -278,8 +280,7 @@ def merged(eigenvalues: Sequence[AnyReal], z: Sequence[AnyReal]) -> dict[AnyReal
 
 
 def _run(
-    eigenvalues: Sequence[AnyReal],
-    z: Sequence[AnyReal],
+    start: dict[AnyReal, list[AnyReal]],
     alpha: AnyReal,
     beta: AnyReal,
     lam: AnyReal | None,
@@ -287,7 +288,6 @@ def _run(
     digits: int,
 ) -> Iterator[tuple[mpmath.mpf, mpmath.mpf] | Status]:
     """Each leg's duration and ratio, and then why there are no more."""
-    start = merged(eigenvalues, z)
     if not start:
         yield Status.MINIMISER
         return

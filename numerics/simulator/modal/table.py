@@ -24,7 +24,9 @@ MAX_WORK = 1 << 23
 _KEPT = 1 << 18
 """Panels times modes that stay in memory, at 640 bytes each. Later blocks are computed again."""
 _BLOCK = 1 << 15
+"""Panels times modes that are computed at once: 20 MB."""
 _MOST_AT_FIRST = 16
+"""Full panels in the first block. Most legs end within them, and only speed depends on it."""
 _GATHERED = 1 << 16
 """Up to this many entries, copying a panel for each time beats a loop over the panels."""
 _BLOCK_DECAY = 100.0

@@ -30,6 +30,7 @@ from restartlab.inputs.refusals import quote
 from theory.isolation import isolated
 
 MAX_EXAMPLES = 10_000_000
+"""A guard against a slip of the keyboard: so many take many hours."""
 _SOLVED_TWICE = 3
 """So many claims have their closest example solved by both methods, however short the run."""
 

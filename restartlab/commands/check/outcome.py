@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 LOOSE = 10
+"""A bound that holds by this factor on every example is marked. It is a convention."""
 _TITLES = {
     "paper": "The paper's statements",
     "project": "This project's statements (not peer reviewed)",

@@ -23,6 +23,7 @@ Limits = Value | tuple[Value | None, Value | None] | None
 """A value to pin; or a range, ``(low, high)`` or ``"low:high"``, with ``None`` for an open end."""
 
 MAX_PINNED_MODES = 100
+"""As many as the largest witness of ``worst`` has variables, so that each can be replayed."""
 MAX_PINNED_ENTRIES = 10_000
 """Of the knots and levels of a switching function, and of a start on the user's own function."""
 _GROUPS = {"all": FUNCTION_FAMILIES, "smooth": ("softening", "stiffening", "logsumexp")} | {

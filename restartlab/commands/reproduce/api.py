@@ -21,6 +21,7 @@ from restartlab.inputs.refusals import quote
 from restartlab.version import __version__
 
 MAX_DRAWS = 1000
+"""A guard against a slip of the keyboard: so many take hours."""
 _RUNNERS: dict[str, Callable[[Sampling], Experiment]] = {
     "figure1": continuous.figure1,
     "figure2": continuous.figure2,

@@ -37,6 +37,7 @@ from theory.isolation import isolated, waiting
 
 DEFAULT_RESTARTS = 10
 MAX_TIME = 1e100
+"""Its square, and that of its inverse, are still far inside the range of doubles."""
 
 
 @isolated()

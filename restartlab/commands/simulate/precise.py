@@ -23,12 +23,14 @@ from restartlab.inputs.vectors import exact
 
 Parameters = Mapping[str, sp.Expr]
 
+# These are limits on time: mpmath sums a series for each mode, many times on each leg.
 MAX_DIGITS = 1000
 MAX_MODES = 1000
 MAX_COUPLED = 30
 """Rows of a matrix that is not diagonal."""
 MAX_LEGS = 1000
 _GUARDS = (40, 100)
+"""Digits beyond those asked for, in the two diagonalisations of a matrix."""
 
 
 @dataclass(frozen=True, eq=False)

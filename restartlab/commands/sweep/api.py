@@ -21,6 +21,7 @@ from theory.isolation import isolated
 from theory.symbols import PARAMETERS
 
 MAX_DIGITS = 100
+"""A limit on the time for a row. ``bounds`` gives more."""
 _MOST_ROWS_A_TASK = 50
 """Enough to outweigh the cost of sending a task, and little to lose with a worker."""
 _TASKS_A_WORKER = 16

@@ -21,6 +21,7 @@ from theory.symbols import PARAMETERS
 SPECTRUM = "mu, sqrt(mu*L), L"
 """With μ = 1 and L = 100, that of the paper's Example 1."""
 MAX_MODES = 1000
+"""A limit on the time for a row, since each eigenvalue is worked out exactly."""
 
 
 class ObservedQuadratic(NamedTuple):

@@ -18,6 +18,7 @@ Values = Value | Iterable[Value]
 """A value; a range ``"LOW:HIGH:COUNT"`` or ``"LOW:HIGH:COUNT:log"``; or a list of those."""
 
 MAX_ROWS = 100_000
+"""A limit on memory, since a result holds all its rows as text."""
 _FACTOR = Context(prec=6)
 """Rounds the steps of a logarithmic range, so that a row's parameters can be typed again."""
 
