@@ -164,3 +164,18 @@ def test_an_assumption_narrows_the_search_and_the_count():
     assert result.verdict == "held"
     assert 10 < result[0].examples < 120
     assert result[0].closest.alpha == 3
+
+
+@pytest.mark.parametrize(
+    ("claim", "verdict"),
+    [
+        ("gap(100*T) <= gap(0)/1000", "held"),
+        ("gap(100*T) >= gap(0)/1000", "refuted"),
+        ("gap(100*T) <= 1e-250*gap(0)", "undecided"),
+        ("gap(100*T) >= 1e-250*gap(0)", "undecided"),
+    ],
+)
+def test_past_the_last_leg_that_doubles_resolve_the_gap_is_only_known_to_be_small(claim, verdict):
+    """The minimiser of a spike is −1, so a gap below about 1e-32 is lost in rounding."""
+    pins = {"alpha": 3, "beta": 0, "lam": 0.5, "L": 2, "mu": 1}
+    assert rl.check(claim, family="spike", **pins, examples=1).verdict == verdict

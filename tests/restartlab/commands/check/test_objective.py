@@ -103,3 +103,14 @@ def test_a_quadratic_brings_its_own_class():
 def test_bad_input(options, words):
     with pytest.raises(ValueError, match=words):
         rl.check("T > 0", **options)
+
+
+@pytest.mark.parametrize(
+    ("L", "mu", "verdict"), [(4, 1, "held"), (3.5, 1, "undecided"), (4, 1.3, "undecided")]
+)
+def test_the_class_is_checked_in_many_variables_too(L, mu, verdict):
+    a = np.linspace(1, 4, 120)
+    phi = rl.Function(lambda x: a @ x**2 / 2, lambda x: a * x, lambda x, v: a * v, minimiser=0 * a)
+    pins = {"alpha": 3, "beta": 0.1, "lam": 0, "L": L, "mu": mu}
+    (claim,) = rl.check("T >= tau3", objective=phi, **pins, examples=2).claims
+    assert (claim.verdict, claim.outside) == (verdict, 0 if verdict == "held" else 2)

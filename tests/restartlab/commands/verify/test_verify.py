@@ -361,3 +361,9 @@ def test_the_result_is_a_value_and_draws_V_between_the_gap_and_the_bound():
     assert max(result.plot(bound="T_upper").lines[0].get_ydata()) <= 0
     with pytest.raises(ValueError, match="bound='C' has no V"):
         result.plot(bound="C")
+
+
+def test_the_report_has_each_stated_bound_with_its_meaning(cli):
+    stated, lines = load()["certified"], cli("verify", FINITE).out.splitlines()
+    for name, meaning in (("T_lower", "at least"), ("T_upper", "at most"), ("kappa", "rate")):
+        assert [line for line in lines if f" {stated[name]} " in line and meaning in line]
