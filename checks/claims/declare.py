@@ -22,13 +22,13 @@ def claim(
     source: Source = "paper",
     hypotheses: str = "",
     given: Callable[[Case], bool] | None = None,
-    identity: bool = False,
+    may_be_equal: bool = False,
 ) -> Callable[[Compare], Compare]:
     """Declare the function's comparison as a claim, named after the function."""
 
     def declare(compare: Compare) -> Compare:
         name = compare.__name__
-        CLAIMS[name] = Theorem(name, statement, compare, source, hypotheses, given, identity)
+        CLAIMS[name] = Theorem(name, statement, compare, source, hypotheses, given, may_be_equal)
         return compare
 
     return declare

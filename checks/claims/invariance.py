@@ -20,7 +20,7 @@ def _same_leg(x: Trial, variant: Variant, conditioning: float) -> Comparison:
     "scaling φ by k² and β by 1/k divides T by k",
     source="project",
     given=lambda case: not case.given,
-    identity=True,
+    may_be_equal=True,
 )
 def scaling(x: Trial) -> Comparison:
     """The start is scaled as well, and the ratio stays as it is."""
@@ -32,7 +32,7 @@ def scaling(x: Trial) -> Comparison:
     source="project",
     hypotheses="L/μ ≤ 1e6",
     given=lambda case: not case.given and 1e6 * case.doubles.mu >= case.doubles.L,
-    identity=True,
+    may_be_equal=True,
 )
 def rotation(x: Trial) -> Comparison:
     """Storing the rotated matrix moves its least eigenvalue by about 1e-16 L."""

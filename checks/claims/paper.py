@@ -67,7 +67,7 @@ def _criterion(x: Trial, times: Numbers, path: Motion) -> Numbers:
     return dot(path.acceleration, path.v) + dot(path.v, path.v) * (x.lam * x.alpha) / times
 
 
-@claim("F′ + criterion = −α(1−λ)|v|²/t − β⟨∇²φ v, v⟩", identity=True)
+@claim("F′ + criterion = −α(1−λ)|v|²/t − β⟨∇²φ v, v⟩", may_be_equal=True)
 def energy_identity(x: Trial) -> Comparison:
     """With F′ + ⟨ẍ, v⟩ as a difference quotient: taken from the equation, it could not fail."""
     times = np.array([0.1, 0.4, 0.8]) * x.T
@@ -86,7 +86,7 @@ def energy_identity(x: Trial) -> Comparison:
     return Comparison(observed, "==", stated[:, 2], size=W[:, 2] / h / 100, error=error)
 
 
-@claim("−F′ − criterion ≥ (α(1−λ)/t + βμ)|v|²", identity=True)
+@claim("−F′ − criterion ≥ (α(1−λ)/t + βμ)|v|²", may_be_equal=True)
 def energy_inequality(x: Trial) -> Comparison:
     times = SHARES * x.T
     path = x.solver.motion(times)
@@ -108,12 +108,12 @@ def T_before_Tfv(x: Trial) -> Comparison:
     return Comparison(x.T, "<=", x.Tfv_or_less)
 
 
-@claim("T at λ = 1 is Tfv", hypotheses="β = 0", given=lambda c: c.beta == 0, identity=True)
+@claim("T at λ = 1 is Tfv", hypotheses="β = 0", given=lambda c: c.beta == 0, may_be_equal=True)
 def T1_is_Tfv(x: Trial) -> Comparison:
     return Comparison(x.solver.restart(1), "==", x.Tfv)
 
 
-@claim("φ does not rise during a leg", identity=True)
+@claim("φ does not rise during a leg", may_be_equal=True)
 def monotone(x: Trial) -> Comparison:
     F = x.solver.motion(np.append(np.linspace(0, 0.95, 20), [0.99, 1]) * x.T).F
     return Comparison(F[1:], "<=", F[:-1])

@@ -177,7 +177,7 @@ class Theorem(Claim):
     hypotheses: str = ""
     given: Callable[[Case], bool] | None = None
     """A constant that is absent also counts as a hypothesis that is not met."""
-    identity: bool = False
+    may_be_equal: bool = False
     """Some examples give equality, so sides that agree within the noise count as holding."""
     strength: float = 1.0
 
@@ -195,9 +195,9 @@ class Theorem(Claim):
         if (slack < -noise).any():
             state, points = State.FAILS, np.flatnonzero(slack < -noise)
         else:
-            holds = slack >= -noise if self.identity else (slack > noise) | (slack == math.inf)
+            holds = slack >= -noise if self.may_be_equal else (slack > noise) | (slack == math.inf)
             state, points = State.HOLDS if holds.all() else State.CLOSE, np.arange(len(slack))
-            if self.identity:  # Where both sides are noise, their ratio says nothing.
+            if self.may_be_equal:  # Where both sides are noise, their ratio says nothing.
                 points = np.flatnonzero(abs(observed) > 1e3 * noise)
                 if not points.size:
                     return Reading(state)

@@ -36,7 +36,7 @@ RULES: dict[str, Rule] = {
     "function": (FUNCTION_RULE := NamedRule("function value restarts", b=1)),
     "none": None,
 }
-"""By the name that users give. A new rule needs only its line here."""
+"""By the name that users give. Only the first two have the tuned engine, and ``digits``."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Scheme:
     t starts at ``t0``. A restart sets it to ``t_reset``, and the velocity to zero.
     """
 
-    p: Doubles
+    doubles: Doubles
     rule: Rule = SPEED_RULE
     gamma: float = 1.0
     r: float = 0.0
@@ -55,23 +55,31 @@ class Scheme:
     t_reset: float = 0.0
 
     def __post_init__(self) -> None:
-        require_alpha(self.p.alpha)
+        require_alpha(self.alpha)
 
     @classmethod
-    def with_delay(cls, p: Doubles, lam: float | None) -> Self:
+    def with_delay(cls, doubles: Doubles, lam: float | None) -> Self:
         """The speed rule with this λ; or for ``None``, the function value rule."""
-        return cls(p, FUNCTION_RULE) if lam is None else cls(p._replace(lam=lam))
+        return cls(doubles, FUNCTION_RULE) if lam is None else cls(doubles._replace(lam=lam))
+
+    @property
+    def alpha(self) -> float:
+        return self.doubles.alpha
+
+    @property
+    def beta(self) -> float:
+        return self.doubles.beta
 
     @property
     def delay(self) -> float | None:
         """λ, if the rule uses it."""
-        return self.p.lam if isinstance(self.rule, NamedRule) and self.rule.c else None
+        return self.doubles.lam if isinstance(self.rule, NamedRule) and self.rule.c else None
 
     @property
     def terms(self) -> tuple[float, float, float]:
         """The factors of x'', of −∇φ and of x'/t in the criterion of a named rule."""
         assert isinstance(self.rule, NamedRule)
-        return self.rule.a, self.rule.b, self.rule.c * self.p.lam * self.p.alpha
+        return self.rule.a, self.rule.b, self.rule.c * self.doubles.lam * self.alpha
 
     @property
     def is_plain(self) -> bool:

@@ -43,7 +43,7 @@ def integrate(
         raise ValueError("v0 is not zero at t0=0, where α/t is singular: give t0 > 0, or no v0")
     start = LegStart(x0, v, t0, stop.t_end - t0, Frame())
     objective = guarded(objective)
-    if objective.is_differenced and scheme.p.beta:
+    if objective.is_differenced and scheme.beta:
         tolerance *= _DIFFERENCED
 
     def follow(gauge: Gauge) -> Run:

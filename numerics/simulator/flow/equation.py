@@ -61,13 +61,13 @@ class Equation:
     def forces(self, x: Array, v: Array, unit: float) -> tuple[Array, Array]:
         """∇φ(x) and ∇²φ(x) v, where they and v are measured in ``unit``."""
         self.evaluations += 1
-        needed = self.scheme.p.beta or self.scheme.r
+        needed = self.scheme.beta or self.scheme.r
         return self.objective.gradient(x) / unit, self.objective.hvp(x, v) if needed else 0 * v
 
     def forces_along(self, X: Array, V: Array, unit: float) -> tuple[Array, Array]:
         """``forces`` for each row of X and of V."""
         self.evaluations += len(X)
-        needed = self.scheme.p.beta or self.scheme.r
+        needed = self.scheme.beta or self.scheme.r
         return self.objective.gradients(X) / unit, self.objective.hvps(X, V) if needed else 0 * V
 
     def acceleration(self, s: float | Array, v: Array, g: Array, Hv: Array) -> Array:
@@ -77,14 +77,14 @@ class Equation:
 
     def regular_velocity(self, g: Array) -> Array:
         """x'(0) of the one solution that is regular at t = 0."""
-        return 0.0 - self.scheme.r / self.scheme.p.alpha * g
+        return 0.0 - self.scheme.r / self.scheme.alpha * g
 
     def first_acceleration(self, v: Array, g: Array, Hv: Array) -> Array:
         """x'' as the leg starts: at t = 0, the limit of the equation."""
         if self.clock:
             return self.acceleration(0.0, v, g, Hv)
         scheme = self.scheme
-        return -((scheme.p.beta + scheme.r) * Hv + scheme.gamma * g) / (scheme.p.alpha + 1)
+        return -((scheme.beta + scheme.r) * Hv + scheme.gamma * g) / (scheme.alpha + 1)
 
     def jacobian(self, s: float, x: Array) -> Any:
         """Of (x', x'') in (x, x'), less the third derivative of φ. Sparse if the Hessian is."""
@@ -100,7 +100,7 @@ class Equation:
     def rate(self, curvature: float) -> float:
         """The inverse of the shortest time scale that a curvature brings."""
         scheme = self.scheme
-        return (scheme.p.beta + scheme.r) * curvature + math.sqrt(scheme.gamma * curvature)
+        return (scheme.beta + scheme.r) * curvature + math.sqrt(scheme.gamma * curvature)
 
     def curvature(self, x: Array) -> float:
         radius = spectral_radius(partial(self.objective.hvp, x), len(x))
@@ -110,7 +110,7 @@ class Equation:
 
     def first_pace(self, x: Array, v: Array, curvature: float) -> float:
         """A fraction of the shortest time scale at the start of a leg."""
-        alpha, gamma = self.scheme.p.alpha, self.scheme.gamma
+        alpha, gamma = self.scheme.alpha, self.scheme.gamma
         rate = self.rate(curvature)
         if self.clock:
             rate += (alpha + 1) / self.clock
@@ -123,7 +123,7 @@ class Equation:
 
     def accuracy(self, point: Instant) -> Accuracy:
         """The tolerance, loosened to the rounding of the forces: no step size gets below that."""
-        x, pace, beta = point.x, point.pace, self.scheme.p.beta
+        x, pace, beta = point.x, point.pace, self.scheme.beta
         hvp = partial(self.objective.hvp, x)
         heading = point.v if point.v.any() else self.objective.gradient(x)
         heading = heading / norm(heading)
@@ -140,7 +140,7 @@ class Equation:
     def _factors(self, s: float | Array) -> tuple[float | Array, float, float | Array]:
         """Of x', of ∇²φ x' and of ∇φ."""
         scheme, t = self.scheme, self.clock + s
-        return scheme.p.alpha / t, scheme.p.beta, scheme.gamma + scheme.r / t
+        return scheme.alpha / t, scheme.beta, scheme.gamma + scheme.r / t
 
     def _gradient_noise(self, x: Array, reach: Array) -> Array:
         """A typical error of ∇φ near x. φ is taken to be smooth from x to x + reach."""

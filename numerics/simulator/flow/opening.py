@@ -44,7 +44,7 @@ class Opening(NamedTuple):
 def open_leg(equation: Equation, x: Array, v: Array, g: Array, limit: float) -> Opening | None:
     """``None`` at sizes where the Taylor coefficients could leave the range of doubles."""
     objective, scheme, clock = equation.objective, equation.scheme, equation.clock
-    alpha, beta = scheme.p[:2]
+    alpha, beta = scheme.alpha, scheme.beta
     if not 1e-250 < (slope := norm(g)) < 1e250:
         return None
     v = equation.regular_velocity(g) if scheme.r and not clock else v

@@ -91,7 +91,7 @@ def fit_panel(
     curvature = max(accuracy.curvature, largest(Hv) / (speed or 1.0))
     slack_d = slack_v * length + equation.tolerance * largest(d) + EPSILON * norm(x[-1]) / unit
     slack_g = accuracy.gradient_noise / unit + curvature * slack_d + equation.tolerance * largest(g)
-    beta = equation.scheme.p.beta
+    beta = equation.scheme.beta
     if beta:
         unexplained = largest(g - g[0] - length * STATE.integral @ Hv)
         if not unexplained <= _ROUGHNESS * (slack_g + curvature * beta * slack_v):
@@ -99,7 +99,7 @@ def fit_panel(
     elif not STATE.tail(g) * length <= _ROUGHNESS * (slack_v + slack_g * length):
         return None
     a, error_a = _acceleration(equation, span, v, g, Hv, roughness + EPSILON * speed)
-    rate = equation.rate(curvature) + equation.scheme.p.alpha / (equation.clock + span[1])
+    rate = equation.rate(curvature) + equation.scheme.alpha / (equation.clock + span[1])
     errors = Errors(
         d=_DRIFT * slack_v * length + slack_d,
         v=_DRIFT * slack_v,

@@ -27,7 +27,7 @@ def series_start(equation: Equation, x: Array, length: float) -> Panel:
     v = equation.regular_velocity(g)
     for attempt in range(_MAX_ATTEMPTS):
         pace = length / 4**attempt
-        speed = norm(v) + scheme.gamma * norm(g) * (pace / (scheme.p.alpha + 1))
+        speed = norm(v) + scheme.gamma * norm(g) * (pace / (scheme.alpha + 1))
         if not 0 < speed < np.inf:
             continue
         if panel := _picard(equation, Instant(0.0, x, v, speed, pace)):
@@ -45,8 +45,8 @@ def _picard(equation: Equation, origin: Instant) -> Panel | None:
     g, Hv = (np.tile(force, (len(t), 1)) for force in equation.forces(origin.x, first[0], unit))
     v, last_change = first, np.inf
     for _ in range(_MAX_SWEEPS):
-        force = -t * (scheme.p.beta * Hv + scheme.gamma * g) - scheme.r * (g - g[0])
-        previous, v = v, first + _euler_inverse(scheme.p.alpha) @ force
+        force = -t * (scheme.beta * Hv + scheme.gamma * g) - scheme.r * (g - g[0])
+        previous, v = v, first + _euler_inverse(scheme.alpha) @ force
         d, change = length * STATE.integral @ v, largest(v - previous)
         if change <= accuracy.tolerance:
             return fit_panel(equation, origin, accuracy, (0.0, length), d, v)

@@ -128,8 +128,8 @@ class _Stretch:
     def _suits_implicit(self, point: Instant) -> bool:
         """Whether to take a multistep method that copes with stiffness, rather than DOP853."""
         scheme, left = self.equation.scheme, self.stop - point.s
-        damping = scheme.p.beta * self.accuracy.curvature
-        damping += scheme.p.alpha / (self.equation.clock + point.s)
+        damping = scheme.beta * self.accuracy.curvature
+        damping += scheme.alpha / (self.equation.clock + point.s)
         explicit_cost = damping * min(point.s, left)
         if self.n <= SMALL:  # LSODA is the faster, stiff or not, but takes some steps to start.
             return explicit_cost > 20 or left > 4 * point.pace
@@ -145,7 +145,7 @@ class _Stretch:
 
     def _integrator(self) -> OdeSolver:
         origin, equation, n = self.origin, self.equation, self.n
-        beta = equation.scheme.p.beta
+        beta = equation.scheme.beta
         tolerance = self.accuracy.tolerance / math.sqrt(n)
         rate = equation.rate(self.accuracy.curvature)
         options: dict[str, Any] = {

@@ -40,9 +40,9 @@ class Path:
         a, self.mode = np.unique(self.eigenvalues, return_inverse=True)
         self.frequency = math.sqrt(a[-1])
         """√L: the table's time over ours."""
-        _require_within_limits(a, scheme.p.beta)
+        _require_within_limits(a, scheme.beta)
         kind = Spectrum if len(a) <= _MOST_TABULATED else InterpolatedSpectrum
-        self.spectrum = kind(a / a[-1], scheme.p.alpha, scheme.p.beta * self.frequency)
+        self.spectrum = kind(a / a[-1], scheme.alpha, scheme.beta * self.frequency)
 
         # Relative to the largest, so that a start of size 1e200 costs the logarithms no digits.
         mantissa, exponent = np.frexp(self.start)

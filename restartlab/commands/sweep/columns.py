@@ -1,7 +1,7 @@
 """The columns of values. Each is named SOURCE_CONSTANT, after where the value comes from."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from restartlab.inputs.refusals import quote
 from theory.families import CONSTANTS, FAMILIES, Guarantee
@@ -20,6 +20,7 @@ LABELS = {name: family.label for name, family in FAMILIES.items()} | {
 }
 """Each source's name in a sentence or a legend."""
 OUR_BOUNDS = {"certified", *(name for name in FAMILIES if FAMILIES[name].source == "project")}
+_PRECEDENCE = {"certified": 2, "energy": 1}
 _SWITCHES = {"certified": "prove", "observed": "observe"}
 
 
@@ -38,6 +39,11 @@ def value_columns(*, prove: bool, observe: bool) -> list[str]:
 def rate_sources(columns: Collection[str]) -> list[str]:
     """The sources that have a κ among ``columns``."""
     return [source for source in LABELS if f"{source}_kappa" in columns]
+
+
+def foremost(columns: Sequence[str]) -> str:
+    """The one to show where only one fits: a certificate's, or the energy bound's, or the last."""
+    return max(reversed(columns), key=lambda each: _PRECEDENCE.get(source_of(each), 0))
 
 
 def plotted(show: str, columns: Collection[str]) -> list[str]:

@@ -22,6 +22,7 @@ from restartlab.commands.sweep.columns import (
     VALUES,
     Row,
     constant_of,
+    foremost,
     log10,
     source_of,
 )
@@ -72,12 +73,13 @@ def plot_sweep(
         ax.text(0.5, 0.5, "no row has this value", ha="center", transform=ax.transAxes)
         return ax
     rows = [row for row in rows if all(row[name] for name in varying)] or rows
+    main = foremost(filled)
     names = sorted(varying, key=lambda name: -len({row[name] for row in rows}))
     if len(names) > 2:
-        rows, names = _slice(ax, rows, names, best.get(filled[-1]))
+        rows, names = _slice(ax, rows, names, best.get(main))
     if len(names) == 2 and len({row[names[1]] for row in rows}) > _MOST_LINES:
         x, y = (name for name in varying if name in names)
-        _heat_map(ax, rows, x, y, filled[-1], best.get(filled[-1]))
+        _heat_map(ax, rows, x, y, main, best.get(main))
     else:
         _lines(ax, rows, names or ["row"], filled, best)
     return ax

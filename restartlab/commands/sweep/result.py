@@ -15,9 +15,11 @@ from restartlab.commands.sweep.columns import (
     OUR_BOUNDS,
     VALUES,
     Row,
+    foremost,
     how_to_add,
     plotted,
     rate_sources,
+    source_of,
 )
 from restartlab.commands.sweep.frame import numeric_frame
 from restartlab.commands.sweep.plan import NAMES, exact_values
@@ -204,9 +206,10 @@ class Sweep(Result):
 
     def _blocks(self) -> list[Block]:
         opening, *rest = self._summary()
-        *others, last = rate_sources(self.columns)
-        shown = ["paper_tau3", *(f"{source}_kappa" for source in others)]
-        shown += [f"{last}_T_upper", f"{last}_kappa", *OBSERVED * bool(self._observed_on)]
+        rates = [f"{source}_kappa" for source in rate_sources(self.columns)]
+        rates.remove(main := foremost(rates))
+        shown = ["paper_tau3", *rates, f"{source_of(main)}_T_upper", main]
+        shown += OBSERVED * bool(self._observed_on)
         header: list[Cell] = [self._index, *map(symbol, self._varying), *shown]
         table = Table("", header, self._cells(self._sound, shown))
         return [opening, *[table] * bool(self._sound), *rest]

@@ -28,7 +28,8 @@ def stronger_beta(modes):
 
 
 def scaled(scheme, name, factor):
-    return replace(scheme, p=scheme.p._replace(**{name: factor * getattr(scheme.p, name)}))
+    changed = {name: factor * getattr(scheme.doubles, name)}
+    return replace(scheme, doubles=scheme.doubles._replace(**changed))
 
 
 def halved_rule(criterion):

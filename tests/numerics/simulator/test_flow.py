@@ -131,13 +131,13 @@ def by_first_order_form(gradient, x0, v0, t0, t_end, d):
 
     def slope(t, state):
         x, y = np.split(state, 2)
-        v = y - d.p.beta * gradient(x)
-        return np.concatenate([v, -d.p.alpha / t * v - (d.gamma + d.r / t) * gradient(x)])
+        v = y - d.beta * gradient(x)
+        return np.concatenate([v, -d.alpha / t * v - (d.gamma + d.r / t) * gradient(x)])
 
-    state = np.concatenate([x0, v0 + d.p.beta * gradient(x0)])
+    state = np.concatenate([x0, v0 + d.beta * gradient(x0)])
     end = solve_ivp(slope, (t0, t_end), state, "DOP853", rtol=1e-12, atol=1e-14).y[:, -1]
     x, y = np.split(end, 2)
-    return x, y - d.p.beta * gradient(x)
+    return x, y - d.beta * gradient(x)
 
 
 @pytest.mark.parametrize(
@@ -150,7 +150,7 @@ def test_a_curved_function_under_each_equation(scheme, t0):
 
     phi = Function(lambda x: np.log(np.cosh(x)).sum() + x.sum() ** 4 / 4, gradient)
     x0 = np.array([2.0, -1.0])
-    v0 = np.array([0.3, 1.0]) if t0 else -scheme.r / scheme.p.alpha * gradient(x0)
+    v0 = np.array([0.3, 1.0]) if t0 else -scheme.r / scheme.alpha * gradient(x0)
     found = integrate(
         phi, x0, replace(scheme, rule=None, t0=t0), Stop(t_end=4), v0=v0 if t0 else None
     )

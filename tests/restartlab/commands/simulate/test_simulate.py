@@ -21,7 +21,6 @@ from scipy import special
 
 import restartlab as rl
 from numerics.simulator import watch
-from numerics.simulator.scheme import RULES, NamedRule
 from restartlab.commands.simulate.cli import simulate as simulate_command
 from restartlab.display import progress
 from restartlab.inputs.functions import Formula
@@ -382,16 +381,6 @@ def test_a_barrier_written_with_math_runs_like_its_formula():
     found, expected = (rl.simulate(f, **options) for f in (phi, "x - log(x) + y - log(y)"))
     assert found.status == "restarts_reached"
     np.testing.assert_allclose(found.durations, expected.durations, rtol=1e-7)
-
-
-def test_a_rule_needs_only_its_line(monkeypatch):
-    """Without Hessian damping, this criterion is that of the speed rule with λ = 1/2."""
-    monkeypatch.setitem(RULES, "half", NamedRule("restarts by half and half", a=0.5, b=0.5))
-    expected = rl.simulate([1, 10], alpha=3, beta=0, lam=0.5, restarts=1).durations
-    run = rl.simulate([1, 10], alpha=3, beta=0, rule="half", restarts=1)
-    legs = rl.first_legs([[1, 10]], [[1, 1]], alpha=3, beta=0, rule="half")
-    assert [*run.durations, *legs.durations] == pytest.approx([*expected] * 2, rel=1e-9)
-    assert "half and half" in str(run)
 
 
 def test_a_run_on_many_eigenvalues_stops_at_the_gap_asked_for():
