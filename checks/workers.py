@@ -61,6 +61,14 @@ def run_tasks(
         yield from ((index, _alone(task)) for index, task in enumerate(tasks))
 
 
+def process_pool(jobs: int) -> Any:
+    """loky's, which takes lambdas and needs no main guard. Ctrl-C is left to this process."""
+    from loky import ProcessPoolExecutor
+
+    ignoring = signal.SIGINT, signal.SIG_IGN
+    return ProcessPoolExecutor(jobs, initializer=signal.signal, initargs=ignoring, env=_ONE_THREAD)
+
+
 @cache
 def build() -> str:
     """The version, with a digest of the source: a release's number does not show an edit."""
@@ -80,19 +88,12 @@ def _alone(task: Task[_Result]) -> _Result:
 def _on_processes(
     tasks: Sequence[Task[_Result]], jobs: int, sequel: Sequel[_Result]
 ) -> Finished[_Result]:
-    """loky's pool, which takes lambdas and needs no main guard. A dead worker breaks it whole."""
-    from loky import ProcessPoolExecutor
-
+    """A dead worker breaks a pool whole, so another is started for the tasks that are left."""
     left = dict(enumerate(tasks))
     for _ in range(_POOLS):
         if not left:
             return
-        pool = ProcessPoolExecutor(
-            min(jobs, len(left)),
-            initializer=signal.signal,  # Ctrl-C is for this process, which then stops the workers.
-            initargs=(signal.SIGINT, signal.SIG_IGN),
-            env=_ONE_THREAD,
-        )
+        pool = process_pool(min(jobs, len(left)))
         queue = deque(left)
         running: dict[Future[_Result], int] = {}
         try:

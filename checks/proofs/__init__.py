@@ -9,4 +9,6 @@ equation. T_upper, Q and κ each need a Lyapunov function V, which is found in t
 2. ``conic`` solves that with Clarabel, and rescales it until doubles are enough.
 3. ``sharpen`` moves the value towards θ = 0 by Newton's method, and adds knots where the dual
    solution says that they pay.
+
+``rationals`` carries the numbers between the search's doubles and the checker's fractions.
 """

@@ -13,4 +13,6 @@ polynomials, each a ``panel``, on which ``first_zero`` searches the rule's ``cri
 On both paths ``gap`` measures φ − φ*, with the help of ``minimum``. ``agreement`` notices a wrong
 gradient, ``budget`` limits the work, and ``halt`` ends a run with its cause. On the reference
 cases both give T to 1e-9 and the ratio to 1e-8, and as a rule to about 1e-12.
+
+The tools are ``chebyshev`` for polynomials, ``linear`` for operators and ``frame`` for coordinates.
 """

@@ -12,7 +12,7 @@ z keeps its digits in a stiff mode, where u'' taken from the equation would have
 units of 1/√L, so a ≤ 1.
 
 Read ``panels`` (how a mode crosses a short span of time), ``table`` (all the spans), ``search``
-(the first zero), ``spectrum`` (one leg), then ``path`` and ``engine`` (a run). T and the ratio are
-right to 1e-10. ``interpolated`` extends that to many eigenvalues and ``batch`` to many problems.
-``precise`` is independent of the tables, and settles what they leave in doubt.
+(the first zero, by ``polynomials``), ``spectrum`` (one leg), then ``path`` and ``engine`` (a run).
+T and the ratio are right to 1e-10. ``interpolated`` extends that to many eigenvalues and ``batch``
+to many problems. ``precise`` is independent of the tables, and settles what they leave in doubt.
 """

@@ -1,1 +1,1 @@
-"""All that belongs to ``audit``."""
+"""``audit``: ``api`` runs ``checks.audit``, and reports each finding with its replay command."""

@@ -3,14 +3,13 @@
 A proof takes many seconds, and holds the lock that a redraw needs. So it runs in another process.
 """
 
-import signal
 import threading
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import sympy as sp
-from loky import ProcessPoolExecutor
 
+from checks.workers import process_pool
 from restartlab.commands.prove.result import Certificate
 from theory.isolation import isolated
 from theory.setting import Setting
@@ -32,9 +31,7 @@ class Proofs:
         """In the place of any that is running. The thread ends once ``on_end`` has been told."""
         self.stop()
         self.failed.pop(setting, None)
-        # An interrupt of the kernel reaches its children too, but is meant for a cell.
-        ignore = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
-        self._pool, self.running = ProcessPoolExecutor(1, **ignore), setting
+        self._pool, self.running = process_pool(1), setting
         task = self._pool, self._pool.submit(_prove, setting.parameters), setting
         thread = threading.Thread(target=self._collect, args=task, daemon=True)
         thread.start()

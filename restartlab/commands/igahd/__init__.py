@@ -1,1 +1,1 @@
-"""All that belongs to ``igahd``."""
+"""``igahd``: ``api`` reads SciPy's arguments, runs ``numerics.igahd`` and answers likewise."""

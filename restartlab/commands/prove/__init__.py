@@ -1,1 +1,1 @@
-"""``prove``: ``checks.proofs`` searches, and what ``verify`` accepts of it is reported."""
+"""``prove``: ``api`` has ``checks.proofs`` search; ``result`` is what ``verify`` accepts."""
