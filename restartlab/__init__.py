@@ -6,6 +6,7 @@ costs nothing and ``bounds`` never waits for SciPy.
 
 import ast
 import os
+import pkgutil
 from importlib import import_module
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
@@ -55,8 +56,8 @@ if TYPE_CHECKING:
 
 def _homes() -> dict[str, str]:
     """The module of each public name."""
-    with open(__file__, "rb") as source:
-        block = next(node for node in ast.parse(source.read()).body if isinstance(node, ast.If))
+    source = ast.parse(pkgutil.get_data(__name__, "__init__.py") or "")
+    block = next(node for node in source.body if isinstance(node, ast.If))
     imports = (line for line in block.body if isinstance(line, ast.ImportFrom))
     return {alias.name: str(line.module) for line in imports for alias in line.names}
 
