@@ -16,9 +16,7 @@ from checks.drawing.cube import PARAMETER_COORDINATES, between, with_ends
 from checks.drawing.zones import free_value, is_plain
 from checks.examples.case import decimal
 from numerics.arrays import Array
-from numerics.simulator.scheme import (
-    MAX_ALPHA,
-)
+from numerics.simulator.scheme import MAX_ALPHA
 from theory.arithmetic import sign, to_float
 from theory.symbols import PARAMETERS
 

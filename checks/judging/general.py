@@ -27,10 +27,7 @@ from numerics.objectives.bounded import Bounded
 from numerics.objectives.families import Transformed
 from numerics.parameters import Doubles
 from numerics.simulator.engines import run_scheme
-from numerics.simulator.scheme import (
-    Scheme,
-    Stop,
-)
+from numerics.simulator.scheme import Scheme, Stop
 from numerics.simulator.trajectory import Status, Trajectory
 
 _NEAREST = 1e-6

@@ -17,13 +17,7 @@ from checks.drawing.space import Space
 from checks.examples.case import decimal
 from checks.judging.claim import Claim
 from checks.judging.trial import Trial
-from checks.search.extremes import (
-    Observation,
-    WorstKind,
-    is_refutable,
-    last_resorts,
-    slack,
-)
+from checks.search.extremes import Observation, WorstKind, is_refutable, last_resorts, slack
 from checks.worst.goals import WORST_REACH
 from theory.arithmetic import to_float
 

@@ -12,10 +12,7 @@ from checks.worst.goals import Goal
 from numerics.arrays import Array
 from numerics.objectives.switching import Switching
 from numerics.simulator.engines import run_scheme
-from numerics.simulator.scheme import (
-    Scheme,
-    Stop,
-)
+from numerics.simulator.scheme import Scheme, Stop
 from numerics.simulator.trajectory import Trajectory
 from theory.arithmetic import to_float
 from theory.setting import Setting

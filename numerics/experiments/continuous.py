@@ -19,10 +19,7 @@ from numerics.objectives.quadratic import Quadratic
 from numerics.parameters import Doubles
 from numerics.simulator.engines import run_scheme
 from numerics.simulator.fit import Fit
-from numerics.simulator.scheme import (
-    Scheme,
-    Stop,
-)
+from numerics.simulator.scheme import Scheme, Stop
 from numerics.simulator.trajectory import Status
 
 _POINTS = 2000

@@ -15,9 +15,7 @@ from numerics.objectives.objective import Objective
 from numerics.objectives.quadratic import Quadratic
 from numerics.simulator.flow.equation import TOLERANCE
 from numerics.simulator.flow.linear import generic
-from numerics.simulator.scheme import (
-    Stop,
-)
+from numerics.simulator.scheme import Stop
 from numerics.simulator.trajectory import Status, Trajectory
 from numerics.simulator.watch import part
 

@@ -7,10 +7,7 @@ from checks.examples.case import Case
 from numerics.arrays import Array
 from numerics.parameters import Doubles
 from numerics.simulator.engines import run_scheme
-from numerics.simulator.scheme import (
-    Scheme,
-    Stop,
-)
+from numerics.simulator.scheme import Scheme, Stop
 from numerics.simulator.trajectory import LazyStates, Trajectory
 from restartlab.display.canvas import BLUE, GREEN, GREY, VERMILION, axes
 from restartlab.display.names import listing

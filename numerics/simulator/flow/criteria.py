@@ -10,11 +10,7 @@ from numerics.simulator.flow.halt import Halt
 from numerics.simulator.flow.linear import generic, largest
 from numerics.simulator.flow.panel import Kinematics, Panel
 from numerics.simulator.flow.taylor import Part
-from numerics.simulator.scheme import (
-    CustomRule,
-    NamedRule,
-    Scheme,
-)
+from numerics.simulator.scheme import CustomRule, NamedRule, Scheme
 from numerics.simulator.trajectory import Status
 
 

@@ -15,10 +15,7 @@ from numerics.simulator.flow.gap import Gauge
 from numerics.simulator.flow.legs import Legs, LegStart
 from numerics.simulator.flow.minimum import Minimiser, find_minimiser
 from numerics.simulator.flow.run import Run
-from numerics.simulator.scheme import (
-    Scheme,
-    Stop,
-)
+from numerics.simulator.scheme import Scheme, Stop
 from numerics.simulator.trajectory import Status, Trajectory
 
 _MAX_SEARCHES = 4

@@ -12,9 +12,7 @@ from numerics.arrays import EPSILON, Array
 from numerics.objectives.objective import SMALL, Objective
 from numerics.simulator.flow.halt import Halt
 from numerics.simulator.flow.linear import generic, norm, solve, spectral_radius
-from numerics.simulator.scheme import (
-    Scheme,
-)
+from numerics.simulator.scheme import Scheme
 from numerics.simulator.trajectory import Status
 
 TOLERANCE = 1e-13

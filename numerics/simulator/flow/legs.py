@@ -19,9 +19,7 @@ from numerics.simulator.flow.knots import leg_panels
 from numerics.simulator.flow.linear import norm
 from numerics.simulator.flow.panel import Errors, Kinematics, Panel
 from numerics.simulator.flow.taylor import Part, TaylorPart, can_compile, taylor_leg
-from numerics.simulator.scheme import (
-    Scheme,
-)
+from numerics.simulator.scheme import Scheme
 
 MAX_KEPT = 2**23
 """Doubles kept in panels, and as many in the starts of legs: 64 MB each."""

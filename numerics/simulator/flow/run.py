@@ -21,10 +21,7 @@ from numerics.simulator.flow.legs import Legs, LegStart
 from numerics.simulator.flow.linear import norm
 from numerics.simulator.flow.panel import Panel
 from numerics.simulator.flow.taylor import Part, TaylorPart, can_compile, taylor_leg
-from numerics.simulator.scheme import (
-    FUNCTION_RULE,
-    Stop,
-)
+from numerics.simulator.scheme import FUNCTION_RULE, Stop
 from numerics.simulator.trajectory import Status
 from numerics.simulator.watch import Interrupted, report
 

@@ -22,11 +22,7 @@ from numerics.simulator.flow.first_zero import MAX_DOUBT
 from numerics.simulator.flow.linear import norm
 from numerics.simulator.flow.opening import Opening, open_leg
 from numerics.simulator.flow.panel import Errors, Kinematics, Panel
-from numerics.simulator.scheme import (
-    CustomRule,
-    Rule,
-    Scheme,
-)
+from numerics.simulator.scheme import CustomRule, Rule, Scheme
 
 MAX_STEPS = 20_000
 """A step of a stiff leg lasts about 9/(βL). So many cost about as much as SciPy's implicit leg."""

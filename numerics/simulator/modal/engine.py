@@ -11,10 +11,7 @@ from numerics.objectives.quadratic import Quadratic
 from numerics.simulator.modal.path import Path
 from numerics.simulator.modal.search import NOISE, Positive, greatest
 from numerics.simulator.modal.spectrum import Leg
-from numerics.simulator.scheme import (
-    Scheme,
-    Stop,
-)
+from numerics.simulator.scheme import Scheme, Stop
 from numerics.simulator.trajectory import LazyStates, Status, Trajectory
 from numerics.simulator.watch import Interrupted, report
 

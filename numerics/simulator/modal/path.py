@@ -11,9 +11,7 @@ from numerics.simulator.flow.linear import norm
 from numerics.simulator.modal.interpolated import InterpolatedSpectrum
 from numerics.simulator.modal.spectrum import Leg, Spectrum
 from numerics.simulator.modal.table import Sample
-from numerics.simulator.scheme import (
-    Scheme,
-)
+from numerics.simulator.scheme import Scheme
 from numerics.simulator.watch import report
 
 MAX_CONDITION = 1e100

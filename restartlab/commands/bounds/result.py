@@ -18,13 +18,7 @@ from restartlab.display.names import listing, symbol
 from restartlab.display.report import Block, Result
 from restartlab.display.sections import draws_on_axes, with_sections
 from theory.certify import Evaluator
-from theory.families import (
-    CONSTANTS,
-    FAMILIES,
-    AllBounds,
-    BoundConstant,
-    Guarantee,
-)
+from theory.families import CONSTANTS, FAMILIES, AllBounds, BoundConstant, Guarantee
 from theory.isolation import isolated
 from theory.setting import Setting
 

@@ -5,16 +5,7 @@ from typing import Annotated
 
 from typer import Argument
 
-from restartlab.commands.options import (
-    Exit,
-    Format,
-    Jobs,
-    Plot,
-    Scheduler,
-    Style,
-    deliver,
-    option,
-)
+from restartlab.commands.options import Exit, Format, Jobs, Plot, Scheduler, Style, deliver, option
 
 
 def check(

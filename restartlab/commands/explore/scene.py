@@ -13,10 +13,7 @@ from numerics.arrays import Array
 from numerics.objectives.quadratic import Quadratic
 from numerics.parameters import Doubles
 from numerics.simulator.engines import run_scheme
-from numerics.simulator.scheme import (
-    Scheme,
-    Stop,
-)
+from numerics.simulator.scheme import Scheme, Stop
 from numerics.simulator.trajectory import Trajectory
 from restartlab.commands.prove.result import Certificate
 from restartlab.display.absent import where_applicable

@@ -16,13 +16,7 @@ from numerics.scalars import require_function
 from numerics.simulator.accuracy import sound_digits
 from numerics.simulator.engines import run_scheme
 from numerics.simulator.modal.engine import MAX_LEGS
-from numerics.simulator.scheme import (
-    RULES,
-    CustomRule,
-    Rule,
-    Scheme,
-    Stop,
-)
+from numerics.simulator.scheme import RULES, CustomRule, Rule, Scheme, Stop
 from restartlab.commands.simulate.precise import ExactQuadratic, ending
 from restartlab.commands.simulate.result import Simulation
 from restartlab.display.decimals import counted

@@ -7,16 +7,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING, Annotated, Any
 
 from checks.interrupts import on_interrupt
-from restartlab.commands.options import (
-    Alpha,
-    Beta,
-    Exit,
-    Format,
-    Plot,
-    Style,
-    deliver,
-    option,
-)
+from restartlab.commands.options import Alpha, Beta, Exit, Format, Plot, Style, deliver, option
 
 if TYPE_CHECKING:
     from restartlab.commands.simulate.result import Simulation

@@ -13,10 +13,7 @@ from numpy.typing import NDArray
 from numerics.objectives.objective import Objective
 from numerics.objectives.quadratic import Quadratic
 from numerics.simulator.modal.precise import MAX_PANELS, PreciseLegs, precise_legs
-from numerics.simulator.scheme import (
-    Scheme,
-    Stop,
-)
+from numerics.simulator.scheme import Scheme, Stop
 from numerics.simulator.trajectory import Status, Trajectory
 from restartlab.inputs.numbers import read_count
 from restartlab.inputs.vectors import exact

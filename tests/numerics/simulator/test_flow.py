@@ -21,13 +21,7 @@ from numerics.simulator.flow.agreement import MISMATCH
 from numerics.simulator.flow.engine import integrate
 from numerics.simulator.flow.halt import Halt
 from numerics.simulator.modal.engine import superpose
-from numerics.simulator.scheme import (
-    FUNCTION_RULE,
-    SPEED_RULE,
-    CustomRule,
-    Scheme,
-    Stop,
-)
+from numerics.simulator.scheme import FUNCTION_RULE, SPEED_RULE, CustomRule, Scheme, Stop
 from numerics.simulator.trajectory import Status
 
 CASES = json.loads((Path(__file__).parents[2] / "data" / "restarts.json").read_text())

@@ -10,10 +10,7 @@ from numerics.objectives.quadratic import Quadratic
 from numerics.objectives.switching import Switching
 from numerics.parameters import Doubles
 from numerics.simulator.engines import run_scheme
-from numerics.simulator.scheme import (
-    Scheme,
-    Stop,
-)
+from numerics.simulator.scheme import Scheme, Stop
 
 DIN, ONE = Scheme(Doubles(3, 1, 1 / 6)), np.ones(1)
 both_paths = pytest.mark.parametrize("fast", [True, False])

@@ -20,13 +20,7 @@ from numerics.objectives.switching import Switching
 from numerics.parameters import Doubles
 from numerics.simulator.engines import run_scheme
 from numerics.simulator.flow import compiled, legs, run
-from numerics.simulator.scheme import (
-    FUNCTION_RULE,
-    SPEED_RULE,
-    NamedRule,
-    Scheme,
-    Stop,
-)
+from numerics.simulator.scheme import FUNCTION_RULE, SPEED_RULE, NamedRule, Scheme, Stop
 from numerics.simulator.trajectory import Status
 from restartlab.inputs.functions import Formula
 
