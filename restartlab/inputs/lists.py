@@ -1,6 +1,5 @@
 """The items of a list that is typed, or given in Python."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -9,10 +8,12 @@ from restartlab.inputs.numbers import Value
 
 
 def items(given: Any) -> list[Value]:
-    """Of text with commas outside its brackets, of an array or any iterable, or of a lone value."""
+    """Of text with commas outside its brackets, of a sequence or an array, or of a lone value.
+
+    Anything else, such as a set, which has no order, counts as a lone value.
+    """
     if not isinstance(given, str):
-        spread = isinstance(given, Iterable) and not hasattr(given, "shape")
-        array: Any = np.array([*given] if spread else given, dtype=object)
+        array: Any = np.array(given, dtype=object)
         return list(array.flat)
     found: list[Value] = []
     start = depth = 0

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from decimal import Context, Decimal
 
+import numpy as np
 import sympy as sp
 
 from restartlab.inputs.expressions import MAX_LENGTH
@@ -38,7 +39,15 @@ def read_values(name: str, given: Values) -> list[Value]:
 
 
 def nonempty(name: str, given: Values) -> list[Value]:
-    if not (listed := items(given)):
+    """The items of text, of an array or of any iterable.
+
+    A pair inside a list stays whole, to be refused: ``check`` reads it as a range.
+    """
+    if isinstance(given, str | np.ndarray):
+        listed = items(given)
+    else:
+        listed = list(given) if isinstance(given, Iterable) else [given]
+    if not listed:
         raise ValueError(f"{quote(name, given)} is empty: give a value")
     return listed
 
