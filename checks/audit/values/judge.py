@@ -34,7 +34,7 @@ SETTINGS = (
     Setting(sp.pi, 1 / sp.sqrt(8), sp.Rational(1, 9), sp.Integer(8), sp.Integer(8)),
 )
 SAFE_SIDES = {path: constant.safe_side for path, constant in CONSTANTS.items()} | {
-    f"{family.name}.{flag}": None for family in FAMILIES.values() for flag in family.flags
+    family.paths[flag]: None for family in FAMILIES.values() for flag in family.flags
 }
 """Of all that the families declare, by path."""
 
