@@ -37,7 +37,7 @@ COMMANDS = [
     "audit",
     f"worst {FLAGS}",
     f"sweep {FLAGS} --observe",
-    "reproduce figure4 table2 --draws 2",
+    "reproduce figure1 figure4 table1 table2 --draws 2",
 ]
 RESULTS = {
     "bounds": lambda: rl.bounds(**SETTING),
