@@ -1,9 +1,6 @@
 """The general engine, against reference values, closed forms and the tuned engine."""
 
-import json
 from dataclasses import replace
-from fractions import Fraction
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -24,7 +21,6 @@ from numerics.simulator.modal.engine import superpose
 from numerics.simulator.scheme import FUNCTION_RULE, SPEED_RULE, CustomRule, Scheme, Stop
 from numerics.simulator.trajectory import Status
 
-CASES = json.loads((Path(__file__).parents[2] / "data" / "restarts.json").read_text())
 A, ONES, ONE = np.array([1.0, 10.0, 100.0]), np.ones(3), np.ones(1)
 DIN, AVD = Scheme(Doubles(3, 1, 1 / 6)), Scheme(Doubles(3, 0, 1 / 6))
 
@@ -44,13 +40,8 @@ def assert_same_legs(found, expected, rtol=1e-9):
     assert_allclose(found.ratios, expected.ratios, rtol=rtol)
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
-def test_reference_cases(case):
-    a, x0, T, ratios = (
-        np.array(case[key], dtype=float) for key in ("eigenvalues", "x0", "durations", "ratios")
-    )
-    p = Doubles(*(float(Fraction(case[name] or 0)) for name in ("alpha", "beta", "lam")))
-    scheme = Scheme(p, SPEED_RULE if case["lam"] else FUNCTION_RULE)
+def test_reference_cases(reference):
+    a, x0, scheme, T, ratios = reference
     found = integrate(bowl(a), x0, scheme, Stop(len(T)))
     assert found.status is Status.RESTARTS
     assert_allclose(found.durations, T, rtol=1e-9)

@@ -6,8 +6,6 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from fractions import Fraction
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -20,13 +18,12 @@ from numerics.objectives.switching import Switching
 from numerics.parameters import Doubles
 from numerics.simulator.engines import run_scheme
 from numerics.simulator.flow import compiled, legs, run
-from numerics.simulator.scheme import FUNCTION_RULE, SPEED_RULE, NamedRule, Scheme, Stop
+from numerics.simulator.scheme import FUNCTION_RULE, NamedRule, Scheme, Stop
 from numerics.simulator.trajectory import Status
 from restartlab.inputs.functions import Formula
 
 pytest.importorskip("heyoka")
 
-CASES = json.loads((Path(__file__).parents[2] / "data" / "restarts.json").read_text())
 A, ONE, X0 = np.array([1.0, 100.0]), np.ones(1), np.array([2.0, -1.0])
 DIN = Scheme(Doubles(3, 1, 1 / 6))
 CURVED = "x^2/2 + y^4 + log(cosh(x + 3*y)) + exp(y) - y"
@@ -69,15 +66,8 @@ def assert_alike(found, expected, rtol=1e-9):
         assert (error <= 1e-6 * abs(getattr(theirs, name)).max(axis=1)).all(), name
 
 
-@pytest.mark.parametrize(
-    "case", [case for case in CASES if len(case["x0"]) <= 3], ids=lambda case: case["name"]
-)
-def test_reference_cases(case):
-    a, x0, T, ratios = (
-        np.array(case[key], dtype=float) for key in ("eigenvalues", "x0", "durations", "ratios")
-    )
-    p = Doubles(*(float(Fraction(case[name] or 0)) for name in ("alpha", "beta", "lam")))
-    scheme = Scheme(p, SPEED_RULE if case["lam"] else FUNCTION_RULE)
+def test_reference_cases(small_reference):
+    a, x0, scheme, T, ratios = small_reference
     found = run_scheme(bowl(a), x0, scheme, Stop(len(T)))
     assert_allclose(found.durations, T, rtol=1e-9)
     assert_allclose(found.ratios, ratios, rtol=1e-8)
