@@ -4,14 +4,20 @@ PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2
 CHANGED_BY_FAST := tests/checks/claims tests/checks/judging tests/restartlab/commands/simulate \
 	tests/restartlab/commands/check/test_objective.py
 
-.PHONY: demo test test-without-fast lint lab bench
+.PHONY: demo test test-slow test-all test-without-fast lint lab bench
 
 demo: .venv/has-base
 	$(BIN)/restartlab worst --alpha 3 --beta 1 --lam 1/6 --L 100 --mu 1 --prove
 	$(BIN)/restartlab check
 
 test: .venv/has-test
-	$(PYTEST)
+	$(PYTEST) -m "not slow"
+
+# The notebooks, the browser and the long searches.
+test-slow: .venv/has-test
+	$(PYTEST) -m slow
+
+test-all: test test-slow
 
 # The tests whose path the extra "fast" changes, again as if it were not installed.
 test-without-fast: .venv/has-test
