@@ -11,7 +11,8 @@ The first solve is usually good to a few percent, and the second to the toleranc
 """
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from enum import Enum, auto
+from typing import Any, NamedTuple
 
 import clarabel
 import numpy as np
@@ -63,6 +64,33 @@ class Semidefinite:
         return [_unpacked((b.entries @ x[b.unknowns][..., None])[..., 0]) for b in self.blocks]
 
 
+class Status(Enum):
+    """What Clarabel says of its own answer."""
+
+    SOLVED = auto()
+    UNFINISHED = auto()
+    """It stopped short of its tolerance. Its last iterate is a rough solution."""
+    INFEASIBLE = auto()
+    """It found that no point meets the inequalities. Then ``x`` and θ mean nothing."""
+    UNBOUNDED = auto()
+    """It found that θ has no maximum. Then too ``x`` and θ mean nothing."""
+
+
+_STATUSES = {
+    "Solved": Status.SOLVED,
+    "AlmostSolved": Status.SOLVED,
+    "PrimalInfeasible": Status.INFEASIBLE,
+    "AlmostPrimalInfeasible": Status.INFEASIBLE,
+    "DualInfeasible": Status.UNBOUNDED,
+    "AlmostDualInfeasible": Status.UNBOUNDED,
+}
+"""By Clarabel's names. Each of its others is ``UNFINISHED``."""
+
+
+class _PanicError(Exception):
+    """Clarabel's own code has failed."""
+
+
 class Solution(NamedTuple):
     x: Array
     duals: list[Array]
@@ -70,6 +98,12 @@ class Solution(NamedTuple):
     scalings: list[Array]
     strict: bool
     """Every inequality holds strictly, as far as doubles can tell."""
+    status: Status
+
+    @property
+    def meaningful(self) -> bool:
+        """Whether ``x``, θ and the duals approximate a solution of the programme."""
+        return self.status in (Status.SOLVED, Status.UNFINISHED)
 
     @property
     def theta(self) -> float:
@@ -77,11 +111,15 @@ class Solution(NamedTuple):
 
 
 def solve(programme: Semidefinite, previous: Solution | None = None) -> Solution | None:
-    """One solve, in the coordinates that ``previous`` suggests. ``None`` if it breaks down."""
+    """One solve, in the coordinates that ``previous`` suggests.
+
+    It is ``None`` if the solve breaks down: a number leaves the range of doubles, or Clarabel
+    panics. Otherwise see its ``status`` before you use it.
+    """
     try:
         with np.errstate(all="raise", under="ignore"):
             return _solve(programme, previous)
-    except (FloatingPointError, np.linalg.LinAlgError):
+    except (FloatingPointError, np.linalg.LinAlgError, _PanicError):
         return None
 
 
@@ -96,14 +134,14 @@ def _solve(programme: Semidefinite, previous: Solution | None) -> Solution:
     n = sum(W.shape[0] * W.shape[1] for W in scalings)
     identity = np.concatenate([np.tile(_packing(W.shape[1])[2] == 1, len(W)) for W in scalings])
     margin = identity * (_MARGIN if previous else _FIRST_MARGIN)
-    answer = clarabel.DefaultSolver(
+    answer = _clarabel(
         sparse.csc_matrix((C.shape[1], C.shape[1])),
         -n * C[[THETA]].toarray()[0],
         sparse.csc_matrix(A @ C),
         -(A @ x) - margin,
         [cone for W in scalings for cone in _cones(*W.shape[:2])],
         _settings(n * _GAP),
-    ).solve()
+    )
 
     x = x + C @ np.array(answer.x)
     slacks, duals, actual = (
@@ -114,7 +152,22 @@ def _solve(programme: Semidefinite, previous: Solution | None) -> Solution:
         [W @ Z @ W.swapaxes(1, 2) / n for W, Z in zip(scalings, duals, strict=True)][:-1],
         [W @ _balance(S, Z) for W, S, Z in zip(scalings, slacks, duals, strict=True)],
         all(np.linalg.eigvalsh(S).min() > 0 for S in actual),
+        _STATUSES.get(str(answer.status), Status.UNFINISHED),
     )
+
+
+def _clarabel(*problem: object) -> Any:
+    """Clarabel's answer.
+
+    It is written in Rust, whose panics reach Python as a ``BaseException`` of a class that cannot
+    be imported. So we tell one by what it is not.
+    """
+    try:
+        return clarabel.DefaultSolver(*problem).solve()
+    except (Exception, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as panic:
+        raise _PanicError from panic
 
 
 def _signs(programme: Semidefinite) -> MatrixBlock:

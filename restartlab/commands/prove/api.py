@@ -7,7 +7,9 @@ from restartlab.commands.bounds.api import bounds
 from restartlab.commands.prove.result import Certificate
 from restartlab.commands.verify import file
 from restartlab.commands.verify.api import verify_text
+from restartlab.commands.verify.document import MAX_DIGITS, number_text
 from restartlab.commands.verify.result import CertifiedBounds
+from restartlab.display.notes import Note, NoteKind
 from restartlab.display.progress import progress as show_progress
 from restartlab.inputs.numbers import Value, read_count
 from restartlab.inputs.refusals import quote
@@ -81,27 +83,27 @@ def read_effort(effort: int | None) -> int:
 def _require_short(setting: Setting, given: dict[str, Value]) -> None:
     """A fraction must fit a number of the file."""
     for name, value in setting.parameters.items():
-        if value.is_Rational and len(file.number_text(fmpq(value.p, value.q))) > file.MAX_DIGITS:
+        if value.is_Rational and len(number_text(fmpq(value.p, value.q))) > MAX_DIGITS:
             raise ValueError(f"{quote(name, given[name])} is too long: give at most 300 digits")
 
 
-def _absences(certified: CertifiedBounds, setting: Setting) -> list[str]:
+def _absences(certified: CertifiedBounds, setting: Setting) -> list[Note]:
     if certified.T_lower is None:
-        return ["No bound: the search for T_lower, which the others start from, did not converge."]
-    notes = []
+        reason = "the search for T_lower, which the others start from, did not converge."
+        return [Note(NoteKind.NO_PROOF, reason, vars(certified))]
+    notes, none_found = [], "no proof was found. A greater effort may find one."
     if certified.T_upper is None:
-        notes.append(
-            "No T_upper: no proof was found. With weak Hessian damping and a large λ there may be "
-            "no bound on the length of a leg."
-        )
+        notes.append(Note(NoteKind.NO_PROOF, "no proof was found.", ["T_upper"]))
     if certified.Q is None:
-        notes.append("No Q: no proof was found. A greater effort may find one.")
+        notes.append(Note(NoteKind.NO_PROOF, none_found, ["one_minus_Q", "Q"]))
     if certified.kappa is None and certified.T_upper is None and not setting.damped:
-        notes.append("No κ or C: at β = 0 their proof needs a T_upper.")
+        reason = "at β = 0 their proof needs a T_upper."
+        notes.append(Note(NoteKind.NEEDS_OTHER_BOUND, reason, ["kappa", "C"]))
     elif certified.kappa is None:
-        notes.append("No κ or C: no proof was found. A greater effort may find one.")
+        notes.append(Note(NoteKind.NO_PROOF, none_found, ["kappa", "C"]))
     elif certified.C is None:
-        notes.append("No C: it would be above 1e299.")
+        notes.append(Note(NoteKind.OUT_OF_RANGE, "it would be above 1e299.", ["C"]))
     if certified.Q and float(certified.Q) == 1:
-        notes.append("As a float Q rounds to 1, and C may too: use one_minus_Q, or their .exact.")
+        advice = "As a float Q rounds to 1, and C may too: use one_minus_Q, or their .exact."
+        notes.append(Note(NoteKind.ROUNDING, advice))
     return notes

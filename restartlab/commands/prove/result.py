@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from restartlab.commands.bounds.api import Bounds
-from restartlab.commands.verify.file import FORMAT
+from restartlab.commands.verify.document import FORMAT
 from restartlab.commands.verify.result import SCOPE, Verification
 from restartlab.display.blocks import BLANK
 from restartlab.display.names import listing, symbol

@@ -1,11 +1,11 @@
 """``restartlab.verify``: check a certificate."""
 
 import os
-from pathlib import Path
 
 from restartlab.commands.verify import file
+from restartlab.commands.verify.document import read_text
 from restartlab.commands.verify.result import CertifiedBounds, Verification
-from restartlab.inputs.text import decoded, read_bytes
+from restartlab.display.notes import Note, NoteKind
 from theory.certificate.checker import Rejected, check
 
 
@@ -41,12 +41,7 @@ def verify(path: str | os.PathLike[str] | Verification) -> Verification:
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"path={path!r:.70} is no path: name a certificate's file")
     source = f"path={os.fspath(path)!r}"
-    data = read_bytes(source, Path(path).expanduser(), file.MAX_BYTES + 1)
-    if len(data) > file.MAX_BYTES:
-        raise ValueError(
-            f"{source} is too large: a certificate has at most {file.MAX_BYTES >> 20} MB"
-        )
-    return verify_text(source, decoded(source, data))
+    return verify_text(source, read_text(source, path))
 
 
 def verify_text(source: str, text: str) -> Verification:
@@ -60,6 +55,7 @@ def verify_text(source: str, text: str) -> Verification:
         check(contents)
     except Rejected as rejection:
         condition, reason = rejection.args
-        note = f"Invalid: the condition {condition!r} is not met: {reason}. Nothing is proved."
+        verdict = f"Invalid: the condition {condition!r} is not met: {reason}. Nothing is proved."
+        note = Note(NoteKind.INVALID, verdict)
         return Verification(False, parameters, CertifiedBounds(), condition, [note], text)
     return Verification(True, parameters, CertifiedBounds._of(contents.certified), None, [], text)

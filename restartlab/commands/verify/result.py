@@ -11,8 +11,10 @@ from typing import TYPE_CHECKING, Any, Self
 from flint import fmpq
 
 from restartlab.commands.verify import file
+from restartlab.commands.verify.document import number_text
 from restartlab.display.frame import frame
 from restartlab.display.names import listing, symbol
+from restartlab.display.notes import Note
 from restartlab.display.report import Block, Math, Result, Table
 from theory.families import Guarantee
 from theory.isolation import isolated
@@ -44,7 +46,7 @@ class ProvedValue(float):
         return type(self), (self.exact,)
 
     def __repr__(self) -> str:
-        return file.number_text(fmpq(self.exact.numerator, self.exact.denominator))
+        return number_text(fmpq(self.exact.numerator, self.exact.denominator))
 
     def _cell(self) -> Math:
         return Math.decimal(str(self))
@@ -103,7 +105,7 @@ class Verification(Result):
     parameters: dict[str, Any]
     certified: CertifiedBounds
     condition: str | None
-    notes: list[str]
+    notes: list[Note]
     _text: str
 
     def __bool__(self) -> bool:

@@ -19,6 +19,7 @@ from flint import fmpq
 import restartlab as rl
 from restartlab.commands.verify import file
 from restartlab.commands.verify.api import verify_text
+from restartlab.commands.verify.document import MAX_BYTES, Node, number_text
 from theory.certificate import checker, signs
 from theory.certificate.contents import Box
 
@@ -262,9 +263,7 @@ def test_no_change_of_one_number_in_a_proof_lets_it_prove_what_a_leg_refutes(nam
     ]
     assert len(numbers) > 50
     for place in numbers:
-        forged = read(
-            file._Node(changed(copy.deepcopy(proof), place, times(rng.choice(FACTORS))), "")
-        )
+        forged = read(Node(changed(copy.deepcopy(proof), place, times(rng.choice(FACTORS))), ""))
         with pytest.raises(checker.Rejected):
             check(good.parameters, forged, *times_proved * (name in ("Q", "kappa")))
 
@@ -307,7 +306,7 @@ def test_a_malformed_file_is_refused_with_the_place(place, change, cause):
         (lambda good: b"[]", "no certificate"),
         (lambda good: b"[" * 100_000, "nested too deeply"),
         (lambda good: bytes(range(256)), "not text"),
-        (lambda good: good + b" " * file.MAX_BYTES, "at most 4 MB"),
+        (lambda good: good + b" " * MAX_BYTES, "at most 4 MB"),
         (lambda good: good.replace(b'"mu"', b'"L": "1e9", "mu"'), "the key 'L' twice"),
     ],
 )
@@ -338,7 +337,7 @@ def test_a_file_saved_again_on_windows_still_verifies(tmp_path, encoding):
     ],
 )
 def test_numbers_are_written_exactly(value, text):
-    assert file.number_text(fmpq(value)) == text
+    assert number_text(fmpq(value)) == text
 
 
 def test_verify_loads_no_solver_and_no_code_of_the_search():
