@@ -1,15 +1,14 @@
 """Independent tasks on local processes or on a Dask cluster."""
 
-import hashlib
 import logging
+import multiprocessing
 import signal
 import time
+import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
-from functools import cache, partial
-from importlib import import_module
-from pathlib import Path
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from checks.interrupts import interrupt_held_back
@@ -38,6 +37,15 @@ class Lost(NamedTuple):
     reason: str
 
 
+class Cluster(NamedTuple):
+    """A Dask cluster to run tasks on."""
+
+    address: str
+    """Of its scheduler."""
+    check_worker: Callable[[], None]
+    """Runs on a worker before each task, since workers come and go. It raises to refuse one."""
+
+
 Finished = Generator[tuple[int, _Result | Lost], None, None]
 Task = Callable[[], _Result]
 Sequel = Callable[[_Result], Task[_Result] | None]
@@ -46,19 +54,26 @@ Sequel = Callable[[_Result], Task[_Result] | None]
 def run_tasks(
     tasks: Sequence[Task[_Result]],
     jobs: int = 1,
-    scheduler: str | None = None,
+    cluster: Cluster | None = None,
     sequel: Sequel[_Result] = lambda result: None,
 ) -> Finished[_Result]:
     """Yield each task's index and result as it finishes. Closing this stops the rest.
 
-    On workers, ``sequel`` may give a task that carries on from a result, under the same index.
+    ``sequel`` may give a task that carries on from a result, under the same index.
     """
-    if scheduler is not None:
-        yield from _on_dask(tasks, scheduler, sequel)
-    elif jobs > 1:
-        yield from _on_processes(tasks, jobs, sequel)
+    if cluster is not None:
+        yield from _on_dask(tasks, cluster, sequel)
+    elif jobs == 1:
+        yield from _in_this_process(tasks, sequel)
+    elif multiprocessing.current_process().daemon:
+        warnings.warn(
+            f"jobs={jobs} is ignored, and one process does all the work: this is a daemon process, "
+            "such as a worker of multiprocessing.Pool, which may not start others",
+            stacklevel=1,
+        )
+        yield from _in_this_process(tasks, sequel)
     else:
-        yield from ((index, _alone(task)) for index, task in enumerate(tasks))
+        yield from _on_processes(tasks, jobs, sequel)
 
 
 def process_pool(jobs: int) -> Any:
@@ -69,20 +84,18 @@ def process_pool(jobs: int) -> Any:
     return ProcessPoolExecutor(jobs, initializer=signal.signal, initargs=ignoring, env=_ONE_THREAD)
 
 
-@cache
-def build() -> str:
-    """The version, with a digest of the source: a release's number does not show an edit."""
-    root, digest = Path(__file__).parents[1], hashlib.sha256()
-    for package in ("checks", "numerics", "restartlab", "theory"):
-        for name in sorted(file.as_posix() for file in (root / package).rglob("*.py")):
-            if "/." not in name.removeprefix(root.as_posix()):  # An editor's copies are no source.
-                digest.update(Path(name).read_bytes().replace(b"\r\n", b"\n"))
-    return f"{import_module('restartlab').__version__} (source {digest.hexdigest()[:10]})"
-
-
 def _alone(task: Task[_Result]) -> _Result:
     with isolated():
         return task()
+
+
+def _in_this_process(tasks: Sequence[Task[_Result]], sequel: Sequel[_Result]) -> Finished[_Result]:
+    for index, first in enumerate(tasks):
+        task: Task[_Result] | None = first
+        while task is not None:
+            result = _alone(task)
+            task = sequel(result)
+            yield index, result
 
 
 def _on_processes(
@@ -127,14 +140,16 @@ def _on_processes(
 
 
 def _on_dask(
-    tasks: Sequence[Task[_Result]], scheduler: str, sequel: Sequel[_Result]
+    tasks: Sequence[Task[_Result]], cluster: Cluster, sequel: Sequel[_Result]
 ) -> Finished[_Result]:
-    with _connect(scheduler) as client, client.as_current():
+    with _connect(cluster.address) as client, client.as_current():
         from distributed import KilledWorker
 
-        submit = _submitter(client, scheduler)
+        submit = _submitter(client, cluster.check_worker)
+        has_seen_workers = _warn_of_threads(client)
         left = {submit(task, index): index for index, task in enumerate(tasks)}
-        while left and (done := _next_done(client, scheduler, list(left))):
+        while left and (done := _next_done(client, cluster.address, list(left))):
+            has_seen_workers = has_seen_workers or _warn_of_threads(client)
             for future in sorted(done, key=lambda each: each.status != "finished"):
                 try:
                     with waiting():
@@ -168,29 +183,32 @@ def _connect(scheduler: str) -> Any:
         ) from None
 
 
-def _submitter(client: Any, scheduler: str) -> Callable[[Task[Any], int], Any]:
-    """Each task first compares its worker's code with ours, since workers come and go.
+def _warn_of_threads(client: Any) -> bool:
+    """Warn of a worker with several threads. Returns whether the cluster has any worker yet."""
+    try:
+        threads = max(client.nthreads().values(), default=0)
+    except OSError:  # The scheduler is gone, which the wait for results will report.
+        return False
+    if threads > 1:
+        warnings.warn(
+            f"A Dask worker has {threads} threads, but runs one task of restartlab at a time, "
+            "since Arb and mpmath keep one precision for a whole process. To use every core, "
+            "start workers with --nthreads 1 --nworkers N (in Python, threads_per_worker=1)",
+            stacklevel=1,
+        )
+    return threads > 0
 
-    It travels as bytes, and ``run`` as a closure, so that neither needs restartlab to arrive.
+
+def _submitter(client: Any, check_worker: Callable[[], None]) -> Callable[[Task[Any], int], Any]:
+    """A function that sends a task to the cluster. Tasks of lower index are run first.
+
+    The task travels as bytes, which are unpacked only after ``check_worker`` has passed. On a
+    worker that lacks our packages, unpacking would fail with a message that helps nobody.
     """
     import cloudpickle
 
-    ours, culprit = build(), f"scheduler={scheduler!r} has a worker"
-
     def run(pickled: bytes) -> Any:
-        try:
-            version = import_module("restartlab").__version__
-            workers = import_module("checks.workers")
-        except (ImportError, AttributeError) as error:
-            raise ValueError(
-                f"{culprit} that lacks restartlab ({error}): install {ours} on every worker"
-            ) from None
-        theirs = workers.build() if hasattr(workers, "build") else f"{version} (older source)"
-        if theirs != ours:
-            raise ValueError(
-                f"{culprit} with restartlab {theirs}, but this is {ours}: install the same on "
-                "every worker, and restart them"
-            )
+        check_worker()
         return cloudpickle.loads(pickled)()
 
     def submit(task: Task[Any], index: int) -> Any:

@@ -12,7 +12,7 @@ from checks.judging.claim import Claim
 from checks.search.searcher import Searcher
 from checks.search.shrink import shrink
 from checks.search.tally import Tally, Verdict
-from checks.workers import Lost, run_tasks
+from checks.workers import Cluster, Lost, run_tasks
 
 _QUADRATICS, _OTHERS = 500, 250
 """The examples of one searcher. With these, the false claims in benchmarks/bench_search.py fall."""
@@ -48,7 +48,7 @@ def search(
     seed: int,
     *,
     jobs: int = 1,
-    scheduler: str | None = None,
+    cluster: Cluster | None = None,
     advance: Callable[[int], None] = lambda done: None,
 ) -> Findings:
     """The searchers depend on ``examples`` and ``seed`` alone, so workers cannot change the result.
@@ -61,10 +61,10 @@ def search(
     searchers = [Searcher(claims, space, *pair) for pair in zip(counts, seeds, strict=True)]
     incomplete = None
     try:
-        if jobs == 1 and scheduler is None:
+        if jobs == 1 and cluster is None:
             _here(searchers, advance)
         else:
-            incomplete = _elsewhere(searchers, advance, jobs, scheduler)
+            incomplete = _elsewhere(searchers, advance, jobs, cluster)
     except KeyboardInterrupt:
         incomplete = "the run was interrupted"
     tallies = [Tally() for _ in claims]
@@ -92,12 +92,12 @@ def _here(searchers: list[Searcher], advance: Callable[[int], None]) -> None:
 
 
 def _elsewhere(
-    searchers: list[Searcher], advance: Callable[[int], None], jobs: int, scheduler: str | None
+    searchers: list[Searcher], advance: Callable[[int], None], jobs: int, cluster: Cluster | None
 ) -> str | None:
     """Each searcher is replaced by its latest state, whenever a worker hands that back."""
     incomplete, done = None, 0
     tasks = [searcher.run for searcher in searchers]
-    results = run_tasks(tasks, jobs, scheduler, lambda it: None if it.finished else it.run)
+    results = run_tasks(tasks, jobs, cluster, lambda it: None if it.finished else it.run)
     with closing(results):
         for index, result in results:
             if isinstance(result, Lost):

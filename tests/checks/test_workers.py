@@ -14,6 +14,7 @@ import pytest
 from checks import workers
 from checks.interrupts import interrupt_held_back
 from checks.workers import Lost, run_tasks
+from restartlab.commands.cluster import build, read_cluster
 from theory.isolation import isolated
 
 ROOT = Path(__file__).parents[2]
@@ -23,6 +24,29 @@ def test_a_task_does_not_see_the_callers_precision():
     with mpmath.workdps(5):
         assert list(run_tasks([lambda: mpmath.mp.prec])) == [(0, 53)]
         assert mpmath.mp.dps == 5
+
+
+IN_A_POOL = """
+import multiprocessing, os
+from checks.workers import run_tasks
+
+def count_to_two(_):
+    sequel = lambda result: (lambda: (2, os.getpid())) if result[0] == 1 else None
+    results = run_tasks([lambda: (1, os.getpid())], jobs=2, sequel=sequel)
+    return [(count, pid == os.getpid()) for _, (count, pid) in results]
+
+if __name__ == "__main__":
+    with multiprocessing.Pool(1) as pool:
+        print(*pool.map(count_to_two, [0]))
+"""
+
+
+def test_a_worker_of_a_pool_does_the_work_itself_and_warns(tmp_path):
+    (tmp_path / "program.py").write_text(IN_A_POOL)
+    command, environment = [sys.executable, "program.py"], os.environ | {"PYTHONPATH": str(ROOT)}
+    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert done.stdout == "[(1, True), (2, True)]\n"
+    assert "UserWarning: jobs=2 is ignored" in done.stderr
 
 
 @pytest.fixture
@@ -64,7 +88,9 @@ def cluster(monkeypatch):
     distributed = pytest.importorskip("distributed")
     monkeypatch.setattr(workers, "_LOOK_SECONDS", 0.5)
     address = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
-    with distributed.LocalCluster(n_workers=0, processes=False, **address) as cluster:
+    with distributed.LocalCluster(
+        n_workers=0, threads_per_worker=1, processes=False, **address
+    ) as cluster:
         yield cluster
 
 
@@ -77,13 +103,25 @@ def test_a_late_worker_is_waited_for_with_a_note_and_without_the_lock(cluster, m
 
     monkeypatch.setattr(logging.getLogger("restartlab"), "warning", arrive)
     with isolated():
-        assert list(run_tasks([lambda: 7], scheduler=cluster.scheduler_address)) == [(0, 7)]
+        assert list(run_tasks([lambda: 7], cluster=read_cluster(cluster.scheduler_address))) == [
+            (0, 7)
+        ]
     assert "Waiting for a worker" in notes[0]
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_a_worker_whose_threads_would_take_turns_is_warned_of_once(cluster, recwarn, threads):
+    cluster.new_spec["options"]["nthreads"] = threads
+    cluster.scale(1)
+    results = run_tasks([lambda: 7] * 4, cluster=read_cluster(cluster.scheduler_address))
+    assert sorted(results) == [(index, 7) for index in range(4)]
+    warned = [each for each in recwarn if "has 3 threads" in str(each.message)]
+    assert len(warned) == (threads > 1)
 
 
 def test_the_wait_for_a_worker_ends(cluster, monkeypatch):
     monkeypatch.setattr(workers, "_PATIENCE_SECONDS", 0)
-    results = list(run_tasks([lambda: 7], scheduler=cluster.scheduler_address))
+    results = list(run_tasks([lambda: 7], cluster=read_cluster(cluster.scheduler_address)))
     assert results == [(0, Lost("the cluster has no workers"))]
 
 
@@ -92,7 +130,7 @@ def worker(cluster, folder, prelude=""):
     """A process that finds its packages in ``folder`` first."""
     program = f"{prelude}\nfrom distributed.cli.dask_worker import main\nmain()"
     options = [cluster.scheduler_address, "--no-nanny", "--no-dashboard", "--host", "127.0.0.1"]
-    options += ["--dashboard-address", "127.0.0.1:0"]
+    options += ["--dashboard-address", "127.0.0.1:0", "--nthreads", "1"]
     environment = os.environ | {"PYTHONPATH": str(folder)}
     process = subprocess.Popen(
         [sys.executable, "-c", program, *options], cwd=folder, env=environment
@@ -107,6 +145,7 @@ def worker(cluster, folder, prelude=""):
 SWEEP = "sweep --alpha 3 --beta 1 --lam 0 --L 100 --mu 1 --scheduler"
 
 
+@pytest.mark.slow
 def test_a_worker_with_altered_code_is_refused_by_both_builds(cluster, cli, tmp_path):
     for package in ("checks", "numerics", "restartlab", "theory"):
         shutil.copytree(ROOT / package, tmp_path / package)
@@ -115,9 +154,10 @@ def test_a_worker_with_altered_code_is_refused_by_both_builds(cluster, cli, tmp_
     with worker(cluster, tmp_path):
         status, out, err = cli(SWEEP, cluster.scheduler_address)
     assert (status, out) == (2, "")
-    assert (err.count("(source "), err.count(workers.build())) == (2, 1)
+    assert (err.count("(source "), err.count(build())) == (2, 1)
 
 
+@pytest.mark.slow
 def test_a_worker_without_restartlab_is_refused_in_one_line(cluster, cli, tmp_path):
     hidden = "import sys; sys.modules.update(restartlab=None, checks=None, theory=None)"
     with worker(cluster, tmp_path, hidden):

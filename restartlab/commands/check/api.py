@@ -23,6 +23,7 @@ from restartlab.commands.check.statements import (
     read_claims,
     read_decreasing,
 )
+from restartlab.commands.cluster import read_cluster
 from restartlab.display import cases
 from restartlab.display.progress import progress as show_progress
 from restartlab.inputs.numbers import Value, read_count, read_float
@@ -148,7 +149,13 @@ def check(
     tested = [claim.assuming(assumption) if assumption else claim for claim in chosen]
     with _owning_up(), show_progress("examples", examples, show=progress) as advance:
         findings = search(
-            tested, space, examples, seed, jobs=jobs, scheduler=scheduler, advance=advance
+            tested,
+            space,
+            examples,
+            seed,
+            jobs=jobs,
+            cluster=read_cluster(scheduler),
+            advance=advance,
         )
         _solve_closest_twice(findings)
     results = [

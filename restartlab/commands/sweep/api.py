@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from checks.workers import MAX_JOBS, Lost, run_tasks
+from restartlab.commands.cluster import read_cluster
 from restartlab.commands.sweep.columns import Row, value_columns
 from restartlab.commands.sweep.file import Destination, require_writable, writing
 from restartlab.commands.sweep.observe import ObservedQuadratic
@@ -151,7 +152,7 @@ def _finished(
     sound = [k for k, row in enumerate(planned) if not row.record.fault]
     batches = [sound[start : start + size] for start in range(0, len(sound), size)]
     tasks = [partial(compute_rows, [planned[k] for k in batch], options) for batch in batches]
-    with closing(run_tasks(tasks, jobs, scheduler)) as results:
+    with closing(run_tasks(tasks, jobs, read_cluster(scheduler))) as results:
         for index, result in results:
             if isinstance(result, Lost):
                 lost: Row = {"error": LOST + result.reason}
