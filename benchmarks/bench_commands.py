@@ -11,7 +11,7 @@ import numpy as np
 import restartlab as rl
 from benchmarks.baseline import CutShort, solve_ivp_leg
 from benchmarks.timing import best_time, report
-from checks.judging.trial import Trial
+from checks.judging.claim import Claim
 
 SETTINGS = ("3 1 1/6 100 1", "3 1/10 1 100 1", "3 1000 1/12 1e12 1e-3", "1/10 0 0 1e4 1")
 THREE_BANDS = "3 1/100 1 100 1"
@@ -34,13 +34,18 @@ def bounds():
 
 def check():
     """A leg that needs over 20,000 evaluations is cut short, which flatters solve_ivp."""
-    cases, release = [], Trial.release
-    with patch.object(Trial, "release", lambda trial: (cases.append(trial.case), release(trial))):
+    cases, judge = {}, Claim.judge
+
+    def noting(claim, trial):
+        cases[id(trial.case)] = trial.case
+        return judge(claim, trial)
+
+    with patch.object(Claim, "judge", noting):
         ours = best_time(lambda: rl.check(examples=1000), 1)
     print(f"  check, {len(cases)} examples: {ours:.1f} s")
     for method in ("DOP853", "LSODA"):
         start, cut = time.perf_counter(), 0
-        for case in cases:
+        for case in cases.values():
             try:
                 solve_ivp_leg(case.curvatures, case.start, *case.doubles[:3], method, 20_000)
             except CutShort:

@@ -1,12 +1,15 @@
 """The decorator that declares a claim, and the pieces that claims share."""
 
+import math
 from collections.abc import Callable
 
 import mpmath
+import numpy as np
 
 from checks.examples.case import Case
 from checks.judging.claim import Comparison, Theorem
 from checks.judging.enclosures import BITS
+from checks.judging.restarts import Chain
 from checks.judging.solvers import Numbers
 from checks.judging.trial import Trial
 from theory.arithmetic import midpoint
@@ -14,6 +17,8 @@ from theory.families import Source
 
 CLAIMS: dict[str, Theorem] = {}
 Compare = Callable[[Trial], Comparison]
+_LEGS = 3
+"""For an envelope. Every leg is the first from some start, so more would add little."""
 
 
 def claim(
@@ -45,6 +50,21 @@ def observed_rate(x: Trial, family: str, lam: Numbers | None) -> Comparison:
     """F(t) ≤ C exp(−κt) F(0), solved for κ: so the tightness compares the two rates."""
     kappa = x.constant(f"{family}.kappa")
     with mpmath.workprec(BITS):
-        log_C = mpmath.log(midpoint(x.ball(f"{family}.C")))
-    t, log_gap, rounding = x.restarted(lam)
+        log_C = mpmath.log(midpoint(x.constants.ball(f"{family}.C")))
+    t, log_gap, rounding = _restarted(x, lam)
     return Comparison((x.solver.number(log_C) - log_gap) / t, ">=", kappa, error=rounding / t)
+
+
+def _restarted(x: Trial, lam: Numbers | None) -> tuple[Numbers, Numbers, Numbers]:
+    """Times across the first few legs; ln F(t)/F(0) there; and the rounding in that."""
+    t_max = math.inf if lam is not None else x.horizon
+    chain = x.chain if lam is not None else Chain(x.solver, None, t_max)
+    columns = [np.zeros((3, 1))]
+    for k in range(1, _LEGS + 1):
+        # Nearer the minimiser, rounding would choose the path.
+        if columns[-1][1, -1] < -25 or (found := chain.get(k)) is None:
+            break
+        t = np.linspace(0.25, 1, 4) * min(found[1].T, t_max)
+        columns.append(columns[-1][:, -1:] + np.array([t, *found[0].log_fall(t)]))
+    times, logs, rounding = np.concatenate(columns[1:], axis=1)
+    return times, logs, rounding

@@ -25,7 +25,7 @@ def energy_loss(x: Trial) -> Comparison:
     loss = x.loss(tau3)
     observed = loss - dot(velocity, velocity) / (2 * x.start.F)
     return Comparison(
-        observed, ">=", x.constant("energy.one_minus_Q"), size=loss + 1e-6 * x.careful
+        observed, ">=", x.constant("energy.one_minus_Q"), size=loss + 1e-6 * x.is_careful
     )
 
 

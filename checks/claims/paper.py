@@ -110,7 +110,7 @@ def T_before_Tfv(x: Trial) -> Comparison:
 
 @claim("T at λ = 1 is Tfv", hypotheses="β = 0", given=lambda c: c.beta == 0, may_be_equal=True)
 def T1_is_Tfv(x: Trial) -> Comparison:
-    return Comparison(x.solver.restart(1), "==", x.Tfv)
+    return Comparison(x.restart_time(1), "==", x.Tfv)
 
 
 @claim("φ does not rise during a leg", may_be_equal=True)
@@ -179,7 +179,7 @@ def T_upper_p1(x: Trial) -> Comparison:
 def proposition3(x: Trial) -> Comparison:
     times = SHARES[::2] * min(x.constant("paper.tau2"), x.T)
     bound = x.formula(upper.one_minus_Q(), {tau: times})
-    return Comparison(x.loss(times), ">=", bound, size=1e-6 * x.careful)
+    return Comparison(x.loss(times), ">=", bound, size=1e-6 * x.is_careful)
 
 
 @claim("ratio ≤ Q, as 1 − ratio ≥ 1 − Q", hypotheses="β > 0 or λ < 1")

@@ -12,7 +12,8 @@ import numpy as np
 import sympy as sp
 
 from checks.examples.case import Case
-from checks.judging.curvature import OutsideClass, Stray
+from checks.judging.curvature import OutsideClass, OutsidePoint
+from checks.judging.rough import RoughTrial
 from checks.judging.solvers import Numbers, Unresolved, Unsettled
 from checks.judging.trial import Trial
 from theory.arithmetic import Number
@@ -51,8 +52,14 @@ class Reading(NamedTuple):
     tied: bool = False
     """It is taken to hold only because its sides agree to some thirty digits."""
     at: LegAndTime = LegAndTime()
-    stray: Stray | None = None
+    outside: OutsidePoint | None = None
     """Where the user's φ leaves [μ, L]. The state is then ``CLOSE``."""
+    relation: str | None = None
+    """How ``observed`` must stand to ``bound``: "<=", ">=" or "==". Strict or not is not told."""
+    covered: float | None = None
+    """For a statement about all times t: the time up to which it was tried."""
+    legs_covered: int | None = None
+    """The number of legs within that time."""
     in_doubles: bool = False
     """A predicate gave it by arithmetic of its own, whose rounding we cannot follow."""
 
@@ -95,18 +102,18 @@ class Claim(ABC):
         except Unsettled:
             return Reading(State.CLOSE)
         except OutsideClass as outside:
-            return Reading(State.CLOSE, stray=outside.args[0])
+            return Reading(State.CLOSE, outside=outside.args[0])
 
-    def judge(self, trial: Trial) -> Reading:
+    def judge(self, trial: RoughTrial) -> Reading:
         """The simulator may say that a claim holds. Only a second method may say anything else.
 
         Raises ``Disagreement`` if the two differ, there or on an example of the sample.
         """
         reading = self.screen(trial)
         failed = reading.state is State.FAILS
-        if failed or (reading.state is State.CLOSE and not reading.stray):
-            reading = self.screen(trial.refined)
-        if failed or reading.state is State.FAILS or trial.sampled:
+        if failed or (reading.state is State.CLOSE and not reading.outside):
+            reading = self.screen(trial.careful)
+        if failed or reading.state is State.FAILS or trial.is_sampled:
             trial.cross_check()
         return reading
 
@@ -138,8 +145,8 @@ class Assuming(Claim):
 
     def read(self, trial: Trial) -> Reading:
         assumed = self.assumption.screen(trial)
-        if assumed.state is State.CLOSE and not trial.careful:
-            assumed = self.assumption.screen(trial.refined)
+        if assumed.state is State.CLOSE and not trial.is_careful:
+            assumed = self.assumption.screen(trial.careful)
         return provided(assumed, lambda: self.claim.read(trial))
 
 
@@ -149,7 +156,7 @@ def provided(assumed: Reading, read: Callable[[], Reading]) -> Reading:
         # Worse than any example that meets the assumption, and better the nearer it is.
         return Reading(State.UNMET, 10 * FAR - assumed.margin)
     if assumed.state is not State.HOLDS:
-        return Reading(assumed.state, stray=assumed.stray)
+        return Reading(assumed.state, outside=assumed.outside)
     reading = read()
     return Reading(State.CLOSE) if assumed.tied and reading.state is State.FAILS else reading
 
@@ -206,7 +213,7 @@ class Theorem(Claim):
             margins = [-abs(each) for each in margins]
         closest = int(np.argmin(margins))
         sides = (_portable(side[points[closest]]) for side in (observed, bound))
-        return Reading(state, margins[closest], *sides)
+        return Reading(state, margins[closest], *sides)._replace(relation=relation)
 
 
 def _portable(x: Number) -> Number:

@@ -172,5 +172,5 @@ def _break_tie(difference: sp.Expr, values: EnclosuresAt) -> tuple[int | None, b
     total = sum(terms, arb(0))
     if total > 0 or total < 0 or total.is_zero():
         return (total > 0) - (total < 0), False
-    tied = values.fixed.trial.careful and total.is_finite() and is_tie(total, *terms)
+    tied = values.fixed.trial.is_careful and total.is_finite() and is_tie(total, *terms)
     return 0 if tied else None, tied

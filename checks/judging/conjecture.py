@@ -88,7 +88,7 @@ class Conjecture(UsersClaim):
     def read(self, trial: Trial) -> Reading:
         if not self.variables:
             return at_both_ends(trial, partial(self.read_at, LegAndTime()))
-        return at_both_ends(trial, self._confirm if trial.careful else self._read_all)
+        return at_both_ends(trial, self._confirm if trial.is_careful else self._read_all)
 
     def read_at(self, at: LegAndTime, values: Enclosures) -> Reading:
         def read(statement: Conjecture) -> Reading:
@@ -123,7 +123,7 @@ class Conjecture(UsersClaim):
         for probe, first in rough:
             readings.append((probe, reading := self.read_at(probe.at, values)))
             # A second integrator gains two digits only: one tie that it leaves stands for all.
-            stuck = reading.state is State.CLOSE and not values.trial.exact
+            stuck = reading.state is State.CLOSE and not values.trial.in_mpmath
             if stuck or reading.state is State.FAILS or first.state in (State.HOLDS, State.UNMET):
                 break
         return _worst(readings + rough[len(readings) :])

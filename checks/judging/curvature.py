@@ -22,7 +22,7 @@ _SLACK = 1e-7
 """A Hessian from differences of the gradient is about this accurate."""
 
 
-class Stray(NamedTuple):
+class OutsidePoint(NamedTuple):
     """A curvature outside [μ, L], and where it was met."""
 
     curvature: float
@@ -30,7 +30,7 @@ class Stray(NamedTuple):
 
 
 class OutsideClass(Exception):
-    """The example is not one that a claim speaks of. The argument is a ``Stray``."""
+    """The example is not one that a claim speaks of. The argument is a ``OutsidePoint``."""
 
 
 def require_curvature(case: Case, position: Callable[[Array], Array], end: float) -> None:
@@ -44,7 +44,7 @@ def require_curvature(case: Case, position: Callable[[Array], Array], end: float
     excess = np.maximum(curvatures / L - 1, (mu - 1e-12 * L - curvatures) / mu)
     if not excess.max() <= _SLACK:
         worst = int(np.nan_to_num(excess, nan=_SLACK).argmax())
-        raise OutsideClass(Stray(float(curvatures[worst]), tuple(places[worst].tolist())))
+        raise OutsideClass(OutsidePoint(float(curvatures[worst]), tuple(places[worst].tolist())))
 
 
 def _extremes(phi: Objective, points: Array) -> tuple[Array, Array]:

@@ -40,7 +40,7 @@ class Enclosures(dict[sp.Symbol, arb]):
         if name in PARAMETERS:
             self[symbol] = compute(trial.case.parameters[name], {}, BALLS)
         elif name in CLAIM_NAMES:
-            self[symbol] = trial.ball(CLAIM_NAMES[name].path)
+            self[symbol] = trial.constants.ball(CLAIM_NAMES[name].path)
         else:
             self[symbol] = self._first_gap() if symbol == GAP0 else self._observe(name)
         return self[symbol]
@@ -56,7 +56,7 @@ class Enclosures(dict[sp.Symbol, arb]):
         """The symbol of T or the ratio on leg k, under which its ball is then kept."""
         if k < 1 or (k > 1 and self.trial.case.ends_at_minimiser):
             raise NotApplicable(f"there is no leg {k}")
-        if k == 1 or self.trial.has_one_mode:  # Then each leg is the first at another scale.
+        if k == 1 or self.trial.legs_are_alike:  # Then each leg is the first at another scale.
             return NAMES[name]
         if (symbol := sp.Symbol(f"{name}[{k}]", real=True)) not in self:
             if (leg := self.trial.restarts.leg(k)) is None:
@@ -81,7 +81,7 @@ class Enclosures(dict[sp.Symbol, arb]):
         trial = self.trial
         if name == "ratio":
             if trial.case.given:
-                trial.first_leg("plain")  # Its curvature is checked on the way.
+                trial.first_leg()  # Its curvature is checked on the way.
             return arb(0) if trial.case.ends_at_minimiser else _ratio(trial.end, trial.ratio_error)
         try:
             value = getattr(trial, name)
@@ -93,7 +93,7 @@ class Enclosures(dict[sp.Symbol, arb]):
 
     def _first_gap(self) -> arb:
         trial = self.trial
-        if not trial.quadratic:
+        if trial.case.family != "quadratic":
             return ball(trial.start.F, trial.start.F * trial.solver.rounding)
         modes = zip(trial.case.eigenvalues, trial.case.x0, strict=True)
         return sum((compute(a * x**2 / 2, {}, BALLS) for a, x in modes), arb(0))
@@ -157,7 +157,7 @@ class EnclosuresAt(dict[sp.Symbol, arb]):
         t, L = self.at.t, self.fixed.trial.L
         path = self.fixed.trial.solver.motion(np.array([t]))
         e, v, a, g, w = (dot(each, each)[0] ** 0.5 for each in path[:5])
-        if not e + t * v > 1e-140 and not self.fixed.trial.exact:
+        if not e + t * v > 1e-140 and not self.fixed.trial.in_mpmath:
             raise Unsettled  # Products would underflow.
         sizes = {"e": e + t * v, "v": v + t * a, "g": g + t * w}
         return path, sizes | {"w": w + t * a * (w / v if v else L)}

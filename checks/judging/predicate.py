@@ -88,7 +88,7 @@ class Predicate(UsersClaim):
             return Reading(State.CLOSE)
         # As in a statement, a tie at high precision may let it hold, but may not refute it.
         doubts = [note for note in notes if not note.certain]
-        if doubts and not (holds and values.trial.careful and all(note.tied for note in doubts)):
+        if doubts and not (holds and values.trial.is_careful and all(note.tied for note in doubts)):
             return Reading(State.CLOSE, 0.0)
         reading = _reading(holds, notes)
         return reading._replace(tied=bool(doubts), in_doubles=example._used and not notes)

@@ -1,302 +1,230 @@
-"""All that a claim can ask about one example: observations on one side, constants on the other.
+"""A trial: one example, and all that a claim can ask about it.
 
-Everything is computed when it is first asked for, and is then shared by all claims.
+A claim compares an observation, such as the restart time T, with a bound from the theory, such as
+τ3. A trial supplies both. It computes each when it is first asked for, and keeps it for the other
+claims on the same example.
+
+This file says what can be asked. Who answers is left to the subclasses: the simulator in ``rough``,
+and a second method in ``careful``. A claim is written once and runs on either, so its numbers may
+be doubles or mpmath's.
 """
 
 import math
-import zlib
-from collections.abc import Iterable
-from contextlib import suppress
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
 from flint import arb
-from numpy.polynomial.legendre import leggauss
 
 from checks.examples.case import Case, moving_modes
-from checks.judging.agreement import SecondSolver
-from checks.judging.curvature import OutsideClass
-from checks.judging.general import FlowSolver, HessianFreeSolver
-from checks.judging.quadratics import KummerSolver, TableSolver
 from checks.judging.restarts import Chain, Restarts
-from checks.judging.solvers import (
-    INPUT_SHIFT,
-    ArrayArithmetic,
-    LegEnd,
-    Motion,
-    Numbers,
-    Solver,
-    Unresolved,
-    Unsettled,
-)
-from checks.judging.variants import SPEEDS, Variant, variant_in_doubles
+from checks.judging.solvers import ArrayArithmetic, LegEnd, Motion, Numbers, Solver
+from checks.judging.variants import SPEEDS, Variant
 from numerics.parameters import Doubles
-from numerics.simulator.engines import run_batch
 from theory.arithmetic import Number, compute, midpoint
 from theory.certify import Evaluator
 from theory.constants import NotApplicable
 from theory.families import CONSTANTS
+from theory.setting import Setting
 from theory.symbols import PARAMETERS
 
 SHARES = np.array([0.08, 0.15, 0.25, 0.4, 0.55, 0.7, 0.85, 0.98])
-"""Of an interval of time. The estimates become equalities as t → 0, so these keep off it."""
-_GAUSS_NODES, _GAUSS_WEIGHTS = leggauss(14)
-_LEGS = 3
-"""For an envelope. Every leg is the first from some start, so more would add little."""
-_PATIENCE = 4
-"""The function value rule may never fire. Claims follow it for this many times T."""
-_ONE_IN_QUADRATICS, _ONE_IN_OTHERS = 200, 400
-"""So many examples for each that is solved twice though no claim is in doubt.
-That adds a tenth or so to the work."""
-_LARGE_COHORT = 24
-"""A simple one of so many is solved twice as well, since only they reach the batch engine."""
+"""Where an estimate is tried within an interval of time, as fractions of the interval. The paper's
+estimates become equalities as t → 0, where no solver could decide them, so these keep away from 0.
+"""
 
 
-_DOUBLES = ArrayArithmetic()
+class Constants:
+    """The theory's constants at one setting, as balls that are right to so many digits."""
 
-
-class Trial:
-    """An example as the simulator solves it; or, if ``careful``, as a second method does."""
-
-    def __init__(self, case: Case, *, careful: bool = False, rough: "Trial | None" = None) -> None:
-        self.case, self.careful = case, careful
-        self._rough = (rough or Trial(case)) if careful else None
-        self.quadratic = case.family == "quadratic"
-        self.exact = careful and self.quadratic
-        values = map(self.solver.number, case.parameters.values()) if self.exact else case.doubles
-        self.alpha, self.beta, self.lam, self.L, self.mu = self._values = Doubles(*values)
-        self.arithmetic = ArrayArithmetic(self.solver) if self.exact else _DOUBLES
-        one_in = _ONE_IN_QUADRATICS if self.quadratic else _ONE_IN_OTHERS
-        self.sampled = zlib.crc32(np.append(case.doubles, case.start).tobytes()) % one_in == 0
-        """It is to be solved twice in any event. That depends on the example alone."""
-        self._evaluator = Evaluator(case.setting, digits=40 if careful else 8)
+    def __init__(self, setting: Setting, digits: int) -> None:
+        self._evaluator = Evaluator(setting, digits=digits)
         self._balls: dict[str, arb | None] = {}
-        self._constants: dict[str, Number] = {}
-        self._legs: dict[Variant, tuple[Number, Number]] = {}
+
+    def ball(self, name: str) -> arb:
+        """A constant such as "paper.tau3", at its best τ. Raises ``NotApplicable`` if absent."""
+        if name not in self._balls:
+            try:
+                self._balls[name] = self._evaluator.enclose(CONSTANTS[name])
+            except NotApplicable:
+                self._balls[name] = None
+        if (ball := self._balls[name]) is None:
+            raise NotApplicable(f"there is no {name} here")
+        return ball
+
+
+class FirstLeg(NamedTuple):
+    """The time of the first restart, and the gap then over the gap at the start."""
+
+    T: Number
+    ratio: Number
+
+
+@dataclass
+class Observations:
+    """The answers that a trial has given, which ``CarefulTrial.repeat`` goes through.
+
+    Every first leg and every restart time is entered here by the one method that computes it, so
+    a new observation that is built on those methods is checked without being listed anywhere.
+    """
+
+    first_legs: dict[Variant, FirstLeg] = field(default_factory=dict)
+    restart_times: dict[tuple[Number | None, float], Number] = field(default_factory=dict)
+    """By the rule, and by the time up to which the restart was looked for."""
+
+
+class Trial(ABC):
+    """One example, as one method solves it.
+
+    An observation raises ``Unsettled`` if the method cannot give it, and a constant raises
+    ``NotApplicable`` if the theory has none at these parameters.
+    """
+
+    is_careful = False
+    """The second method answers, and not the simulator."""
+    in_mpmath = False
+    """Its numbers are mpmath's, with 32 digits that are right. Otherwise they are doubles."""
+    arithmetic = ArrayArithmetic()
+    """The functions, such as exp, that work on arrays of its numbers."""
+
+    def __init__(self, case: Case, constants: Constants, parameters: Doubles) -> None:
+        """``parameters`` are those of the case, in the kind of number that the trial uses."""
+        self.case, self.constants, self._parameters = case, constants, parameters
+        self.alpha, self.beta, self.lam, self.L, self.mu = parameters
+        self.observations = Observations()
         self._early: dict[str, tuple[Numbers, Motion]] = {}
-        self._cohort = [self]
-        self._compared: set[str] = set()
 
-    @classmethod
-    def cohort(cls, cases: Iterable[Case]) -> list["Trial"]:
-        """Trials whose first legs are computed together, by the batch engine."""
-        trials = [cls(case) for case in cases]
-        quadratics = [trial for trial in trials if trial.quadratic]
-        for trial in quadratics:
-            trial._cohort = quadratics
-        if len(quadratics) >= _LARGE_COHORT:
-            min(quadratics, key=lambda x: (abs(len(x.case.x0) - 2), x.alpha)).sampled = True
-        return trials
-
-    @cached_property
-    def has_one_mode(self) -> bool:
-        """It is a quadratic that moves along one eigenvalue, so all its legs are alike."""
-        return len(moving_modes(self.case)) == 1
-
-    def release(self) -> None:
-        """Free the tables, which would otherwise live as long as the cohort."""
-        for name in ("solver", "refined", "chain", "restarts"):
-            vars(self).pop(name, None)
+    # What each method supplies
 
     @property
+    @abstractmethod
     def rough(self) -> "Trial":
-        return self._rough or self
+        """The same example as the simulator solves it. That may be this very trial."""
 
-    @cached_property
-    def refined(self) -> "Trial":
-        return self if self.careful else Trial(self.case, careful=True, rough=self)
+    @property
+    @abstractmethod
+    def careful(self) -> "Trial":
+        """The same example as the second method solves it. That may be this very trial."""
 
-    @cached_property
+    @property
+    @abstractmethod
     def solver(self) -> Solver:
-        if self.quadratic:
-            return KummerSolver(self.case) if self.careful else TableSolver(self.case)
-        if not self.careful:
-            return FlowSolver(self.case)
-        assert isinstance(self.rough.solver, FlowSolver)
-        return HessianFreeSolver(self.case, self.rough.solver)
+        """The motion from the example's start."""
+
+    @property
+    @abstractmethod
+    def restarts(self) -> Restarts:
+        """All the legs of the restarted trajectory, each with its error."""
+
+    @property
+    @abstractmethod
+    def horizon(self) -> float:
+        """How long the named claims wait for the function value rule, which may never fire."""
+
+    @abstractmethod
+    def loss(self, t: Numbers) -> Numbers:
+        """1 − F(t)/F(0), at times up to τ1."""
 
     @property
     def noise(self) -> float:
-        """The solver's. Read it after the values that it is for."""
-        return TableSolver.noise if self.quadratic and not self.careful else self.solver.noise
+        """A bound on the relative error of the observations.
 
-    def cross_check(self, *, always: bool = False) -> None:
-        """Have the second method repeat what the simulator did. Raises ``Disagreement``.
-
-        With ``always``, that is at least the first leg.
+        Read it after the values that it is for, since a second integrator learns it as it goes.
         """
-        repeated = vars(self).keys() & {"solver", "T0", "Tfv", "Tfv_or_less", "restarts"}
-        repeated |= {"solver"} if always else set()
-        with np.errstate(all="ignore"), suppress(Unsettled, OutsideClass):
-            for name in sorted((repeated | self._legs.keys()) - self._compared):
-                self._compared.add(name)
-                if name in ("plain", "solver"):
-                    self._compare_first_legs("plain")
-                elif name == "restarts":
-                    self.refined.restarts.leg(min(self.restarts.followed, 2) or 1)
-                elif name in repeated:
-                    getattr(self.refined, name)
-            for variant in self.refined._legs if self._compared else ():
-                self._compare_first_legs(variant)
-
-    def _compare_first_legs(self, variant: Variant) -> None:
-        """The second solver compares all else as it goes, but cannot see the batch engine."""
-        (T, ratio), (fine_T, fine_ratio) = self.first_leg(variant), self.refined.first_leg(variant)
-        second = self.refined.solver
-        assert isinstance(second, SecondSolver)
-        if self.quadratic:
-            # Storing a rotated matrix moves its least eigenvalue by about 1e-16 L.
-            room = 1 + 1e-3 * self.L / self.mu * (variant == "rotated")
-            size = self.ratio_error / self.noise if variant == "plain" else room
-            second.referee.compare("the restart time", T, fine_T, room * T)
-            second.referee.compare("the ratio", ratio, fine_ratio, size)
+        return self.solver.noise
 
     # The theory's side
 
-    def ball(self, constant: str) -> arb:
-        """Such as "paper.tau3", at its best τ. Raises ``NotApplicable``."""
-        if constant not in self._balls:
-            try:
-                self._balls[constant] = self._evaluator.enclose(CONSTANTS[constant])
-            except NotApplicable:
-                self._balls[constant] = None
-        if (ball := self._balls[constant]) is None:
-            raise NotApplicable(f"there is no {constant} here")
-        return ball
-
     def constant(self, name: str) -> Number:
-        """As ``ball``, as a number. One that doubles cannot hold is left in mpmath."""
-        if name not in self._constants:
-            ball = self.ball(name)
-            if not self.exact and 1e-300 < (double := float(ball)) < 1e300:
-                self._constants[name] = double
-            else:
-                value = midpoint(ball)
-                self._constants[name] = self.solver.number(value) if self.exact else value
-        return self._constants[name]
+        """A constant such as "paper.tau3". One that a double cannot hold is left in mpmath."""
+        ball = self.constants.ball(name)
+        return double if 1e-300 < (double := float(ball)) < 1e300 else midpoint(ball)
 
     def formula(self, expression: sp.Expr, values: dict[sp.Symbol, Numbers]) -> Numbers:
-        """A derived expression at the parameters and ``values``."""
-        parameters = dict(zip(PARAMETERS.values(), self._values, strict=True))
+        """A derived expression, at the example's parameters and at ``values``."""
+        parameters = dict(zip(PARAMETERS.values(), self._parameters, strict=True))
         return compute(expression, parameters | values, self.arithmetic)
 
-    # The simulator's side
+    # The first leg
+
+    def first_leg(self, variant: Variant = "plain") -> FirstLeg:
+        """Of the example, or of a scaled or rotated copy that should give the same."""
+        known = self.observations.first_legs
+        if variant not in known:
+            known[variant] = self._solve_first_leg(variant)
+        return known[variant]
+
+    def _solve_first_leg(self, variant: Variant) -> FirstLeg:
+        chain = self.chain if variant == "plain" else Chain(self.solver.varied(variant), self.lam)
+        solver, end = chain.first
+        return FirstLeg(end.T * SPEEDS[variant], solver.function("exp")(end.log_ratio))
 
     @property
     def T(self) -> Number:
-        return self.first_leg("plain")[0]
+        return self.first_leg().T
 
     @property
     def ratio(self) -> Number:
-        return self.first_leg("plain")[1]
+        return self.first_leg().ratio
 
-    @cached_property
+    @property
     def end(self) -> LegEnd:
-        """Of the first leg. Its ``log_ratio`` keeps a loss that ``ratio`` would round away."""
-        if self.quadratic and not self.careful:
-            return LegEnd.of(self.T, self.ratio, TableSolver.rounding, INPUT_SHIFT)
-        self.first_leg("plain")
+        """How the first leg ends. Its ``log_ratio`` keeps a loss that ``ratio`` rounds away."""
         return self.chain.first[1]
 
     @property
     def ratio_error(self) -> Number:
+        """A bound on the absolute error of ``ratio``."""
         error = self.end.ratio_error(self.noise)
-        return error if self.exact or error < 1e-300 else float(error)
-
-    @cached_property
-    def chain(self) -> Chain:
-        return Chain(self.solver, self.lam)
-
-    @cached_property
-    def restarts(self) -> Restarts:
-        rough = self.rough.restarts if self.careful else None
-        return Restarts(self.chain, self.solver, self.lam, rough)
-
-    @cached_property
-    def T0(self) -> Number:
-        return self.T if self.case.lam == 0 else self.solver.restart(0.0)
-
-    @cached_property
-    def Tfv(self) -> Number:
-        """Infinity if the rule provably never fires."""
-        return self.solver.restart(None)
-
-    @cached_property
-    def Tfv_or_less(self) -> Number:
-        """T^fv, or a time several times T if it comes after that."""
-        patience = self.rough.patience
-        return min(self.solver.restart(None, patience), self.solver.number(patience))
-
-    @cached_property
-    def patience(self) -> float:
-        """How long to wait for the function value rule: less, if the motion is lost before."""
-        wanted = float(_PATIENCE * self.T)
-        try:
-            if not self.quadratic:
-                self.solver.restart(None, wanted)
-        except Unresolved as lost:
-            if lost.not_before < 1.01 * self.T:
-                raise
-            return float(self.T + lost.not_before) / 2
-        return wanted
+        return error if self.in_mpmath or error < 1e-300 else float(error)
 
     @cached_property
     def start(self) -> Motion:
+        """The state at t = 0. Its vectors have the shape (n,)."""
         return Motion(*(part[0] for part in self.solver.motion(np.zeros(1))))
 
     def early(self, until: str) -> tuple[Numbers, Motion]:
-        """The times ``SHARES`` of a constant such as "tau1", and the motion then."""
+        """The times ``SHARES`` of a constant of the paper, such as "tau1", and the motion then."""
         if until not in self._early:
             times = SHARES * self.constant(f"paper.{until}")
             self._early[until] = times, self.solver.motion(times)
         return self._early[until]
 
-    def first_leg(self, variant: Variant) -> tuple[Number, Number]:
-        """T and the ratio. The scaled and the rotated example should give the plain one's."""
-        if variant not in self._legs:
-            if self.quadratic and not self.careful:
-                _solve_together(self._cohort, variant)
-            else:
-                self._legs[variant] = self._solve_alone(variant)
-        if math.isnan(self._legs[variant][0]):
-            raise Unsettled
-        return self._legs[variant]
+    # Other rules, from the same start
 
-    def loss(self, t: Numbers) -> Numbers:
-        """1 − F(t)/F(0), for t ≤ τ1. In doubles it is integrated: it may be below rounding."""
-        if self.careful:
-            return 1 - self.solver.motion(t).F / self.start.F
-        path = self.solver.motion(np.outer(t, (_GAUSS_NODES + 1) / 2).ravel())
-        rate = -(path.gradient * path.v).sum(axis=1).reshape(len(t), -1)
-        return t / 2 * (rate @ _GAUSS_WEIGHTS) / self.start.F
+    def restart_time(self, lam: Number | None, t_max: float = math.inf) -> Number:
+        """When a rule first fires; infinity if that is after ``t_max``, or provably never."""
+        known = self.observations.restart_times
+        if (lam, t_max) not in known:
+            known[lam, t_max] = self.solver.restart(lam, t_max)
+        return known[lam, t_max]
 
-    def restarted(self, lam: Number | None) -> tuple[Numbers, Numbers, Numbers]:
-        """Times across the first few legs; ln F(t)/F(0) there; and the rounding in that."""
-        t_max = math.inf if lam is not None else self.rough.patience
-        chain = self.chain if lam is not None else Chain(self.solver, None, t_max)
-        columns = [np.zeros((3, 1))]
-        for k in range(1, _LEGS + 1):
-            # Nearer the minimiser, rounding would choose the path.
-            if columns[-1][1, -1] < -25 or (found := chain.get(k)) is None:
-                break
-            t = np.linspace(0.25, 1, 4) * min(found[1].T, t_max)
-            columns.append(columns[-1][:, -1:] + np.array([t, *found[0].log_fall(t)]))
-        times, logs, rounding = np.concatenate(columns[1:], axis=1)
-        return times, logs, rounding
+    @property
+    def T0(self) -> Number:
+        """The time of the plain speed restart, which has λ = 0."""
+        return self.T if self.case.lam == 0 else self.restart_time(0.0)
 
-    def _solve_alone(self, variant: Variant) -> tuple[Number, Number]:
-        chain = self.chain if variant == "plain" else Chain(self.solver.varied(variant), self.lam)
-        solver, end = chain.first
-        return end.T * SPEEDS[variant], solver.function("exp")(end.log_ratio)
+    @property
+    def Tfv(self) -> Number:
+        """The time of the function value restart."""
+        return self.restart_time(None)
 
+    @property
+    def Tfv_or_less(self) -> Number:
+        """``Tfv``, or the ``horizon`` if that comes first."""
+        return min(self.restart_time(None, self.horizon), self.solver.number(self.horizon))
 
-def _solve_together(trials: list[Trial], variant: Variant) -> None:
-    speed = SPEEDS[variant]
-    problems = [
-        variant_in_doubles(trial.case.curvatures, trial.case.start, variant) for trial in trials
-    ]
-    parameters = np.array([trial.case.doubles[:3] for trial in trials]) / [1, speed, 1]
-    legs = run_batch([a for a, _ in problems], [x for _, x in problems], parameters)
-    for trial, (T, ratio) in zip(trials, legs.T.tolist(), strict=True):
-        trial._legs[variant] = T * speed, ratio
+    # Later legs
+
+    @cached_property
+    def chain(self) -> Chain:
+        """The legs under the example's own rule, without their errors."""
+        return Chain(self.solver, self.lam)
+
+    @cached_property
+    def legs_are_alike(self) -> bool:
+        """Each leg is the first at another scale, as on a quadratic that moves along one mode."""
+        return len(moving_modes(self.case)) == 1

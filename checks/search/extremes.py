@@ -15,6 +15,7 @@ from checks.drawing.parameters import ByName
 from checks.drawing.space import Space
 from checks.examples.case import FUNCTION_FAMILIES, Case, in_doubles
 from checks.judging.claim import Claim, State
+from checks.judging.rough import trial_of
 from checks.judging.solvers import Unsettled
 from checks.judging.supposed import SupposedTrial
 from checks.judging.trial import Trial
@@ -127,7 +128,7 @@ def slack(
 def is_refutable(claim: Claim, values: ByName, leg: Observation, goal: Goal) -> bool:
     """At these parameters the claim would fail on some leg that is worse than ``leg``."""
     stand_in = Case(**values, eigenvalues=(values["mu"], values["L"]), x0=(sp.S.One, sp.S.One))
-    return _first_failure(claim, Trial(stand_in), leg, goal) < math.inf
+    return _first_failure(claim, trial_of(stand_in), leg, goal) < math.inf
 
 
 def _first_failure(claim: Claim, trial: Trial, leg: Observation, goal: Goal) -> float:

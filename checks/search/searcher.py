@@ -12,7 +12,7 @@ from checks.drawing.draws import draw
 from checks.drawing.space import Space
 from checks.examples.case import Case
 from checks.judging.claim import Claim
-from checks.judging.trial import Trial
+from checks.judging.rough import RoughTrial, trial_of
 from checks.search.descent import Descent
 from checks.search.extremes import WorstKind
 from checks.search.narrowing import narrowed
@@ -90,7 +90,7 @@ class Searcher:
         # Only quadratics gain from a batch. The others go one by one, to pause in time.
         size = self.examples - self.done if self.space.quadratic else 1
         batch, self._waiting = self._waiting[:size], self._waiting[size:]
-        for trial in Trial.cohort(batch):
+        for trial in map(trial_of, batch):
             self._judge(trial)
             yield self.done
             if self.finished:
@@ -154,7 +154,7 @@ class Searcher:
         elif (case := descent.extreme.at(values)) is None:
             descent.learn(None, math.inf)
         else:
-            trial = Trial(case)
+            trial = trial_of(case)
             self.origins.setdefault(case, descent.extreme)
             if case not in self._margins:
                 self._judge(trial)
@@ -164,13 +164,12 @@ class Searcher:
         ranked = sorted(self._margins, key=lambda case: self._margins[case][i])
         return descents(self.claims[i], self._spaces[i], ranked, full=self._is_doubtful(i))
 
-    def _judge(self, trial: Trial) -> None:
+    def _judge(self, trial: RoughTrial) -> None:
         margins = [math.inf] * len(self.claims)
         for i in self._open():
             reading = self.claims[i].judge(trial)
             self.tallies[i].add(trial.case, reading)
             margins[i] = reading.margin
-        trial.release()
         self._margins[trial.case] = margins
         self.done += 1
 

@@ -17,7 +17,7 @@ from checks.drawing.parameters import ByName
 from checks.drawing.space import Space
 from checks.examples.case import Case, decimal
 from checks.judging.claim import Claim, State
-from checks.judging.trial import Trial
+from checks.judging.rough import trial_of
 from checks.search.extremes import WorstKind
 from checks.search.tally import Found
 from theory.arithmetic import to_float
@@ -32,10 +32,11 @@ def shrink(claim: Claim, found: Found, space: Space, origin: WorstKind | None = 
     if found.case.family == "separable":  # Its variables need each other, and each try is slow.
         return found
     # A failure that is too slight for doubles has to be followed at higher precision.
-    visible = claim.screen(Trial(found.case)).state is State.FAILS
+    visible = claim.screen(trial_of(found.case)).state is State.FAILS
 
     def fails(case: Case) -> bool:
-        return claim.screen(Trial(case, careful=not visible)).state is State.FAILS
+        trial = trial_of(case)
+        return claim.screen(trial if visible else trial.careful).state is State.FAILS
 
     path = [found.case]
     if origin:
@@ -43,7 +44,7 @@ def shrink(claim: Claim, found: Found, space: Space, origin: WorstKind | None = 
     tries = _QUICK_TRIES if visible and found.case.family == "quadratic" else _SLOW_TRIES
     path += _greedy(path[-1], partial(_simpler, space=space), fails, tries)
     for case in reversed(path[1:]):
-        if (reading := claim.judge(Trial(case))).state is State.FAILS:
+        if (reading := claim.judge(trial_of(case))).state is State.FAILS:
             return Found(case, reading)
     return found
 

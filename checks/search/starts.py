@@ -10,7 +10,7 @@ from checks.drawing.parameters import ByName
 from checks.drawing.space import Space
 from checks.examples.case import Case
 from checks.judging.claim import Claim
-from checks.judging.trial import Trial
+from checks.judging.rough import trial_of
 from checks.search.descent import Descent
 from checks.search.extremes import Observation, extremes_in, is_refutable, slack
 from checks.worst.goals import Goal
@@ -59,7 +59,7 @@ class _Start(NamedTuple):
 def _starts(claim: Claim, cases: list[Case]) -> dict[Goal, _Start]:
     """For each way in which a leg could refute the claim, the case that has least far to go."""
     best: dict[Goal, _Start] = {}
-    for trial in Trial.cohort(cases):
+    for trial in map(trial_of, cases):
         for goal in _WAYS if (leg := Observation.of(trial)) else ():
             bar = best[goal].slack if goal in best else math.inf
             if leg and (found := slack(claim, trial, leg, goal, below=bar)) < bar:

@@ -47,7 +47,7 @@ class Tally:
 
     def add(self, case: Case, reading: Reading) -> None:
         one, found = Counter([case.family]), Found(case, reading)
-        if reading.stray:
+        if reading.outside:
             self.merge(Tally(one, unsettled=1, strays=1, stray=found))
         elif reading.state in (State.CLOSE, State.UNMET):
             self.merge(Tally(one, unsettled=int(reading.state is State.CLOSE)))

@@ -5,7 +5,7 @@ from hypothesis import find, given, settings
 import restartlab as rl
 from checks.claims import CLAIMS
 from checks.judging.claim import State
-from checks.judging.trial import Trial
+from checks.judging.rough import trial_of
 
 
 @given(
@@ -28,7 +28,7 @@ def test_an_example_shrinks_to_the_plainest():
 @settings(max_examples=20)
 @given(rl.strategies.cases(family="all"))
 def test_every_named_claim_is_a_property(case):
-    trial = Trial(case)
+    trial = trial_of(case)
     states = {name: claim.judge(trial).state for name, claim in CLAIMS.items()}
     assert State.FAILS not in states.values(), states
     assert states["T_lower"] is State.HOLDS

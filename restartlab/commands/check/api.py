@@ -8,7 +8,7 @@ from checks.judging.agreement import Disagreement
 from checks.judging.claim import Claim
 from checks.judging.conjecture import LEGS, Conjecture
 from checks.judging.restarts import MAX_LEGS
-from checks.judging.trial import Trial
+from checks.judging.rough import trial_of
 from checks.search.run import Findings, default_examples, search
 from checks.workers import MAX_JOBS
 from numerics.objectives.objective import Objective
@@ -187,7 +187,7 @@ def _solve_closest_twice(findings: Findings) -> None:
         tally.closest.case for tally in findings.tallies if tally.closest and not tally.refuted
     ]
     for case in [] if findings.incomplete else [*dict.fromkeys(closest)][:_SOLVED_TWICE]:
-        Trial(case).cross_check(always=True)
+        trial_of(case).cross_check()
 
 
 @contextmanager

@@ -162,7 +162,7 @@ class ClaimResult(Result):
     def to_dict(self) -> dict[str, Any]:
         where = {"leg": self.leg, "time": self.time, "replay": self.replay}
         closest = self.closest and cases.document(self.closest) | self._sides(10) | where
-        stray = self._stray and self._stray.reading.stray
+        stray = self._stray and self._stray.reading.outside
         return self._summary() | {
             "searched": self.searched,
             "curvature_outside": stray
@@ -193,7 +193,7 @@ class ClaimResult(Result):
         return [*named, *numbers, self.statement + given]
 
     def _details(self, *, always: bool, complete: bool = True) -> Iterator[Block]:
-        if self._stray and (stray := self._stray.reading.stray):
+        if self._stray and (stray := self._stray.reading.outside):
             bounds = (exact_text(x) for x in (self._stray.case.mu, self._stray.case.L))
             place = ", ".join(f"{x:.6g}" for x in stray.x[:6]) + ", …" * (len(stray.x) > 6)
             value = f"{stray.curvature:.8g}" if math.isfinite(stray.curvature) else "not defined"

@@ -12,7 +12,7 @@ from checks.examples.case import Case
 from checks.judging.claim import Reading, State
 from checks.judging.conjecture import Conjecture
 from checks.judging.decreasing import Decreasing
-from checks.judging.trial import Trial
+from checks.judging.rough import trial_of
 from restartlab.display.canvas import BLUE, GREY, VERMILION, axes, literal
 
 _STYLES = {"held": (BLUE, "o"), "refuted": (VERMILION, "X"), "undecided": (GREY, "s")}
@@ -68,7 +68,7 @@ def _label(name: str) -> str:
 def plot_course(claim: Decreasing, case: Case, reading: Reading, ax: Axes | None) -> Axes:
     """V along the first leg, with the stretches on which it rises, and V' beneath it."""
     assert reading.at.t is not None
-    t, V, rate = claim.course(Trial(case), reading.at.t)
+    t, V, rate = claim.course(trial_of(case), reading.at.t)
     ax, fails = axes(ax), reading.state is State.FAILS
     ax.plot(t, V, color=BLUE, label="V")
     if fails:
@@ -89,7 +89,7 @@ def plot_sides(claim: Conjecture, case: Case, reading: Reading, ax: Axes | None)
     ax, over_time = axes(ax), reading.at.t is not None
     shown = [
         (each.at.t if over_time else each.at.k, float(each.observed), float(each.bound))
-        for each in claim.readings(Trial(case))
+        for each in claim.readings(trial_of(case))
         if each.observed is not None and each.bound is not None
         if each.at.k == reading.at.k or not over_time
     ]

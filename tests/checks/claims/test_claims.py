@@ -9,9 +9,9 @@ import restartlab as rl
 from checks.claims import CLAIMS
 from checks.drawing.draws import draw
 from checks.drawing.space import Space
-from checks.judging import trial
+from checks.judging import rough
 from checks.judging.claim import State
-from checks.judging.trial import Trial
+from checks.judging.rough import trial_of
 from numerics.simulator.modal import panels
 
 # The search refutes each bound when it is made this many times stronger.
@@ -101,23 +101,22 @@ def test_the_energy_identity_notices_a_solver_with_the_wrong_equation(monkeypatc
     monkeypatch.setattr(
         panels, "displacement", lambda m, t, v, z: z + (m.alpha + 1.01 * m.B * t) * v
     )
-    states = {CLAIMS["energy_identity"].screen(Trial(case)).state for case in cases}
+    states = {CLAIMS["energy_identity"].screen(trial_of(case)).state for case in cases}
     assert State.FAILS in states
 
 
 def test_scaling_notices_a_solver_that_is_not_invariant(monkeypatch):
-    honest = trial.run_batch
-    monkeypatch.setattr(trial, "run_batch", lambda a, *rest: honest([x + 1e-6 for x in a], *rest))
-    assert CLAIMS["scaling"].screen(Trial(Space().case(draw(1, 0)[0]))).state is State.FAILS
+    monkeypatch.setattr(rough, "Quadratic", lambda a: rl.Quadratic(a + 1e-6))
+    assert CLAIMS["scaling"].screen(trial_of(Space().case(draw(1, 0)[0]))).state is State.FAILS
 
 
 def test_doubles_and_mpmath_read_an_example_alike():
     case = rl.check(
         "T > 0", alpha="2.5", beta="0.3", lam="0.1", eigenvalues=[1, 30], x0=[1, "0.1"]
     )[0].closest
-    rough = Trial(case)
+    trial = trial_of(case)
     for claim in CLAIMS.values():
-        first, second = claim.screen(rough), claim.screen(rough.refined)
+        first, second = claim.screen(trial), claim.screen(trial.careful)
         assert first.state is second.state, claim.name
         if first.state is State.HOLDS:
             assert float(first.tightness) == pytest.approx(float(second.tightness), rel=1e-6)

@@ -2,14 +2,15 @@
 
 import pickle
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import restartlab as rl
-from checks.judging import general, hessian_free, trial
+from checks.judging import general, hessian_free, rough
 from checks.judging.agreement import Disagreement
-from checks.judging.trial import Trial
+from checks.judging.rough import trial_of
 from checks.worst.goals import Goal
 from checks.worst.quick import quick_switching
 from numerics.simulator.flow.compiled import SWITCH
@@ -41,6 +42,16 @@ def skipping(honest, spectrum, log_w, lam, t_max):
     return honest(spectrum, log_w, lam, t_max)._replace(t=7.0)
 
 
+def misreported(time_factor, ratio_factor):
+    def wrong(honest, *given):
+        run = honest(*given)
+        return SimpleNamespace(
+            durations=time_factor * run.durations, ratios=ratio_factor * run.ratios
+        )
+
+    return wrong
+
+
 # Each has the claim's options, and what stands in for each function, given the honest one.
 CORRUPTIONS = {
     "half the delay in the tables": (
@@ -59,14 +70,8 @@ CORRUPTIONS = {
         {(panels, "displacement"): lambda f, *given: f(*given) * (1 + 1e-6)},
     ),
     "a zero skipped in the tables": (PINS, {(Spectrum, "_search"): skipping}),
-    "the batch engine's time off by 1e-7": (
-        PINS,
-        {(trial, "run_batch"): lambda f, *given: np.array(f(*given)) * [[1 + 1e-7], [1]]},
-    ),
-    "the batch engine's ratio off by 1e-6": (
-        PINS,
-        {(trial, "run_batch"): lambda f, *given: np.array(f(*given)) * [[1], [1 + 1e-6]]},
-    ),
+    "the reported time off by 1e-7": (PINS, {(rough, "run_scheme"): misreported(1 + 1e-7, 1)}),
+    "the reported ratio off by 1e-6": (PINS, {(rough, "run_scheme"): misreported(1, 1 + 1e-6)}),
     "Kummer's function at a late time": (
         PINS,
         {(Kummer, "_solution"): lambda f, self, t, *roots: f(self, t * (1 + 1e-6), *roots)},
@@ -159,15 +164,15 @@ def test_a_disagreement_survives_the_way_back_from_a_worker():
 @pytest.mark.parametrize(("goal", "T"), [(Goal.LEAST_T, 0.01512), (Goal.GREATEST_T, 6.616)])
 def test_the_second_integrator_follows_the_worst_functions(goal, T):
     case = rl.check("T > 0", alpha=3, beta=1, lam="1/6", L=100, mu=1, examples=1)[0].closest
-    rough = Trial(quick_switching(case.setting, goal))
-    assert pytest.approx(T, rel=2e-3) == rough.refined.T
-    assert pytest.approx(rough.T, rel=1e-9) == rough.refined.T
+    trial = trial_of(quick_switching(case.setting, goal))
+    assert pytest.approx(T, rel=2e-3) == trial.careful.T
+    assert pytest.approx(trial.T, rel=1e-9) == trial.careful.T
 
 
 def test_the_second_integrator_has_the_zero_of_a_bessel_function():
     """With equal curvatures the function is x²/2, and T the first zero of J₁."""
     pins = {"alpha": 3, "beta": 0, "lam": 1, "eigenvalues": [1], "x0": [1], "family": "softening"}
-    second = Trial(rl.check("T > 0", **pins)[0].closest, careful=True)
+    second = trial_of(rl.check("T > 0", **pins)[0].closest).careful
     assert pytest.approx(3.8317059702075123, rel=1e-11) == second.T
 
 

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 from scipy.special import jv
 
 import restartlab as rl
-from checks.judging.trial import Trial
+from checks.judging.rough import trial_of
 from restartlab.commands.check.statements import read_claim
 
 EXAMPLE = {"alpha": 3, "beta": 1, "lam": "1/6", "L": 100, "mu": 1}
@@ -90,7 +90,7 @@ def test_sympy_changes_neither_a_claim_nor_its_domain(claim, verdict):
     result = rl.check(claim, **TWO_MODES | {"alpha": "1/2"})[0]
     assert (result.verdict, result.unsettled) == (verdict, 0)
     if result.closest:
-        again = copy.deepcopy(read_claim("claim", claim, 1)).judge(Trial(result.closest))
+        again = copy.deepcopy(read_claim("claim", claim, 1)).judge(trial_of(result.closest))
         assert again == result._reading
 
 
