@@ -5,8 +5,8 @@ class, in ``report``, hands them to one renderer for each medium: ``terminal``, 
 ``latex``. A plain string may be a user's, so every renderer escapes it. Read those first.
 
 LaTeX must also stay on the page with amsmath alone. So ``latex_text`` finds the formulas in a
-sentence, ``latex_width`` estimates their widths and breaks them, and ``latex_table`` cuts a table
-into pieces that fit.
+sentence, ``latex_formula`` breaks a long formula into lines, and ``latex_table`` cuts a table into
+pieces that fit.
 
 ``decimals`` writes numbers as text, ``digits`` rounds an enclosure to its safe side, ``constant``
 is the number that prints that way, and ``real`` lets it meet NumPy. ``absent`` says why there is no

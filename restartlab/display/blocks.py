@@ -3,7 +3,10 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import TYPE_CHECKING, Self
+
+if TYPE_CHECKING:
+    import sympy as sp
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,16 @@ class Math:
         digits, e, power = text.partition("e")
         power = re.sub(r"^\+?(-?)0*(?=\d)", r"\1", power)
         return cls(text, rf"{digits} \times 10^{{{power}}}" if e else digits)
+
+
+@dataclass(frozen=True)
+class Displayed(Math):
+    """A formula that keeps its SymPy expressions, so that LaTeX can break it if it is long."""
+
+    left: "sp.Expr | None"
+    relation: str
+    """In LaTeX. It is empty if there is no left side."""
+    right: "sp.Expr"
 
 
 @dataclass(frozen=True)
@@ -45,6 +58,8 @@ class Table:
     title: str
     header: Sequence[Cell]
     rows: Sequence[Sequence[Cell]]
+    keys: int = 1
+    """How many leading columns say which row is which. Each piece of a cut table repeats them."""
 
 
 Block = str | Heading | Math | Code | Table

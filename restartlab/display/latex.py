@@ -2,13 +2,11 @@
 
 from collections.abc import Sequence
 
-from restartlab.display.blocks import Block, Code, Heading, Math, Table
+from restartlab.display.blocks import Block, Code, Displayed, Heading, Math, Table
+from restartlab.display.latex_formula import lines
 from restartlab.display.latex_table import STRETCH, tabulars
 from restartlab.display.latex_text import prose, typed
-from restartlab.display.latex_width import lines
 
-_LINE = 32
-"""The width of the page in em, less the indent of a formula's later lines."""
 _BEGIN = (
     r"\par\begingroup\raggedright\allowdisplaybreaks\setlength{\parskip}{\medskipamount}"
     rf"\renewcommand{{\arraystretch}}{{{STRETCH}}}"
@@ -28,8 +26,10 @@ def _block(block: Block) -> str:
         return "\n".join([*title, *(rf"{piece}\par\medskip" for piece in tabulars(block))])
     if isinstance(block, Heading):
         return _heading(block.text)
+    if isinstance(block, Displayed):
+        return _display(lines(block.left, block.relation, block.right))
     if isinstance(block, Math):
-        return _display(block.latex)
+        return _display([block.latex])
     if isinstance(block, Code):
         return rf"{{\small\texttt{{{typed(block.text)}}}\par}}"
     return prose(block) + r"\nopagebreak" * block.endswith(":")
@@ -39,8 +39,8 @@ def _heading(text: str) -> str:
     return rf"\medskip\textbf{{\boldmath {prose(text)}}}\par\nopagebreak"
 
 
-def _display(formula: str) -> str:
-    broken = lines(formula, _LINE)
-    if len(broken) == 1:
-        return rf"\[ {broken[0]} \]"
-    return "\\begin{align*}\n& " + " \\\\\n& \\quad ".join(broken) + "\n\\end{align*}"
+def _display(formula: Sequence[str]) -> str:
+    """``formula`` is given line by line."""
+    if len(formula) == 1:
+        return rf"\[ {formula[0]} \]"
+    return "\\begin{align*}\n& " + " \\\\\n& ".join(formula) + "\n\\end{align*}"

@@ -1,4 +1,13 @@
-"""A table as ``tabular`` environments, each of which fits a page of the ``article`` class."""
+"""A table as ``tabular`` environments, each of which fits a page of the ``article`` class.
+
+Widths are counts of characters, each taken to be as wide as a digit. There are three rules:
+
+1. A column of short cells is as wide as its widest. A column of long ones wraps.
+2. Columns that do not fit beside the others go into a further piece, below.
+3. Rows that do not fit on one page go into a further piece too.
+
+Every piece repeats the header, and the leading columns that say which row is which.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -6,91 +15,106 @@ from typing import NamedTuple
 
 from restartlab.display.blocks import Cell, Math, Table
 from restartlab.display.latex_text import breakable, prose
-from restartlab.display.latex_width import width
 
 STRETCH = 1.25
 """The height of a row of one line, in lines."""
-_LINE, _GAP = 35.5, 1.3
-"""The width of the page and that between two columns, in em of the small font."""
-_PROSE = 14
-"""The narrowest that a column of text is made."""
+_PAGE, _GAP = 74.6, 2.6
+"""The characters of the small font across the page, and in the gap between two columns."""
+_LINE = _PAGE - 2
+"""What a table may take of that, since a word can be a little wider than as many digits."""
+_LONGEST_TEXT, _LONGEST_WORD, _LONGEST_NUMBER = 14, 24, 36
+"""Longer ones may wrap: text at its blanks, and a word or a number anywhere."""
 _MOST_LINES = 40
 """An article's page holds 50 small lines. The rest is for the title, the header and our error."""
 
 
 class _Column(NamedTuple):
-    cells: list[str]
+    cells: Sequence[Cell]
     """The header comes first."""
     least: float
-    natural: float
+    """The width that it must have."""
+    full: float
+    """The width at which none of its cells wraps."""
 
 
 def tabulars(table: Table) -> Iterator[str]:
-    """Each piece repeats the header and the first column."""
-    key, *others = zip(table.header, *table.rows, strict=True)
-    first = _column(key, _LINE / 2)
-    columns = [_column(cells, _LINE - first.least - _GAP) for cells in others]
-    for group in _side_by_side(first, columns):
+    """The pieces of ``table``, from left to right, and each of those from top to bottom."""
+    columns = [_column(cells) for cells in zip(table.header, *table.rows, strict=True)]
+    for group in _side_by_side(columns, table.keys):
         widths = _widths(group)
-        wraps = [size < column.natural for column, size in zip(group, widths, strict=True)]
-        head, *rows = zip(*(column.cells for column in group), strict=True)
+        kinds = [
+            "l" if width >= column.full else rf"p{{{width / _PAGE:.3f}\linewidth}}"
+            for column, width in zip(group, widths, strict=True)
+        ]
+        header, *rows = zip(*(column.cells for column in group), strict=True)
         for page in _pages(rows, widths):
-            body = [_row(head, wraps), r"\hline", *(_row(row, wraps) for row in page)]
-            begin = rf"{{\small\begin{{tabular}}[t]{{@{{}}{_preamble(widths, wraps)}@{{}}}}"
-            yield "\n".join([begin, r"\hline", *body, r"\hline", r"\end{tabular}}"])
+            yield rf"{{\small{tabular(header, page, kinds)}}}"
 
 
-def _column(cells: Sequence[Cell], room: float) -> _Column:
-    """Text and headers wrap readily, but a number only if it does not fit in ``room``."""
-    latex = [f"${breakable(c.latex)}$" if isinstance(c, Math) else prose(c) for c in cells]
-    widths = list(map(width, latex))
-    needs = [
-        size if isinstance(cell, Math) else min(size, _PROSE)
-        for cell, size in zip(cells, widths, strict=True)
-    ]
-    if isinstance(cells[0], str):
-        needs[0] = max(width(prose(word)) for word in cells[0].split(" "))
-    return _Column(latex, min(max(needs), room), max(widths))
+def tabular(header: Sequence[Cell], rows: Sequence[Sequence[Cell]], kinds: Sequence[str]) -> str:
+    """One environment, whatever its size. ``kinds`` has LaTeX's type of each column, such as l."""
+    begin = rf"\begin{{tabular}}[t]{{@{{}}{''.join(kinds)}@{{}}}}"
+    body = [_row(header, kinds), r"\hline", *(_row(row, kinds) for row in rows)]
+    return "\n".join([begin, r"\hline", *body, r"\hline", r"\end{tabular}"])
 
 
-def _side_by_side(first: _Column, others: Sequence[_Column]) -> Iterator[list[_Column]]:
-    group = [first]
-    for column in others:
-        if group[1:] and _spare([*group, column]) < 0:
+def _length(cell: Cell) -> float:
+    """A sign takes two characters with its blanks, and the e of 1e-7 becomes "× 10"."""
+    text = cell if isinstance(cell, str) else cell.text
+    wide = sum(char.isupper() or char in "+−=<>≤≥≈" for char in text)
+    return len(text) + 0.6 * wide + 3 * (text.count("e-") + text.count("e+"))
+
+
+def _column(cells: Sequence[Cell]) -> _Column:
+    """A header in words wraps at any blank, so that it does not widen a column of numbers."""
+    header, *body = cells
+    least = max(_least_width(header, longest_text=0), *map(_least_width, body), 0)
+    return _Column(cells, least, max(map(_length, cells)))
+
+
+def _least_width(cell: Cell, longest_text: int = _LONGEST_TEXT) -> float:
+    if isinstance(cell, Math):
+        return min(_length(cell), _LONGEST_NUMBER)
+    longest_word = max(map(_length, cell.split(" ")))
+    return max(min(_length(cell), longest_text), min(longest_word, _LONGEST_WORD))
+
+
+def _side_by_side(columns: Sequence[_Column], keys: int) -> Iterator[list[_Column]]:
+    """Groups of columns that fit a line. Each begins with the first ``keys`` columns.
+
+    Keys that would take most of the line by themselves are not repeated, but for the first.
+    """
+    if _spare(columns[:keys]) < _LINE / 3:
+        keys = 1
+    group = list(columns[:keys])
+    for column in columns[keys:]:
+        if len(group) > keys and _spare([*group, column]) < 0:
             yield group
-            group = [first]
+            group = list(columns[:keys])
         group.append(column)
     yield group
 
 
 def _spare(columns: Sequence[_Column]) -> float:
+    """What is left of the line when each column has its least width."""
     return _LINE + _GAP - sum(column.least + _GAP for column in columns)
 
 
 def _widths(columns: Sequence[_Column]) -> list[float]:
-    """The room to spare goes to the columns in proportion to what they lack."""
-    lack = sum(column.natural - column.least for column in columns)
-    cut = max(0, 1 - _spare(columns) / lack) if lack else 0
-    return [column.natural - cut * (column.natural - column.least) for column in columns]
+    """The spare width goes to the columns in proportion to what they lack of their full width."""
+    lack = sum(column.full - column.least for column in columns)
+    if lack <= _spare(columns):
+        return [column.full for column in columns]
+    share = _spare(columns) / lack if lack else 0
+    return [column.least + share * (column.full - column.least) for column in columns]
 
 
-def _preamble(widths: Sequence[float], wraps: Sequence[bool]) -> str:
-    """The widest column that wraps takes what the others leave of the actual line."""
-    kinds = [
-        f"p{{{size:.1f}em}}" if wrap else "l" for size, wrap in zip(widths, wraps, strict=True)
-    ]
-    if any(wraps):
-        widest = max(range(len(widths)), key=lambda k: widths[k] * wraps[k])
-        kinds[widest] = rf"p{{\dimexpr\linewidth-{_LINE - widths[widest]:.1f}em\relax}}"
-    return "".join(kinds)
-
-
-def _pages(rows: Sequence[Sequence[str]], widths: Sequence[float]) -> list[list[Sequence[str]]]:
+def _pages(rows: Sequence[Sequence[Cell]], widths: Sequence[float]) -> list[list[Sequence[Cell]]]:
     """The rows in pieces, none of which is taller than a page."""
-    pages: list[list[Sequence[str]]] = [[]]
+    pages: list[list[Sequence[Cell]]] = [[]]
     used = 0.0
     for row in rows:
-        height = max(map(_height, row, widths)) + STRETCH - 1
+        height = max(map(_lines, row, widths)) + STRETCH - 1
         if pages[-1] and used + height > _MOST_LINES:
             pages.append([])
             used = 0
@@ -99,11 +123,15 @@ def _pages(rows: Sequence[Sequence[str]], widths: Sequence[float]) -> list[list[
     return pages
 
 
-def _height(cell: str, room: float) -> int:
-    """In lines. A ragged line is not filled to its end."""
-    return 1 if width(cell) <= room else math.ceil(1.1 * width(cell) / room)
+def _lines(cell: Cell, width: float) -> int:
+    """A ragged line is not filled to its end, so a cell that wraps counts as a tenth longer."""
+    return 1 if _length(cell) <= width else math.ceil(1.1 * _length(cell) / width)
 
 
-def _row(cells: Sequence[str], wraps: Sequence[bool]) -> str:
-    ragged = (r"\raggedright " * wrap + cell for cell, wrap in zip(cells, wraps, strict=True))
-    return " & ".join(ragged) + (r" \tabularnewline" if wraps[-1] else r" \\")
+def _row(cells: Sequence[Cell], kinds: Sequence[str]) -> str:
+    r"""``\raggedright`` takes over ``\\``, so a row whose last cell wraps has another ending."""
+    parts = []
+    for cell, kind in zip(cells, kinds, strict=True):
+        latex = f"${breakable(cell.latex)}$" if isinstance(cell, Math) else prose(cell)
+        parts.append(rf"\raggedright {latex}" if kind.startswith("p") else latex)
+    return " & ".join(parts) + (r" \tabularnewline" if kinds[-1].startswith("p") else r" \\")

@@ -5,6 +5,8 @@ from typing import Any
 
 import sympy as sp
 
+from restartlab.display.blocks import Displayed
+from restartlab.display.latex_formula import typeset
 from restartlab.display.names import listing
 from restartlab.display.report import Block, Heading, Math, Result
 from restartlab.inputs.numbers import Value
@@ -15,7 +17,7 @@ from theory.catalogue import DERIVATIONS
 from theory.derivation import Branch, Step
 from theory.implicit import Piecewise
 from theory.isolation import isolated
-from theory.symbols import LATEX, PARAMETERS, L, beta, c
+from theory.symbols import PARAMETERS, L, beta, c
 
 _RELATIONS = {"=": "=", "<=": r"\le", ">=": r"\ge", "~": r"\sim"}
 
@@ -59,13 +61,14 @@ class Derivation(Result):
     @isolated()
     def to_dict(self) -> dict[str, Any]:
         """The document that ``--format json`` prints, with each formula as text and as LaTeX."""
-        steps = [{"why": step.why, **vars(_formula(*step[1:]))} for step in self.steps]
+        formulas = [(step.why, _formula(*step[1:])) for step in self.steps]
+        steps = [{"why": why, "text": each.text, "latex": each.latex} for why, each in formulas]
         return {
             "name": self.name,
             "source": self.source,
             "steps": steps,
             "expression": str(self.expression),
-            "latex": _latex(self.expression),
+            "latex": typeset(self.expression),
         }
 
     def _blocks(self) -> list[Block]:
@@ -73,7 +76,8 @@ class Derivation(Result):
         for number, step in enumerate(self.steps, 1):
             blocks += [f"{number}. {step.why}", _formula(*step[1:])]
         if self._given:
-            result = Math(str(self.expression), _latex(self.expression))
+            whole = self.expression
+            result = Displayed(str(whole), typeset(whole), None, "", whole)
             blocks += [f"With {listing(self._given)}:", result]
         return blocks
 
@@ -186,8 +190,5 @@ def _in_words(condition: sp.Basic) -> str:
 
 def _formula(left: sp.Expr, relation: str, right: sp.Expr) -> Math:
     text = f"{left} {relation} {right}".replace("**", "^")
-    return Math(text, f"{_latex(left)} {_RELATIONS[relation]} {_latex(right)}")
-
-
-def _latex(expression: sp.Expr) -> str:
-    return str(sp.latex(expression, symbol_names=LATEX, ln_notation=True))
+    sign = _RELATIONS[relation]
+    return Displayed(text, f"{typeset(left)} {sign} {typeset(right)}", left, sign, right)

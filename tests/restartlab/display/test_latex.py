@@ -4,11 +4,12 @@ import shutil
 import subprocess
 
 import pytest
+import sympy as sp
 
 import restartlab as rl
 from restartlab.display import latex
+from restartlab.display.latex_formula import abbreviated, lines
 from restartlab.display.latex_text import prose, typed
-from restartlab.display.latex_width import lines
 from restartlab.display.report import Code, Heading, Math, Table
 from theory.catalogue import DERIVATIONS
 
@@ -18,6 +19,7 @@ RESULTS = {
     "bounds": lambda: [rl.bounds(**P, certify=True), rl.bounds(**P, digits=60)],
     "check": lambda: [rl.check(examples=5), rl.check("T >= 2*tau3", examples=50)],
     "derive": lambda: [rl.derive(name, alpha=3) for name in DERIVATIONS],
+    "derive, all open": lambda: [rl.derive(name, mu=1) for name in DERIVATIONS],
     "reproduce": lambda: [rl.reproduce("figure2", "table1", draws=2)],
     "simulate": lambda: [rl.simulate([1], [1], alpha=3, beta=1, restarts=50, digits=60)],
     "sweep": lambda: [rl.sweep(**P | {"beta": "0:10:11", "lam": "0:1:3"}, observe=True)],
@@ -43,7 +45,13 @@ def compiled(tmp_path):
     return run
 
 
-@pytest.mark.parametrize("name", RESULTS)
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[] if name in ("bounds", "sweep") else pytest.mark.slow)
+        for name in RESULTS
+    ],
+)
 def test_every_result_stays_on_the_page(compiled, name):
     log = compiled("\n".join(each.to_latex() for each in RESULTS[name]()))
     assert "Output written" in log
@@ -91,7 +99,7 @@ def test_any_text_compiles_and_runs_nothing(compiled):
 
 def test_a_large_table_is_cut_into_pieces_that_keep_every_cell_with_its_header_and_key():
     header = ["key", *(f"column{j}" for j in range(9))]
-    rows = [[f"row{i}", *(Math("", f"0.{i:06}{j}") for j in range(9))] for i in range(70)]
+    rows = [[f"row{i}", *(Math.decimal(f"0.{i:06}{j}") for j in range(9))] for i in range(70)]
     found = {}
     for piece in latex.render([Table("", header, rows)]).split(r"\begin{tabular}")[1:]:
         head, *body = (line.split(" & ") for line in re.findall(r"^(.* & .*) \\\\$", piece, re.M))
@@ -101,9 +109,35 @@ def test_a_large_table_is_cut_into_pieces_that_keep_every_cell_with_its_header_a
     assert found == {(row[0], header[j]): f"${row[j].latex}$" for row in rows for j in range(1, 10)}
 
 
-def test_a_wide_formula_breaks_before_operators_and_keeps_its_meaning():
-    assert lines(r"\frac{a + b}{c}", 30) == [r"\frac{a + b}{c}"]
-    assert lines(r"\frac{a + b + c + d + e}{f}", 7.5) == [
-        r"\Bigl[a + b + c + d",
-        r"+ e\Bigr]\Big/\Bigl[f\Bigr]",
-    ]
+def test_each_piece_repeats_all_the_key_columns():
+    header = ["a", "b", *(f"column{j}" for j in range(12))]
+    pieces = latex.render([Table("", header, [["one", "two", *["0.123456"] * 12]], keys=2)])
+    assert pieces.count(r"\begin{tabular}") == pieces.count("one & two & 0.123456") == 2
+
+
+def test_a_short_formula_is_left_alone_and_a_long_sum_breaks_between_terms():
+    y, *x = sp.symbols("y x:30")
+    assert lines(y, "=", (x[0] - x[1]) / x[2]) == [r"y = \frac{x_{0} - x_{1}}{x_{2}}"]
+    broken = lines(y, "=", sum(x) - 2 * x[3])
+    assert len(broken) == 3
+    assert "".join(broken).replace(r"\qquad {}", "") == f"y = {sp.latex(sum(x) - 2 * x[3])}"
+
+
+def test_a_letter_shows_the_variable_of_integration():
+    t, y, *x = sp.symbols("t y x:20")
+    first, second, *_ = lines(y, "=", sp.Integral(sp.sqrt(t + sum(x)), (t, 0, 1)))
+    assert r"\sqrt{S_{1}{\left(t \right)}}" in first
+    assert second.startswith(r"\text{where } S_{1}{\left(t \right)} = t + x_{0}")
+
+
+@pytest.mark.parametrize("name", ["tau3", "T_upper", "energy.Q", "energy.T_upper"])
+def test_the_letters_of_a_long_formula_stand_for_exactly_what_they_replace(name):
+    whole = rl.derive(name, alpha=3).expression
+    terms, definitions = abbreviated(whole)
+    assert definitions
+    restored = sp.Add(*terms)
+    while restored.has(*definitions):
+        restored = restored.xreplace({k: sp.Add(*each) for k, each in definitions.items()})
+    values = {"beta": sp.Rational(1, 3), "lam": sp.Rational(1, 7), "L": 2, "mu": 1, "tau": 0.125}
+    at = {symbol: values.get(symbol.name, 2) for symbol in whole.free_symbols}
+    assert float(restored.subs(at)) == pytest.approx(float(whole.subs(at)), rel=1e-12, abs=0)
