@@ -1,25 +1,23 @@
 """One example: parameters, a function of some family, and a start."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from fractions import Fraction
 from functools import cached_property
+from typing import Self
 
-import numpy as np
 import sympy as sp
 
 from checks.examples.given import Given
+from checks.families.function import Exact, Function, Lists, doubles, families
 from numerics.arrays import Array
-from numerics.objectives.families import Coupled, Hyperbolic, Spike
 from numerics.objectives.objective import Objective
-from numerics.objectives.quadratic import Quadratic
-from numerics.objectives.separable import Separable
-from numerics.objectives.switching import Switching, degree
 from numerics.parameters import Doubles
-from theory.arithmetic import sign, to_float
+from theory.arithmetic import to_float
 from theory.setting import Setting
 
-FUNCTION_FAMILIES = ("quadratic", "softening", "stiffening", "logsumexp", "spike", "switching")
+_LISTS = ("eigenvalues", "x0", "spike", "knots", "levels", "given")
+"""The fields that a ``Case`` shares with ``Lists``."""
 
 
 def in_doubles(setting: Setting) -> Doubles:
@@ -27,28 +25,12 @@ def in_doubles(setting: Setting) -> Doubles:
     return Doubles(*map(to_float, setting.parameters.values()))
 
 
-def _doubles(numbers: Sequence[sp.Expr]) -> Array:
-    return np.array([to_float(x) for x in numbers])
-
-
 @dataclass(frozen=True)
 class Case:
     """Exact parameters, a function with its curvature in [μ, L], and a start ``x0``.
 
-    =========== =================================================================================
-    ``family``  The function. Its minimiser is 0 unless stated
-    =========== =================================================================================
-    quadratic   Has these ``eigenvalues``.
-    softening   ``eigenvalues`` are each coordinate's curvature at 0. Far away it is μ.
-    stiffening  The other way round.
-    logsumexp   Couples the coordinates. ``eigenvalues`` bound their curvatures.
-    spike       One variable, minimiser −1. ``spike`` holds the centre and the width of a spike
-                of curvature that peaks at the one eigenvalue.
-    switching   One variable, minimiser ``knots[0]``. ``levels`` give the curvature between the
-                ``knots``, from 0 for μ to 1 for the one eigenvalue. See ``Switching``.
-    separable   Three ``knots`` and three such ``levels`` for each variable. See ``Separable``.
-    given       The user's own, in ``given``. There are no eigenvalues.
-    =========== =================================================================================
+    This is only the record of an example, with a field for each option of ``check`` that pins
+    it. ``Lists`` says what each list holds. Whatever depends on the family is in ``function``.
     """
 
     alpha: sp.Expr
@@ -56,13 +38,18 @@ class Case:
     lam: sp.Expr
     L: sp.Expr
     mu: sp.Expr
-    eigenvalues: tuple[sp.Expr, ...]
-    x0: tuple[sp.Expr, ...]
+    eigenvalues: Exact
+    x0: Exact
     family: str = "quadratic"
-    spike: tuple[sp.Expr, ...] = ()
-    knots: tuple[sp.Expr, ...] = ()
-    levels: tuple[sp.Expr, ...] = ()
+    spike: Exact = ()
+    knots: Exact = ()
+    levels: Exact = ()
     given: Given | None = None
+
+    @classmethod
+    def from_lists(cls, parameters: Mapping[str, sp.Expr], family: str, lists: Lists) -> Self:
+        """The example with these α, β, λ, L and μ, and with what a family has drawn."""
+        return cls(**parameters, family=family, **{name: getattr(lists, name) for name in _LISTS})
 
     def __getstate__(self) -> dict[str, object]:
         """Without what is cached."""
@@ -90,15 +77,28 @@ class Case:
     @cached_property
     def start(self) -> Array:
         """``x0`` in doubles."""
-        return _doubles(self.x0)
+        return doubles(self.x0)
 
     @cached_property
     def curvatures(self) -> Array:
         """``eigenvalues`` in doubles."""
-        return _doubles(self.eigenvalues)
+        return doubles(self.eigenvalues)
+
+    @property
+    def lists(self) -> Lists:
+        return Lists(**{name: getattr(self, name) for name in _LISTS})
 
     @cached_property
-    def profile(self) -> tuple[sp.Expr, ...]:
+    def function(self) -> Function:
+        """The function and the start, as an object of their family."""
+        if self.family not in families():
+            raise ValueError(
+                f"family={self.family!r} is unknown: choose from {', '.join(families())}"
+            )
+        return families()["given" if self.given else self.family](self.mu, self.lists)
+
+    @property
+    def profile(self) -> Exact:
         """The curvatures that ``levels`` stand for."""
         each = len(self.levels) // len(self.x0)
         rises = [a - self.mu for a in self.eigenvalues for _ in range(each)]
@@ -106,54 +106,20 @@ class Case:
 
     @cached_property
     def objective(self) -> Objective:
-        if self.given:
-            return self.given.objective
-        a, mu = self.curvatures, self.doubles.mu
-        match self.family:
-            case "softening":
-                return Hyperbolic(a, np.full_like(a, mu))
-            case "stiffening":
-                return Hyperbolic(np.full_like(a, mu), a)
-            case "logsumexp":
-                return Coupled(a, mu)
-            case "spike":
-                return Spike(mu, float(a[0]), *map(to_float, self.spike))
-            case "switching":
-                return Switching(_doubles(self.knots).tolist(), _doubles(self.profile).tolist())
-            case "separable":
-                return Separable(_doubles(self.knots), _doubles(self.profile))
-        return Quadratic(a)
+        return self.function.build()
 
 
 def moving_modes(case: Case) -> set[sp.Expr]:
     """The eigenvalues along which a quadratic's start is off the minimiser. Others have none."""
-    modes = zip(case.eigenvalues, case.x0, strict=True) if case.family == "quadratic" else ()
+    modes = zip(case.eigenvalues, case.x0, strict=True) if case.function.is_quadratic else ()
     return {a for a, x in modes if x != 0}
-
-
-def require_switching(knots: Sequence[sp.Expr], levels: Sequence[sp.Expr]) -> None:
-    """Raises ``ValueError`` unless these give a function with its curvature in [μ, L]."""
-    degree([*map(to_float, knots)], len(levels), "levels")
-    _require_levels(levels)
-
-
-def require_separable(knots: Sequence[sp.Expr], levels: Sequence[sp.Expr], n: int) -> None:
-    """The same for a separable function of n variables."""
-    if not len(knots) == len(levels) == 3 * n:
-        raise ValueError(
-            f"{len(knots)} knots and {len(levels)} levels do not fit a separable function: "
-            f"give three of each for each entry of x0, {3 * n} in all"
-        )
-    Separable(_doubles(knots), np.ones(3 * n))
-    _require_levels(levels)
-
-
-def _require_levels(levels: Sequence[sp.Expr]) -> None:
-    for level in levels:
-        if sign(level) < 0 or sign(level - 1) > 0:
-            raise ValueError(f"levels has {level}, but each must lie from 0 (for mu) to 1 (for L)")
 
 
 def decimal(x: float, digits: int = 4) -> sp.Rational:
     """``x`` rounded to a short decimal, which a command line can repeat exactly."""
     return sp.Rational(*Fraction(f"{x:.{digits - 1}e}").as_integer_ratio())
+
+
+def decimals(x: Array, digits: int = 4) -> Exact:
+    """Each entry of ``x`` as a `decimal`."""
+    return tuple(decimal(entry, digits) for entry in x.tolist())

@@ -13,7 +13,8 @@ import sympy as sp
 
 from checks.drawing.parameters import ByName
 from checks.drawing.space import Space
-from checks.examples.case import FUNCTION_FAMILIES, Case, in_doubles
+from checks.examples.case import Case, in_doubles
+from checks.families.function import groups
 from checks.judging.claim import Claim, State
 from checks.judging.rough import trial_of
 from checks.judging.solvers import Unsettled
@@ -69,7 +70,7 @@ def _worst(extreme: WorstKind, setting: Setting) -> Case | None:
 
 def extremes_in(space: Space) -> list[WorstKind]:
     """None, if the user has pinned a part of the function."""
-    if space.eigenvalues or space.x0:
+    if space.pins.eigenvalues or space.pins.x0:
         return []
     families = [family for family in ("switching", "quadratic") if family in space.families]
     return [WorstKind(family, goal) for family in families for goal in Goal]
@@ -82,7 +83,7 @@ def last_resorts(extreme: WorstKind, space: Space, slack: float) -> list[WorstKi
         resorts.append(extreme._replace(thorough=True))
     if (
         extreme.goal is Goal.GREATEST_T
-        and space.families == FUNCTION_FAMILIES
+        and space.families == groups()["all"]
         and slack < _SEPARABLE_GAIN
     ):
         resorts.append(WorstKind("separable", extreme.goal, thorough=True))

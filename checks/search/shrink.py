@@ -6,16 +6,15 @@ It is greedy: take the first simpler example that still fails, and begin again f
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 import sympy as sp
 
 from checks.drawing.cube import MAX_MODES
-from checks.drawing.functions import Exact
 from checks.drawing.parameters import ByName
 from checks.drawing.space import Space
 from checks.examples.case import Case, decimal
+from checks.families.function import Change
 from checks.judging.claim import Claim, State
 from checks.judging.rough import trial_of
 from checks.search.extremes import WorstKind
@@ -29,7 +28,7 @@ _QUICK_TRIES, _SLOW_TRIES, _REMAKES = 400, 40, 8
 
 def shrink(claim: Claim, found: Found, space: Space, origin: WorstKind | None = None) -> Found:
     """The result is confirmed, as ``found`` was. ``origin`` says which worst function that is."""
-    if found.case.family == "separable":  # Its variables need each other, and each try is slow.
+    if not found.case.function.shrinks:
         return found
     # A failure that is too slight for doubles has to be followed at higher precision.
     visible = claim.screen(trial_of(found.case)).state is State.FAILS
@@ -41,7 +40,7 @@ def shrink(claim: Claim, found: Found, space: Space, origin: WorstKind | None = 
     path = [found.case]
     if origin:
         path += _remade(found.case, space, origin, fails)
-    tries = _QUICK_TRIES if visible and found.case.family == "quadratic" else _SLOW_TRIES
+    tries = _QUICK_TRIES if visible and found.case.function.is_quadratic else _SLOW_TRIES
     path += _greedy(path[-1], partial(_simpler, space=space), fails, tries)
     for case in reversed(path[1:]):
         if (reading := claim.judge(trial_of(case))).state is State.FAILS:
@@ -107,75 +106,40 @@ def _length(number: sp.Expr) -> int:
 
 def _simpler(case: Case, space: Space) -> Iterator[Case]:
     """The greatest gains first. What the user has pinned stays."""
-    for change in (*_smaller(case), *_rounded_together(case)):
+    for change in (*case.function.simpler(), *_rounded_together(case)):
         yield from _changed(case, space, change)
     for parameters, scale in _plainer_parameters(case):
         if values := space.parameters.complete(case.parameters | parameters):
             scaled = (a if scale == 1 else decimal(to_float(a * scale)) for a in case.eigenvalues)
             moved = tuple(min(max(a, values["mu"]), values["L"]) for a in scaled)
-            yield replace(case, **values, eigenvalues=space.eigenvalues or moved)
+            yield replace(case, **values, eigenvalues=space.pins.eigenvalues or moved)
     for change in _rounded_apart(case):
         yield from _changed(case, space, change)
 
 
-Change = dict[str, Exact]
-"""New entries for some of the lists of a case, by field."""
-
-
 def _changed(case: Case, space: Space, change: Change) -> Iterator[Case]:
     """Nothing, if the change touches a pin or leaves no valid example."""
-    if any(getattr(space, field) for field in change):
+    if any(getattr(space.pins, field) for field in change):
         return
     new = replace(case, **change)  # type: ignore[arg-type]
     if new.given:
         distance = float(np.linalg.norm(new.start - new.given.minimiser))
-        valid = 1e-4 * space.radius < distance <= space.radius
+        valid = 1e-4 * space.pins.radius < distance <= space.pins.radius
     else:
-        valid = (
-            all(new.mu <= a <= new.L for a in new.eigenvalues)
-            and all(left < right for left, right in pairwise(new.knots))
-            and (not new.knots or new.x0[0] > new.knots[0])
-            and (not new.spike or new.spike[0] > -1)
-        )
+        valid = new.function.is_valid and all(new.mu <= a <= new.L for a in new.eigenvalues)
     if valid:
         yield new
 
 
-def _smaller(case: Case) -> Iterator[Change]:
-    """With fewer modes, fewer knots, or fewer coordinates off the minimiser."""
-    modes = range(len(case.x0))
-    if case.given:
-        centre = [decimal(x, 6) for x in case.given.minimiser.tolist()]
-        furthest = np.argsort(-np.abs(case.start - case.given.minimiser)).tolist()
-        for count in (1, 2, 4, 8):
-            yield {"x0": tuple(case.x0[i] if i in furthest[:count] else centre[i] for i in modes)}
-    elif len(modes) > 1:
-        for keep in [[i] for i in modes] + [[j for j in modes if j != i] for i in modes]:
-            yield {f: tuple(getattr(case, f)[i] for i in keep) for f in ("eigenvalues", "x0")}
-    elif case.knots:
-        degree = (len(case.levels) - 1) // (len(case.knots) - 1)
-        if degree > 1:  # A curvature that is linear between the knots.
-            yield {"levels": case.levels[::degree]}
-        for i in range(1, len(case.knots)) if degree == 1 and len(case.knots) > 2 else ():
-            yield {f: getattr(case, f)[:i] + getattr(case, f)[i + 1 :] for f in ("knots", "levels")}
-
-
-def _lists(case: Case) -> tuple[str, ...]:
-    """The fields that may be rounded."""
-    if case.spike:
-        return ("spike",)
-    return tuple(f for f in ("levels", "knots", "eigenvalues", "x0") if getattr(case, f))
-
-
 def _rounded_together(case: Case) -> Iterator[Change]:
     """A worst function comes with ten digits in every entry, of which it may need five."""
-    for field in _lists(case):
+    for field in case.function.roundable:
         for digits in range(1, 9):
             yield {field: tuple(_shortened(entry, digits) for entry in getattr(case, field))}
 
 
 def _rounded_apart(case: Case) -> Iterator[Change]:
-    for field in _lists(case):
+    for field in case.function.roundable:
         entries = getattr(case, field)
         for i, entry in enumerate(entries if len(entries) <= MAX_MODES else ()):
             for value in (sp.S.One, *_roundings(entry)):

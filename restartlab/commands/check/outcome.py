@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 import mpmath
 
 from checks.examples.case import Case
+from checks.families.function import families
 from checks.judging.claim import Assuming, Claim, Reading, State, Theorem
 from checks.judging.conjecture import LEGS, Conjecture
 from checks.judging.decreasing import Decreasing
@@ -30,11 +31,6 @@ _TITLES = {
     "paper": "The paper's statements",
     "project": "This project's statements (not peer reviewed)",
     "user": "Your statements",
-}
-_NOUNS = {
-    "quadratic": "quadratic{s}",
-    "spike": "spike{s}",
-    "given": "example{s} of your function",
 }
 
 
@@ -249,14 +245,14 @@ def tables(claims: Sequence[ClaimResult]) -> Iterator[Table]:
 def examples_of(counts: Mapping[str, int]) -> str:
     """Such as "120 quadratics and 1 spike"."""
     *others, last = [
-        counted(count, _NOUNS.get(family, family + " function{s}"))
-        for family, count in sorted(counts.items(), key=lambda item: (item[0] != "quadratic", item))
+        counted(counts[name], families()[name].noun)
+        for name in sorted(counts, key=lambda name: (not families()[name].is_quadratic, name))
     ] or ["no example"]
     return f"{', '.join(others)} and {last}" if others else last
 
 
 def _confirmation(claim: Claim, case: Case, reading: Reading) -> str:
-    how = "in mpmath" if case.family == "quadratic" else "by a second integrator"
+    how = "in mpmath" if case.function.is_quadratic else "by a second integrator"
     if not isinstance(claim, Predicate):
         return f"confirmed {how}"
     if reading.in_doubles:

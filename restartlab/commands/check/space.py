@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from checks.drawing.functions import Exact
 from checks.drawing.parameters import PIN_LIMITS, Constraint, Range, within_limits
 from checks.drawing.space import Space
-from checks.examples.case import FUNCTION_FAMILIES, require_separable, require_switching
 from checks.examples.given import Given
+from checks.families.function import Exact, Lists, groups
+from checks.families.own import OwnFunction
+from checks.families.pins import families_for
 from checks.search.narrowing import narrowed
 from restartlab.inputs.lists import items
 from restartlab.inputs.numbers import Value, read_float, read_number
@@ -26,9 +27,6 @@ MAX_PINNED_MODES = 100
 """As many as the largest witness of ``worst`` has variables, so that each can be replayed."""
 MAX_PINNED_ENTRIES = 10_000
 """Of the knots and levels of a switching function, and of a start on the user's own function."""
-_GROUPS = {"all": FUNCTION_FAMILIES, "smooth": ("softening", "stiffening", "logsumexp")} | {
-    name: (name,) for name in (*FUNCTION_FAMILIES, "separable")
-}
 
 
 def read_space(
@@ -48,7 +46,7 @@ def read_space(
 
     With an ``objective``, only its starts are drawn, within ``radius`` of its minimiser.
     """
-    family = read_choice("family", family, _GROUPS)
+    family = read_choice("family", family, groups())
     constraints = _constraints(parameters)
     lists = {"eigenvalues": eigenvalues, "x0": x0, "spike": spike, "knots": knots, "levels": levels}
     if objective is None:
@@ -128,7 +126,7 @@ def _given_space(
     if not least <= reach <= 1e30 * max(1, size):
         raise ValueError(f"{quote('radius', radius)} is out of range: give {least:.3g} to 1e30")
     x0 = _numbers("x0", lists["x0"], MAX_PINNED_ENTRIES)
-    return Space(constraints, ("given",), x0=x0, given=given, radius=reach)
+    return Space(constraints, (OwnFunction.name,), Lists(x0=x0, given=given, radius=reach))
 
 
 def _family_space(
@@ -140,53 +138,10 @@ def _family_space(
         )
         for name, given in lists.items()
     )
-    families = _GROUPS[family]
-    if family == "all" and x0:  # A drawn switching function comes with a start of its own.
-        families = tuple(each for each in families if each != "switching")
     for eigenvalue in eigenvalues:
         if sign(eigenvalue) <= 0 or not within_limits("mu", eigenvalue):
             raise ValueError(f"eigenvalues={eigenvalue} is out of range: give 1e-30 to 1e30")
     if eigenvalues and x0 and len(eigenvalues) != len(x0):
         raise ValueError(f"x0 has the length {len(x0)}: give an entry for each eigenvalue")
-    for each in ("spike", "switching"):
-        if each in families and max(len(eigenvalues), len(x0)) > 1:
-            raise ValueError(
-                f"family={each!r} has one variable: give one eigenvalue and one x0, or none"
-            )
-    if spike and (family != "spike" or len(spike) != 2 or spike[0] <= -1 or spike[1] <= 0):
-        raise ValueError(
-            f"{quote('spike', spike)} needs family='spike', a centre > -1 and a width > 0"
-        )
-    if knots or levels or family == "separable" or (family == "switching" and x0):
-        _require_knots(family, knots, levels, x0)
-    for each in families if x0 else ():
-        _require_start(
-            x0, each, knots[0] if each == "switching" else sp.S(-1 if each == "spike" else 0)
-        )
-    return Space(constraints, families, eigenvalues, x0, spike, knots, levels)
-
-
-def _require_knots(family: str, knots: Exact, levels: Exact, x0: Exact) -> None:
-    if not (family in ("switching", "separable") and knots and levels and x0):
-        raise ValueError(
-            f"knots, levels and x0 do not pin a function of {quote('family', family)}: give all "
-            "three, with family='switching' or 'separable'"
-        )
-    if family == "switching":
-        require_switching(knots, levels)
-    else:
-        require_separable(knots, levels, len(x0))
-
-
-def _require_start(x0: Exact, family: str, minimiser: sp.Expr) -> None:
-    distance = max(abs(x - minimiser) for x in x0)
-    if distance == 0:
-        raise ValueError(f"{quote('x0', x0)} is the minimiser: give a start away from it")
-    # A quadratic's start is rescaled. Elsewhere its square must stay well within the doubles, and
-    # its distance from a minimiser that is not 0 must keep most of its digits.
-    nearest = sp.Max(abs(minimiser) / 10**4, sp.S(10) ** -30)
-    if family != "quadratic" and not nearest <= distance <= 10**6:
-        raise ValueError(
-            f"x0 is out of range for family={family!r}: give a start {float(nearest):g} to 1e6 "
-            f"away from the minimiser at {minimiser}"
-        )
+    pins = Lists(eigenvalues, x0, spike, knots, levels)
+    return Space(constraints, families_for(family, pins), pins)

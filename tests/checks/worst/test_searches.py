@@ -8,7 +8,6 @@ import sympy as sp
 from scipy.integrate import solve_ivp
 from scipy.optimize import minimize
 
-from checks.examples.case import require_separable, require_switching
 from checks.worst import programme, quick
 from checks.worst.goals import Goal
 from checks.worst.quadratics import QuadraticSearch
@@ -117,7 +116,7 @@ def test_the_cube_gives_real_functions_whose_legs_lie_between_the_extremes():
     points = [np.zeros(6), np.ones(6), *np.random.default_rng(0).random((24, 6))]
     cases = [quick.switching_case(setting("3 1 1/6 100"), u.tolist()) for u in points]
     for case in cases:
-        require_switching(case.knots, case.levels)
+        case.function.check_pins(case.lists)
     times = [replay(case).T for case in cases]
     assert 0.0151206 < min(times) < 0.02
     assert 6 < max(times) < 6.625
@@ -137,7 +136,7 @@ def test_rough_quadratics_come_close():
 
 def test_a_sum_outlasts_the_longest_leg_known_without_damping():
     found = longest_sum(setting("3 0 1/6 100"))
-    require_separable(found.case.knots, found.case.levels, len(found.case.x0))
+    found.case.function.check_pins(found.case.lists)
     assert 3.26 < found.T < 3.85  # The second is proved.
     assert found.quality == "partial"
     assert by_scipy(found.case)[0] == pytest.approx(found.T, rel=1e-6)

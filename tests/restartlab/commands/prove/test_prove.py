@@ -15,7 +15,7 @@ import numpy as np
 import pytest
 
 import restartlab as rl
-from checks.examples.case import FUNCTION_FAMILIES
+from checks.families.function import groups
 from checks.proofs import search
 from checks.worst.goals import Goal
 from checks.worst.quick import quick_switching
@@ -100,7 +100,7 @@ def test_the_search_of_check_finds_nothing_against_them_in_any_family(values):
     c = proved(*values).certified
     claims = [f"T > {c.T_lower}", f"ratio <= {c.Q}", f"ratio <= exp(-{c.kappa}*T)"]
     claims += [f"T <= {c.T_upper}"] * bool(c.T_upper)
-    assert len(FUNCTION_FAMILIES) > 5
+    assert len(groups()["all"]) > 5
     result = rl.check(*claims, family="all", examples=60, **dict(zip(NAMES, values, strict=True)))
     assert [claim.verdict for claim in result.claims] == ["held"] * len(claims)
 
