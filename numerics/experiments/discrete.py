@@ -18,7 +18,7 @@ from numerics.experiments.records import (
     by_gap,
     compare,
 )
-from numerics.igahd.iteration import Method, Restart
+from numerics.igahd.method import Method, Restart, named_test, paper_momentum
 from numerics.igahd.oracle import Iterate, Oracle
 from numerics.igahd.run import run
 from numerics.objectives.objective import Objective
@@ -30,11 +30,17 @@ FLOOR = 1e-12
 _SETTLED = 50
 """Steps under the floor that end a run. Fewer may be the dip of an oscillation."""
 
-_BASE = Method(step=None, alpha=printed.ALPHA)
-_METHODS = {label: replace(_BASE, lam=lam) for label, lam in LAMBDAS.items()} | {
-    printed.NO_RESTART: replace(_BASE, rule=Restart.NONE),
-    WARM_SPEED: replace(_BASE, warm_start=True),
-    WARM_EXTENDED: replace(_BASE, lam=LAMBDAS[EXTENDED], warm_start=True),
+
+def _algorithm_1(rule: str = "speed", lam: float = 0, *, warm_start: bool = False) -> Method:
+    """With the paper's α. The step is filled in for each instance."""
+    test = named_test(rule, printed.ALPHA, lam)
+    return Method(None, paper_momentum(printed.ALPHA), test, warm_start=warm_start)
+
+
+_METHODS = {label: _algorithm_1(lam=lam) for label, lam in LAMBDAS.items()} | {
+    printed.NO_RESTART: _algorithm_1("none"),
+    WARM_SPEED: _algorithm_1(warm_start=True),
+    WARM_EXTENDED: _algorithm_1(lam=LAMBDAS[EXTENDED], warm_start=True),
 }
 
 
@@ -59,7 +65,8 @@ class Instance(NamedTuple):
             if max(gaps[-_SETTLED:]) <= floor:
                 raise StopIteration
 
-        method = replace(_METHODS[label], step=1 / phi.L, as_printed=as_printed)
+        restart = Restart.AS_PRINTED if as_printed else Restart.DISCARD
+        method = replace(_METHODS[label], step=1 / phi.L, restart=restart)
         run(start, method, maxiter=self.steps, gtol=0, observe=observe)
         end = np.flatnonzero(np.array(gaps) > floor)[-1] + 1
         return Curve(label, np.arange(end, dtype=float), np.maximum(gaps[:end], floor))

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from numerics.igahd.iteration import Iteration, Method
+from numerics.igahd.iteration import Iteration
+from numerics.igahd.method import Method
 from numerics.igahd.oracle import Breakdown, Ending, Iterate, require_finite
 
 _BLOW_UP = 1e30
@@ -71,7 +72,6 @@ def _iterate(
     if watch.converged(iteration.x):
         return Ending.CONVERGED
     for k in range(1, maxiter + 1):
-        was_at_rest = iteration.at_rest
         restarted = iteration.advance()
         # With β = 0 the method never needs ∇φ(x_k), so the tests look at y_k.
         tested = iteration.y if iteration.method.beta == 0 else iteration.x
@@ -84,6 +84,6 @@ def _iterate(
             return Ending.CALLBACK
         if converged:
             return Ending.CONVERGED
-        if was_at_rest and iteration.at_rest:
+        if iteration.stuck:
             return Ending.PRECISION
     return watch.last_word(outcome.point)

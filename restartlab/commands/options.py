@@ -44,6 +44,29 @@ Effort = Annotated[
     int | None,
     option("N", "Of the proof, from 0 to 10; by default 1. More is slower, and sharper."),
 ]
+
+# The flags that describe an algorithm. Each is the argument of ``rl.igahd`` with the same name.
+MethodName = Annotated[
+    str | None, option("NAME", "An algorithm, igahd or fista, in the place of the equation.")
+]
+MethodAlpha = Annotated[str | None, option("X", "Vanishing damping α > 0; for a method, 3.")]
+MethodBeta = Annotated[str | None, option("X", "Hessian damping β ≥ 0; for igahd h, for fista 0.")]
+MethodLam = Annotated[
+    str | None,
+    option("X", "Restart delay λ, such as 1/6; for a method, 1/(2α).", "--lam", "--lambda"),
+]
+StepLength = Annotated[str | None, option("X", "A method's h, at most the default 1/√L.", "--h")]
+MethodRule = Annotated[
+    str | None, option("NAME", "A method's rule: speed, function, gradient or none.")
+]
+KMin = Annotated[int | None, option("N", "Make no test before the N-th step of a leg.")]
+AsPrinted = Annotated[bool, Option("--as-printed", help="A restart only sets j = 1.")]
+Momentum = Annotated[str | None, option("FORMULA", "Your own θ_j, such as '(j-1)/(j+2)'.")]
+RestartWhen = Annotated[str | None, option("TEST", "Your own test, such as 'dot(g, step) > 0'.")]
+Period = Annotated[int | None, option("N", "Restart at the N-th step of a leg at the latest.")]
+Keep = Annotated[bool, Option("--keep", help="A restart keeps its step.")]
+Discard = Annotated[bool, Option("--discard", help="A restart discards its step.")]
+
 Jobs = Annotated[int, option("N", "Number of local processes.")]
 Scheduler = Annotated[str | None, option("ADDRESS", "Run on this Dask scheduler.")]
 

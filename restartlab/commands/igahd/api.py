@@ -3,9 +3,9 @@
 import inspect
 import math
 import numbers
-import sys
 import warnings
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,14 +13,12 @@ from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult, OptimizeWarning
 
 from numerics.arrays import real_vector
-from numerics.igahd.iteration import Method, Restart
 from numerics.igahd.oracle import Ending, Iterate, Oracle
 from numerics.igahd.run import Outcome, run
 from numerics.objectives.objective import Objective
-from restartlab.inputs.numbers import Value, read_count, read_float
-from restartlab.inputs.parameters import read_parameters
-from restartlab.inputs.refusals import quote, read_choice
-from theory.arithmetic import to_float
+from restartlab.inputs.method import read_method, read_steps
+from restartlab.inputs.numbers import Value
+from restartlab.inputs.refusals import quote
 from theory.isolation import isolated
 
 _MAXITER = 10_000
@@ -39,6 +37,13 @@ _MESSAGES = {
 }
 
 
+class _OwnRule(str):
+    """The default of ``rule``. It reads "speed", but yields to FISTA's own rule."""
+
+
+_SPEED = _OwnRule("speed")
+
+
 def igahd(
     fun: Callable[..., Any] | Objective,
     x0: ArrayLike,
@@ -50,10 +55,16 @@ def igahd(
     alpha: Value = 3,
     beta: Value | None = None,
     lam: Value | None = None,
-    rule: str | None = "speed",
+    rule: str | None = _SPEED,
     warm_start: bool = False,
     k_min: int = 1,
     as_printed: bool = False,
+    method: str = "igahd",
+    momentum: Value | None = None,
+    restart_when: str | None = None,
+    period: int | None = None,
+    keep: bool = False,
+    discard: bool = False,
     maxiter: float | None = _MAXITER,
     gtol: float | None = None,
     tol: float | None = None,
@@ -89,6 +100,19 @@ def igahd(
     as_printed
         A restart only sets j = 1, as in the paper's listing; at λ = 0 that can restart at every
         step. By default it also discards the step and the velocity, which gives Table 2.
+    method
+        ``"fista"`` takes FISTA's momenta in the place of j/(j + α). Its defaults are β = 0,
+        ``rule="gradient"`` and ``keep=True``.
+    momentum
+        Your own momentum: a number, or a rational function of j such as ``"(j-1)/(j+2)"``.
+    restart_when
+        Your own test, in the place of ``rule``, such as ``"dot(g, step) > 0"``. It may hold inner
+        products of ``step`` = x_{k+1} − x_k, ``last_step`` = x_k − x_{k−1} and ``g`` = ∇φ(y_k), and
+        ``rise`` = φ(x_{k+1}) − φ(x_k), with factors that are rational in j.
+    period
+        Restart at this step of a leg at the latest, whatever ``k_min`` is. It is at least 2.
+    keep, discard
+        A restart starts at rest from x_{k+1}, or from x_k.
     maxiter, gtol
         Stop after this many steps, or once no entry of ∇φ exceeds ``gtol`` (else ``tol``, or 1e-5).
         ``maxiter=None`` is the default, and infinity is no limit.
@@ -104,7 +128,8 @@ def igahd(
 
     Notes
     -----
-    The algorithm is a heuristic: the paper's theorem is about the differential equation.
+    The paper's theorem is about the differential equation. For a fixed step, ``prove`` with a
+    ``method`` proves a rate for the algorithm itself.
 
     Examples
     --------
@@ -118,19 +143,30 @@ def igahd(
     objective = fun if isinstance(fun, Objective) else None
     if objective is not None and L is None:
         L = objective.L or None
-    method = Method(
-        **_parameters(L=L, h=h, alpha=alpha, beta=beta, lam=lam),
-        rule=Restart.NONE if rule is None else Restart(read_choice("rule", rule, [*Restart])),
-        warm_start=warm_start,
-        k_min=_count("k_min", k_min),
-        as_printed=as_printed,
-    )
-    maxiter = _count("maxiter", _MAXITER if maxiter is None else maxiter)
+    with isolated():
+        chosen = read_method(
+            method,
+            L=L,
+            h=h,
+            alpha=alpha,
+            beta=beta,
+            lam=lam,
+            rule=None if isinstance(rule, _OwnRule) else "none" if rule is None else rule,
+            k_min=k_min,
+            as_printed=as_printed,
+            momentum=momentum,
+            restart_when=restart_when,
+            period=period,
+            keep=keep,
+            discard=discard,
+        )
+        described = replace(chosen.doubles, warm_start=warm_start)
+    maxiter = read_steps("maxiter", _MAXITER if maxiter is None else maxiter, 0)
     gtol = _tolerance(gtol, tol)
     oracle = _oracle(fun, jac, args if isinstance(args, tuple) else (args,), gtol)
     start = Iterate(oracle, real_vector("x0", x0, objective.n if objective else None))
     record = _Record(start, callback, history, return_all)
-    outcome = run(start, method, maxiter=maxiter, gtol=gtol, observe=record)
+    outcome = run(start, described, maxiter=maxiter, gtol=gtol, observe=record)
     result = _result(outcome, oracle, record)
     if disp:
         print(f"{result.message} fun={result.fun:.6g}, nit={result.nit}, njev={result.njev}")
@@ -159,28 +195,6 @@ def _restricts_nothing(given: Any) -> bool:
     if len(parts) == 2 and all(part is None or isinstance(part, numbers.Real) for part in parts):
         return parts[0] in (None, -math.inf) and parts[1] in (None, math.inf)
     return all(map(_restricts_nothing, parts))
-
-
-@isolated()
-def _parameters(h: Value | None, **given: Value | None) -> dict[str, Any]:
-    exact = read_parameters({name: value for name, value in given.items() if value is not None})
-    values = {name: to_float(value) for name, value in exact.items()}
-    step = 1 / values.pop("L") if "L" in values else None
-    if h is not None:
-        length = read_float("h", h, exact)
-        if not 1e-150 <= length <= 1e150:
-            raise ValueError(f"{quote('h', h)} is out of range: give h > 0, within 1e±150")
-        step = length**2
-    return {"step": step, "lam": min(1, 1 / (2 * values.get("alpha", Method.alpha)))} | values
-
-
-def _count(label: str, value: object) -> int:
-    """SciPy's users write ``maxiter=1e4``, ``1e100`` or ``inf``."""
-    if isinstance(value, numbers.Real) and float(value) >= sys.maxsize:
-        return sys.maxsize
-    if isinstance(value, float | np.floating) and value.is_integer():
-        value = int(value)
-    return read_count(label, value, 0, sys.maxsize)
 
 
 def _tolerance(gtol: object, tol: object) -> float:

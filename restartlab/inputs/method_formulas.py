@@ -1,0 +1,124 @@
+"""A user's own momentum and test: from text to rational functions of j, and back."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import sympy as sp
+
+from numerics.igahd.method import PRODUCTS, VECTORS, Factors, RationalFunction
+from restartlab.inputs.expressions import read_statement
+from restartlab.inputs.numbers import Value, read_number
+from restartlab.inputs.refusals import quote
+from theory.arithmetic import sign, to_float
+
+MAX_DEGREE = 8
+"""Of a numerator or a denominator."""
+_MOST_POWERS = 200
+"""A formula that could multiply out to a higher degree is refused before SymPy tries."""
+
+_J = sp.Symbol("j", positive=True)
+_VECTORS = {name: sp.Symbol(name, real=True) for name in VECTORS}
+_TERMS = {name: sp.Symbol(name, real=True) for name in (*PRODUCTS, "rise")}
+_EXAMPLE = "such as 'dot(g, step) > 0'"
+
+
+def read_momentum(value: Value, names: Mapping[str, sp.Expr], counts: range) -> RationalFunction:
+    """θ_j, which must be defined at each of ``counts``."""
+    formula = read_number("momentum", value, {**names, "j": _J})
+    return _rational_function(formula, quote("momentum", value), counts)
+
+
+def read_test(text: str, names: Mapping[str, sp.Expr], counts: range) -> tuple[Factors, bool]:
+    """The factors of a test that is made at ``counts``, and whether it fires on a tie."""
+    shown = quote("restart_when", text)
+    if not isinstance(text, str):
+        raise ValueError(f"{shown} is no text: write an inequality, {_EXAMPLE}")
+    known = {**names, **_VECTORS, "rise": _TERMS["rise"], "j": _J}
+    calls = {"dot": _dot, "norm": lambda a: sp.sqrt(_dot(a, a))}
+    statement = read_statement(text, known, "restart_when", calls=calls)
+    if getattr(statement, "rel_op", None) not in ("<", "<=", ">", ">="):
+        raise ValueError(f"{shown} is not one inequality: write one, {_EXAMPLE}")
+    # The parser leaves the square of a root as it is written, and ``doit`` takes it.
+    parts = _linear_parts((statement.gts - statement.lts).doit(), _TERMS)
+    if not parts:
+        raise ValueError(
+            f"{shown} is not a sum of dot(a, b), norm(a)^2 and rise, with factors in j and no "
+            f"constant term: write one, {_EXAMPLE}"
+        )
+    factors = {term: _rational_function(part, shown, counts) for term, part in parts.items()}
+    return factors, statement.rel_op.endswith("=")
+
+
+def _dot(a: sp.Expr, b: sp.Expr) -> sp.Expr:
+    """The inner product of two sums of vectors, in the symbols of ``_TERMS``."""
+    left, right = _linear_parts(a, _VECTORS), _linear_parts(b, _VECTORS)
+    if not left or not right:
+        raise ValueError(f"has an inner product of what is no sum of {', '.join(VECTORS)}")
+    product = sp.S.Zero
+    for term, pair in PRODUCTS.items():
+        for first, second in {pair, pair[::-1]}:
+            product += left.get(first, 0) * right.get(second, 0) * _TERMS[term]
+    return product
+
+
+def _linear_parts(formula: sp.Expr, symbols: Mapping[str, sp.Symbol]) -> dict[str, sp.Expr]:
+    """The factor of each symbol, if ``formula`` is a sum of their multiples. Otherwise nothing."""
+    if _degree_at_most(formula) > _MOST_POWERS:
+        return {}
+    parts = {name: formula.diff(symbol) for name, symbol in symbols.items()}
+    if any(part.free_symbols - {_J} for part in parts.values()):
+        return {}
+    if sp.cancel(formula.subs(dict.fromkeys(symbols.values(), 0))) != 0:
+        return {}
+    return {name: part for name, part in parts.items() if sp.cancel(part) != 0}
+
+
+def _degree_at_most(formula: sp.Expr) -> int:
+    """A bound on the degree of the numerator and the denominator, without multiplying out."""
+    if formula.is_Symbol or formula.is_number:
+        return int(formula.is_Symbol)
+    if formula.is_Pow and formula.exp.is_Integer:
+        return abs(int(formula.exp)) * _degree_at_most(formula.base)
+    return sum(map(_degree_at_most, formula.args))
+
+
+def _rational_function(formula: sp.Expr, shown: str, counts: range) -> RationalFunction:
+    too_high = ValueError(f"{shown} has too high a power of j: keep within j^{MAX_DEGREE}")
+    if _degree_at_most(formula) > _MOST_POWERS:
+        raise too_high
+    if not formula.is_rational_function(_J):
+        raise ValueError(f"{shown} is not rational in j: write a quotient such as (j-1)/(j+2)")
+    top, bottom = (sp.Poly(part, _J) for part in sp.together(formula).as_numer_denom())
+    if max(top.degree(), bottom.degree()) > MAX_DEGREE:
+        raise too_high
+    # The leading coefficient of the denominator becomes 1, so that one function has one form.
+    numerator, denominator = (
+        tuple(coefficient / bottom.LC() for coefficient in reversed(part.all_coeffs()))
+        for part in (top, bottom)
+    )
+    if not all(abs(to_float(coefficient)) < 1e150 for coefficient in (*numerator, *denominator)):
+        raise ValueError(f"{shown} is out of range: keep its coefficients within 1e150")
+    roots = np.polynomial.polynomial.polyroots([to_float(x) for x in denominator])
+    for j in sorted({round(float(root.real)) for root in roots}):
+        if j in counts and sign(bottom.as_expr().subs(_J, j)) == 0:
+            raise ValueError(f"{shown} divides by zero at j = {j}: give one that is defined there")
+    return RationalFunction(numerator, denominator)
+
+
+def _formula(function: RationalFunction) -> sp.Expr:
+    top, bottom = (
+        sum((coefficient * _J**k for k, coefficient in enumerate(part)), sp.S.Zero)
+        for part in (function.numerator, function.denominator)
+    )
+    return top / bottom
+
+
+def momentum_text(momentum: RationalFunction) -> str:
+    """Text that ``read_momentum`` reads back as exactly this function."""
+    return str(_formula(momentum))
+
+
+def restart_when_text(factors: Factors, fires_on_tie: bool = False) -> str:
+    """Text that ``read_test`` reads back as exactly this test."""
+    total = sp.Add(*(_formula(factor) * _TERMS[term] for term, factor in factors.items()))
+    return f"{total} {'>=' if fires_on_tie else '>'} 0"
