@@ -3,10 +3,13 @@
 Each folder beside this file is one release. To add one, run on its commit
 
     python tests/released/test_released.py NAME
+
+A record is never changed. SHA256SUMS has the checksum of each, and only gains lines.
 """
 
 import contextlib
 import csv
+import hashlib
 import inspect
 import io
 import json
@@ -54,6 +57,8 @@ RESULTS = {
     "igahd": lambda: rl.igahd(rl.example1(), [1.0, 1.0, 1.0]),
 }
 SWEEP = "sweep --alpha 3,pi --beta 0,1/3 --lam 0,1/6 --L 100 --mu 1 --observe"
+SWEEP_WITH_PROOFS = "sweep --alpha 3 --beta 0,1/3 --lam 1/6,1 --L 10 --mu 1 --prove --effort 0"
+SUMS = HERE / "SHA256SUMS"
 
 
 def run(words):
@@ -143,6 +148,20 @@ def required(facts):
     return [(name, words_in(names)) for name, names in pairs]
 
 
+def checksums(release):
+    return [
+        f"{hashlib.sha256(path.read_bytes()).hexdigest()}  {release.name}/{path.name}"
+        for path in sorted(release.iterdir())
+    ]
+
+
+def test_no_record_is_changed_or_lost():
+    found = [line for release in RELEASES for line in checksums(release)]
+    assert sorted(found) == sorted(SUMS.read_text("ascii").splitlines())
+    assert {"7a75f90", "7613a97"} <= {release.name for release in RELEASES}
+
+
+@pytest.mark.slow
 def test_the_interface_of_every_release_is_kept(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     texts = [(release / "interface.txt").read_text("utf-8") for release in RELEASES]
@@ -166,6 +185,19 @@ def test_a_sweep_that_a_release_wrote_opens_whole(release):
             assert new[column] == (old[column] or None), column
 
 
+@pytest.mark.parametrize(
+    "path", sorted(HERE.glob("*/sweep-with-proofs.csv")), ids=lambda p: p.parent.name
+)
+def test_a_sweep_with_proofs_that_a_release_wrote_opens_whole(path):
+    with open(path, encoding="utf-8-sig", newline="") as file:
+        stored = list(csv.DictReader(file))
+    rows = rl.sweep(path).rows
+    assert len(rows) == len(stored) == 4
+    for old, new in zip(stored, rows, strict=True):
+        for column in old.keys() - {"row", "notes"}:
+            assert new[column] == (old[column] or None), column
+
+
 def test_every_certificate_that_a_release_wrote_is_valid():
     """The files in ``data`` are of version 1."""
     paths = [*HERE.glob("*/certificate.json"), *HERE.parent.glob("data/certificate*.json")]
@@ -182,11 +214,14 @@ def record(release):
     for notebook in (ROOT / "notebooks").glob("*.ipynb"):
         cells = json.loads(notebook.read_text("utf-8"))["cells"]
         code += ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
-    release.mkdir(exist_ok=True)
+    release.mkdir()
     run([*SWEEP.split(), "--out", str(release / "sweep.csv")])
+    run([*SWEEP_WITH_PROOFS.split(), "--out", str(release / "sweep-with-proofs.csv")])
     run(["prove", *FLAGS.split(), "--out", str(release / "certificate.json")])
     facts = sorted(interface(words_in(" ".join(code))))
     (release / "interface.txt").write_text("\n".join(facts) + "\n", "utf-8")
+    with open(SUMS, "a", encoding="ascii") as sums:
+        sums.writelines(f"{line}\n" for line in checksums(release))
 
 
 if __name__ == "__main__":
