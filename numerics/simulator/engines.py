@@ -12,7 +12,7 @@ from numerics.simulator.flow.engine import integrate
 from numerics.simulator.flow.equation import TOLERANCE
 from numerics.simulator.modal.batch import sure_legs
 from numerics.simulator.modal.engine import superpose
-from numerics.simulator.scheme import FUNCTION_RULE, SPEED_RULE, Rule, Scheme, Stop, require_alpha
+from numerics.simulator.scheme import RULES, PaperRule, Rule, Scheme, Stop, require_alpha, with_lam
 from numerics.simulator.trajectory import Trajectory
 
 
@@ -39,19 +39,35 @@ def run_scheme(
 
 
 def run_batch(
-    spectra: Sequence[Array], starts: Sequence[Array], parameters: Array, rule: Rule = SPEED_RULE
+    spectra: Sequence[Array],
+    starts: Sequence[Array],
+    parameters: Array,
+    rule: Rule = RULES["speed"],
 ) -> Array:
-    """T and the ratio of each problem's first leg, in two rows. They are NaN if it has no end.
+    """The first leg of each of many diagonal quadratics, whose minimisers are at 0.
 
-    Problem i is diagonal, with its minimiser at 0, and has α, β and λ in ``parameters[i]``.
+    Parameters
+    ----------
+    spectra, starts : sequence of m arrays
+        The eigenvalues and the start of each problem. The problems may differ in size.
+    parameters : ndarray, shape (m, 3) or wider
+        Row i begins with α, β and λ of problem i.
+    rule : Rule
+        A speed rule takes each problem's λ in the place of its own.
+
+    Returns
+    -------
+    ndarray, shape (2, m)
+        The durations and the ratios. Both are NaN for a leg that has no end.
     """
     alpha, beta, lam = parameters[:, :3].T
     require_alpha(alpha.max())
     legs = np.full((2, len(starts)), np.nan)
-    if rule in (SPEED_RULE, FUNCTION_RULE):
-        legs = sure_legs(spectra, starts, alpha, beta, lam if rule == SPEED_RULE else None)
+    if isinstance(rule, PaperRule):
+        legs = sure_legs(spectra, starts, alpha, beta, with_lam(rule, lam))
     for i in np.flatnonzero(np.isnan(legs[0])).tolist():
-        scheme = Scheme(Doubles(*parameters[i].tolist()), rule)
+        doubles = Doubles(*parameters[i].tolist())
+        scheme = Scheme(doubles, with_lam(rule, doubles.lam))
         run = run_scheme(Quadratic(spectra[i]), starts[i], scheme, Stop(restarts=1))
         if len(run.durations):
             legs[:, i] = run.durations[0], run.ratios[0]

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeVar
 
 from numerics.arrays import Array
 from numerics.parameters import Doubles
@@ -12,13 +12,29 @@ MAX_ALPHA = 1e5
 """A leg lasts about α periods of its slowest mode, so the cost of a run grows with α."""
 
 
-class NamedRule(NamedTuple):
-    """A rule with the criterion ⟨a x'' − b ∇φ(x) + c λ(α/t) x', x'⟩."""
+@dataclass(frozen=True)
+class NamedRule:
+    """A rule with the criterion ⟨a x'' − b ∇φ(x) + λ(α/t) x', x'⟩."""
 
     title: str
     a: float = 0.0
     b: float = 0.0
-    c: float = 0.0
+    lam: Any = 0.0
+    """A float. It may also be an exact number for mpmath, or an array for a batch of problems."""
+
+
+class SpeedRule(NamedRule):
+    """The paper's rule with the delay λ. At λ = 0 it restarts when the speed stops growing."""
+
+    def __init__(self, lam: Any) -> None:
+        super().__init__("speed restarts", a=1, lam=lam)
+
+
+class FunctionRule(NamedRule):
+    """The function value rule, which restarts when φ stops falling."""
+
+    def __init__(self) -> None:
+        super().__init__("function value restarts", b=1)
 
 
 class CustomRule(NamedTuple):
@@ -31,12 +47,33 @@ class CustomRule(NamedTuple):
 Rule = NamedRule | CustomRule | None
 """A leg ends when its criterion first stops being positive. ``None`` never restarts."""
 
+PaperRule = SpeedRule | FunctionRule
+"""The rules that the engine for quadratics knows, in doubles and in mpmath."""
+
+FUNCTION_RULE = FunctionRule()
 RULES: dict[str, Rule] = {
-    "speed": (SPEED_RULE := NamedRule("speed restarts", a=1, c=1)),
-    "function": (FUNCTION_RULE := NamedRule("function value restarts", b=1)),
+    "speed": SpeedRule(0.0),
+    "function": FUNCTION_RULE,
     "none": None,
 }
-"""By the name that users give. Only the first two have the tuned engine, and ``digits``."""
+"""By the name that users give. Their λ then takes the place of the speed rule's 0."""
+_LAM_OF_DOUBLES = SpeedRule(math.nan)
+"""The default rule of a ``Scheme``, which stands for ``SpeedRule(doubles.lam)``."""
+
+
+_AnyRule = TypeVar("_AnyRule", bound=Rule)
+
+
+def with_lam(rule: _AnyRule, lam: Any) -> _AnyRule | SpeedRule:
+    """The speed rule with this λ, if ``rule`` is a speed rule. No other rule has a use for λ."""
+    return SpeedRule(lam) if isinstance(rule, SpeedRule) else rule
+
+
+def as_rule(rule: Any) -> PaperRule:
+    """The rule for a caller that still names it by λ, or by ``None``."""
+    return (
+        rule if isinstance(rule, PaperRule) else FUNCTION_RULE if rule is None else SpeedRule(rule)
+    )
 
 
 @dataclass(frozen=True)
@@ -48,7 +85,8 @@ class Scheme:
     """
 
     doubles: Doubles
-    rule: Rule = SPEED_RULE
+    rule: Rule = _LAM_OF_DOUBLES
+    """By default the speed rule with the λ of ``doubles``, which has no other use here."""
     gamma: float = 1.0
     r: float = 0.0
     t0: float = 0.0
@@ -56,6 +94,8 @@ class Scheme:
 
     def __post_init__(self) -> None:
         require_alpha(self.alpha)
+        if self.rule is _LAM_OF_DOUBLES:
+            object.__setattr__(self, "rule", SpeedRule(self.doubles.lam))
 
     @classmethod
     def with_delay(cls, doubles: Doubles, lam: float | None) -> Self:
@@ -71,21 +111,16 @@ class Scheme:
         return self.doubles.beta
 
     @property
-    def delay(self) -> float | None:
-        """λ, if the rule uses it."""
-        return self.doubles.lam if isinstance(self.rule, NamedRule) and self.rule.c else None
-
-    @property
     def terms(self) -> tuple[float, float, float]:
         """The factors of x'', of −∇φ and of x'/t in the criterion of a named rule."""
         assert isinstance(self.rule, NamedRule)
-        return self.rule.a, self.rule.b, self.rule.c * self.doubles.lam * self.alpha
+        return self.rule.a, self.rule.b, self.rule.lam * self.alpha
 
     @property
     def is_plain(self) -> bool:
         """It is DIN-AVD with every leg from t = 0, under one of the paper's two rules or none."""
         plain = (self.gamma, self.r, self.t0, self.t_reset) == (1, 0, 0, 0)
-        return plain and self.rule in (SPEED_RULE, FUNCTION_RULE, None)
+        return plain and isinstance(self.rule, PaperRule | None)
 
 
 def require_alpha(alpha: float) -> None:

@@ -1,7 +1,7 @@
 """The first legs of many small quadratics at once, each with its own α, β and λ.
 
 All problems take their panels in step, as rows of the same arrays, and leave when they restart.
-The few that are delicate or very long are left to the caller, who gives each a table.
+The few that are ill-conditioned or very long are left to the caller, who gives each a table.
 """
 
 from collections.abc import Sequence
@@ -22,6 +22,7 @@ from numerics.simulator.modal.polynomials import (
     value_and_slope,
 )
 from numerics.simulator.modal.search import ACCURACY, NOISE
+from numerics.simulator.scheme import PaperRule, SpeedRule
 
 _GROWTH = 0.5
 """A panel's length over its starting time: short enough for Taylor's series."""
@@ -36,15 +37,19 @@ _LEAST_RATIO = 1e-7
 
 
 def sure_legs(
-    spectra: Sequence[Array], starts: Sequence[Array], alpha: Array, beta: Array, lam: Array | None
+    spectra: Sequence[Array], starts: Sequence[Array], alpha: Array, beta: Array, rule: PaperRule
 ) -> Array:
-    """T and the ratio in two rows, or NaN if in doubt. ``lam=None`` is the function value rule."""
+    """T and the ratio in two rows, or NaN if in doubt. A speed rule has a λ for each problem."""
     legs = np.full((2, len(starts)), np.nan)
     for first in range(0, len(starts) if len(starts) > _FEWEST else 0, _GROUP):
         group = slice(first, first + _GROUP)
         batch = _Batch(spectra[group], starts[group], alpha[group], beta[group])
-        batch.run(None if lam is None else lam[group], *legs[:, group])
+        batch.run(_select(rule, group), *legs[:, group])
     return legs
+
+
+def _select(rule: PaperRule, problems: slice | NDArray[np.int_]) -> PaperRule:
+    return SpeedRule(rule.lam[problems]) if isinstance(rule, SpeedRule) else rule
 
 
 class _Batch:
@@ -62,13 +67,15 @@ class _Batch:
         self.w = a * (start / np.maximum(self._greatest(start), 1e-308)[self.owner]) ** 2
         self.longest = REACH / self._greatest(self.modes.rate())
 
-    def run(self, lam: Array | None, durations: Array, ratios: Array) -> None:
+    def run(self, rule: PaperRule, durations: Array, ratios: Array) -> None:
         """Fill in the answers that are beyond doubt."""
         t, h = np.zeros(len(self.index)), REACH / np.maximum(self._greatest(self.modes.B), 1)
         v, z = panels.from_rest(self.modes, h[self.owner])
         for step in range(_MOST_STEPS):
-            times = (t + h * NODES[:, None])[:, self.owner] if lam is None else 0.0
-            k = panels.pull(self.modes, None if lam is None else lam[self.index][self.owner], times)
+            times = (
+                (t + h * NODES[:, None])[:, self.owner] if isinstance(rule, FunctionRule) else 0.0
+            )
+            k = panels.pull(self.modes, _select(rule, self.index[self.owner]), times)
             parts, sizes = panels.criterion(self.modes, k, v, z)
             values, size = self._total(parts), self._total(sizes.max(axis=0))
             polygon = TO_BERNSTEIN @ values
@@ -141,7 +148,7 @@ def _zeros(
             x = np.clip(x - step, -1, 1)
             if not (np.abs(step[single]) > 1e-9).any():
                 break
-    sharp = NOISE * size <= ACCURACY * (2 * age[columns] + x + 1) * np.abs(slope)
+    accurate = NOISE * size <= ACCURACY * (2 * age[columns] + x + 1) * np.abs(slope)
     zeros = np.full(len(ending), np.nan)
-    zeros[columns] = np.where(single & sharp & (np.abs(step) <= 1e-9), x, np.nan)
+    zeros[columns] = np.where(single & accurate & (np.abs(step) <= 1e-9), x, np.nan)
     return zeros

@@ -11,7 +11,7 @@ from numerics.objectives.quadratic import Quadratic
 from numerics.simulator.modal.path import Path
 from numerics.simulator.modal.search import NOISE, Positive, greatest
 from numerics.simulator.modal.spectrum import Leg
-from numerics.simulator.scheme import Scheme, Stop
+from numerics.simulator.scheme import FUNCTION_RULE, PaperRule, Scheme, Stop
 from numerics.simulator.trajectory import LazyStates, Status, Trajectory
 from numerics.simulator.watch import Interrupted, report
 
@@ -47,7 +47,8 @@ class _ModalRun:
 
     def __init__(self, path: Path, stop: Stop) -> None:
         self.path, self.stop = path, stop
-        self.lam = path.scheme.delay
+        assert isinstance(path.scheme.rule, PaperRule | None)
+        self.rule = path.scheme.rule
         self.log_w, self.log_gap = path.log_w, path.log_unit
         self._normalise()
         self.log_target = math.log(stop.gap) if stop.gap else -math.inf
@@ -60,7 +61,7 @@ class _ModalRun:
         self.notes: list[str] = []
         self.stride = 16 if len(path.log_w) < 1000 else 1
         """Legs between two reports. It divides ``_REVIEW``."""
-        self.blur = path.blur
+        self.weight_errors = path.weight_errors
         self.steady: Leg | None = None
         """The leg that repeats for ever, once one mode has left the others behind."""
 
@@ -96,12 +97,12 @@ class _ModalRun:
 
     def _next_leg(self) -> Status | None:
         spectrum = self.path.spectrum
-        if self._never_fires():
+        if self.rule is None or self._never_fires():
             found: Leg | Positive = Positive(min(self.time_left, self._reach()))
         elif self.steady and self.time_left > self.steady.T:
             found = self.steady
         else:
-            found = spectrum.leg(self.log_w, self.lam, self.time_left, self.blur)
+            found = spectrum.leg(self.log_w, self.rule, self.time_left, self.weight_errors)
         if self.stop.gap:
             end = found.T if isinstance(found, Leg) else found.t
             reached = spectrum.time_to_gap(self.log_w, self.log_target - self.log_gap, end)
@@ -121,14 +122,14 @@ class _ModalRun:
             unfelt = (np.delete(self.log_w, j) < 2 * leg.log_u[j] + _OUT_OF_SIGHT).all()
             self.steady = leg if unfelt and leg.log_u[j] == leg.log_u.max() else None
         if legs == 1:
-            self.blur = self.blur + NOISE
+            self.weight_errors = self.weight_errors + NOISE
         self.time_left -= leg.T
         self.elapsed += leg.T
         self.log_w = self.log_w + 2 * leg.log_u
         self.log_ratios.append(self._normalise())
 
     def _never_fires(self) -> bool:
-        return self.path.scheme.rule is None or (self.lam is None and self.path.spectrum.overdamped)
+        return self.rule is None or (self.rule == FUNCTION_RULE and self.path.spectrum.overdamped)
 
     def _reach(self) -> float:
         """How far to follow a leg that has no restart: not far, if its end is out of reach."""
@@ -140,7 +141,7 @@ class _ModalRun:
 
     def _unfinished(self, found: Positive) -> Status:
         table, self.tail = self.path.spectrum.table, found.t
-        if found.delicate:
+        if found.unresolved:
             return Status.TANGENT
         if found.t == self.time_left:
             return Status.TIME

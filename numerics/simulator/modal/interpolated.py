@@ -15,6 +15,7 @@ from numerics.simulator.modal.polynomials import NODES, TO_CHEBYSHEV, N
 from numerics.simulator.modal.search import Positive, Weights, Zero, first_below, first_restart
 from numerics.simulator.modal.spectrum import Spectrum
 from numerics.simulator.modal.table import ModeTable, Sample
+from numerics.simulator.scheme import PaperRule
 
 _TAIL = 1e-13
 """Of the last Chebyshev coefficients on a bin: about three times the noise of the tables."""
@@ -59,9 +60,9 @@ class InterpolatedSpectrum(Spectrum):
             pass
         return self._gather(log_w)
 
-    def _search(self, log_w: Array, lam: float | None, t_max: float) -> Zero | Positive:
+    def _search(self, log_w: Array, rule: PaperRule, t_max: float) -> Zero | Positive:
         while True:
-            found = first_restart(self.table, self._gather(log_w), lam, t_max)
+            found = first_restart(self.table, self._gather(log_w), rule, t_max)
             if not self._refine(found.t):
                 break
         if isinstance(found, Positive):

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from numerics.arrays import Array
 from numerics.simulator.modal.polynomials import INTEGRAL, NODES, N
+from numerics.simulator.scheme import PaperRule, SpeedRule
 
 REACH = 3.0
 """A panel's length times the greatest rate at which a living mode decays or turns."""
@@ -119,9 +120,15 @@ def displacement(modes: Modes, t: Array | float, v: Array, z: Array) -> Array:
     return z + (modes.alpha + modes.B * t) * v
 
 
-def pull(modes: Modes, lam: Array | float | None, t: Array | float) -> Array:
-    """The k with criterion = t Σ w a v (z + k v). ``lam=None`` is the function value rule."""
-    return modes.alpha + modes.B * t if lam is None else lam * modes.alpha
+def pull(modes: Modes, rule: PaperRule, t: Array | float) -> Array:
+    """The k with which the criterion of ``rule`` is t Σ w a v (z + k v), a sum over the modes.
+
+    For the speed rule it is λα, of shape (modes,). For the function value rule it is α + Bt, so
+    that z + kv = u, and has the shape of ``t`` broadcast against (modes,).
+    """
+    if isinstance(rule, SpeedRule):
+        return np.asarray(rule.lam * modes.alpha)
+    return modes.alpha + modes.B * t
 
 
 def criterion(modes: Modes, k: Array, v: Array, z: Array) -> tuple[Array, Array]:

@@ -11,7 +11,7 @@ from numerics.simulator.flow.linear import norm
 from numerics.simulator.modal.interpolated import InterpolatedSpectrum
 from numerics.simulator.modal.spectrum import Leg, Spectrum
 from numerics.simulator.modal.table import Sample
-from numerics.simulator.scheme import Scheme
+from numerics.simulator.scheme import Scheme, SpeedRule
 from numerics.simulator.watch import report
 
 MAX_CONDITION = 1e100
@@ -50,9 +50,9 @@ class Path:
         self.log_w += np.log(self.spectrum.a)
         self.log_unit = math.log(a[-1] / 2) + 2 * math.log(2) * int(exponent.max())
         """The gap at the start is exp(``log_unit``) Σ exp(``log_w``)."""
-        self.blur = np.zeros(len(a))
+        self.weight_errors = np.zeros(len(a))
         """The relative error that each weight has from the split into modes."""
-        np.maximum.at(self.blur, self.mode, self._split_errors(x0))
+        np.maximum.at(self.weight_errors, self.mode, self._split_errors(x0))
 
         self.durations: list[float] = []
         """In the table's time."""
@@ -124,8 +124,8 @@ class LegStates:
         path = self._path
         if path.scheme.rule is None:
             return np.full(len(self._t), np.nan)
-        if (lam := path.scheme.delay) is not None:
-            shape = self._modes.z + lam * path.spectrum.alpha * self._modes.v
+        if isinstance(rule := path.scheme.rule, SpeedRule):
+            shape = self._modes.z + rule.lam * path.spectrum.alpha * self._modes.v
         else:
             shape = self._modes.u
         with np.errstate(over="ignore", invalid="ignore"):

@@ -17,6 +17,7 @@ from mpmath.ctx_mp import MPContext
 from numerics.arrays import EPSILON
 from numerics.simulator.modal.panels import REACH
 from numerics.simulator.modal.polynomials import NODES, TO_CHEBYSHEV, Tangency, turning_points
+from numerics.simulator.scheme import FunctionRule, PaperRule, as_rule, with_lam
 from numerics.simulator.trajectory import Status
 from numerics.simulator.watch import Interrupted, report
 
@@ -71,7 +72,7 @@ class Kummer:
     def first_restart(
         self,
         squares: Sequence[AnyReal],
-        lam: AnyReal | None,
+        rule: PaperRule,
         after: float = 0,
         before: float = 0,
         errors: Sequence[float] = (),
@@ -80,14 +81,15 @@ class Kummer:
 
         ``before`` may close a bracket that is known to hold no zero but T. ``errors`` are the
         relative ones of ``squares``; with them, the other data count as rounded to doubles.
-        ``lam=None`` is the function value rule. Raises ``NoRestart`` or ``Tangency``.
+        Raises ``NoRestart`` or ``Tangency``.
         """
-        if lam is None and all(self.beta**2 * a >= 4 for a in self.a):
+        rule = as_rule(rule)
+        if isinstance(rule, FunctionRule) and all(self.beta**2 * a >= 4 for a in self.a):
             raise NoRestart(Status.NEVER)
-        lam = None if lam is None else self.number(lam)
+        rule = with_lam(rule, self.number(rule.lam))
 
         def parts(t: AnyReal) -> list[tuple[AnyReal, AnyReal, AnyReal]]:
-            return [self._part(t, lam, *pair) for pair in zip(self.a, self.at(t), strict=True)]
+            return [self._part(t, rule, *pair) for pair in zip(self.a, self.at(t), strict=True)]
 
         def criterion(t: AnyReal) -> tuple[AnyReal, AnyReal, AnyReal]:
             value, slope, size = (self.mp.fdot(squares, row) for row in zip(*parts(t), strict=True))
@@ -109,11 +111,11 @@ class Kummer:
                 return T
         raise NoRestart(Status.HORIZON)
 
-    def end_of_leg(
-        self, squares: Sequence[AnyReal], lam: AnyReal | None, T: AnyReal
-    ) -> list[AnyReal]:
+    def end_of_leg(self, squares: Sequence[AnyReal], rule: PaperRule, T: AnyReal) -> list[AnyReal]:
         """Each mode's u at a restart."""
-        if len(squares) == 1 and (lam is None or (lam == 1 and self.beta == 0)):
+        rule = as_rule(rule)
+        ends_at_least_gap = isinstance(rule, FunctionRule) or (rule.lam == 1 and self.beta == 0)
+        if len(squares) == 1 and ends_at_least_gap:
             return [self.mp.zero]  # The gap's first minimum is at the minimiser itself.
         return [mode[0] for mode in self.at(T)]
 
@@ -168,14 +170,14 @@ class Kummer:
         return self.mp.sum_accurately(terms)
 
     def _part(
-        self, t: AnyReal, lam: AnyReal | None, a: AnyReal, mode: _Mode
+        self, t: AnyReal, rule: PaperRule, a: AnyReal, mode: _Mode
     ) -> tuple[AnyReal, AnyReal, AnyReal]:
         """A mode's part of the criterion over t, its slope, and the size of its terms."""
         u, u1, u2, u3 = mode
-        if lam is None:
+        if isinstance(rule, FunctionRule):
             factor, factor_slope, size = -a * u, -a * u1, abs(a * u) + abs(u2)
         else:
-            k = lam * self.alpha / t
+            k = rule.lam * self.alpha / t
             factor, factor_slope, size = u2 + k * u1, u3 + k * (u2 - u1 / t), abs(u2) + abs(k * u1)
         value = u1 * factor / t
         return value, (u2 * factor + u1 * factor_slope - value) / t, abs(u1) * size / t
@@ -238,19 +240,19 @@ def precise_legs(
     z: Sequence[AnyReal],
     alpha: AnyReal,
     beta: AnyReal,
-    lam: AnyReal | None,
+    rule: PaperRule,
     *,
     legs: int,
     digits: int,
 ) -> PreciseLegs:
     """The first legs from the start ``z``, in eigen-coordinates with the minimiser at 0.
 
-    ``lam=None`` is the function value rule. Inputs are taken as exact. The run is repeated with
+    Inputs are taken as exact. The run is repeated with
     more guard digits until two runs agree to ``digits``; legs on which none do are left out.
     """
     found = PreciseLegs([], [], Status.TANGENT)
     start = merged(eigenvalues, z)
-    runs = (tee(_run(start, alpha, beta, lam, legs, digits + guard)) for guard in _GUARDS)
+    runs = (tee(_run(start, alpha, beta, rule, legs, digits + guard)) for guard in _GUARDS)
     try:
         for (_, rough), (fine, _) in pairwise(runs):
             for one, other in islice(zip(rough, fine, strict=False), len(found.durations), None):
@@ -283,7 +285,7 @@ def _run(
     start: dict[AnyReal, list[AnyReal]],
     alpha: AnyReal,
     beta: AnyReal,
-    lam: AnyReal | None,
+    rule: PaperRule,
     legs: int,
     digits: int,
 ) -> Iterator[tuple[mpmath.mpf, mpmath.mpf] | Status]:
@@ -297,8 +299,8 @@ def _run(
         for _ in range(legs):
             if not any(squares):
                 raise NoRestart(Status.MINIMISER)
-            T = kummer.first_restart(squares, lam)
-            u = kummer.end_of_leg(squares, lam, T)
+            T = kummer.first_restart(squares, rule)
+            u = kummer.end_of_leg(squares, rule, T)
             yield mpmath.mp.make_mpf(T._mpf_), mpmath.mp.make_mpf(kummer.ratio(squares, u)._mpf_)
             squares = [square * factor**2 for square, factor in zip(squares, u, strict=True)]
     except NoRestart as reason:

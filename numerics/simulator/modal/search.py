@@ -16,6 +16,7 @@ from numerics.simulator.modal.polynomials import (
     interpolation,
 )
 from numerics.simulator.modal.table import ModeTable, TableBlock
+from numerics.simulator.scheme import PaperRule
 
 NOISE = 3e-14
 """The error of a tabulated criterion, relative to the size of its terms on the panel."""
@@ -57,19 +58,19 @@ class Positive(NamedTuple):
     """The criterion is positive up to ``t``."""
 
     t: float
-    delicate: bool = False
+    unresolved: bool = False
     """Doubles cannot tell what it does just after that."""
     before: float = 0.0
-    """If delicate: a time by which it has changed sign just once, or 0 if none is known."""
+    """If unresolved: a time by which it has changed sign just once, or 0 if none is known."""
 
 
 def first_restart(
-    table: ModeTable, weights: Weights, lam: float | None, t_max: float = math.inf
+    table: ModeTable, weights: Weights, rule: PaperRule, t_max: float = math.inf
 ) -> Zero | Positive:
     """Search up to ``t_max``, or as far as the table goes."""
     for block in table.blocks():
         w, top = weights.on(block)
-        screen = block.screen(lam)
+        screen = block.screen(rule)
         # With signed weights the noise in the floor no longer adds up to a bound.
         suspect = screen.floor.dot(w) <= 0 if weights.signs is None else np.ones(len(screen.floor))
         panel = -1
@@ -119,14 +120,14 @@ def _on_panel(block: TableBlock, panel: int, values: Array, size: float) -> Zero
     try:
         zero = first_zero(values, size, noise)
     except Tangency:
-        return Positive(start, delicate=True)
+        return Positive(start, unresolved=True)
     if zero is None:
         return None
     x, slope = zero
     t = start + (end - start) * (x + 1) / 2
     error = noise * (end - start) / 2
     if error > 1e-7 * t * abs(slope):
-        return Positive(start, delicate=True)
+        return Positive(start, unresolved=True)
     if error > ACCURACY * t * abs(slope):
         return Positive(t - 10 * error / abs(slope), True, t + 10 * error / abs(slope))
     at = interpolation(x)

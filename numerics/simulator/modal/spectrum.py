@@ -18,6 +18,7 @@ from numerics.simulator.modal.search import (
     greatest,
 )
 from numerics.simulator.modal.table import ModeTable, Sample
+from numerics.simulator.scheme import FUNCTION_RULE, PaperRule, SpeedRule, as_rule
 
 MAX_PRECISE_MODES = 300
 """With more modes than this, a tangency is reported instead of being settled in mpmath."""
@@ -46,31 +47,31 @@ class Spectrum:
         return bool(self.beta**2 * self.a.min() >= 4)
 
     def leg(
-        self, log_w: Array, lam: float | None, t_max: float = math.inf, blur: Array | float = 0.0
+        self, log_w: Array, rule: PaperRule, t_max: float = math.inf, errors: Array | float = 0.0
     ) -> Leg | Positive:
-        """``lam=None`` is the function value rule. ``blur`` is the weights' relative error."""
-        found = self._search(log_w, lam, t_max)
+        """``errors`` is the weights' relative error."""
+        rule = as_rule(rule)
+        found = self._search(log_w, rule, t_max)
         if isinstance(found, Positive):
-            return self._settle(log_w, lam, t_max, found, blur)
+            return self._settle(log_w, rule, t_max, found, errors)
         t, v, z, log_scale = found
         drag = (self.alpha + self.beta * t * self.a) * v
         u = z + drag
         leg = Leg(t, np.sign(u), np.log(np.abs(u)) + log_scale)
         half = log_w / 2
         depth = 2 * (greatest(half + leg.log_u) - greatest(half + log_scale + np.log(np.abs(drag))))
-        if depth > _DEEP or self._rebalance(log_w, lam, found, leg) or depth > _TOO_DEEP:
+        if depth > _DEEP or self._rebalance(log_w, rule, found, leg) or depth > _TOO_DEEP:
             return leg
         after, before = bracket(t)
-        return self._settle(log_w, lam, t_max, Positive(after, True, before), blur)
+        return self._settle(log_w, rule, t_max, Positive(after, True, before), errors)
 
-    def duration(
-        self, log_w: Array, lam: float | None, t_max: float = math.inf
-    ) -> float | Positive:
+    def duration(self, log_w: Array, rule: PaperRule, t_max: float = math.inf) -> float | Positive:
         """T alone, which needs none of the care that ``leg`` takes over the modes."""
-        found = self._search(log_w, lam, t_max)
+        rule = as_rule(rule)
+        found = self._search(log_w, rule, t_max)
         if isinstance(found, Zero):
             return found.t
-        settled = self._settle(log_w, lam, t_max, found, 0.0)
+        settled = self._settle(log_w, rule, t_max, found, 0.0)
         return settled.T if isinstance(settled, Leg) else settled
 
     def time_to_gap(self, log_w: Array, log_gap: float, t_max: float) -> float | None:
@@ -103,10 +104,10 @@ class Spectrum:
         """The weights of the tabulated modes, for sums up to time t."""
         return Weights(log_w)
 
-    def _search(self, log_w: Array, lam: float | None, t_max: float) -> Zero | Positive:
-        return first_restart(self.table, Weights(log_w), lam, t_max)
+    def _search(self, log_w: Array, rule: PaperRule, t_max: float) -> Zero | Positive:
+        return first_restart(self.table, Weights(log_w), rule, t_max)
 
-    def _rebalance(self, log_w: Array, lam: float | None, zero: Zero, leg: Leg) -> bool:
+    def _rebalance(self, log_w: Array, rule: PaperRule, zero: Zero, leg: Leg) -> bool:
         """Mend u for a dominant mode that the restart has caught all but at its minimiser.
 
         The criterion is zero, so that mode's factor z + kv is what balances the other modes: a sum
@@ -114,7 +115,7 @@ class Spectrum:
         """
         t, v, z, log_scale = zero
         modes = panels.Modes(np.full_like(v, self.alpha), self.beta * self.a, self.a)
-        k, drag = panels.pull(modes, lam, t), panels.pull(modes, None, t)
+        k, drag = panels.pull(modes, rule, t), panels.pull(modes, FUNCTION_RULE, t)
         log = log_w + 2 * log_scale
         j = int((log + 2 * np.log(np.abs(drag * v))).argmax())
         others = np.arange(len(v)) != j
@@ -124,7 +125,9 @@ class Spectrum:
         if abs(parts) < 1e-4 * sizes:
             return False
         factor, log_factor = -parts / (self.a[j] * v[j]), log_rest - log[j]
-        rest = (0.0 if lam is None else (1 - lam) * self.alpha + self.beta * self.a[j] * t) * v[j]
+        rest = 0.0
+        if isinstance(rule, SpeedRule):
+            rest = ((1 - rule.lam) * self.alpha + self.beta * self.a[j] * t) * v[j]
         if rest:
             factor, log_factor = rest + factor * np.exp(log_factor), 0.0
         leg.signs[j], leg.log_u[j] = (
@@ -134,25 +137,25 @@ class Spectrum:
         return True
 
     def _settle(
-        self, log_w: Array, lam: float | None, t_max: float, found: Positive, blur: Array | float
+        self, log_w: Array, rule: PaperRule, t_max: float, found: Positive, errors: Array | float
     ) -> Leg | Positive:
         """Carry on in mpmath where doubles could not tell.
 
         That is exact only for the weights as they were rounded, so a dip must outlast their error.
         """
-        undecided = Positive(found.t, found.delicate)
-        if not found.delicate or len(self.a) > MAX_PRECISE_MODES:
+        undecided = Positive(found.t, found.unresolved)
+        if not found.unresolved or len(self.a) > MAX_PRECISE_MODES:
             return undecided
         logs = np.where(np.isfinite(log_w), np.abs(log_w), 0) - math.log(self.a.min())
-        errors = blur + 2 * EPSILON * (2 + logs)
+        all_errors = errors + 2 * EPSILON * (2 + logs)
         kummer = Kummer(self.a.tolist(), self.alpha, self.beta, digits=45)
         mp = kummer.mp
         squares = [mp.exp(log) / a for log, a in zip(log_w.tolist(), kummer.a, strict=True)]
         try:
-            T = kummer.first_restart(squares, lam, found.t, found.before, errors.tolist())
+            T = kummer.first_restart(squares, rule, found.t, found.before, all_errors.tolist())
         except (Tangency, NoRestart):
             return undecided
         if t_max < T:
             return Positive(t_max)
-        u = kummer.end_of_leg(squares, lam, T)
+        u = kummer.end_of_leg(squares, rule, T)
         return Leg(float(T), *np.array([(mp.sign(x), mp.log(abs(x))) for x in u], dtype=float).T)

@@ -17,6 +17,7 @@ from numerics.simulator.modal.polynomials import (
     N,
     interpolation,
 )
+from numerics.simulator.scheme import PaperRule
 from numerics.simulator.watch import report
 
 MAX_WORK = 1 << 23
@@ -56,21 +57,21 @@ class TableBlock:
     """(panels, N, modes), as is ``z``."""
     z: Array
     log_scale: Array
-    _screens: dict[float | None, Screen] = field(default_factory=dict)
+    _screens: dict[PaperRule, Screen] = field(default_factory=dict)
 
     @property
     def times(self) -> Array:
         """(panels, N, 1)"""
         return (self.edges[:-1, None] + np.diff(self.edges)[:, None] * NODES)[..., None]
 
-    def screen(self, lam: float | None) -> Screen:
-        if lam not in self._screens:
-            k = panels.pull(self.modes, lam, self.times)
+    def screen(self, rule: PaperRule) -> Screen:
+        if rule not in self._screens:
+            k = panels.pull(self.modes, rule, self.times)
             values, size = panels.criterion(self.modes, k, self.v, self.z)
             size = size.max(axis=1)
             floor = TO_BERNSTEIN @ values - BERNSTEIN_NOISE * size[:, None]
-            self._screens[lam] = Screen(values, size, floor.reshape(-1, size.shape[1]))
-        return self._screens[lam]
+            self._screens[rule] = Screen(values, size, floor.reshape(-1, size.shape[1]))
+        return self._screens[rule]
 
 
 class Sample(NamedTuple):

@@ -16,7 +16,7 @@ from numerics.scalars import require_function
 from numerics.simulator.accuracy import sound_digits
 from numerics.simulator.engines import run_scheme
 from numerics.simulator.modal.engine import MAX_LEGS
-from numerics.simulator.scheme import RULES, CustomRule, Rule, Scheme, Stop
+from numerics.simulator.scheme import RULES, CustomRule, Rule, Scheme, SpeedRule, Stop, with_lam
 from restartlab.commands.simulate.precise import ExactQuadratic, ending
 from restartlab.commands.simulate.result import Simulation
 from restartlab.display.decimals import counted
@@ -125,7 +125,7 @@ def simulate(
     with waiting():  # Doubles need no lock, and a user's callable keeps the user's precision.
         trajectory = follow(start, stop=stop)
     notes = list(trajectory.notes)
-    if lam is not None and scheme.delay is None:
+    if lam is not None and not isinstance(scheme.rule, SpeedRule):
         notes.append("lam is not used: it belongs to the speed rule.")
     setting = _describe(phi, len(start), values, scheme)
     if not data:
@@ -193,7 +193,7 @@ def _scheme(values: Mapping[str, sp.Expr], rule: object, t0: Value, t_reset: Val
     if r < 0:
         raise ValueError(f"r={r:g} is out of range: give r >= 0")
     clocks = _time("t0", t0), _time("t_reset", t_reset)
-    return Scheme(Doubles(alpha, beta, lam), read_rule(rule), gamma, r, *clocks)
+    return Scheme(Doubles(alpha, beta, lam), with_lam(read_rule(rule), lam), gamma, r, *clocks)
 
 
 def read_rule(rule: object) -> Rule:
@@ -242,7 +242,7 @@ def _describe(objective: Objective, n: int, values: Mapping[str, sp.Expr], schem
     extra = f", γ {shown('gamma')}, r {shown('r')}" * high_resolution
     kind = "a quadratic" if isinstance(objective, Quadratic) else "a function"
     restart = scheme.rule.title if scheme.rule else "no restarts"
-    restart += f", λ {shown('lam')}" * (scheme.delay is not None)
+    restart += f", λ {shown('lam')}" * isinstance(scheme.rule, SpeedRule)
     return (
         f"{equation} with α {shown('alpha')}, β {shown('beta')}{extra}, on {kind} of "
         f"{counted(n, 'variable{s}')}; {restart}."

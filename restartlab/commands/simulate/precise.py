@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import numpy as np
 import sympy as sp
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from numerics.objectives.objective import Objective
 from numerics.objectives.quadratic import Quadratic
 from numerics.simulator.modal.precise import MAX_PANELS, PreciseLegs, precise_legs
-from numerics.simulator.scheme import Scheme, Stop
+from numerics.simulator.scheme import PaperRule, Scheme, Stop, with_lam
 from numerics.simulator.trajectory import Status, Trajectory
 from restartlab.inputs.numbers import read_count
 from restartlab.inputs.vectors import exact
@@ -82,7 +82,7 @@ class ExactQuadratic:
             precise_legs,
             alpha=values["alpha"],
             beta=values["beta"],
-            lam=None if scheme.delay is None else values["lam"],
+            rule=with_lam(cast("PaperRule", scheme.rule), values["lam"]),
             legs=count,
             digits=self.digits,
         )

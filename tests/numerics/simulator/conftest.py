@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from numerics.parameters import Doubles
-from numerics.simulator.scheme import FUNCTION_RULE, SPEED_RULE, Scheme
+from numerics.simulator.scheme import FUNCTION_RULE, Scheme, SpeedRule
 
 CASES = json.loads((Path(__file__).parents[2] / "data" / "restarts.json").read_text())
 
@@ -19,7 +19,7 @@ def _in_doubles(case):
         np.array(case[key], dtype=float) for key in ("eigenvalues", "x0", "durations", "ratios")
     )
     p = Doubles(*(float(Fraction(case[name] or 0)) for name in ("alpha", "beta", "lam")))
-    return a, x0, Scheme(p, SPEED_RULE if case["lam"] else FUNCTION_RULE), T, ratios
+    return a, x0, Scheme(p, SpeedRule(p.lam) if case["lam"] else FUNCTION_RULE), T, ratios
 
 
 @pytest.fixture(params=CASES, ids=itemgetter("name"))

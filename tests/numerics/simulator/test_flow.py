@@ -18,7 +18,7 @@ from numerics.simulator.flow.agreement import MISMATCH
 from numerics.simulator.flow.engine import integrate
 from numerics.simulator.flow.halt import Halt
 from numerics.simulator.modal.engine import superpose
-from numerics.simulator.scheme import FUNCTION_RULE, SPEED_RULE, CustomRule, Scheme, Stop
+from numerics.simulator.scheme import FUNCTION_RULE, CustomRule, Scheme, Stop
 from numerics.simulator.trajectory import Status
 
 A, ONES, ONE = np.array([1.0, 10.0, 100.0]), np.ones(3), np.ones(1)
@@ -257,13 +257,13 @@ def gradient_with_a_hole(x):
 @pytest.mark.parametrize(
     ("objective", "x0", "rule", "status"),
     [
-        (bowl(ONE), 0, SPEED_RULE, Status.MINIMISER),
+        (bowl(ONE), 0, DIN.rule, Status.MINIMISER),
         (bowl(9 * ONE), 1, FUNCTION_RULE, Status.HORIZON),
-        (Function(np.cos, lambda x: -np.sin(x)), 0, SPEED_RULE, Status.STALLED),
-        (Function(np.square, lambda x: 2 * x, minimum=0.9), 1, SPEED_RULE, Status.FAILED),
-        (Function(np.square, lambda x: 2 * x, lambda x, v: 3 * v), 1, SPEED_RULE, Status.FAILED),
-        (Function(np.abs, np.sign, lambda x, v: 0 * v), 1, SPEED_RULE, Status.FAILED),
-        (Function(np.square, gradient_with_a_hole, minimum=0), 1, SPEED_RULE, Status.FAILED),
+        (Function(np.cos, lambda x: -np.sin(x)), 0, DIN.rule, Status.STALLED),
+        (Function(np.square, lambda x: 2 * x, minimum=0.9), 1, DIN.rule, Status.FAILED),
+        (Function(np.square, lambda x: 2 * x, lambda x, v: 3 * v), 1, DIN.rule, Status.FAILED),
+        (Function(np.abs, np.sign, lambda x, v: 0 * v), 1, DIN.rule, Status.FAILED),
+        (Function(np.square, gradient_with_a_hole, minimum=0), 1, DIN.rule, Status.FAILED),
     ],
     ids=["minimiser", "overdamped", "maximum", "false minimum", "false Hessian", "kink", "NaN"],
 )  # fmt: skip

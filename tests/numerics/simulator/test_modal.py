@@ -16,6 +16,7 @@ import restartlab as rl
 from numerics.simulator.modal import engine, path, spectrum, table
 from numerics.simulator.modal.polynomials import NODES, Tangency, first_zero
 from numerics.simulator.modal.precise import Kummer, precise_legs
+from numerics.simulator.scheme import FUNCTION_RULE, SpeedRule
 
 REFERENCE = json.loads((Path(__file__).parents[2] / "data" / "restarts.json").read_text())
 by_reference = pytest.mark.parametrize("case", REFERENCE, ids=lambda case: case["name"])
@@ -32,13 +33,14 @@ def exact(case):
         *lists,
         Fraction(case["alpha"]),
         Fraction(case["beta"]),
-        case["lam"] and Fraction(case["lam"]),
+        SpeedRule(Fraction(case["lam"])) if case["lam"] else FUNCTION_RULE,
     )
 
 
 def doubles(case):
-    a, x0, alpha, beta, lam = exact(case)
-    return np.array(a, float), np.array(x0, float), float(alpha), float(beta), lam and float(lam)
+    a, x0, alpha, beta, rule = exact(case)
+    lam = None if rule == FUNCTION_RULE else float(rule.lam)
+    return np.array(a, float), np.array(x0, float), float(alpha), float(beta), lam
 
 
 @by_reference
@@ -64,7 +66,7 @@ def test_reference_legs_in_mpmath(case):
 
 def test_a_hundred_digits_of_a_bessel_zero():
     # At β = 0, u is a multiple of J_ν(t)/t^ν with ν = (α − 1)/2.
-    legs = precise_legs([1], [1], 3, 0, None, legs=2, digits=100)
+    legs = precise_legs([1], [1], 3, 0, FUNCTION_RULE, legs=2, digits=100)
     with mpmath.workdps(110):
         assert abs(legs.durations[0] / mpmath.besseljzero(1, 1) - 1) < mpmath.mpf(10) ** -100
     assert (legs.ratios, legs.status) == ([0], "at_minimiser")
@@ -90,9 +92,9 @@ def test_tables_agree_with_kummer(modes, alpha, beta, lam):
     found = run(a, x0, alpha, beta, lam, restarts=1)
     kummer = Kummer(a, alpha, beta, 20)
     squares = [kummer.number(x) ** 2 for x in x0]
-    T = kummer.first_restart(squares, lam, after=0.9 * found.durations[0])
+    T = kummer.first_restart(squares, SpeedRule(lam), after=0.9 * found.durations[0])
     assert found.durations[0] == pytest.approx(float(T), rel=1e-10)
-    ratio = kummer.ratio(squares, kummer.end_of_leg(squares, lam, T))
+    ratio = kummer.ratio(squares, kummer.end_of_leg(squares, SpeedRule(lam), T))
     assert found.ratios[0] == pytest.approx(float(ratio), rel=1e-10, abs=1e-300)
 
 
@@ -133,7 +135,7 @@ def test_a_dip_within_the_rounding_of_the_start_is_undecided(L, beta, lam, x):
 def test_a_dip_too_shallow_for_doubles_is_settled_in_mpmath(monkeypatch, L, beta, lam, x, nudge):
     start = [1, x * (1 + nudge)]
     found = run([1, L], start, beta=beta, lam=lam, restarts=1)
-    T = precise_legs([1, L], start, 3, beta, lam, legs=1, digits=12).durations[0]
+    T = precise_legs([1, L], start, 3, beta, SpeedRule(lam), legs=1, digits=12).durations[0]
     assert (T < 1) == (nudge > 0)
     assert found.durations[0] == pytest.approx(float(T), rel=1e-8)
     assert not found.digits.any()  # On either side, the jump lies within the check's own nudge.
