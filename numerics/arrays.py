@@ -13,6 +13,7 @@ EPSILON = float(np.finfo(float).eps)
 
 def real_array(name: str, values: ArrayLike) -> Array:
     """A copy of ``values`` as finite doubles, or an error that names the first bad entry."""
+    refuse_masked(name, values)
     try:
         given = np.asarray(values)
         array = given.real.astype(float)
@@ -38,10 +39,26 @@ def real_vector(name: str, values: ArrayLike, size: int | None = None) -> Array:
     return array.ravel()
 
 
+def refuse_masked(name: str, values: object) -> None:
+    """NumPy drops a mask when it converts an array, and so would use the entries under it."""
+    if _hides_entries(values, depth=2):
+        raise ValueError(f"{name} has masked entries: fill them in, or leave them out")
+
+
+def _hides_entries(values: object, depth: int) -> bool:
+    """Lists are searched to this depth, for masked rows and for ``numpy.ma.masked`` itself."""
+    if isinstance(values, list | tuple) and depth:
+        is_flat = {*map(type, values)} <= {float, int, str}
+        return not is_flat and any(_hides_entries(value, depth - 1) for value in values)
+    return hasattr(values, "filled") and bool(np.ma.is_masked(values))
+
+
 def returned_array(name: str, result: object) -> Array:
     """What the user's function ``name`` has returned, as doubles. They may be NaN or infinite."""
     with suppress(TypeError, ValueError, OverflowError):
         array = np.asarray(result)
+        if hasattr(result, "filled"):  # A masked entry, as from numpy.ma.log(-1), has no value.
+            array = np.where(np.ma.getmaskarray(result), np.nan, array)  # type: ignore[arg-type]
         if result is not None and array.dtype.kind in "biufO":
             return array.astype(float, copy=False)
     raise ValueError(f"{name} returns {brief(result)}: make it return real numbers")

@@ -10,6 +10,7 @@ import os
 import re
 import sys
 import traceback
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
@@ -71,7 +72,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
-        status = _status(list(sys.argv[1:] if arguments is None else arguments))
+        with warnings.catch_warnings():
+            warnings.showwarning = _warn
+            status = _status(list(sys.argv[1:] if arguments is None else arguments))
         sys.stdout.flush()
     except BrokenPipeError:
         return Exit.BROKEN_PIPE
@@ -100,6 +103,11 @@ def _usage(message: str, cause: BaseException | None) -> str:
     message = re.sub("Input should be a valid integer.*", "give a whole number, in digits", message)
     given = f"{faults[0]['input']!r:.70}" if faults else ""
     return f"{message}{'' if given in message else f' (got {given})'}; see --help"
+
+
+def _warn(message: Warning | str, *_: object, **__: object) -> None:
+    """Without the file and the line of ours that Python would print."""
+    print("warning:", *str(message).split(), file=sys.stderr)
 
 
 def _refuse(message: str) -> int:

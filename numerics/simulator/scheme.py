@@ -54,6 +54,7 @@ FUNCTION_RULE = FunctionRule()
 RULES: dict[str, Rule] = {
     "speed": SpeedRule(0.0),
     "function": FUNCTION_RULE,
+    "gradient": FUNCTION_RULE,  # It waits for ⟨∇φ, x'⟩ > 0, and that is the slope of φ.
     "none": None,
 }
 """By the name that users give. Their λ then takes the place of the speed rule's 0."""

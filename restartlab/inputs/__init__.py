@@ -3,11 +3,13 @@
 Values: ``notation`` cuts text into tokens, ``expressions`` parses them, and ``operations`` does the
 exact arithmetic. ``numbers`` takes any kind of number or text to an exact value, ``parameters``
 resolves the five that may refer to each other, and ``setting`` adds the free times and the limits
-of a search. ``functions`` and ``tape`` turn a formula into an objective, and ``lists`` and
-``vectors`` read the entries of an array. ``refusals`` words what is wrong.
+of a search. ``refusals`` words what is wrong.
+
+Every command reads each other kind of value in one place, on the command line as in Python: a
+vector or a list in ``vectors``, for which ``lists`` finds the items; a function in ``objectives``,
+for which ``functions`` and ``tape`` compile a formula; and a path in ``paths``.
 
 Files: ``arrays`` tells a format by its content. ``containers`` reads the binary ones, and
 ``declared`` the text whose header says what it holds. Any other ``text`` is decoded, and split into
 cells by ``tables``. From those, ``grids`` takes a block of numbers, and ``records`` named columns.
-``paths`` tries a file that is to be written.
 """

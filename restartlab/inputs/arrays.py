@@ -1,11 +1,10 @@
-"""Matrices and vectors from the command line: a file in any usual format, or a list."""
+"""Matrices and vectors from a file in any usual format."""
 
 import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,12 +13,12 @@ from numpy.typing import NDArray
 from restartlab.inputs import containers
 from restartlab.inputs.declared import MATRIX_MARKET, OCTAVE, read_matrix_market, read_octave
 from restartlab.inputs.grids import read_grid
+from restartlab.inputs.lists import dense
+from restartlab.inputs.paths import file_and_array
 from restartlab.inputs.refusals import quote
 from restartlab.inputs.text import decoded, read_bytes
-from restartlab.inputs.vectors import dense
 
 _USUAL_NAMES = {"matrix": "A"}
-_LIKE_A_PATH = re.compile(r"\.[A-Za-z]\w+(:[\w.()]+)?$|^[~/]|^\.+/|\\|^[A-Za-z][\w/-]*$")
 _HDF5 = b"\x89HDF"
 """At the start of the file, or after a header of 512 bytes or a power of two more."""
 _FOREIGN = {
@@ -52,14 +51,9 @@ class ArrayReader:
         self.expect(matrix.shape[0])
         return matrix
 
-    def vector(self, label: str, given: str) -> NDArray[Any]:
-        """The row or column in the file ``given``, or the texts of a list like 1,1/6."""
-        source = quote(label, given)
-        is_file = os.path.exists(_split_name(given)[0]) and not re.fullmatch(r"[\d.,]*", given)
-        if is_file or (_LIKE_A_PATH.search(given) and not _is_constant(given)):
-            array = self._file(label, given, vector=True)
-        else:
-            array = np.array(_entries(source, given), dtype=object)
+    def vector(self, label: str, name: str) -> NDArray[Any]:
+        """The row or the column in the file ``name``."""
+        source, array = quote(label, name), self._file(label, name, vector=True)
         if not _is_vector(array.shape):
             raise ValueError(f"{source} has shape {array.shape}: give one row or one column")
         vector = np.ravel(dense(array))
@@ -82,7 +76,7 @@ class ArrayReader:
             )
 
     def _file(self, label: str, name: str, *, vector: bool) -> Any:
-        source, (path, wanted) = quote(label, name), _split_name(name)
+        source, (path, wanted) = quote(label, name), file_and_array(name)
         choose = partial(_choose, source, wanted, _USUAL_NAMES.get(label, label), vector)
         # A pipe can be read only once, and is taken to be text.
         start = read_bytes(source, path, 4096) if os.path.isfile(path) else b""
@@ -124,18 +118,6 @@ def _refuse_name(source: str, wanted: str | None) -> None:
         raise ValueError(f"{source} names an array, but the file holds only one: drop the name")
 
 
-def _is_constant(text: str) -> bool:
-    """Such as pi/2, which could be taken for a path."""
-    return bool(re.fullmatch(r"(?i)(pi|e|nan|inf)([-/]\d+)?", text))
-
-
-def _split_name(name: str) -> tuple[Path, str | None]:
-    """The file, and the array in it that ``data.mat:A`` names."""
-    file, colon, array = name.rpartition(":")
-    named = colon and not os.path.exists(name) and os.path.isfile(os.path.expanduser(file))
-    return Path(os.path.expanduser(file if named else name)), array if named else None
-
-
 def _is_vector(shape: tuple[int, ...]) -> bool:
     return sum(size != 1 for size in shape) <= 1
 
@@ -161,17 +143,3 @@ def _choose(
         f"{source} holds the arrays {', '.join(list(shapes)[:10]) or '(none)'}: "
         "choose one, as FILE:NAME"
     )
-
-
-def _entries(source: str, text: str) -> list[str]:
-    text = text.strip().removeprefix("[").removesuffix("]").strip()
-    if ";" in text:
-        entries = text.replace(",", ".").split(";")
-    else:
-        entries = text.split("," if "," in text else None)
-    # An expression could swallow the blank in "1 -2, 3".
-    if not entries or not all(len(entry.split()) == 1 for entry in entries):
-        raise ValueError(
-            f"{source} has an empty entry, or a blank inside one: give a list like 1,10,1/6"
-        )
-    return [entry.strip() for entry in entries]

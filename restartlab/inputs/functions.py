@@ -32,13 +32,13 @@ class Formula(Objective):
     exact_gradient = True
 
     def __init__(self, text: str, minimum: float | None = None) -> None:
-        self._text, self.minimum = text, minimum
+        self.text, self.minimum = text, minimum
         self.n, self._value, self._gradient, self._hvp, self._program = _translate(text)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Compiled code does not pickle, so it is made again from the text."""
         known = {name: getattr(self, name) for name in ("L", "mu", "minimiser", "minimum")}
-        return Formula, (self._text,), known
+        return Formula, (self.text,), known
 
     @cached_property
     def program(self) -> Program | None:

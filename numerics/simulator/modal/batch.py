@@ -72,9 +72,8 @@ class _Batch:
         t, h = np.zeros(len(self.index)), REACH / np.maximum(self._greatest(self.modes.B), 1)
         v, z = panels.from_rest(self.modes, h[self.owner])
         for step in range(_MOST_STEPS):
-            times = (
-                (t + h * NODES[:, None])[:, self.owner] if isinstance(rule, FunctionRule) else 0.0
-            )
+            is_timeless = isinstance(rule, SpeedRule)  # Its k is the same at all times.
+            times = 0.0 if is_timeless else (t + h * NODES[:, None])[:, self.owner]
             k = panels.pull(self.modes, _select(rule, self.index[self.owner]), times)
             parts, sizes = panels.criterion(self.modes, k, v, z)
             values, size = self._total(parts), self._total(sizes.max(axis=0))

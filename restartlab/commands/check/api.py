@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from checks.claims.invariance import SYMMETRIES
 from checks.judging.agreement import Disagreement
@@ -28,6 +29,7 @@ from restartlab.display import cases
 from restartlab.display.progress import progress as show_progress
 from restartlab.inputs.numbers import Value, read_count, read_float
 from restartlab.inputs.refusals import quote
+from restartlab.inputs.vectors import read_entries
 from theory.isolation import isolated
 
 MAX_EXAMPLES = 10_000_000
@@ -44,7 +46,7 @@ def check(
     examples: int | None = None,
     seed: int = 0,
     family: str = "quadratic",
-    objective: Objective | str | None = None,
+    objective: Objective | str | Any = None,
     radius: Value | None = None,
     legs: int = LEGS,
     alpha: Limits = None,
@@ -86,8 +88,8 @@ def check(
         One seed gives one result, whatever ``jobs`` and ``scheduler`` are.
     family : str
         quadratic, softening, stiffening, logsumexp, smooth (those three), spike, switching or all.
-    objective : Objective or str, optional
-        Your own φ in the place of a family, or its formula in x1, x2, …. Only the parameters and
+    objective : Objective, str, SymPy expression or matrix, optional
+        Your own φ in the place of a family, as ``simulate`` takes it. Only the parameters and
         the start are then drawn. It needs ``L`` and ``mu``, unless the objective has them.
     radius : number, optional
         The greatest distance of such a start from the minimiser.
@@ -95,7 +97,7 @@ def check(
         k runs from 1 to this, and t over so many legs.
     alpha, beta, lam, L, mu : number, str or pair, optional
         A value, such as ``lam="1/(2*alpha)"``, pins the parameter. ``(low, high)`` bounds it.
-    eigenvalues, x0, spike, knots, levels : sequence, optional
+    eigenvalues, x0, spike, knots, levels : sequence, str or path, optional
         Pin the function or the start, as a replay command does.
     strengthen : number
         Makes the bound of each named claim that many times harder to meet.
@@ -132,6 +134,7 @@ def check(
     chosen = _chosen(claims, decreasing, strengthen, legs)
     assumption = None if assume is None else read_claim("assume", assume, legs)
     parameters = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}
+    x0 = None if x0 is None else read_entries("x0", x0)
     given = None if objective is None else read_objective(objective, x0)
     if given:
         if family != "quadratic":

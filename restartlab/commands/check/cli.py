@@ -53,13 +53,13 @@ def check(
     L: Annotated[str | None, option("X|LOW:HIGH", "Pin or bound L.", "--L")] = None,
     mu: Annotated[str | None, option("X|LOW:HIGH", "Pin or bound μ.")] = None,
     eigenvalues: Annotated[
-        str | None, option("LIST", "Pin the spectrum, such as 1,10,100.")
+        str | None, option("LIST|FILE", "Pin the spectrum, such as 1,10,100.")
     ] = None,
-    x0: Annotated[str | None, option("LIST", "Pin the start.")] = None,
-    spike: Annotated[str | None, option("LIST", "Pin a spike's centre and width.")] = None,
-    knots: Annotated[str | None, option("LIST", "Pin a switching function's knots.")] = None,
+    x0: Annotated[str | None, option("LIST|FILE", "Pin the start.")] = None,
+    spike: Annotated[str | None, option("LIST|FILE", "Pin a spike's centre and width.")] = None,
+    knots: Annotated[str | None, option("LIST|FILE", "Pin a switching function's knots.")] = None,
     levels: Annotated[
-        str | None, option("LIST", "Pin its curvatures, from 0 for μ to 1 for L.")
+        str | None, option("LIST|FILE", "Pin its curvatures, from 0 for μ to 1 for L.")
     ] = None,
     strengthen: Annotated[
         str, option("K", "Make each named claim's bound K times harder to meet.")

@@ -10,9 +10,10 @@ from numerics.objectives.objective import Objective, guarded
 from numerics.simulator.flow.minimum import find_minimiser
 from restartlab.commands.check.space import Limits
 from restartlab.inputs.functions import Formula
-from restartlab.inputs.lists import items
-from restartlab.inputs.numbers import Value, read_float
+from restartlab.inputs.numbers import Value
+from restartlab.inputs.objectives import read_function
 from restartlab.inputs.refusals import quote
+from restartlab.inputs.vectors import read_doubles
 
 _STATIONARY = 1e-9
 """At a stated minimiser, ∇φ is at most this share of its size a unit away."""
@@ -20,14 +21,10 @@ _STATIONARY = 1e-9
 
 def read_objective(objective: object, x0: Sequence[Value] | None) -> Given:
     """A pinned ``x0`` tells the number of variables where the objective does not."""
-    formula = " ".join(objective.split()) if isinstance(objective, str) else None
-    phi = objective if formula is None else Formula(formula)
-    if not isinstance(phi, Objective):
-        raise ValueError(
-            f"{quote('objective', objective)} is no function: give a formula or an rl.Objective"
-        )
+    phi = read_function(objective)
+    formula = " ".join(phi.text.split()) if isinstance(phi, Formula) else None
     phi = guarded(phi)
-    start = np.array([] if x0 is None else [read_float("x0", entry) for entry in items(x0)])
+    start = np.empty(0) if x0 is None else read_doubles("x0", x0)
     n = phi.n or len(start)
     if not n:
         raise ValueError(

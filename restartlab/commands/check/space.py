@@ -17,6 +17,7 @@ from restartlab.inputs.lists import items
 from restartlab.inputs.numbers import Value, read_float, read_number
 from restartlab.inputs.parameters import read_parameters
 from restartlab.inputs.refusals import quote, read_choice
+from restartlab.inputs.vectors import read_entries
 from theory.arithmetic import sign
 from theory.symbols import PARAMETERS
 
@@ -81,6 +82,8 @@ def _constraints(parameters: Mapping[str, Limits]) -> dict[str, Constraint]:
 def _ends(name: str, given: Limits) -> Sequence[Value | None] | None:
     if isinstance(given, str) and ":" in given:
         ends: Sequence[Value | None] = [end.strip() or None for end in given.split(":")]
+    elif isinstance(given, str) and given.lstrip().startswith("["):
+        ends = items(name, given, parameter=True)
     elif isinstance(given, tuple | list):
         ends = given
     else:
@@ -105,7 +108,7 @@ def _range(name: str, given: Limits, ends: Sequence[Value | None]) -> Range:
 def _numbers(name: str, given: Sequence[Value] | None, most: int) -> Exact:
     if given is None:
         return ()
-    entries = items(given)
+    entries = read_entries(name, given)
     if not 0 < len(entries) <= most:
         raise ValueError(f"{name} has {len(entries)} entries: give 1 to {most}")
     return tuple(read_number(name, entry) for entry in entries)

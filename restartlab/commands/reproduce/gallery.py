@@ -1,7 +1,6 @@
 """A folder of the paper's figures and tables: PNG, PDF and CSV for each, and one page."""
 
 import csv
-import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from html import escape
 from pathlib import Path
@@ -13,7 +12,7 @@ from restartlab.commands.reproduce.captions import CAPTIONS, findings, outcome
 from restartlab.commands.reproduce.plot import draw
 from restartlab.display import html
 from restartlab.display.report import Block
-from restartlab.inputs.paths import blaming_output
+from restartlab.inputs.paths import blaming_output, read_path, try_folder
 
 PAGE = "index.html"
 _SIGNATURE = '<meta name="generator" content="restartlab">'
@@ -39,10 +38,10 @@ def prepare(out: str | Path) -> Path:
     """The folder, made and tried before any work starts. Another's page is never overwritten."""
     if out == "":
         raise ValueError("out='' is empty: name a folder")
-    folder = Path(out).expanduser()
+    folder = read_path("out", out)
     with blaming_output(f"out={str(out)!r}", "folder"):
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        try_folder(folder)
         page = folder / PAGE
         foreign = page.exists() and _SIGNATURE.encode() not in page.read_bytes()
     if foreign:

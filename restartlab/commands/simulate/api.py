@@ -1,14 +1,14 @@
 """``restartlab.simulate``: from a user's values to a restarted trajectory."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any, SupportsFloat
+from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from numerics.arrays import Array, real_vector
+from numerics.arrays import Array
 from numerics.objectives.objective import Objective
 from numerics.objectives.quadratic import Quadratic
 from numerics.parameters import Doubles
@@ -20,12 +20,13 @@ from numerics.simulator.scheme import RULES, CustomRule, Rule, Scheme, SpeedRule
 from restartlab.commands.simulate.precise import ExactQuadratic, ending
 from restartlab.commands.simulate.result import Simulation
 from restartlab.display.decimals import counted
+from restartlab.inputs.arrays import ArrayReader
 from restartlab.inputs.expressions import names_in
-from restartlab.inputs.functions import Formula
 from restartlab.inputs.numbers import Value, read_count, read_float, read_number
+from restartlab.inputs.objectives import loaded, read_function
 from restartlab.inputs.parameters import read_parameters
 from restartlab.inputs.refusals import quote
-from restartlab.inputs.vectors import doubles
+from restartlab.inputs.vectors import read_doubles, read_vector
 from theory.arithmetic import to_float
 from theory.isolation import isolated, waiting
 
@@ -64,16 +65,18 @@ def simulate(
     ----------
     objective : array_like, sparse matrix, str, SymPy expression or Objective
         The matrix or the eigenvalues A of φ = ⟨Ax, x⟩/2 + ⟨b, x⟩; a formula such as
-        ``"x1^2/2 + log(cosh(x2))"``; or an ``Objective``, such as a ``Function``.
-    x0 : array_like, optional
-        The start. By default all ones.
+        ``"x1^2/2 + log(cosh(x2))"``; or an ``Objective``, such as a ``Function``. A ``Path``
+        names a file with the matrix.
+    x0 : array_like, str or path, optional
+        The start. By default all ones. Like any vector, it may be a list as text, or a file.
     alpha, beta : number or str
         α > 0 and β ≥ 0. Text such as ``"1/sqrt(L)"`` may use the other parameters, and the ``L``
         and ``mu`` of the objective.
     lam : number or str, default 0
         The delay λ ≥ 0 of the speed rule.
-    rule : {"speed", "function", "none"} or callable, default "speed"
-        A callable is a criterion ``rule(t, x, v)``, whose first zero ends a leg.
+    rule : {"speed", "function", "gradient", "none"} or callable, default "speed"
+        The gradient rule is the function value rule, as for any differential equation. A callable
+        is a criterion ``rule(t, x, v)``, whose first zero ends a leg.
     restarts : int, optional
     t_end, gap : number or str, optional
         The run ends after so many restarts, at this time, or when φ − φ* is down to this,
@@ -110,9 +113,15 @@ def simulate(
     >>> round(simulate([1], alpha=3, beta=0, rule=lambda t, x, v: 2 - t, restarts=1).t_end, 9)
     2.0
     """
-    phi = _objective(objective, b, minimum)
+    files = ArrayReader(exact=digits is not None)
+    objective = loaded(objective, files)
+    b = None if b is None else read_vector("b", b, files=files)
+    phi = read_function(objective, b, minimum)
+    if phi.n is not None:
+        files.expect(phi.n)
+    x0 = None if x0 is None else read_vector("x0", x0, files=files)
     start = _start(phi, x0)
-    velocity = None if v0 is None else real_vector("v0", doubles("v0", v0), len(start))
+    velocity = None if v0 is None else read_doubles("v0", v0, len(start), files)
     data = None if digits is None else ExactQuadratic.read(objective, phi, b, x0, digits)
     given = {"alpha": alpha, "beta": beta, "lam": 0 if lam is None else lam, "gamma": gamma, "r": r}
     values = read_parameters(given, _constants(phi, data, given), lam_above_one=True)
@@ -124,7 +133,11 @@ def simulate(
     follow = partial(run_scheme, phi, scheme=scheme, v0=velocity)
     with waiting():  # Doubles need no lock, and a user's callable keeps the user's precision.
         trajectory = follow(start, stop=stop)
-    notes = list(trajectory.notes)
+    notes = [*files.notes, *trajectory.notes]
+    if str(rule).lower() == "gradient":
+        notes.append(
+            "For the equation the gradient rule is the function value rule: φ' = ⟨∇φ, x'⟩."
+        )
     if lam is not None and not isinstance(scheme.rule, SpeedRule):
         notes.append("lam is not used: it belongs to the speed rule.")
     setting = _describe(phi, len(start), values, scheme)
@@ -137,34 +150,9 @@ def simulate(
     return Simulation(status, notes + more, setting, trajectory, all_digits, legs)
 
 
-def _objective(given: Any, b: Any, minimum: Value | None) -> Objective:
-    if isinstance(given, sp.Expr) and given.free_symbols and not given.is_Matrix:
-        floats = {x: read_number("function", x) for x in given.atoms(sp.Float)}
-        given = str(given.xreplace(floats))  # Printed, a Float would lose its last digits.
-    if minimum is not None and not isinstance(given, str):
-        raise ValueError(f"{quote('minimum', minimum)} goes with a formula only: drop it")
-    if b is not None and isinstance(given, str | Objective):
-        raise ValueError("b goes with a matrix or eigenvalues only: put it into the objective")
-    if isinstance(given, Objective):
-        return given
-    if isinstance(given, str):
-        return Formula(given, None if minimum is None else read_float("minimum", minimum))
-    if callable(given):
-        raise ValueError(
-            f"{quote('objective', given)} has no gradient: give rl.Function(value, gradient)"
-        )
-    if not (isinstance(given, Sequence | SupportsFloat) or hasattr(given, "shape")):
-        raise ValueError(
-            f"{quote('objective', given)} describes no function: give eigenvalues, a matrix, "
-            "a formula or rl.Function(value, gradient)"
-        )
-    label = "eigenvalues" if getattr(given, "ndim", 2) == 1 else "A"
-    return Quadratic(doubles(label, given), None if b is None else doubles("b", b))
-
-
 def _start(objective: Objective, x0: Any) -> Array:
     if x0 is not None:
-        return real_vector("x0", doubles("x0", x0), objective.n)
+        return read_doubles("x0", x0, objective.n)
     if objective.n is None:
         raise ValueError("x0=None leaves the number of variables unknown: give x0")
     return np.ones(objective.n)

@@ -1,19 +1,19 @@
 """``restartlab.first_legs``: many small quadratics at once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from numerics.arrays import Array, brief, real_array, real_vector
+from numerics.arrays import Array, brief, real_array
 from numerics.simulator.engines import run_batch
 from restartlab.commands.simulate.api import read_rule
 from restartlab.display.frame import frame
 from restartlab.inputs.parameters import read_parameters
-from restartlab.inputs.vectors import doubles
+from restartlab.inputs.vectors import doubles, read_doubles, read_list, read_vector
 from theory.arithmetic import to_float
 from theory.isolation import isolated, waiting
 
@@ -61,7 +61,7 @@ def first_legs(
         The problems may differ in size.
     alpha, beta, lam : number, str or array_like
         One value for all problems, or one for each. Any number may be text, such as ``"1/6"``.
-    rule : {"speed", "function"} or callable, optional
+    rule : {"speed", "function", "gradient"} or callable, optional
         As in ``simulate``. By default it is the speed rule, or the function value rule if ``lam``
         is ``None``. With a callable, the problems are solved one at a time.
 
@@ -88,6 +88,10 @@ def first_legs(
     if (restart := read_rule(rule)) is None:
         raise ValueError("rule='none' ends no leg: give speed or function")
     given: dict[str, Any] = {"alpha": alpha, "beta": beta, "lam": 0 if lam is None else lam}
+    for name, one in given.items():
+        if isinstance(one, str):
+            listed = read_list(name, one, given)
+            given[name] = listed if listed[1:] else listed[0]
     shared = {name: one for name, one in given.items() if isinstance(one, str | Real | sp.Expr)}
     for name, value in read_parameters(shared, lam_above_one=True).items():
         given[name] = to_float(value)
@@ -96,11 +100,9 @@ def first_legs(
         return FirstLegs(*run_batch(spectra, starts, np.column_stack(columns), restart))
 
 
-def _rows(name: str, given: Sequence[ArrayLike]) -> list[Array]:
-    try:
-        rows = [np.asarray(row) for row in given]
-    except (TypeError, ValueError):
-        rows = []
+def _rows(name: str, given: Any) -> list[Array]:
+    is_list = isinstance(given, Iterable) and not isinstance(given, str)
+    rows = [_row(name, row) for row in given] if is_list else []
     if not rows or any(row.ndim != 1 or not row.size for row in rows):
         raise ValueError(
             f"{name}={brief(given)} is not a list of vectors: give one vector for each problem"
@@ -110,8 +112,17 @@ def _rows(name: str, given: Sequence[ArrayLike]) -> list[Array]:
     return [flat[start:end] for start, end in zip([0, *ends], ends, strict=False)]
 
 
+def _row(name: str, given: Any) -> NDArray[Any]:
+    """A batch has thousands of rows, so plain numbers are left for all to be checked at once."""
+    is_array = type(given) is np.ndarray and given.ndim == 1
+    is_plain = type(given) is list and {*map(type, given)} <= {int, float}
+    if is_array or is_plain or isinstance(given, Real):
+        return np.asarray(given)
+    return read_vector(name, given)
+
+
 def _each(name: str, given: ArrayLike, count: int) -> Array:
-    values = real_vector(name, doubles(name, given))
+    values = read_doubles(name, given)
     if len(values) not in (1, count):
         raise ValueError(
             f"{name} has {len(values)} entries: give 1, or one for each problem ({count})"

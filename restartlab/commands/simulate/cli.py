@@ -50,7 +50,7 @@ def simulate(
         option("LIST|FILE", "The values of φ'' for --knots or --steps, as 'worst' prints them."),
     ] = None,
     x0: Annotated[str | None, option("LIST|FILE", "The start. By default all ones.")] = None,
-    rule: Annotated[str, option("NAME", "speed, function or none.")] = "speed",
+    rule: Annotated[str, option("NAME", "speed, function, gradient or none.")] = "speed",
     restarts: Annotated[
         int | None, option("N", "Stop after N restarts; 10 if nothing else stops.")
     ] = None,
@@ -82,37 +82,36 @@ def simulate(
     if (knots is None and steps is None) != (curvatures is None):
         raise ValueError("--curvatures goes with --knots or --steps: give both")
 
-    from numerics.arrays import real_vector
     from numerics.objectives.separable import Separable
     from numerics.objectives.switching import Switching
     from numerics.simulator.trajectory import Status
     from numerics.simulator.watch import Interrupted
     from restartlab.commands.simulate.api import simulate
     from restartlab.inputs.arrays import ArrayReader
-    from restartlab.inputs.functions import Formula
-    from restartlab.inputs.vectors import doubles
-
-    def listed(name: str, text: Any) -> Any:
-        return real_vector(name, doubles(name, ArrayReader().vector(name, text)))
+    from restartlab.inputs.vectors import read_doubles, read_vector
 
     def compute() -> "Simulation":
-        reader, supervisor = ArrayReader(exact=digits is not None), _Supervisor()
-        lists = {"eigenvalues": eigenvalues, "b": b, "x0": x0, "v0": v0}
-        vectors = {name: reader.vector(name, one) for name, one in lists.items() if one is not None}
-        objective: Any = reader.matrix("matrix", matrix) if matrix is not None else function
-        if curvatures is not None:
-            places = listed("steps", steps) if knots is None else listed("knots", knots)
-            kind = Separable if knots is None else Switching
-            objective = kind(places, listed("curvatures", curvatures))
-        if function is not None or curvatures is not None:
-            reader.expect((objective if function is None else Formula(function)).n)
+        files, supervisor = ArrayReader(exact=digits is not None), _Supervisor()
+        objective: Any = function
+        if matrix is not None:
+            objective = files.matrix("matrix", matrix)
+        elif eigenvalues is not None:
+            objective = read_vector("eigenvalues", eigenvalues, files=files)
+        elif knots is not None:
+            objective = Switching(
+                read_doubles("knots", knots), read_doubles("curvatures", curvatures)
+            )
+        elif steps is not None:
+            objective = Separable(
+                read_doubles("steps", steps), read_doubles("curvatures", curvatures)
+            )
         with supervisor.stage("the run"):
             run = simulate(
-                vectors.pop("eigenvalues", objective), **vectors, minimum=minimum,
+                objective, x0, v0=v0, b=b, minimum=minimum,
                 alpha=alpha, beta=beta, lam=lam, gamma=gamma, r=r, rule=rule, t0=t0,
                 t_reset=t_reset, restarts=restarts, t_end=t_end, gap=gap, digits=digits,
             )  # fmt: skip
-        run.notes[:0] = reader.notes
+        run.notes[:0] = files.notes
         with supervisor.stage("the check of its digits"):
             _ = run.digits
         if not supervisor.interrupted:

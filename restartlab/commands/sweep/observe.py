@@ -9,11 +9,12 @@ from flint import arb
 
 from restartlab.commands.sweep.columns import OBSERVED, Row
 from restartlab.commands.sweep.plan import PlannedRow
-from restartlab.commands.sweep.ranges import Values, nonempty
+from restartlab.commands.sweep.ranges import Values
 from restartlab.display.digits import rounded
 from restartlab.inputs.numbers import Value, read_float, read_number
 from restartlab.inputs.refusals import quote
 from restartlab.inputs.setting import read_setting
+from restartlab.inputs.vectors import read_entries
 from theory.arithmetic import sign, to_float
 from theory.setting import Setting
 from theory.symbols import PARAMETERS
@@ -33,13 +34,14 @@ class ObservedQuadratic(NamedTuple):
 
     @classmethod
     def read(cls, eigenvalues: Values | None, x0: Values | None) -> Self:
-        spectrum = nonempty("eigenvalues", SPECTRUM if eigenvalues is None else eigenvalues)
-        if len(spectrum) > MAX_MODES:
-            raise ValueError(f"eigenvalues has {len(spectrum)} entries: give at most {MAX_MODES}")
+        listed = SPECTRUM if eigenvalues is None else eigenvalues
+        spectrum = read_entries("eigenvalues", listed, PARAMETERS)
+        if not 0 < len(spectrum) <= MAX_MODES:
+            raise ValueError(f"eigenvalues has {len(spectrum)} entries: give 1 to {MAX_MODES}")
         for eigenvalue in spectrum:
             if read_number("eigenvalues", eigenvalue, PARAMETERS).is_nonpositive:
                 raise ValueError(f"{quote('eigenvalues', eigenvalue)} is out of range: give > 0")
-        given = [1] * len(spectrum) if x0 is None else nonempty("x0", x0)
+        given = [1] * len(spectrum) if x0 is None else read_entries("x0", x0)
         start = [read_float("x0", entry) for entry in given]
         if len(start) != len(spectrum) or not any(start):
             raise ValueError(

@@ -3,14 +3,13 @@
 from collections.abc import Iterable
 from decimal import Context, Decimal
 
-import numpy as np
 import sympy as sp
 
 from restartlab.inputs.expressions import MAX_LENGTH
-from restartlab.inputs.lists import items
 from restartlab.inputs.numbers import Value, read_number
 from restartlab.inputs.parameters import read_parameters
 from restartlab.inputs.refusals import quote
+from restartlab.inputs.vectors import read_list
 from theory import symbols
 from theory.arithmetic import sign
 from theory.symbols import PARAMETERS
@@ -27,7 +26,7 @@ _FACTOR = Context(prec=6)
 def read_values(name: str, given: Values) -> list[Value]:
     """The values of ``name``. What is wrong whatever the other parameters are is refused here."""
     values: list[Value] = []
-    for entry in nonempty(name, given):
+    for entry in read_list(name, given, PARAMETERS | symbols.TIMES):
         if isinstance(entry, str) and ":" in entry:
             values += _range(name, entry)
         else:
@@ -36,20 +35,6 @@ def read_values(name: str, given: Values) -> list[Value]:
         if len(values) > MAX_ROWS:
             raise ValueError(f"{quote(name, given)} has too many values: give at most {MAX_ROWS}")
     return values
-
-
-def nonempty(name: str, given: Values) -> list[Value]:
-    """The items of text, of an array or of any iterable.
-
-    A pair inside a list stays whole, to be refused: ``check`` reads it as a range.
-    """
-    if isinstance(given, str | np.ndarray):
-        listed = items(given)
-    else:
-        listed = list(given) if isinstance(given, Iterable) else [given]
-    if not listed:
-        raise ValueError(f"{quote(name, given)} is empty: give a value")
-    return listed
 
 
 def _symbolic(name: str, value: Value) -> sp.Expr:

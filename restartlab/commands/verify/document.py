@@ -9,12 +9,12 @@ import os
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import fields, is_dataclass
-from pathlib import Path
 from typing import Any, TypeVar
 
 from flint import fmpq
 
 from restartlab.display.decimals import exact_text
+from restartlab.inputs.paths import read_path
 from restartlab.inputs.text import decoded, read_bytes
 from theory.certificate.contents import Interval, Multipliers, Polynomial
 
@@ -51,7 +51,7 @@ def json_text(document: Mapping[str, Any]) -> str:
 
 def read_text(source: str, path: str | os.PathLike[str]) -> str:
     """The text of a certificate's file. Errors begin with ``source``."""
-    data = read_bytes(source, Path(os.path.expanduser(path)), MAX_BYTES + 1)
+    data = read_bytes(source, read_path("path", path), MAX_BYTES + 1)
     if len(data) > MAX_BYTES:
         raise ValueError(f"{source} is too large: a certificate has at most {MAX_BYTES >> 20} MB")
     text = decoded(source, data)

@@ -10,8 +10,8 @@ from scipy import sparse
 
 from restartlab.inputs import containers, text
 from restartlab.inputs.arrays import ArrayReader
+from restartlab.inputs.lists import dense
 from restartlab.inputs.tables import split_table
-from restartlab.inputs.vectors import dense
 
 M = np.array([[4.5, -1.25], [-1.25, 1300.0]])
 CLEAN = "4.5,-1.25\n-1.25,1300\n"
@@ -193,11 +193,6 @@ def test_what_is_left_out_is_told_and_digits_can_be_kept(tmp_path):
     reader = ArrayReader(exact=True)
     assert list(reader.vector("x0", str(path))) == ["0.1000000000000000000001", "7"]
     assert "line 1, 'start'" in reader.notes[0]
-
-
-@pytest.mark.parametrize("given", ["1.5,-2,1/6", "[1.5, -2, 1/6]", "1.5 -2 1/6", "1,5;-2;1/6"])
-def test_a_list_on_the_command_line(given):
-    assert list(ArrayReader().vector("x0", given)) == ["1.5", "-2", "1/6"]
 
 
 def test_a_table_of_parameters_keeps_its_lines_and_expressions():

@@ -55,7 +55,7 @@ def test_numbers_may_be_text():
         ({"rule": "fast"}, "rule='fast' is unknown"),
         ({"beta": None}, "beta=None is not"),
         ({"eigenvalues": 1}, "eigenvalues=1 is not a list of vectors"),
-        ({"x0": [[1, [2]]]}, "is not a list of vectors"),
+        ({"x0": [[1, [2]]]}, "is ragged"),
     ],
 )
 def test_bad_input_is_named(change, message):
