@@ -22,7 +22,7 @@ from tests.restartlab.commands.sweep.shared import FLAGS, PROBLEM, parsed, table
         ("--beta 0:1:1 --lam 0", "bad COUNT"),
         ("--beta 0:1:1e9 --lam 0", "bad COUNT"),
         ("--beta 0:1:5:log --lam 0", "logarithm of 0"),
-        ("--beta 1,,2 --lam 0", "beta='' is empty"),
+        ("--beta 1,,2 --lam 0", "beta='1,,2' has an empty entry"),
         ("--beta 1 --lam 0:2:3", "lam='2' is out of range"),
         ("--beta lam --lam beta", "depends on itself"),
         ("--beta 0:1:1000 --lam 0:1:101", "rows=101000"),
