@@ -132,7 +132,7 @@ def _solve(programme: Semidefinite, previous: Solution | None) -> Solution:
 
     # With n eigenvalues in all, and the objective nθ, a slack and its dual are both about √gap.
     n = sum(W.shape[0] * W.shape[1] for W in scalings)
-    identity = np.concatenate([np.tile(_packing(W.shape[1])[2] == 1, len(W)) for W in scalings])
+    identity = np.concatenate([np.tile(packing(W.shape[1])[2] == 1, len(W)) for W in scalings])
     margin = identity * (_MARGIN if previous else _FIRST_MARGIN)
     answer = _clarabel(
         sparse.csc_matrix((C.shape[1], C.shape[1])),
@@ -182,7 +182,7 @@ def _matrix(blocks: list[MatrixBlock], scalings: list[Array], size: int) -> spar
     """The packed entries of every WᵀMW, as a linear map of the unknowns."""
     parts = []
     for block, W in zip(blocks, scalings, strict=True):
-        i, j, root = _packing(W.shape[1])
+        i, j, root = packing(W.shape[1])
         congruence = (
             W[:, i, i[:, None]] * W[:, j, j[:, None]] + W[:, j, i[:, None]] * W[:, i, j[:, None]]
         )
@@ -230,7 +230,7 @@ def _power(M: Array, exponent: float) -> Array:
     return np.asarray((U * values[:, None] ** exponent) @ U.swapaxes(1, 2))
 
 
-def _packing(n: int) -> tuple[NDArray[np.intp], NDArray[np.intp], Array]:
+def packing(n: int) -> tuple[NDArray[np.intp], NDArray[np.intp], Array]:
     """Clarabel's order for the upper triangle, and its factor: √2 off the diagonal."""
     j, i = np.tril_indices(n)
     return i, j, np.where(i == j, 1.0, np.sqrt(2))
@@ -238,7 +238,7 @@ def _packing(n: int) -> tuple[NDArray[np.intp], NDArray[np.intp], Array]:
 
 def _unpacked(packed: Array) -> Array:
     n = int(np.sqrt(2 * packed.shape[1]))
-    i, j, root = _packing(n)
+    i, j, root = packing(n)
     M = np.zeros((len(packed), n, n))
     M[:, i, j] = M[:, j, i] = packed / root
     return M

@@ -66,10 +66,10 @@ def never_positive(form: Form, *, definite: bool = False) -> bool:
         for a, row in zip(vectors, matrix, strict=True)
         for b, entry in zip(vectors, row, strict=True)
     )
-    return rebuilt == form and factor(form, F) <= 0 and _positive(matrix, definite)
+    return rebuilt == form and factor(form, F) <= 0 and semidefinite(matrix, definite)
 
 
-def _positive(matrix: list[list[fmpq]], definite: bool) -> bool:
+def semidefinite(matrix: list[list[fmpq]], definite: bool) -> bool:
     """Semidefinite or definite, by symmetric elimination (LDLᵀ)."""
     while matrix:
         (pivot, *top), *rest = matrix
