@@ -12,6 +12,7 @@ from checks.audit.parts import (
     evaluator,
     least_time,
     lower_bound,
+    no_bound,
     solutions,
     upper_bound,
 )
@@ -25,6 +26,7 @@ PROOFS: dict[str, tuple[Source, Callable[[], Iterator[Inference]]]] = {
     "This project: corrections to the paper": ("project", corrections.steps),
     "This project: energy bounds, not peer reviewed": ("project", energy_bounds.steps),
     "This project: the least restart time, not peer reviewed": ("project", least_time.steps),
+    "This project: no bound for function value restarts": ("project", no_bound.steps),
     "This project: the checker of certificates, not peer reviewed": ("project", certificate.steps),
     "This project: roots and best values in bounds": ("project", evaluator.steps),
 }

@@ -11,4 +11,5 @@ Then there are three searches, which do not depend on each other's insides:
 - Separable functions, for the greatest T: ``sums``.
 
 ``functions`` takes the worst of the three. ``quick`` gives cheaper versions to ``check``.
+``unbounded`` has the quadratics that show where there is no bound at all.
 """
