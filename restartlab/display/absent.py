@@ -14,11 +14,23 @@ def where_applicable(
     listed: Callable[[list[str]], str] = ", ".join,
 ) -> tuple[dict[str, _Value | None], list[str]]:
     """The value of each name, or ``None``; and a note for each reason, with its names."""
+    values, reasons = values_and_reasons(evaluate, names)
+    return values, [note_on(listed(lacking), reason) for reason, lacking in reasons.items()]
+
+
+def values_and_reasons(
+    evaluate: Callable[[str], _Value], names: Iterable[str]
+) -> tuple[dict[str, _Value | None], dict[str, list[str]]]:
+    """The value of each name, or ``None``; and for each reason, the names that it leaves out."""
     values: dict[str, _Value | None] = dict.fromkeys(names)
-    absent: dict[str, list[str]] = {}
+    reasons: dict[str, list[str]] = {}
     for name in values:
         try:
             values[name] = evaluate(name)
         except NotApplicable as reason:
-            absent.setdefault(str(reason), []).append(name)
-    return values, [f"No {listed(lacking)}: {reason}." for reason, lacking in absent.items()]
+            reasons.setdefault(str(reason), []).append(name)
+    return values, reasons
+
+
+def note_on(names: str, reason: str) -> str:
+    return f"No {names}: {reason}."

@@ -16,7 +16,7 @@ import numpy as np
 
 from numerics.arrays import refuse_masked
 from restartlab.inputs.expressions import names_in
-from restartlab.inputs.numbers import Value
+from restartlab.inputs.numbers import RoundedText, Value
 from restartlab.inputs.refusals import quote
 from theory.symbols import PARAMETERS, TIMES
 
@@ -34,6 +34,8 @@ def items(label: str, given: Any, *, parameter: bool = False) -> list[Value]:
     such value, as they do ``0.01 L``, is then one item here too.
     """
     refuse_masked(label, given)
+    if isinstance(given, RoundedText):
+        return [given]
     if isinstance(given, str):
         return [*_typed(quote(label, given), given, parameter)]
     if hasattr(given, "shape"):

@@ -5,7 +5,7 @@ import numbers
 from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, SupportsFloat, cast
+from typing import Any, Self, SupportsFloat, cast
 
 import mpmath
 import sympy as sp
@@ -21,6 +21,23 @@ MAX_DECADES = 300
 """So that every value is also a double, with all its digits."""
 _DOUBLE_BITS = 53
 _SMALLEST, _LARGEST = sp.Rational(1, 10**MAX_DECADES), sp.Integer(10**MAX_DECADES)
+
+
+class RoundedText(str):
+    """A decimal that stands for the value ``exact``, as 0.166666666666667 does for 1/6.
+
+    A sweep's rows hold these, so that a row's parameters can be passed on as they were meant.
+    """
+
+    exact: str
+
+    def __new__(cls, text: str, exact: str) -> Self:
+        rounded = super().__new__(cls, text)
+        rounded.exact = exact
+        return rounded
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (str(self), self.exact)
 
 
 def simplest_rational(x: float) -> Fraction:
@@ -47,6 +64,8 @@ def _simplest_between(low: Fraction, high: Fraction) -> Fraction:
 
 def read_number(label: str, value: Value, names: Mapping[str, sp.Expr] | None = None) -> sp.Expr:
     """``value`` as an exact real number. Text may use ``names``."""
+    if isinstance(value, RoundedText):
+        value = value.exact
     if isinstance(value, str | Decimal):
         number = read_expression(str(value), names or {}, label)
     elif isinstance(value, sp.Expr) and not (value.is_Rational or value.is_Float):

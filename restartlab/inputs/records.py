@@ -48,7 +48,7 @@ def read_records(source: str, path: Path, most: int) -> Records:
     data = read_bytes(source, path)
     lines = decoded(source, data).split("\n")
     top, separator, header = _header(source, lines)
-    columns = _parameter_columns(source, header)
+    columns = parameter_columns(source, header)
     labelled = 0 not in columns.values()
     below = split_rows(lines, separator, top + 1)
     rows = list(islice((row for row in below if _is_data(row.cells, header, labelled)), most + 1))
@@ -117,7 +117,8 @@ def _header(source: str, lines: Sequence[str]) -> tuple[int, str, list[str]]:
     return max(candidates, key=merit)
 
 
-def _parameter_columns(source: str, header: Sequence[str]) -> dict[str, int]:
+def parameter_columns(source: str, header: Sequence[str]) -> dict[str, int]:
+    """The place in ``header`` of each parameter that it names."""
     columns: dict[str, int] = {}
     for k, heading in enumerate(header):
         if (name := _name(heading)) and columns.setdefault(name, k) != k:
