@@ -1,7 +1,7 @@
 """Between the doubles of the search and the rationals of a certificate."""
 
 from collections.abc import Iterable
-from decimal import Context, Decimal
+from decimal import ROUND_HALF_EVEN, Context, Decimal
 
 from flint import fmpq
 
@@ -23,3 +23,8 @@ def double(x: fmpq) -> float:
 def shortened(x: float, digits: int, rounding: str) -> float:
     """``x`` with few digits; ``rounding`` is ``ROUND_FLOOR`` or ``ROUND_CEILING``."""
     return float(Context(prec=digits, rounding=rounding).create_decimal(repr(float(x))))
+
+
+def rounded(x: fmpq, digits: int, rounding: str = ROUND_HALF_EVEN) -> fmpq:
+    """``x`` as a decimal with so many digits."""
+    return fmpq(*Context(digits, rounding).divide(int(x.p), int(x.q)).as_integer_ratio())
