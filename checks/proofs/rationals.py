@@ -1,9 +1,16 @@
 """Between the doubles of the search and the rationals of a certificate."""
 
 from collections.abc import Iterable
-from decimal import ROUND_HALF_EVEN, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 
-from flint import fmpq
+import sympy as sp
+from flint import arb, ctx, fmpq
+
+from theory.arithmetic import enclose
+from theory.certificate.contents import Interval
+
+_BOX_DIGITS, _BOX_BITS = 25, 4096
+"""Of an irrational number: far more than doubles hold, so a strict inequality covers all of it."""
 
 
 def exact(x: float) -> fmpq:
@@ -28,3 +35,18 @@ def shortened(x: float, digits: int, rounding: str) -> float:
 def rounded(x: fmpq, digits: int, rounding: str = ROUND_HALF_EVEN) -> fmpq:
     """``x`` as a decimal with so many digits."""
     return fmpq(*Context(digits, rounding).divide(int(x.p), int(x.q)).as_integer_ratio())
+
+
+def enclosure(value: sp.Expr) -> Interval:
+    """Two rationals with ``value`` between them. For a rational, both are the value itself."""
+    if value.is_Rational:
+        return (fmpq(value.p, value.q),) * 2
+    ball = enclose(value, _BOX_BITS)
+    with ctx.workprec(_BOX_BITS):
+        low, high = _rational(ball.lower()), _rational(ball.upper())
+    return rounded(low, _BOX_DIGITS, ROUND_FLOOR), rounded(high, _BOX_DIGITS, ROUND_CEILING)
+
+
+def _rational(point: arb) -> fmpq:
+    mantissa, exponent = point.man_exp()
+    return mantissa * fmpq(2) ** int(exponent)

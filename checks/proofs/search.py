@@ -3,16 +3,15 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from decimal import ROUND_CEILING
 from functools import partial
 
 import numpy as np
-import sympy as sp
-from flint import ctx, fmpq
+from flint import fmpq
 
 from checks.examples.case import in_doubles
 from checks.proofs.inequalities import Problem
-from checks.proofs.rationals import double, exact, shortened
+from checks.proofs.rationals import double, enclosure, exact, shortened
 from checks.proofs.sharpen import DIGITS, Thoroughness, sharpen
 from checks.proofs.subsolution import find_subsolution
 from checks.reach import Reach
@@ -20,9 +19,8 @@ from checks.worst.arcs import OutOfReach
 from checks.worst.goals import normalised
 from checks.worst.schedule import follow, long
 from numerics.arrays import Array
-from theory.arithmetic import enclose
 from theory.certificate.checker import check_kappa, check_Q, check_T_upper, corners
-from theory.certificate.contents import Box, Contents, Interval, Lyapunov
+from theory.certificate.contents import Box, Contents, Lyapunov
 from theory.setting import Setting
 
 PROOF_REACH = Reach(alphas=(1e-3, 200), mus=(1e-30, 1e30), condition=1e10, stiffness=1e12)
@@ -32,8 +30,6 @@ MAX_EFFORT = 10
 STAGES = ("T_lower", "T_upper", "Q", "kappa")
 _LEAST_SPREAD = fmpq(10_001, 10_000)
 """The interpolation inequalities divide by L − μ, so a proof covers at least L = 1.0001μ."""
-_BOX_DIGITS, _BOX_BITS = 25, 4096
-"""Of an irrational parameter: far more than doubles hold, so a margin covers the whole box."""
 _TAIL_FROM = 2
 """Where legs may last more than this many times the longest in one variable, κ tries a tail."""
 
@@ -90,21 +86,9 @@ def _long_leg(setting: Setting) -> float:
 
 def enclosing_box(setting: Setting) -> Box:
     """Rationals around the parameters. A wider [μ, L] only takes in more functions."""
-    alpha, beta, (lam, most_lam), L, mu = map(_enclosure, setting.parameters.values())
+    enclosures = map(enclosure, setting.parameters.values())
+    alpha, beta, (lam, most_lam), L, mu = ((max(low, fmpq(0)), high) for low, high in enclosures)
     return Box(alpha, beta, (lam, min(most_lam, fmpq(1))), L[1], mu[0])
-
-
-def _enclosure(value: sp.Expr) -> Interval:
-    if value.is_Rational:
-        return (fmpq(value.p, value.q),) * 2
-    ball, ends = enclose(value, _BOX_BITS), []
-    with ctx.workprec(_BOX_BITS):
-        sides = (ball.lower(), ROUND_FLOOR), (ball.upper(), ROUND_CEILING)
-    for end, rounding in sides:
-        mantissa, exponent = map(int, end.man_exp())
-        top, bottom = mantissa << max(exponent, 0), 1 << max(-exponent, 0)
-        ends.append(fmpq(*Context(_BOX_DIGITS, rounding).divide(top, bottom).as_integer_ratio()))
-    return max(ends[0], fmpq(0)), ends[1]
 
 
 def _knots(mark: float, end: float, longest: float, lead: int = 6, density: int = 2) -> Array:
