@@ -43,6 +43,8 @@ def _picard(equation: Equation, origin: Instant) -> Panel | None:
     t = length * STATE.nodes[:, None]
     first = np.tile(origin.v / unit, (len(t), 1))
     g, Hv = (np.tile(force, (len(t), 1)) for force in equation.forces(origin.x, first[0], unit))
+    if scheme.r:  # The term r∇φ needs ∇φ one order further, or the second sweep would add the most.
+        g += t * Hv
     v, last_change = first, np.inf
     for _ in range(_MAX_SWEEPS):
         force = -t * (scheme.beta * Hv + scheme.gamma * g) - scheme.r * (g - g[0])

@@ -368,3 +368,11 @@ def test_a_large_sparse_quadratic(scale, monkeypatch):
         monkeypatch.setattr(kind, "toarray", None)
     found = integrate(Quadratic(matrix), x0, DIN, Stop(1))
     assert_same_legs(found, superpose(Quadratic(spectrum), dst(x0, 1, norm="ortho"), DIN, Stop(1)))
+
+
+@pytest.mark.parametrize(("beta", "r"), [(1, 1.5), (0.1, 5), (0, 1), (1, 0.5)])
+def test_a_criterion_that_starts_below_zero_stalls(beta, r):
+    """At t = 0, x' = −(r/α)∇φ and (α + 1)x'' = −(β + r)∇²φ x' − ∇φ: so ⟨x'', x'⟩ < 0 here."""
+    scheme = Scheme(Doubles(3, beta, 0), r=r)
+    found = integrate(Quadratic([1, 10, 100]), np.ones(3), scheme, Stop(2))
+    assert (found.status, len(found.durations)) == (Status.STALLED, 0)
