@@ -7,7 +7,7 @@ of a search. ``refusals`` words what is wrong.
 
 Every command reads each other kind of value in one place, on the command line as in Python: a
 vector or a list in ``vectors``, for which ``lists`` finds the items; a function in ``objectives``,
-for which ``functions`` and ``tape`` compile a formula; and a path in ``paths``.
+for which ``functions``, ``tape`` and ``programs`` compile a formula; and a path in ``paths``.
 
 Files: ``arrays`` tells a format by its content. ``containers`` reads the binary ones, and
 ``declared`` the text whose header says what it holds. Any other ``text`` is decoded, and split into

@@ -13,6 +13,7 @@ from mpmath.ctx_mp import MPContext
 from numerics.arrays import Array
 from numerics.objectives.objective import SMALL, Objective, Program
 from restartlab.inputs.expressions import names_in, read_expression
+from restartlab.inputs.programs import program_of
 from restartlab.inputs.refusals import quote
 from restartlab.inputs.tape import Tape
 from theory.arithmetic import FUNCTIONS
@@ -65,27 +66,16 @@ def _translate(text: str) -> tuple[int, "_Compiled", "_Compiled", "_Compiled", P
     n = max(places.values()) + 1
     x, v = (sp.symbols(f"{letter}:{n}", real=True) for letter in "xv")
     tape = Tape()
-    phi = tape.record(read_expression(text, {name: x[k] for name, k in places.items()}, "function"))
+    expression = read_expression(text, {name: x[k] for name, k in places.items()}, "function")
+    phi = tape.record(expression)
     value = _Compiled(x, tape, [phi])
     slopes = tape.gradient(phi, x)
     # φ comes along, so that its gradient is NaN wherever it is undefined itself.
     gradient = _Compiled(x, tape, [phi, *slopes])
     products = tape.derivative(slopes, dict(zip(x, v, strict=True)))
-
-    @isolated()
-    def forces(op: Any, position: Any, velocity: Any, _: Any) -> tuple[Any, Any]:
-        inputs = dict(zip(x + v, [*position, *velocity], strict=True))
-        outputs = tape.replay(op, inputs, slopes + products)
-        return outputs[:n], outputs[n:]
-
     compiles = tape.is_analytic and n <= SMALL and len(tape.steps) <= MAX_COMPILED
-    return (
-        n,
-        value,
-        gradient,
-        _Compiled(x + v, tape, products),
-        Program(forces) if compiles else None,
-    )
+    program = program_of(expression, x) if compiles else None
+    return n, value, gradient, _Compiled(x + v, tape, products), program
 
 
 def _places(text: str) -> dict[str, int]:

@@ -27,6 +27,14 @@ class Greater(sp.Function):  # type: ignore[misc]
         return UnitStep(self.args[argindex - 1] - self.args[2 - argindex])
 
 
+class Coefficient(sp.Symbol):  # type: ignore[misc]
+    """A number whose value is given later. It is no variable, so the tape passes over it."""
+
+    @property
+    def free_symbols(self) -> set[sp.Symbol]:
+        return set()
+
+
 class Tape:
     """Assignments ``symbol = expression``, in the order of their evaluation."""
 
@@ -77,10 +85,10 @@ class Tape:
         known = dict(inputs)
 
         def translated(step: sp.Expr) -> Any:
-            if not step.free_symbols:
-                return op.expression(float(step))
             if step.is_Symbol:
                 return known[step]
+            if not step.has(sp.Symbol):
+                return op.expression(float(step))
             parts = [translated(part) for part in step.args]
             if step.is_Pow:
                 return _power(op, parts[0], parts[1], step.exp)

@@ -15,6 +15,7 @@ has three witnesses of what a step may have jumped over:
 """
 
 import os
+import re
 import sys
 import threading
 from bisect import bisect_left
@@ -31,6 +32,9 @@ SWITCH = "RESTARTLAB_FAST"
 """The environment variable that turns the compiled path off, when it is 0."""
 QUIET = 2.0**-60
 """heyoka chooses a step by the largest entries. What is scaled by this has no say in that."""
+_OLDEST = (7, 13)
+_NEEDED = ("cfunc", "expm1", "lt", "relu", "t_event", "taylor_adaptive")
+"""A heyoka that is older, or lacks one of these, counts as absent. SciPy then takes every leg."""
 _UNROLLED = 220
 """Up to this many operations the code is unrolled: up to twice as fast, but slow to compile."""
 
@@ -71,7 +75,7 @@ class _Shape(NamedTuple):
 
 
 def available() -> bool:
-    """Whether heyoka is installed and wanted. The first call that says so imports it."""
+    """Whether a usable heyoka is installed, and wanted. The first call imports it."""
     return os.environ.get(SWITCH) != "0" and _heyoka() is not None
 
 
@@ -80,7 +84,10 @@ def _heyoka() -> Any:
     callers = "heyoka" in sys.modules
     try:
         import heyoka
-    except ImportError:
+    except (ImportError, OSError):
+        return None
+    version = tuple(map(int, re.findall(r"\d+", getattr(heyoka, "__version__", ""))[:2]))
+    if version < _OLDEST or not all(hasattr(heyoka, name) for name in _NEEDED):
         return None
     # It warns on standard output of steps that we decline anyway, which would spoil our JSON. Its
     # level cannot be read, and so not be put back: a caller who has loaded heyoka keeps their own.

@@ -223,3 +223,24 @@ def test_heyoka_is_imported_only_for_a_program():
         "sys.exit('heyoka' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+def test_formulas_that_differ_in_their_numbers_share_one_compilation(compiled_only):
+    formulas = [
+        Formula(f"{a}*x^2/2 + {7 - a}*y^2 + sqrt({a} + (x - {a + 1}*y)^2)/{a} + {a + 1}^x - {a}")
+        for a in range(1, 7)
+    ]
+    assert len({phi.program.forces for phi in formulas}) == 1
+    for phi in formulas[::5]:
+        problem = phi, X0, DIN, Stop(1)
+        assert_alike(compiled_only(*problem), run_scheme(*problem, fast=False))
+
+
+@pytest.mark.parametrize("stub", ["__version__ = '7.12.1'", "__version__ = '8.0'", "raise OSError"])
+def test_a_heyoka_that_will_not_do_counts_as_absent(tmp_path, monkeypatch, stub):
+    (tmp_path / "heyoka.py").write_text(stub)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "heyoka")
+    monkeypatch.setattr(compiled, "_heyoka", compiled._heyoka.__wrapped__)
+    expected = run_scheme(Quadratic(A), X0, DIN, Stop(1))
+    assert_alike(run_scheme(bowl(A), X0, DIN, Stop(1)), expected)
