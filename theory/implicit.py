@@ -16,6 +16,11 @@ class Implicit(sp.Function):  # type: ignore[misc]
     is_commutative = True
     is_positive: bool | None = True
 
+    @property
+    def is_number(self) -> bool:
+        """SymPy compares only numbers, and would take the unknown of a root for a free symbol."""
+        return not self.free_symbols
+
     def _ball(self) -> arb:
         """The value at Arb's current precision, or NaN."""
         raise NotImplementedError

@@ -2,6 +2,10 @@
 
 Each library keeps one precision for the whole process. Every way into the project that computes
 with either therefore takes one lock, and starts from the library's own default.
+
+The lock binds our own calls only. A user's thread that sets either precision during such a call
+changes it for both, and sees ours in the meantime. So a value is computed in a private mpmath
+context wherever that can be done. Arb has none, but a ball stays true at any precision.
 """
 
 import threading

@@ -69,7 +69,7 @@ class RootIn(Implicit):
             return self
         if x in new.free_symbols:  # The caller's t is not the unknown t.
             unknown = sp.Dummy(x.name, positive=True)
-            renamed = sp.Lambda(unknown, body.xreplace({x: unknown}))
+            renamed = self.args[0].func(unknown, body.xreplace({x: unknown}))
             return self.func(renamed, *self.args[1:])._subs(old, new)
         return None
 
@@ -124,9 +124,8 @@ class RootIn(Implicit):
 
     def _sympystr(self, printer: Any) -> str:
         f, a, b = self.args
-        return "root({1}, {2} < {0} < {3})".format(
-            *map(printer._print, (*f.variables, f.expr, a, b))
-        )
+        x = sp.Symbol(f.variables[0].name, positive=True)  # A Dummy would be printed as _t.
+        return "root({1}, {2} < {0} < {3})".format(*map(printer._print, (x, f(x), a, b)))
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         f, a, b = self.args
@@ -141,6 +140,28 @@ class RootIn(Implicit):
         )
 
     _numpycode = _mpmathcode = _lambdacode = _pythoncode
+
+
+class _Equation(sp.Lambda):  # type: ignore[misc]
+    """The function of a root, marked so that ``sympy.cse`` takes nothing out of it."""
+
+    is_Atom = True
+
+
+def sealed(expression: sp.Expr) -> sp.Expr:
+    """The same expression, with roots that are safe in ``sympy.cse`` and ``lambdify(cse=True)``.
+
+    SymPy's search for common parts knows no bound variables. In root(t² − L)/t² it would compute
+    t² once, from the caller's t, and use that value inside the root as well. So the search is kept
+    out of each root, and each unknown becomes a symbol that no caller has.
+    """
+
+    def seal(root: RootIn) -> RootIn:
+        (x,), body = root.args[0].args
+        unknown = sp.Dummy(x.name, dummy_index=0, positive=True)  # Equal in every process.
+        return RootIn(_Equation(unknown, body.xreplace({x: unknown})), *root.args[1:])
+
+    return expression.replace(lambda part: isinstance(part, RootIn), seal)
 
 
 def _in_powers(f: sp.Expr, x: sp.Symbol) -> sp.Expr:
@@ -163,7 +184,7 @@ def _least_root_leading(x: sp.Symbol, f: sp.Expr, end: sp.Expr, small: sp.Symbol
         if max(power for _, power in ends) != order:
             raise NotImplementedError(f"the leading term of a root of {f}")
         bound = sp.Min(*(c for c, power in ends if power == order), evaluate=False)
-        root = RootIn(sp.Lambda(x, -sum(c * x**k for k, c in edge.items())), 0, bound)
+        root = RootIn(_Equation(x, -sum(c * x**k for k, c in edge.items())), 0, bound)
     return root * small**order
 
 

@@ -1,6 +1,7 @@
 """The paper's symbols, with the signs that it assumes."""
 
 import sympy as sp
+from sympy.printing.latex import tex_greek_dictionary
 
 LATEX: dict[sp.Symbol, str] = {}
 """How to typeset the symbols whose names SymPy would not set well."""
@@ -15,6 +16,8 @@ def named(name: str, latex: str, **assumptions: bool) -> sp.Symbol:
 alpha, L, mu = sp.symbols("alpha L mu", positive=True)
 beta = sp.Symbol("beta", nonnegative=True)
 lam = named("lam", r"\lambda", nonnegative=True)
+# Python reserves the name lambda. This lets a user's own ``sympy.latex`` print lam as λ too.
+tex_greek_dictionary.setdefault("lam", LATEX[lam])
 t, s, tau = sp.symbols("t s tau", positive=True)
 
 p = 2 * alpha * lam

@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal, InvalidOperation
+from fractions import Fraction
 from typing import Any, Self
 
 import mpmath
@@ -14,7 +15,7 @@ from theory.isolation import isolated
 
 
 class Constant(Real):
-    """An mpmath number that prints its proven digits, whatever ``mpmath.mp.dps`` is.
+    """An mpmath number that prints its proved digits, whatever ``mpmath.mp.dps`` is.
 
     Arithmetic with scalars gives mpmath numbers, at the current precision. With arrays and in
     NumPy's functions it is a float, and it warns if no float can stand for it.
@@ -60,7 +61,7 @@ class Constant(Real):
         return f"{self} ({self.note})" if self.note else str(self)
 
     def __format__(self, spec: str) -> str:
-        """Never with more digits than are proven."""
+        """Never with more digits than are proved."""
         if not spec:
             return str(self)
         proven = self._proven
@@ -84,6 +85,14 @@ class Constant(Real):
 
     def _repr_latex_(self) -> str:
         return f"${self._proven.cell('nearest').latex}$" + (f" ({self.note})" if self.note else "")
+
+    def _sign_of_difference(self, other: Fraction) -> int:
+        """A constant that is proved to be 0.2 is equal to 1/5, which no binary number is."""
+        if self._proven.exact is None:
+            return super()._sign_of_difference(other)
+        exact = self._proven.exact.fraction()
+        difference = Fraction(int(exact.p), int(exact.q)) - other
+        return (difference > 0) - (difference < 0)
 
     def _lost_in(self, double: float) -> str | None:
         if self._proven.less_one is not None and double == 1:

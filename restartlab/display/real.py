@@ -5,12 +5,17 @@ import operator
 import sys
 import warnings
 from collections.abc import Callable
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+from numbers import Rational
 from typing import Any
 
 import mpmath
 
 _COMPARISONS = {"less", "less_equal", "greater", "greater_equal", "equal", "not_equal"}
 _ARITHMETIC = {"add", "subtract", "multiply", "divide", "power", "negative", "absolute"}
+_GUARD_BITS = 8192
+"""More than the 2,000 digits that a constant can have."""
 
 
 def _unary(name: str) -> Callable[["Real"], Any]:
@@ -21,14 +26,26 @@ def _binary(name: str, operation: Callable[[Any, Any], Any]) -> Callable[["Real"
     def method(self: "Real", other: Any) -> Any:
         if getattr(other, "ndim", 0):
             return operation(float(self), other)
-        return _as_real(getattr(mpmath.mpf, name)(self, other))
+        return _as_real(getattr(mpmath.mpf, name)(self, _for_mpmath(other)))
 
     return method
 
 
 def _reflected(name: str) -> Callable[["Real", Any], Any]:
-    # mpmath answers by turning the operands round, which with a Real would come back here.
-    return lambda self, other: _as_real(getattr(mpmath.mp.make_mpf(self._mpf_), name)(other))
+    def method(self: "Real", other: Any) -> Any:
+        # mpmath answers by turning the operands round, which with a Real would come back here.
+        return _as_real(getattr(mpmath.mp.make_mpf(self._mpf_), name)(_for_mpmath(other)))
+
+    return method
+
+
+def _comparison(name: str) -> Callable[["Real", Any], Any]:
+    def method(self: "Real", other: Any) -> Any:
+        if (fraction := _fraction(other)) is None or not mpmath.isfinite(self):
+            return getattr(mpmath.mpf, name)(self, _for_mpmath(other))
+        return getattr(operator, name)(self._sign_of_difference(fraction), 0)
+
+    return method
 
 
 class Real(mpmath.mpf):  # type: ignore[misc]
@@ -44,6 +61,28 @@ class Real(mpmath.mpf):  # type: ignore[misc]
     __pow__, __rpow__ = _binary("__pow__", operator.pow), _reflected("__rpow__")
     __truediv__ = _binary("__truediv__", operator.truediv)
     __rtruediv__ = _reflected("__rtruediv__")
+    __lt__, __le__, __gt__, __ge__ = map(_comparison, ("__lt__", "__le__", "__gt__", "__ge__"))
+    __eq__, __ne__ = _comparison("__eq__"), _comparison("__ne__")  # type: ignore[assignment]
+    __hash__ = mpmath.mpf.__hash__
+
+    def __floordiv__(self, other: Any) -> Any:
+        return float(self) // other if getattr(other, "ndim", 0) else _floor(self / other)
+
+    def __rfloordiv__(self, other: Any) -> Any:
+        return _floor(other / self)
+
+    def __format__(self, spec: str) -> str:
+        """As a ``Decimal`` is formatted. Without a precision, it has the digits of ``str``."""
+        if not spec:
+            return str(self)
+        if not mpmath.isfinite(self):
+            return format(self._double(), spec)
+        # A binary fraction has about as many decimal digits as bits, unless it is very small.
+        digits = mpmath.libmp.to_str(self._mpf_, self._mpf_[3] + 20) if "." in spec else str(self)
+        try:
+            return format(Decimal(digits), spec)
+        except InvalidOperation:
+            raise ValueError(f"{self} is too extreme to format: use mpmath.nstr") from None
 
     def __float__(self) -> float:
         double = self._double()
@@ -62,6 +101,12 @@ class Real(mpmath.mpf):  # type: ignore[misc]
         convert = _boxed if exact else float
         operands = (convert(x) if isinstance(x, Real) else x for x in inputs)
         return getattr(ufunc, method)(*operands, **options)
+
+    def _sign_of_difference(self, other: Fraction) -> int:
+        """The sign of this number less ``other``, with no rounding."""
+        libmp = mpmath.libmp
+        scaled = libmp.mpf_mul(self._mpf_, libmp.from_int(other.denominator))
+        return int(libmp.mpf_cmp(scaled, libmp.from_int(other.numerator)))
 
     def _double(self) -> float:
         return float(mpmath.libmp.to_float(self._mpf_, rnd=mpmath.libmp.round_nearest))
@@ -82,6 +127,32 @@ def _as_real(number: Any) -> Any:
     real = object.__new__(Real)
     real._mpf_ = number._mpf_
     return real
+
+
+def _floor(number: Any) -> Any:
+    return _as_real(mpmath.floor(number))
+
+
+def _fraction(number: Any) -> Fraction | None:
+    """The value of a ``Fraction``, a finite ``Decimal`` or a rational of SymPy's."""
+    if isinstance(number, Decimal):
+        return Fraction(number) if number.is_finite() else None
+    if isinstance(number, Rational) and not isinstance(number, int):
+        return Fraction(int(number.numerator), int(number.denominator))
+    return None
+
+
+def _for_mpmath(number: Any) -> Any:
+    """mpmath's operators take neither a ``Fraction`` nor a ``Decimal``.
+
+    Such an operand keeps many more bits than the result, since it may cancel, as in 1/3 − Q.
+    """
+    if not isinstance(number, Fraction | Decimal):
+        return number
+    if (fraction := _fraction(number)) is None:
+        return float(number)
+    bits = mpmath.mp.prec + _GUARD_BITS
+    return mpmath.mp.make_mpf(mpmath.libmp.from_rational(*fraction.as_integer_ratio(), bits, "n"))
 
 
 def _is_numpy_scalar(x: Any) -> bool:

@@ -7,8 +7,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Protocol, overload
 
-import mpmath
 import sympy as sp
+from flint import arb
 
 from restartlab.commands.bounds.functions import TIME_FUNCTIONS
 from restartlab.commands.bounds.tables import family_table, functions_table
@@ -45,7 +45,7 @@ _of_time: Callable[[Any], _OfTime] = with_sections("""
     Returns
     -------
     Constant or ndarray
-        Proven digits for one time. Floats for an array, with NaN outside the domain.
+        Proved digits for one time. Floats for an array, with NaN outside the domain.
     """)
 
 
@@ -53,7 +53,7 @@ _of_time: Callable[[Any], _OfTime] = with_sections("""
 class Bounds(Result, AllBounds[Constant]):
     """What is proved about every leg of every function, at one setting.
 
-    Each number is a ``Constant``: an mpmath number that prints its proven digits, and acts as a
+    Each number is a ``Constant``: an mpmath number that prints its proved digits, and acts as a
     float in NumPy. Outside its hypotheses it is ``None``.
 
     Attributes
@@ -217,7 +217,7 @@ class Bounds(Result, AllBounds[Constant]):
             if (value := each(self)) is not None:
                 double = value._double()
                 row["value"] = math.nan if value._lost_in(double) else double
-                row["log10"] = float(mpmath.log10(value))
+                row["log10"] = float(value._proven.ball.log() / arb(10).log())
                 row["text"] = value._proven.text(each.safe_side)
             about = {"best": each in best, "meaning": each.meaning}
             rows.append({"family": each.family, "name": each.name, **row, **about})

@@ -17,6 +17,7 @@ from theory.catalogue import DERIVATIONS
 from theory.derivation import Branch, Step
 from theory.implicit import Piecewise
 from theory.isolation import isolated
+from theory.roots import sealed
 from theory.symbols import PARAMETERS, L, beta, c
 
 _RELATIONS = {"=": "=", "<=": r"\le", ">=": r"\ge", "~": r"\sim"}
@@ -149,7 +150,8 @@ def derive(
     if expression is None:
         needs = "; or ".join(_in_words(case.condition) for case in cases)
         raise ValueError(f"{listing(given)} is outside the hypotheses of {name}: give {needs}")
-    return Derivation(name, derived.source, derived.steps, expression, given)
+    steps = tuple(step._replace(right=sealed(step.right)) for step in derived.steps)
+    return Derivation(name, derived.source, steps, sealed(expression), given)
 
 
 def _regime(given: dict[str, sp.Expr]) -> dict[sp.Symbol, sp.Basic]:

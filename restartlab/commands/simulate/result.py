@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 
-import mpmath
 import numpy as np
+from mpmath.ctx_mp import MPContext
 from numpy.typing import ArrayLike, NDArray
 
 from numerics.arrays import Array
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _T = TypeVar("_T")
+_MP = MPContext()
+"""Ours alone, so that its 53 bits do not depend on what another thread asks of ``mpmath.mp``."""
 _MAX_FITTED = 10_000
 """Variables up to which a table or a document includes the fit unasked."""
 
@@ -92,8 +94,7 @@ class Simulation(Result):
     def log_ratios(self) -> Array:
         """ln of ``ratios``, which stays in range when they do not."""
         if self._precise:
-            with isolated():
-                return np.array([float(mpmath.log(ratio)) for ratio in self._precise.ratios])
+            return np.array([float(_MP.log(ratio)) for ratio in self._precise.ratios])
         return self._trajectory.log_ratios
 
     @property
@@ -262,4 +263,4 @@ class Simulation(Result):
 
     def _ratio(self, k: int) -> Any:
         """In mpmath, since it may be past the range of doubles."""
-        return self._precise.ratios[k] if self._precise else mpmath.exp(self.log_ratios[k])
+        return self._precise.ratios[k] if self._precise else _MP.exp(self.log_ratios[k])

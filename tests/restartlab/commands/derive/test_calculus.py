@@ -156,3 +156,29 @@ def test_a_derivation_is_a_value(name):
         assert twin == derivation
         assert hash(twin) == hash(derivation)
     assert derivation != rl.derive(name, alpha=4)
+
+
+@pytest.mark.parametrize("name", ["tau3", "energy.c"])
+def test_lambdify_with_common_parts_leaves_the_unknown_of_a_root_alone(name):
+    root = rl.derive(name, **{key: x for key, x in POINT.items() if key != "beta"}).expression
+    expected = float(evaluated(name))
+    for outside in (t, sp.Symbol("s", positive=True)):
+        f = root / outside + root * outside**2 + sp.sin(outside**2) + beta**2
+        for twin in (f, pickle.loads(pickle.dumps(f)), sp.expand(f)):
+            found = sp.lambdify((beta, outside), twin, cse=True)(0.1, 2.0)
+            assert found == pytest.approx(4.5 * expected + np.sin(4) + 0.01, rel=1e-13)
+    slope = float(root.diff(beta).subs(beta, R(1, 10)))
+    assert sp.lambdify(beta, root.diff(beta), cse=True)(0.1) == pytest.approx(slope)
+
+
+@pytest.mark.parametrize("name", IMPLICIT)
+def test_a_root_with_no_free_symbol_compares_as_a_number(name):
+    root, value = rl.derive(name, **POINT).expression, R(str(evaluated(name)))
+    assert value - R(1, 10**9) < root < value + R(1, 10**9)
+    assert (sp.Min(root, 100), max(root, 100), bool(2 * root >= 100)) == (root, 100, False)
+
+
+def test_sympy_typesets_lam_as_the_paper_does():
+    text = sp.latex(rl.derive("G").expression)
+    assert r"\lambda" in text
+    assert "lam" not in text.replace(r"\lambda", "")
