@@ -12,6 +12,7 @@ from checks.judging.enclosures import BITS
 from checks.judging.restarts import Chain
 from checks.judging.solvers import Numbers
 from checks.judging.trial import Trial
+from numerics.simulator.scheme import PaperRule
 from theory.arithmetic import midpoint
 from theory.families import Source
 
@@ -46,19 +47,19 @@ def observed_loss(x: Trial, family: str) -> Comparison:
     return Comparison(loss, ">=", bound, error=x.ratio_error)
 
 
-def observed_rate(x: Trial, family: str, lam: Numbers | None) -> Comparison:
+def observed_rate(x: Trial, family: str, rule: PaperRule) -> Comparison:
     """F(t) ≤ C exp(−κt) F(0), solved for κ: so the tightness compares the two rates."""
     kappa = x.constant(f"{family}.kappa")
     with mpmath.workprec(BITS):
         log_C = mpmath.log(midpoint(x.constants.ball(f"{family}.C")))
-    t, log_gap, rounding = _restarted(x, lam)
+    t, log_gap, rounding = _restarted(x, rule)
     return Comparison((x.solver.number(log_C) - log_gap) / t, ">=", kappa, error=rounding / t)
 
 
-def _restarted(x: Trial, lam: Numbers | None) -> tuple[Numbers, Numbers, Numbers]:
+def _restarted(x: Trial, rule: PaperRule) -> tuple[Numbers, Numbers, Numbers]:
     """Times across the first few legs; ln F(t)/F(0) there; and the rounding in that."""
-    t_max = math.inf if lam is not None else x.horizon
-    chain = x.chain if lam is not None else Chain(x.solver, None, t_max)
+    t_max = math.inf if rule == x.rule else x.horizon
+    chain = x.chain if rule == x.rule else Chain(x.solver, rule, t_max)
     columns = [np.zeros((3, 1))]
     for k in range(1, _LEGS + 1):
         # Nearer the minimiser, rounding would choose the path.

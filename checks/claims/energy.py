@@ -9,6 +9,7 @@ from checks.claims.declare import claim, observed_loss, observed_rate
 from checks.judging.claim import Comparison
 from checks.judging.solvers import Motion, Numbers, Unsettled, dot
 from checks.judging.trial import Trial
+from numerics.simulator.scheme import FUNCTION_RULE
 from theory import energy
 from theory.symbols import c, t
 from theory.vectors import F, Hv, along_flow, e, grad, inner, scalar, v
@@ -88,9 +89,9 @@ def energy_T_upper(x: Trial) -> Comparison:
 
 @claim("F(t) ≤ C exp(−κt) F(0), as a rate", source="project", hypotheses="β > 0")
 def energy_envelope(x: Trial) -> Comparison:
-    return observed_rate(x, "energy", x.lam)
+    return observed_rate(x, "energy", x.rule)
 
 
 @claim("energy_envelope under the function value rule", source="project", hypotheses="β > 0")
 def energy_envelope_fv(x: Trial) -> Comparison:
-    return observed_rate(x, "energy", None)
+    return observed_rate(x, "energy", FUNCTION_RULE)

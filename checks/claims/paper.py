@@ -12,6 +12,7 @@ from checks.claims.declare import claim, observed_loss, observed_rate
 from checks.judging.claim import Comparison
 from checks.judging.solvers import Motion, Numbers, dot
 from checks.judging.trial import SHARES, Trial
+from numerics.simulator.scheme import SpeedRule
 from theory import lower, upper
 from theory.symbols import alpha, p, t, tau
 from theory.vectors import norm
@@ -110,7 +111,7 @@ def T_before_Tfv(x: Trial) -> Comparison:
 
 @claim("T at λ = 1 is Tfv", hypotheses="β = 0", given=lambda c: c.beta == 0, may_be_equal=True)
 def T1_is_Tfv(x: Trial) -> Comparison:
-    return Comparison(x.restart_time(1), "==", x.Tfv)
+    return Comparison(x.restart_time(SpeedRule(1)), "==", x.Tfv)
 
 
 @claim("φ does not rise during a leg", may_be_equal=True)
@@ -189,4 +190,4 @@ def ratio_upper(x: Trial) -> Comparison:
 
 @claim("F(t) ≤ C exp(−κt) F(0) (Theorem 1), as a rate", hypotheses=_PROPER)
 def envelope(x: Trial) -> Comparison:
-    return observed_rate(x, "paper", x.lam)
+    return observed_rate(x, "paper", x.rule)

@@ -11,12 +11,14 @@ import numpy as np
 
 from checks.examples.case import Case
 from checks.judging.solvers import Motion, Numbers, Solver, criterion, length
+from numerics.simulator.scheme import PaperRule, with_lam
 from theory.arithmetic import Number
 
 FAR_BEYOND = 100
-"""Times the stated error, which itself is some thousand times the usual one."""
+"""Two methods disagree if they differ by so many times the simulator's stated error. That error is
+itself some thousand times the usual one, so rounding alone raises no alarm."""
 BEFORE = np.array([0.3, 0.6, 0.9])
-"""Shares of the simulator's leg at which the second method looks for an earlier restart."""
+"""Fractions of the simulator's leg at which the second method looks for an earlier restart."""
 _UNDERFLOW = 1e-280
 """No size is taken to be less, since doubles lose their digits to underflow soon below it."""
 
@@ -39,21 +41,28 @@ class Referee:
         """``method`` names the second, and ``noise`` is the stated error of the first."""
         self.case, self.method, self.limit = case, method, FAR_BEYOND * noise
         self.greatest = 0.0
-        """Of the relative differences that it has let pass."""
+        """The greatest relative difference that it has let pass."""
 
     def compare(self, what: str, first: Number, second: Number, size: Number) -> None:
-        """Raises ``Disagreement``. The stated error is relative to ``size``."""
-        share = float(abs(first - second) / size)
-        if share > self.limit:
+        """Raise ``Disagreement`` if the simulator's value, ``first``, is too far from ``second``.
+
+        ``what`` names the quantity for the message, and the stated error is relative to ``size``.
+        """
+        difference = float(abs(first - second) / size)
+        if difference > self.limit:
             raise self.fault(what, first, second)
-        self.greatest = max(self.greatest, share)
+        self.greatest = max(self.greatest, difference)
 
     def fault(self, what: str, first: Number, second: Number) -> Disagreement:
         values = f"{float(first):.12g} by the simulator, but {float(second):.12g} by {self.method}"
         return Disagreement(f"{what} is {values}", self.case)
 
     def compare_motion(self, t: Numbers, first: Motion, second: Motion) -> None:
-        """An error in a quantity is measured against it and its change over the time t."""
+        """Compare the positions, the velocities and the gaps at the times t.
+
+        A position may pass through zero, where no solver has a small relative error. So an error
+        is measured against the quantity plus its change over the time t, such as |x| + t|x'|.
+        """
         second = Motion(*(part.astype(float) for part in second))
         x, v, acceleration, gradient, Hv = map(length, second[:5])
         speed = v + t * acceleration
@@ -70,7 +79,11 @@ class Referee:
 
 
 class SecondSolver(Solver):
-    """Takes only a hint from the simulator: where to look for the restart."""
+    """A second method, which compares each of its answers with the simulator's.
+
+    A subclass computes ``_motion`` and ``_restart``. It takes one hint from the simulator, which is
+    where to look for the restart, and its own criterion must bear that out.
+    """
 
     referee: Referee
     alpha: Number
@@ -78,10 +91,12 @@ class SecondSolver(Solver):
     """The simulator, from the same start. ``None`` if doubles cannot hold the example."""
 
     @abstractmethod
-    def _restart(self, lam: Number | None, t_max: float, hint: float | None) -> Number: ...
+    def _restart(self, rule: PaperRule, t_max: float, hint: float | None) -> Number:
+        """Its own restart time. ``hint`` is the simulator's, if there is one."""
 
     @abstractmethod
-    def _motion(self, t: Numbers) -> Motion: ...
+    def _motion(self, t: Numbers) -> Motion:
+        """Its own states, before they are compared."""
 
     def motion(self, t: Numbers) -> Motion:
         path = self._motion(t)
@@ -90,31 +105,38 @@ class SecondSolver(Solver):
             self.referee.compare_motion(times, self.guide.motion(times), path)
         return path
 
-    def restart(self, lam: Number | None, t_max: float = math.inf) -> Number:
+    def restart(self, rule: PaperRule, t_max: float = math.inf) -> Number:
         if self.guide is None:
-            return self._restart(lam, t_max, None)
-        first = self.guide.restart(None if lam is None else float(lam), float(t_max))
+            return self._restart(rule, t_max, None)
+        in_doubles = with_lam(rule, float(rule.lam))
+        first = self.guide.restart(in_doubles, float(t_max))
         if (end := min(first, float(t_max))) < math.inf:
             self.motion(BEFORE * end)
-        second = self._restart(lam, t_max, first)
+        second = self._restart(rule, t_max, first)
         if first != second:
-            self._compare_restarts(lam, min(first, t_max), min(second, t_max))
+            self._compare_restarts(rule, min(first, t_max), min(second, t_max))
         return second
 
-    def _compare_restarts(self, lam: Number | None, first: Number, second: Number) -> None:
-        """Where the criterion all but touches zero, T may jump through no fault of either."""
+    def _compare_restarts(self, rule: PaperRule, first: Number, second: Number) -> None:
+        """Compare the simulator's restart time, ``first``, with its own.
+
+        If the criterion dips to within rounding of zero and rises again, one method may restart at
+        the dip and the other much later, through no fault of either. So times that are far apart
+        are a fault only if our criterion clearly contradicts the simulator: it is well above zero
+        where the simulator restarts, or well below zero where the simulator goes on.
+        """
         referee, (early, late) = self.referee, sorted((first, second))
         if late <= early * (1 + referee.limit):
             referee.compare("the restart time", first, second, early)
             return
         if first < second:
-            clear = self.criterion(np.array([first]), lam)[0] > referee.limit
+            clear = self.criterion(np.array([first]), rule)[0] > referee.limit
         else:
             between = early + (min(late, 2 * early) - early) * np.geomspace(1e-6, 1, 13)
-            clear = self.criterion(between, lam).min() < -referee.limit
+            clear = self.criterion(between, rule).min() < -referee.limit
         if clear:
             raise referee.fault("the restart time", first, second)
-        referee.greatest = math.inf
+        referee.greatest = math.inf  # Nobody is at fault, but an integrator can vouch for nothing.
 
-    def criterion(self, t: Numbers, lam: Number | None) -> Numbers:
-        return criterion(self._motion(t), t, self.alpha, lam)
+    def criterion(self, t: Numbers, rule: PaperRule) -> Numbers:
+        return criterion(self._motion(t), t, self.alpha, rule)

@@ -21,7 +21,7 @@ from checks.judging.agreement import SecondSolver
 from checks.judging.curvature import OutsideClass
 from checks.judging.general import FlowSolver, HessianFreeSolver
 from checks.judging.quadratics import KummerSolver
-from checks.judging.restarts import Restarts
+from checks.judging.restarts import CarefulRestarts
 from checks.judging.solvers import ArrayArithmetic, Numbers, Unsettled
 from checks.judging.trial import Constants, Observations, Trial
 from checks.judging.variants import Variant
@@ -54,8 +54,8 @@ class CarefulTrial(Trial):
         return self
 
     @cached_property
-    def restarts(self) -> Restarts:
-        return Restarts(self.chain, self.solver, self.lam, self.rough.restarts)
+    def restarts(self) -> CarefulRestarts:
+        return CarefulRestarts(self.chain, self.rough.restarts)
 
     @property
     def horizon(self) -> float:

@@ -100,7 +100,7 @@ class Decreasing(Conjecture):
         inner = (grid >= _INNER[0] * trial.T) & (grid <= _INNER[-1] * trial.T)
         # V' may be greatest, or nearest to turning, or it may follow a spike of curvature.
         times = {*_INNER * trial.T, grid[inner][upward[inner].argmax()]}
-        if trial.case.family != "quadratic":
+        if not trial.case.function.is_quadratic:
             times.add(_peak(partial(_curvature, trial), grid[inner]))
         edges = {*_EDGES * trial.T, grid[upward.argmax()], grid[rate.argmax()]} - times
         yield from (Probe(LegAndTime(k, float(t))) for t in sorted(times))

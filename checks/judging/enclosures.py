@@ -93,7 +93,7 @@ class Enclosures(dict[sp.Symbol, arb]):
 
     def _first_gap(self) -> arb:
         trial = self.trial
-        if trial.case.family != "quadratic":
+        if not trial.case.function.is_quadratic:
             return ball(trial.start.F, trial.start.F * trial.solver.rounding)
         modes = zip(trial.case.eigenvalues, trial.case.x0, strict=True)
         return sum((compute(a * x**2 / 2, {}, BALLS) for a, x in modes), arb(0))

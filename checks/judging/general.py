@@ -1,4 +1,9 @@
-"""Any function, solved by the simulator's general engine and again in another form by SciPy."""
+"""Any function, solved by the simulator's general engine and again in another form by SciPy.
+
+Both give x, x' and x'' at any time. The gap, the ratio of a leg and their errors follow from those
+in the same way, in ``_AnyFunction``. Most of the care there goes to two places where doubles lose
+digits: next to the minimiser, and on a leg so short that the gap hardly falls.
+"""
 
 import math
 from abc import abstractmethod
@@ -9,7 +14,7 @@ from numpy.polynomial.legendre import leggauss
 
 from checks.examples.case import Case
 from checks.judging.agreement import Referee, SecondSolver
-from checks.judging.curvature import require_curvature
+from checks.judging.curvature import require_curvature, require_gaps
 from checks.judging.hessian_free import Integration
 from checks.judging.solvers import (
     LegEnd,
@@ -27,11 +32,11 @@ from numerics.objectives.bounded import Bounded
 from numerics.objectives.families import Transformed
 from numerics.parameters import Doubles
 from numerics.simulator.engines import run_scheme
-from numerics.simulator.scheme import Scheme, Stop
+from numerics.simulator.scheme import PaperRule, Scheme, Stop
 from numerics.simulator.trajectory import Status, Trajectory
 
 _NEAREST = 1e-6
-"""No leg starts nearer to the minimiser, as a share of the size of its coordinates: rounding
+"""No leg starts nearer to the minimiser, as a fraction of the size of its coordinates: rounding
 would then be felt at the stated error."""
 _NODES, _WEIGHTS = leggauss(12)
 
@@ -47,17 +52,19 @@ class _AnyFunction(Solver):
 
     @abstractmethod
     def _states(self, t: Array) -> tuple[Array, Array, Array]:
-        """x, x' and x''."""
+        """x, x' and x'' at m times, each of shape (m, n)."""
 
     @abstractmethod
-    def moved(self, x0: Array) -> Self: ...
+    def moved(self, x0: Array) -> Self:
+        """The same method on the same function, from rest at x0."""
 
     @property
     def rounding(self) -> float:  # type: ignore[override]
+        """It grows as the start nears the minimiser, where x − x* keeps fewer digits than x."""
         return float(Solver.rounding * (1 + self._size / length(self._x0 - self._minimiser) / 10))
 
-    def leg(self, lam: float | None, t_max: float = math.inf, nudge: float = 0.0) -> LegEnd:
-        T = self.restart(lam, t_max)
+    def leg(self, rule: PaperRule, t_max: float = math.inf, nudge: float = 0.0) -> LegEnd:
+        T = self.restart(rule, t_max)
         if T == math.inf:
             return LegEnd(T)
         x, v, _ = states = self._states(np.array([0, T]))
@@ -67,9 +74,9 @@ class _AnyFunction(Solver):
         size = self._size if self._case.given else length(x[1])
         shift += 10 * EPSILON * size / length(path.x[0])
         (log_ratio,), (rounding,) = self._falls(x, path)
-        resolved = length(path.x[1]) > _NEAREST * self._size and log_ratio > 2 * math.log(
-            100 * shift + 1e-300
-        )
+        # A next leg needs a start that is well clear of the minimiser, and of its own error.
+        clear_of_error = log_ratio > 2 * math.log(100 * shift + 1e-300)
+        resolved = clear_of_error and length(path.x[1]) > _NEAREST * self._size
         end = x[1] + nudge * T * v[1] * uneven(len(self._x0))
         return LegEnd(T, float(log_ratio), rounding, shift, self.moved(end) if resolved else None)
 
@@ -79,8 +86,15 @@ class _AnyFunction(Solver):
 
     @np.errstate(all="ignore")
     def _falls(self, x: Array, path: Motion) -> tuple[Array, Array]:
-        """From the first row. A loss below rounding lies between the two tangents of a convex φ."""
-        moved, (F0, F), (g0, g) = x[1:] - x[0], *((y[0], y[1:]) for y in (path.F, path.gradient))
+        """ln of each later row's gap over the first row's, and a bound on the rounding in it.
+
+        A leg may lose only 1e-15 of the gap, which a quotient of two gaps cannot show. But a convex
+        φ changes over a step d by between ⟨∇φ, d⟩ at its start and ⟨∇φ, d⟩ at its end. Where those
+        two are closer than the rounding of the gap, their mean is the better value.
+        """
+        moved = x[1:] - x[0]
+        F0, F = path.F[0], path.F[1:]
+        g0, g = path.gradient[0], path.gradient[1:]
         error = (abs(dot(g - g0, moved)) / 2 + 10 * EPSILON * dot(abs(g0), abs(x[0]))) / F0
         tiny = (error < self.rounding) & (F > F0 / 2) & (self._case.given is None)
         logs = np.where(tiny, np.log1p(dot(g + g0, moved) / (2 * F0)), np.log(F.clip(0) / F0))
@@ -102,11 +116,17 @@ class _AnyFunction(Solver):
 
     def _motion_of(self, x: Array, v: Array, acceleration: Array) -> Motion:
         phi = self._objective
+        if self._case.given:
+            require_gaps(self._case, x)
         F = np.array([*map(self._gap, x)]) if self._case.given else phi.values(x)
         return Motion(x - self._minimiser, v, acceleration, phi.gradients(x), phi.hvps(x, v), F)
 
     def _gap(self, x: Array) -> float:
-        """Of the user's φ. Where φ − φ* cancels, it is ∇φ integrated from the minimiser."""
+        """The gap of the user's φ.
+
+        Near the minimiser the difference φ − φ* cancels. The integral of ∇φ from the minimiser does
+        not, and takes its place if the two agree within the rounding of the difference.
+        """
         phi, minimiser = self._objective, self._minimiser
         assert phi.minimum is not None
         gap, e = phi.value(x) - phi.minimum, x - minimiser
@@ -125,18 +145,17 @@ class FlowSolver(_AnyFunction):
 
     def __init__(self, case: Case) -> None:
         super().__init__(case)
-        self._restarts: dict[tuple[float | None, float], float] = {}
+        self._restarts: dict[tuple[PaperRule, float], float] = {}
         self._longest: Trajectory | None = None
-        """Up to its restart, a run under any rule is the motion without one."""
+        """The run that went furthest. Up to its restart, it is the motion under every rule."""
 
-    def restart(self, lam: float | None, t_max: float = math.inf) -> float:
-        if (lam, t_max) not in self._restarts:
-            run = self._run(Scheme.with_delay(self._parameters, lam), Stop(1, t_max))
+    def restart(self, rule: PaperRule, t_max: float = math.inf) -> float:
+        if (rule, t_max) not in self._restarts:
+            run = self._run(Scheme(self._parameters, rule), Stop(1, t_max))
             if not len(run.durations) and run.status is not Status.TIME:
-                e = run.leg(0, np.array([run.t_end])).position[0] - self._minimiser
-                raise (Unresolved if length(e) < _NEAREST * self._size else Unsettled)(run.t_end)
-            self._restarts[lam, t_max] = float(run.durations.min(initial=math.inf))
-        return self._restarts[lam, t_max]
+                raise self._why_stopped(run)
+            self._restarts[rule, t_max] = float(run.durations.min(initial=math.inf))
+        return self._restarts[rule, t_max]
 
     def motion(self, t: Array) -> Motion:
         return self._motion_of(*self._states(t))
@@ -145,7 +164,7 @@ class FlowSolver(_AnyFunction):
         return self._with(_x0=x0, _restarts={}, _longest=None)
 
     def _states(self, t: Array) -> tuple[Array, Array, Array]:
-        if not t.any():
+        if not t.any():  # At rest, (α/t)x' tends to αx'', so x'' = −∇φ/(α + 1).
             x, alpha = np.tile(self._x0, (len(t), 1)), self._parameters.alpha
             return x, 0 * x, 0 * x - self._objective.gradient(self._x0) / (alpha + 1)
         if self._longest is None or self._longest.t_end < t.max():
@@ -158,7 +177,18 @@ class FlowSolver(_AnyFunction):
         states = self._longest.leg(0, t)
         return states.position, states.velocity, states.acceleration
 
+    def _why_stopped(self, run: Trajectory) -> Unsettled:
+        """For a run that has ended before its restart and before its time.
+
+        Either the engine says that it came too near the minimiser, as when a function value restart
+        falls just there; or it has failed in another way, but at such a point.
+        """
+        e = run.leg(0, np.array([run.t_end])).position[0] - self._minimiser
+        at_minimiser = run.status is Status.MINIMISER or length(e) < _NEAREST * self._size
+        return Unresolved(run.t_end) if at_minimiser else Unsettled(run.t_end)
+
     def _run(self, scheme: Scheme, stop: Stop) -> Trajectory:
+        """Every run goes through here, so none on the user's φ escapes the test of its class."""
         run = run_scheme(self._objective, self._x0, scheme, stop, tolerance=1e-11)
         if self._case.given:
             require_curvature(self._case, lambda t: run.leg(0, t).position, run.t_end)
@@ -187,8 +217,9 @@ class HessianFreeSolver(SecondSolver, _AnyFunction):
         integration = Integration(self._objective, x0, self._parameters)
         return self._with(_x0=x0, _integration=integration, guide=self.guide.moved(x0))
 
-    def leg(self, lam: float | None, t_max: float = math.inf, nudge: float = 0.0) -> LegEnd:
-        first, second = self.guide.leg(lam, t_max), super().leg(lam, t_max)
+    def leg(self, rule: PaperRule, t_max: float = math.inf, nudge: float = 0.0) -> LegEnd:
+        """It also compares the ratio. Next to 1 that is ratio − 1, which keeps its digits."""
+        first, second = self.guide.leg(rule, t_max), super().leg(rule, t_max)
         if max(first.T, second.T, self.referee.greatest) < math.inf:
             size = first.ratio_error(self.guide.noise) / self.guide.noise
             name, f = ("the ratio", math.exp) if first.log_ratio < -1 else ("ratio − 1", math.expm1)
@@ -198,9 +229,9 @@ class HessianFreeSolver(SecondSolver, _AnyFunction):
     def varied(self, variant: Variant) -> Self:
         return super().varied(variant)._with(guide=self.guide.varied(variant))
 
-    def _restart(self, lam: float | None, t_max: float, hint: float | None) -> float:
+    def _restart(self, rule: PaperRule, t_max: float, hint: float | None) -> float:
         assert hint is not None
-        T = self._integration.first_zero(lambda t: self.criterion(t, lam), hint, t_max)
+        T = self._integration.first_zero(lambda t: self.criterion(t, rule), hint, t_max)
         return math.inf if t_max < T else T
 
     def _states(self, t: Array) -> tuple[Array, Array, Array]:

@@ -27,7 +27,7 @@ from numerics.parameters import Doubles
 _TOLERANCE = 1e-13
 """Close to the least that SciPy accepts, which is 100 roundings."""
 _FIRST = 1e-7
-"""The start, in units of the shortest time scale. Up to it x' = −t∇φ/(α + 1) within this share,
+"""The start, in units of the shortest time scale. Up to it x' = −t∇φ/(α + 1) within this fraction,
 and that error then shrinks faster than 1/t."""
 _STRETCH = 8
 """The tolerances are set anew when the time has grown, or the speed has fallen, by this factor."""
@@ -36,6 +36,7 @@ _STIFFEST = 1e4
 _MOST_STEPS = 200_000
 """A limit on memory, since each step is kept. Past it the example is undecided."""
 _AROUND_HINT = 1 + np.outer([-1, 1], np.geomspace(1e-12, 1e-4, 9)).ravel()
+"""Multiples of the hint, ever closer to 1. A spike may make the criterion negative only briefly."""
 
 _Step = Callable[[float], tuple[Array, Array]]
 """x and x' at a time within one step."""
@@ -46,20 +47,26 @@ class Integration:
 
     def __init__(self, objective: Objective, x0: Array, parameters: Doubles) -> None:
         self._phi, (self._alpha, self._beta, _, self._L, _) = objective, parameters
+        # The part of β that is folded into u: all of it, or none.
         self._folded = self._beta if self._beta**2 * self._L <= _STIFFEST else 0.0
         self._push = push = -objective.gradient(x0) / (self._alpha + 1)
         self._ends = [_FIRST / (self._beta * self._L + math.sqrt(self._L))]
         self._steps: list[_Step] = [lambda t: (x0 + push * t * t / 2, push * t)]
 
     def states(self, t: Array) -> tuple[Array, Array, Array]:
-        """x, x' and x'' at each time."""
+        """x, x' and x'' at m times, each of shape (m, n)."""
         while self._ends[-1] < t.max():
             self._extend(t.max())
         x, v, acceleration = np.array([self._state(s) for s in t.tolist()]).swapaxes(0, 1)
         return x, v, acceleration
 
     def first_zero(self, f: Callable[[Array], Array], hint: float, t_max: float) -> float:
-        """Of f, from its signs at each step and around ``hint``. Infinity if after ``t_max``."""
+        """The first time at which f is not positive; infinity if that is after ``t_max``.
+
+        The sign of f is read at the end of every step, and around ``hint``. The window that is
+        searched ends just after the hint at first. It moves earlier if f is not positive at its
+        beginning, and later if f is positive all through it.
+        """
         end = min(hint * _AROUND_HINT.max(), t_max)
         low = end * 1e-3
         for _ in range(10):
@@ -85,12 +92,18 @@ class Integration:
         return x, v, -self._alpha / t * v - self._beta * self._phi.hvp(x, v) - self._phi.gradient(x)
 
     def _extend(self, until: float) -> None:
-        """By one stretch. Its unknowns are the change of x, and u less β∇φ at its start."""
+        """Integrate one more stretch of time, with tolerances that suit its speed.
+
+        The unknowns are the change of x since the stretch began, and u less β∇φ at its beginning.
+        Both are of the size of the motion, so that a relative tolerance means something however
+        little x moves. The absolute tolerance is never below what rounding leaves in ∇φ.
+        """
         phi, alpha, folded, t0 = self._phi, self._alpha, self._folded, self._ends[-1]
         x0, v0, acceleration = self._state(t0)
         g0, n = phi.gradient(x0), len(x0)
 
         def unfold(y: Array) -> tuple[Array, Array, Array]:
+            """x, x' and ∇φ(x), from the 2n unknowns."""
             g = phi.gradient(x := x0 + y[:n])
             return x, y[n:] - folded * (g - g0), g
 
@@ -102,11 +115,13 @@ class Integration:
             kept = 0.0 if folded == self._beta else self._beta * phi.hvp(x, v)
             return np.concatenate([v, -alpha / t * v - g - kept])
 
-        pace = min(t0, self._L**-0.5)
-        speed = length(v0) + pace * length(acceleration) / 10
-        rounding = EPSILON * (length(g0) + length(phi.hvp(x0, x0))) * (folded + pace)
+        time_scale = min(t0, self._L**-0.5)
+        speed = length(v0) + time_scale * length(acceleration) / 10
+        rounding = EPSILON * (length(g0) + length(phi.hvp(x0, x0))) * (folded + time_scale)
         error = _TOLERANCE * speed + rounding
-        atol = np.repeat([error * min(pace, 1 / (folded * self._L + 1 / pace)), error], n)
+        atol = np.repeat(
+            [error * min(time_scale, 1 / (folded * self._L + 1 / time_scale)), error], n
+        )
         if not (np.isfinite(atol).all() and error > 1e-290):
             raise Unsettled
         start, end = np.concatenate([0 * x0, v0]), min(_STRETCH * t0, 1.001 * until)
@@ -119,5 +134,5 @@ class Integration:
             self._ends.append(solver.t)
             self._steps.append(partial(within, solver.dense_output()))
             _, v, g = unfold(solver.y)
-            if _STRETCH**2 * (length(v) + pace * length(g)) < speed:
+            if _STRETCH**2 * (length(v) + time_scale * length(g)) < speed:
                 return

@@ -1,6 +1,13 @@
 """A quadratic, solved by the simulator's tables and again by Kummer's function.
 
-Both keep one coordinate for each distinct eigenvalue, and scale the greatest of them to 1.
+Along each eigenvector the equation is a scalar one, whose solution is called a mode. The simulator
+tabulates the modes in doubles, by Taylor series. The second method evaluates their closed form, a
+confluent hypergeometric function, in mpmath. Both group equal eigenvalues by the same function,
+and the simulator turns to that closed form itself for a restart that doubles cannot decide. Apart
+from that they share no code.
+
+Both keep one coordinate for each distinct eigenvalue, and scale the greatest coordinate to 1. The
+equation is linear, so that changes no time and no ratio of gaps.
 """
 
 import math
@@ -18,16 +25,22 @@ from numerics.simulator.modal.polynomials import Tangency
 from numerics.simulator.modal.precise import Kummer, NoRestart, bracket, merged
 from numerics.simulator.modal.search import Positive
 from numerics.simulator.modal.spectrum import Spectrum
+from numerics.simulator.scheme import FUNCTION_RULE, PaperRule
 from numerics.simulator.trajectory import Status
 from theory.arithmetic import Number, sign
 
 
 def _motion(a: Numbers, x: Numbers, v: Numbers, acceleration: Numbers) -> Motion:
+    """On the quadratic with the eigenvalues a, of shape (n,). The others have the shape (m, n)."""
     return Motion(x, v, acceleration, a * x, a * v, dot(a * x, x) / 2)
 
 
 class TableSolver(Solver):
-    """The start is kept as logarithms, since a few legs can take a mode out of range."""
+    """The simulator's tables of the modes.
+
+    The start is kept as logarithms, since a few legs can take a mode out of the range of doubles.
+    The tables have the greatest eigenvalue 1, so their time is ours multiplied by ``_frequency``.
+    """
 
     noise = 1e-10
     """The tables leave to mpmath any restart time that may be off by a fifth of this."""
@@ -40,13 +53,13 @@ class TableSolver(Solver):
         self._spectrum = Spectrum(self.a / self.a.max(), alpha, beta * self._frequency)
         self._overdamped = sign(case.beta**2 * min(moving_modes(case)) - 4) >= 0
 
-    def restart(self, lam: float | None, t_max: float = math.inf) -> float:
-        found = self._search(self._spectrum.duration, self._log_w, lam, t_max)
+    def restart(self, rule: PaperRule, t_max: float = math.inf) -> float:
+        found = self._search(self._spectrum.duration, self._log_w, rule, t_max)
         return math.inf if found is None else float(found / self._frequency)
 
-    def leg(self, lam: float | None, t_max: float = math.inf, nudge: float = 0.0) -> LegEnd:
+    def leg(self, rule: PaperRule, t_max: float = math.inf, nudge: float = 0.0) -> LegEnd:
         log_w = self._log_w + nudge * uneven(len(self.a))
-        found = self._search(self._spectrum.leg, log_w, lam, t_max)
+        found = self._search(self._spectrum.leg, log_w, rule, t_max)
         if found is None:
             return LegEnd(math.inf)
         after = log_w + 2 * found.log_u
@@ -65,19 +78,22 @@ class TableSolver(Solver):
         return logs, np.full(len(t), self.rounding)
 
     def moved(self, log_x0: Array) -> Self:
+        """The same tables, from the start whose coordinates have these logarithms."""
         return self._with(_log_x0=log_x0 - log_x0.max())
 
     @property
     def _log_w(self) -> Array:
+        """ln of each mode's part of the gap at the start, up to a common term."""
         return np.asarray(np.log(self._spectrum.a) + 2 * self._log_x0)
 
-    def _search(
-        self, how: Callable[..., Any], log_w: Array, lam: float | None, t_max: float
-    ) -> Any:
-        """What ``how`` finds, or ``None`` if there is no restart up to ``t_max``."""
-        if lam is None and self._overdamped:
+    def _search(self, how: Callable[..., Any], log_w: Array, rule: PaperRule, t_max: float) -> Any:
+        """What ``how`` finds, or ``None`` if there is no restart up to ``t_max``.
+
+        If β²a ≥ 4 for every eigenvalue a, no mode ever overshoots, so φ falls for ever.
+        """
+        if rule == FUNCTION_RULE and self._overdamped:
             return None
-        found = how(log_w, lam, end := t_max * self._frequency)
+        found = how(log_w, rule, end := t_max * self._frequency)
         if not isinstance(found, Positive):
             return found
         if found.t == end:
@@ -97,14 +113,16 @@ class KummerSolver(SecondSolver):
         self.mp, self.a, self.alpha = self._kummer.mp, np.array(self._kummer.a), self._kummer.alpha
         start = np.array([self.mp.norm([self.number(x) for x in xs]) for xs in modes.values()])
         self._x0, tables = start / start.max(), TableSolver(case)
+        # Eigenvalues that differ by less than rounding are one mode in doubles, and two here.
         self.guide = tables if len(tables.a) == len(self.a) else None
         self.referee = Referee(case, "Kummer's function in mpmath", tables.noise)
 
-    def leg(self, lam: Number | None, t_max: float = math.inf, nudge: float = 0.0) -> LegEnd:
-        T = self.restart(lam, t_max)
+    def leg(self, rule: PaperRule, t_max: float = math.inf, nudge: float = 0.0) -> LegEnd:
+        T = self.restart(rule, t_max)
         if T == math.inf:
             return LegEnd(T)
         path = self.motion(np.array([0, T]))
+        # An error in T moves the end along x', which is what counts if it is near the minimiser.
         shift = 1e-4 * self.noise * T * (dot(path.v, path.Hv)[1] / path.F[0]) ** 0.5
         ratio, x = path.F[1] / path.F[0], abs(path.x[1])
         end = LegEnd(T, self.mp.log(ratio), self.rounding, shift)
@@ -123,17 +141,17 @@ class KummerSolver(SecondSolver):
         function: Callable[..., Numbers] = np.frompyfunc(getattr(self.mp, name), 1, 1)
         return function
 
-    def _restart(self, lam: Number | None, t_max: float, hint: float | None) -> Number:
+    def _restart(self, rule: PaperRule, t_max: float, hint: float | None) -> Number:
         """It starts from the hint only if its own criterion is positive on the way there."""
         hints = 0.0, 0.0
         if hint is not None and (end := min(hint, float(t_max))) < math.inf:
             after, before = bracket(end)
-            if (self.criterion(np.append(BEFORE * end, after), lam) > 0).all():
+            if (self.criterion(np.append(BEFORE * end, after), rule) > 0).all():
                 if hint == math.inf:
                     return hint
                 hints = after, before
         try:
-            return self._kummer.first_restart(self._x0**2, lam, *hints)
+            return self._kummer.first_restart(self._x0**2, rule, *hints)
         except NoRestart as reason:
             if reason.args[0] is Status.NEVER:
                 return math.inf

@@ -1,10 +1,14 @@
 """The legs of a restarted trajectory, one after another, each with its error.
 
-An error on one leg moves the start of the next, and the restarts may magnify it. So the simulator
-runs the legs again with a small error made on purpose, and the difference says by how much.
+A solver states its error for one leg from a given start. But an error on one leg moves the start of
+the next, and the restarts may magnify that from leg to leg. No formula says by how much, so it is
+measured: the simulator runs all legs a second time with a small error made on purpose, which we
+call a nudge. If the fifth legs of the two runs differ by 30 times the nudge, then the real errors
+are taken to have grown 30-fold too, and ten times that is allowed for.
 """
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -12,24 +16,30 @@ import mpmath
 import numpy as np
 
 from checks.judging.agreement import SecondSolver
-from checks.judging.solvers import LegEnd, Solver, Unresolved, Unsettled
+from checks.judging.solvers import LegEnd, Solver, Unresolved
+from numerics.simulator.scheme import PaperRule
 from theory.arithmetic import Number
 
 MAX_LEGS = 1000
 """A limit on work: on every example, each leg is solved twice and kept."""
 _NUDGE = 1e-2
-"""As a share of the stated error. Ten times its effect is then allowed for."""
+"""The error that is made on purpose, as a fraction of the solver's stated error."""
 _LOST = 1e-3
 """At this relative error rounding has begun to choose the path, which is followed no further."""
+_LEGS_TO_ESTIMATE = 30
+"""After so many legs we estimate whether ``MAX_LEGS`` of them can reach a time."""
+_LENGTHENING = 3
+"""That estimate lets later legs last so many times as long as the longest one so far."""
 
 
 class Chain:
-    """Leg k, from 1, as ``solver.leg`` gives it. Each is computed when it is first asked for."""
+    """The legs under one rule, with no account of errors. Each is computed when it is asked for."""
 
     def __init__(
-        self, solver: Solver, lam: Number | None, t_max: float = math.inf, nudge: float = 0.0
+        self, solver: Solver, rule: PaperRule, t_max: float = math.inf, nudge: float = 0.0
     ) -> None:
-        self._options, self._solvers = (lam, t_max, nudge), [solver]
+        """``solver`` has the first start. The other arguments are those of ``Solver.leg``."""
+        self._options, self._solvers = (rule, t_max, nudge), [solver]
         self._ends: list[LegEnd] = []
 
     @property
@@ -39,30 +49,43 @@ class Chain:
         return found
 
     def get(self, k: int) -> tuple[Solver, LegEnd] | None:
-        """``None`` if an earlier leg has no end, or ends within rounding of the minimiser."""
+        """The solver from the start of leg k, counted from 1, and the end of that leg.
+
+        It is ``None`` if an earlier leg has no end, or ends within rounding of the minimiser.
+        """
         while len(self._ends) < min(k, len(self._solvers)):
             try:
-                self._ends.append(end := self._solvers[-1].leg(*self._options))
+                end = self._solvers[-1].leg(*self._options)
             except Unresolved:
                 if not self._ends:
                     raise
                 self._solvers.pop()
                 break
-            self._solvers += [end.following] if end.following else []
+            self._ends.append(end)
+            if end.following:
+                self._solvers.append(end.following)
         return (self._solvers[k - 1], self._ends[k - 1]) if k <= len(self._ends) else None
 
 
 class KnownLeg(NamedTuple):
+    """A leg, with its place in the whole trajectory and the errors of both."""
+
     solver: Solver
+    """The motion from its start."""
     end: LegEnd
     noise: float
     """The relative error of its T and of its log ratio."""
-    clock: Number
+    clock: Number = 0.0
     """The time at which it starts."""
-    level: Number
-    """ln of its first gap over that of the first leg."""
+    level: Number = 0.0
+    """ln of the gap at its start over the gap at the start of the first leg."""
     clock_error: Number = 0.0
     level_error: Number = 0.0
+
+    @property
+    def until(self) -> Number:
+        """The time at which it ends."""
+        return self.clock + self.end.T
 
     @property
     def growth(self) -> float:
@@ -73,24 +96,33 @@ class KnownLeg(NamedTuple):
     def ratio_error(self) -> Number:
         return self.end.ratio_error(self.noise, self.growth)
 
-    @property
-    def log_error(self) -> Number:
-        """By how much its log ratio may be too low."""
-        end = self.end
-        shift = end.shift and 2 * end.shift / self.solver.function("exp")(end.log_ratio / 2)
-        return self.noise * abs(end.log_ratio) + self.growth * end.rounding + shift
+    def followed_by(self, solver: Solver, end: LegEnd, noise: float) -> "KnownLeg":
+        """The next leg. This one's errors add to those of the clock and of the level."""
+        own = self.end
+        shift = own.shift and 2 * own.shift / self.solver.function("exp")(own.log_ratio / 2)
+        log_error = self.noise * abs(own.log_ratio) + self.growth * own.rounding + shift
+        return KnownLeg(
+            solver,
+            end,
+            noise,
+            clock=self.until,
+            level=self.level + own.log_ratio,
+            clock_error=self.clock_error + self.noise * own.T,
+            level_error=self.level_error + log_error,
+        )
 
 
-class Restarts:
-    """``rough`` is the simulator's, if ``chain`` is that of a second method."""
+class Restarts(ABC):
+    """The legs of a chain with their errors, and the gap at any time."""
 
-    def __init__(self, chain: Chain, solver: Solver, lam: Number, rough: "Restarts | None") -> None:
-        self._chain, self._rough = chain, rough
-        self._nudged = Chain(solver, lam, nudge=_NUDGE * solver.noise)
+    def __init__(self, chain: Chain) -> None:
+        self._chain = chain
         self._legs: list[KnownLeg] = []
+        self.out_of_reach: Number | None = None
+        """The last time that was asked for and seems to lie beyond ``MAX_LEGS`` legs."""
 
     def leg(self, k: int) -> KnownLeg | None:
-        """``None`` if the trajectory has ended, or is lost in rounding, before leg k."""
+        """Leg k; ``None`` if the trajectory has ended before, or is lost in rounding."""
         while len(self._legs) < k:
             if (leg := self._next()) is None:
                 return None
@@ -98,71 +130,118 @@ class Restarts:
         return self._legs[k - 1]
 
     def first(self, legs: int) -> Iterator[KnownLeg]:
+        """So many legs, or all that there are."""
         return filter(None, map(self.leg, range(1, legs + 1)))
 
     @property
     def followed(self) -> int:
+        """How many legs have been computed."""
         return len(self._legs)
 
     def log_gap(self, early: Number, late: Number) -> tuple[Number, Number]:
-        """Bounds on ln gap(t)/gap(0) for a t between the two. The gap never rises."""
+        """A lower and an upper bound on ln(gap(t)/gap(0)), for a t between these two times.
+
+        The gap never rises. So an error in the clock is allowed for by looking a little later for
+        the lower bound, and a little earlier for the upper one.
+        """
         leg = self._leg_at(late)
-        if leg.clock + leg.end.T < late:  # The trajectory is lost before that time.
-            past = early > leg.clock + leg.clock_error + leg.end.T * (1 + leg.noise)
-            most = mpmath.exp(leg.end.log_ratio) + leg.ratio_error
-            fall = float(mpmath.log(most)) + 1e-12 if past else 0
-            first = leg if early >= leg.clock + leg.clock_error else self._legs[0]
-            return -math.inf, first.level + first.level_error + fall
+        if leg.until < late:
+            return -math.inf, self._most_after(leg, early)
         doubt = leg.clock_error + leg.noise * (late - leg.clock)
         since = [late - leg.clock + doubt, max(early - leg.clock - doubt, 0 * late)]
         falls, rounding = leg.solver.log_fall(np.array(since))
         error = leg.level_error + leg.noise * abs(falls.min()) + leg.growth * rounding.max()
         low, high = leg.level + falls.min() - error, leg.level + falls.max() + error
         if leg.clock and (before := max(early - doubt, 0 * late)) < leg.clock:
-            high = self.log_gap(before, before)[1]
+            high = self.log_gap(before, before)[1]  # That earlier time lies in an earlier leg.
         return low, high
 
+    def _most_after(self, last: KnownLeg, time: Number) -> Number:
+        """An upper bound on ln(gap/gap(0)) from ``time`` on, if no leg after ``last`` is known."""
+        if time < last.clock + last.clock_error:
+            return 0.0
+        level = last.level + last.level_error
+        if time <= last.clock + last.clock_error + last.end.T * (1 + last.noise):
+            return level
+        return level + float(mpmath.log(mpmath.exp(last.end.log_ratio) + last.ratio_error)) + 1e-12
+
     def _leg_at(self, time: Number) -> KnownLeg:
-        """The one in which it lies, or else the last."""
+        """The leg in which a time lies, or else the last one that is worth following.
+
+        If legs last about 1, then 1000 of them will not reach the time 1e6, and we stop after 30.
+        That cannot make a verdict wrong: it only leaves the gap less closely known.
+        """
+        longest = 0.0
         for k in range(1, MAX_LEGS + 1):
-            leg = self.leg(k)
-            if leg is None or time <= leg.clock + leg.end.T:
-                return leg or self._legs[-1]
-        raise Unsettled
+            if (leg := self.leg(k)) is None:
+                return self._legs[-1]
+            if time <= leg.until:
+                return leg
+            longest = max(longest, leg.end.T)
+            reach = leg.until + _LENGTHENING * longest * (MAX_LEGS - k)
+            if k >= _LEGS_TO_ESTIMATE and (time > reach or self._is_known_out_of_reach(time)):
+                break
+        self.out_of_reach = time
+        return self._legs[k - 1]
+
+    def _is_known_out_of_reach(self, time: Number) -> bool:
+        return self.out_of_reach is not None and time >= self.out_of_reach
+
+    @abstractmethod
+    def _next(self) -> KnownLeg | None:
+        """The first leg that is not yet in the list."""
+
+
+class RoughRestarts(Restarts):
+    """The simulator's legs. Their errors come from a second run with a nudge."""
+
+    def __init__(self, chain: Chain, solver: Solver, rule: PaperRule) -> None:
+        super().__init__(chain)
+        self._nudged = Chain(solver, rule, nudge=_NUDGE * solver.noise)
 
     def _next(self) -> KnownLeg | None:
         k = len(self._legs) + 1
-        if (self._rough and self._rough.leg(k) is None) or (found := self._chain.get(k)) is None:
+        if (found := self._chain.get(k)) is None:
             return None
         solver, end = found
         if k == 1:
-            return KnownLeg(solver, end, solver.noise, 0.0, 0.0)
-        before = self._legs[-1]
-        noise = max(self._error(k, solver, end), before.noise)
-        if not noise < _LOST and not self._rough:
+            return KnownLeg(solver, end, solver.noise)
+        if (nudged := self._nudged.get(k)) is None:
             return None
-        return KnownLeg(
-            solver, end, noise, before.clock + before.end.T, before.level + before.end.log_ratio,
-            before.clock_error + before.noise * before.end.T,
-            before.level_error + before.log_error,
-        )  # fmt: skip
+        before = self._legs[-1]
+        noise = max(solver.noise + 10 * _apart(end, nudged[1]), before.noise)
+        return before.followed_by(solver, end, noise) if noise < _LOST else None
 
-    def _error(self, k: int, solver: Solver, end: LegEnd) -> float:
-        if self._rough is None:
-            nudged = self._nudged.get(k)
-            return solver.noise + 10 * _apart(end, nudged[1]) if nudged else math.inf
-        rough = self._rough.leg(k)
-        assert rough is not None
+
+class CarefulRestarts(Restarts):
+    """A second method's legs. Its errors grow by the factor that the simulator has measured."""
+
+    def __init__(self, chain: Chain, rough: Restarts) -> None:
+        super().__init__(chain)
+        self._rough = rough
+
+    def _is_known_out_of_reach(self, time: Number) -> bool:
+        """Its legs are slow, so it does not set out for a time that the simulator has given up."""
+        return self._rough._is_known_out_of_reach(time * (1 + _LOST))
+
+    def _next(self) -> KnownLeg | None:
+        k = len(self._legs) + 1
+        if (rough := self._rough.leg(k)) is None or (found := self._chain.get(k)) is None:
+            return None
+        solver, end = found
+        if k == 1:
+            return KnownLeg(solver, end, solver.noise)
         assert isinstance(solver, SecondSolver)
         growth, apart = rough.noise / rough.solver.noise, _apart(end, rough.end)
-        if solver.referee.case.family != "quadratic":
-            return max(solver.noise * growth, 2 * apart)
-        if apart > solver.referee.limit * growth:
-            ends = (rough.end, end)
-            shown = [each.T for each in ends], [each.log_ratio for each in ends]
-            timely = abs(rough.end.T / end.T - 1) < apart / 2
-            raise solver.referee.fault(f"{'ln ratio' if timely else 'T'}[{k}]", *shown[timely])
-        return solver.noise * growth
+        noise = solver.noise * growth
+        if not solver.referee.case.function.is_quadratic:
+            noise = max(noise, 2 * apart)  # Both integrators are to back a refutation.
+        elif apart > solver.referee.limit * growth:
+            if abs(rough.end.T / end.T - 1) < apart / 2:
+                raise solver.referee.fault(f"ln ratio[{k}]", rough.end.log_ratio, end.log_ratio)
+            raise solver.referee.fault(f"T[{k}]", rough.end.T, end.T)
+        before = self._legs[-1]
+        return before.followed_by(solver, end, max(noise, before.noise))
 
 
 def _apart(one: LegEnd, other: LegEnd) -> float:

@@ -16,14 +16,14 @@ from checks.examples.case import Case
 from checks.judging.careful import CarefulFunction, CarefulQuadratic, CarefulTrial
 from checks.judging.general import FlowSolver
 from checks.judging.quadratics import TableSolver
-from checks.judging.restarts import Restarts
+from checks.judging.restarts import RoughRestarts
 from checks.judging.solvers import INPUT_SHIFT, LegEnd, Unresolved, Unsettled
 from checks.judging.trial import Constants, FirstLeg, Trial
 from checks.judging.variants import SPEEDS, Variant, variant_in_doubles
 from numerics.arrays import Array
 from numerics.objectives.quadratic import Quadratic
 from numerics.simulator.engines import run_scheme
-from numerics.simulator.scheme import Scheme, Stop
+from numerics.simulator.scheme import FUNCTION_RULE, Scheme, Stop
 
 _GAUSS_NODES, _GAUSS_WEIGHTS = leggauss(14)
 _HORIZON = 4
@@ -32,7 +32,7 @@ _HORIZON = 4
 
 def trial_of(case: Case) -> "RoughTrial":
     """The trial on which to judge claims about this example. Nothing is computed yet."""
-    return RoughQuadratic(case) if case.family == "quadratic" else RoughFunction(case)
+    return RoughQuadratic(case) if case.function.is_quadratic else RoughFunction(case)
 
 
 class RoughTrial(Trial):
@@ -67,8 +67,8 @@ class RoughTrial(Trial):
         self.careful.repeat(self.observations, self.restarts.followed)
 
     @cached_property
-    def restarts(self) -> Restarts:
-        return Restarts(self.chain, self.solver, self.lam, None)
+    def restarts(self) -> RoughRestarts:
+        return RoughRestarts(self.chain, self.solver, self.rule)
 
     def loss(self, t: Array) -> Array:
         """It may be far below the rounding in F, so it is the integral of −F′ = −⟨∇φ, x'⟩."""
@@ -128,7 +128,7 @@ class RoughFunction(RoughTrial):
         """It is shorter than usual if the motion comes within rounding of the minimiser before."""
         usual = float(_HORIZON * self.T)
         try:
-            self.solver.restart(None, usual)
+            self.solver.restart(FUNCTION_RULE, usual)
         except Unresolved as lost:
             if lost.not_before < 1.01 * self.T:
                 raise

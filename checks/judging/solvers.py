@@ -1,4 +1,9 @@
-"""The one interface through which a claim sees any way of solving the equation."""
+"""The one interface through which a trial sees any way of solving the equation.
+
+A ``Solver`` is the solution from rest at one start. There are four: for quadratics and for other
+functions, each by the simulator and by a second method. Each states a bound on its own error, and
+raises ``Unsettled`` rather than give a value that it cannot vouch for.
+"""
 
 import math
 from abc import ABC, abstractmethod
@@ -11,6 +16,7 @@ import numpy as np
 import sympy as sp
 
 from checks.judging.variants import Variant
+from numerics.simulator.scheme import PaperRule, SpeedRule
 from theory.arithmetic import Number
 
 Numbers = Any
@@ -20,31 +26,40 @@ INPUT_SHIFT = 1e-14
 
 
 class Unsettled(Exception):
-    """The solver could not say when, or whether, the restart comes."""
+    """The solver could not say when, or whether, the restart comes.
+
+    It has followed the motion up to the time ``not_before``, and seen no restart.
+    """
 
     def __init__(self, not_before: float = 0.0) -> None:
         self.not_before = not_before
 
 
 class Unresolved(Unsettled):
-    """The reason is that the leg has come within rounding of the minimiser."""
+    """The solver gave up because the leg came within rounding of the minimiser."""
 
 
 class Motion(NamedTuple):
-    """The solution at m times. Vectors have shape (m, n), and x is taken from the minimiser."""
+    """The solution at m times. The five vectors have the shape (m, n), and F has (m,)."""
 
     x: Numbers
+    """The position less the minimiser."""
     v: Numbers
     acceleration: Numbers
     gradient: Numbers
     Hv: Numbers
+    """∇²φ(x) v."""
     F: Numbers
+    """The gap, φ(x) − φ*."""
 
 
 class LegEnd(NamedTuple):
+    """When a leg ends, how far the gap has fallen, and how well that is known."""
+
     T: Number
     """Infinity if the leg does not end in time. The other fields then say nothing."""
     log_ratio: Number = 0.0
+    """ln of the gap at the end over that at the start. Near 1 a logarithm keeps more digits."""
     rounding: float = 0.0
     """Bounds the error of a ``log_ratio`` so near 0 that a relative bound would not."""
     shift: Number = 0.0
@@ -57,7 +72,13 @@ class LegEnd(NamedTuple):
         return cls(T, math.log(ratio) if ratio > 0 else -math.inf, rounding, shift)
 
     def ratio_error(self, noise: float, growth: float = 1.0) -> Number:
-        """Next to 1 the ratio is far more accurate than T, and next to 0 less."""
+        """A bound on the absolute error of the ratio, for a solver with this ``noise``.
+
+        The noise is relative to ln(ratio), so a ratio of 1 − 1e-6 is known a million times better
+        than T. Next to 0 it is known less well: the end of the leg is off by a small distance, the
+        ``shift``, and the gap grows with the square of the distance from the minimiser. ``growth``
+        says how much earlier legs have magnified the rounding.
+        """
         root, shift = mpmath.exp(self.log_ratio / 2), self.shift
         if not root:
             return mpmath.mpf(shift or INPUT_SHIFT) ** 2
@@ -66,27 +87,27 @@ class LegEnd(NamedTuple):
 
 
 class Solver(ABC):
-    """The solution from rest at one start. ``lam=None`` is the function value rule."""
+    """The solution from rest at one start."""
 
     noise: float
-    """Bounds the relative error of what it returns, with a wide margin."""
+    """Bounds the relative error of what it returns. The usual error is far smaller."""
     rounding = 1e-13
     """Bounds the relative error that rounding alone leaves in the gap."""
 
     @abstractmethod
-    def restart(self, lam: Number | None, t_max: float = math.inf) -> Number:
+    def restart(self, rule: PaperRule, t_max: float = math.inf) -> Number:
         """The restart time; infinity if it comes after ``t_max``, or provably never."""
 
     @abstractmethod
-    def leg(self, lam: Number | None, t_max: float = math.inf, nudge: float = 0.0) -> LegEnd:
+    def leg(self, rule: PaperRule, t_max: float = math.inf, nudge: float = 0.0) -> LegEnd:
         """``restart``, and what it leads to. ``nudge`` is a relative error to make on purpose."""
 
     @abstractmethod
     def motion(self, t: Numbers) -> Motion:
-        """With no restart."""
+        """The states at the times t, of shape (m,), with no restart on the way."""
 
     def varied(self, variant: Variant) -> "Solver":
-        """For the scaled or the rotated example. Those of the tables go to the batch engine."""
+        """A solver for the scaled or the rotated example. ``TableSolver`` is not asked for one."""
         raise NotImplementedError
 
     def log_fall(self, t: Numbers) -> tuple[Numbers, Numbers]:
@@ -95,6 +116,7 @@ class Solver(ABC):
         return self.function("log")(F[1:] / F[0]), np.full(len(t), self.rounding)
 
     def number(self, exact: Any) -> Number:
+        """In the kind of number that this solver computes with."""
         return float(exact)
 
     def function(self, name: str) -> Callable[..., Numbers]:
@@ -103,6 +125,7 @@ class Solver(ABC):
         return function
 
     def _with(self, **attributes: Any) -> Self:
+        """A copy with these attributes changed. It shares the rest, such as costly tables."""
         other = copy(self)
         vars(other).update(attributes)
         return other
@@ -133,7 +156,7 @@ class ArrayArithmetic:
 
 
 def dot(a: Numbers, b: Numbers) -> Numbers:
-    """Row by row."""
+    """The inner products of the rows of a with those of b."""
     return (a * b).sum(axis=-1)
 
 
@@ -142,11 +165,17 @@ def length(a: Numbers) -> Numbers:
     return abs(a).max(axis=-1)
 
 
-def criterion(path: Motion, t: Numbers, alpha: Number, lam: Number | None) -> Numbers:
-    """What stays positive during a leg, as a share of the terms of the equation times |x'|."""
+def criterion(path: Motion, t: Numbers, alpha: Number, rule: PaperRule) -> Numbers:
+    """What stays positive during a leg, scaled so that it can be compared with a relative error.
+
+    It is ⟨x'' + λ(α/t)x', x'⟩ for the speed rule and −⟨∇φ, x'⟩ for the function value rule, over
+    the size that the terms of the equation would give it if none of them cancelled.
+    """
     v = path.v / length(path.v)[:, None]
     friction = path.v * (alpha / t)[:, None]
-    pull = -path.gradient if lam is None else path.acceleration + friction * lam
+    pull = (
+        path.acceleration + friction * rule.lam if isinstance(rule, SpeedRule) else -path.gradient
+    )
     return dot(pull, v) / dot(abs(path.gradient) + abs(path.acceleration) + abs(friction), abs(v))
 
 

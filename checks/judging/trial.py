@@ -24,6 +24,7 @@ from checks.judging.restarts import Chain, Restarts
 from checks.judging.solvers import ArrayArithmetic, LegEnd, Motion, Numbers, Solver
 from checks.judging.variants import SPEEDS, Variant
 from numerics.parameters import Doubles
+from numerics.simulator.scheme import FUNCTION_RULE, PaperRule, SpeedRule
 from theory.arithmetic import Number, compute, midpoint
 from theory.certify import Evaluator
 from theory.constants import NotApplicable
@@ -72,7 +73,7 @@ class Observations:
     """
 
     first_legs: dict[Variant, FirstLeg] = field(default_factory=dict)
-    restart_times: dict[tuple[Number | None, float], Number] = field(default_factory=dict)
+    restart_times: dict[tuple[PaperRule, float], Number] = field(default_factory=dict)
     """By the rule, and by the time up to which the restart was looked for."""
 
 
@@ -94,6 +95,7 @@ class Trial(ABC):
         """``parameters`` are those of the case, in the kind of number that the trial uses."""
         self.case, self.constants, self._parameters = case, constants, parameters
         self.alpha, self.beta, self.lam, self.L, self.mu = parameters
+        self.rule = SpeedRule(self.lam)
         self.observations = Observations()
         self._early: dict[str, tuple[Numbers, Motion]] = {}
 
@@ -158,7 +160,7 @@ class Trial(ABC):
         return known[variant]
 
     def _solve_first_leg(self, variant: Variant) -> FirstLeg:
-        chain = self.chain if variant == "plain" else Chain(self.solver.varied(variant), self.lam)
+        chain = self.chain if variant == "plain" else Chain(self.solver.varied(variant), self.rule)
         solver, end = chain.first
         return FirstLeg(end.T * SPEEDS[variant], solver.function("exp")(end.log_ratio))
 
@@ -195,34 +197,34 @@ class Trial(ABC):
 
     # Other rules, from the same start
 
-    def restart_time(self, lam: Number | None, t_max: float = math.inf) -> Number:
+    def restart_time(self, rule: PaperRule, t_max: float = math.inf) -> Number:
         """When a rule first fires; infinity if that is after ``t_max``, or provably never."""
         known = self.observations.restart_times
-        if (lam, t_max) not in known:
-            known[lam, t_max] = self.solver.restart(lam, t_max)
-        return known[lam, t_max]
+        if (rule, t_max) not in known:
+            known[rule, t_max] = self.solver.restart(rule, t_max)
+        return known[rule, t_max]
 
     @property
     def T0(self) -> Number:
         """The time of the plain speed restart, which has λ = 0."""
-        return self.T if self.case.lam == 0 else self.restart_time(0.0)
+        return self.T if self.case.lam == 0 else self.restart_time(SpeedRule(0.0))
 
     @property
     def Tfv(self) -> Number:
         """The time of the function value restart."""
-        return self.restart_time(None)
+        return self.restart_time(FUNCTION_RULE)
 
     @property
     def Tfv_or_less(self) -> Number:
         """``Tfv``, or the ``horizon`` if that comes first."""
-        return min(self.restart_time(None, self.horizon), self.solver.number(self.horizon))
+        return min(self.restart_time(FUNCTION_RULE, self.horizon), self.solver.number(self.horizon))
 
     # Later legs
 
     @cached_property
     def chain(self) -> Chain:
         """The legs under the example's own rule, without their errors."""
-        return Chain(self.solver, self.lam)
+        return Chain(self.solver, self.rule)
 
     @cached_property
     def legs_are_alike(self) -> bool:

@@ -1,4 +1,9 @@
-"""An example scaled or rotated, which must leave its first leg the same."""
+"""An example scaled or rotated, which must leave its first leg the same.
+
+Multiplying φ by 9 and dividing β by 3 makes the whole motion three times as fast, and a rotation of
+the variables changes nothing. The claims ``scaling`` and ``rotation`` test the simulator on that.
+Each method needs the varied example in its own form, so there are three functions here.
+"""
 
 from typing import Literal
 
@@ -14,10 +19,12 @@ Variant = Literal["plain", "scaled", "rotated"]
 SPEEDS: dict[Variant, int] = {"plain": 1, "scaled": 3, "rotated": 1}
 """How much faster each runs."""
 _SHRINKING = 7
-"""Of the scaled example's start. Neither 3 nor 7 is a power of two, so the rounding differs too."""
+"""The scaled example's start is divided by this. Neither 3 nor 7 is a power of two, so the rounding
+differs too."""
 
 
 def variant_in_doubles(a: Array, x0: Array, variant: Variant) -> tuple[Array, Array]:
+    """The eigenvalues and the start of a varied quadratic. A rotated one is diagonalised anew."""
     if variant == "scaled":
         return a * SPEEDS[variant] ** 2, x0 / _SHRINKING
     if variant == "rotated" and len(a) > 1:
@@ -29,6 +36,7 @@ def variant_in_doubles(a: Array, x0: Array, variant: Variant) -> tuple[Array, Ar
 
 
 def exact_variant(case: Case, variant: Variant) -> Case:
+    """A scaled or rotated quadratic for mpmath: exact, or to 80 digits."""
     speed = SPEEDS[variant]
     a, x0 = [each * speed**2 for each in case.eigenvalues], [x / _SHRINKING for x in case.x0]
     if variant == "rotated":

@@ -12,6 +12,7 @@ from checks.drawing.space import Space
 from checks.judging import rough
 from checks.judging.claim import State
 from checks.judging.rough import trial_of
+from numerics.simulator.flow.compiled import SWITCH
 from numerics.simulator.modal import panels
 
 # The search refutes each bound when it is made this many times stronger.
@@ -82,6 +83,22 @@ def test_the_sharp_time_is_within_a_hundredth_where_it_is_exact(beta):
 def test_a_motion_that_is_lost_next_to_the_minimiser_leaves_nothing_open(alpha, beta, L, mu, spike):
     claims = ("T_before_Tfv", "energy_envelope", "energy_envelope_fv")
     assert rl.check(*claims, alpha=alpha, beta=beta, lam=1, L=L, mu=mu, spike=spike, family="spike")
+
+
+@pytest.mark.parametrize(
+    ("fast", "parameters", "eigenvalues", "x0"),
+    [
+        ("1", (16.5, 0.01, 0.858, 199, 1), [199], [1.48]),
+        ("0", (0.13, 0.00155, 1, 1810, 1240), [1759, 1399, 1264], [0.9167, -3.964, 0.8355]),
+    ],
+)
+def test_a_function_value_restart_at_the_minimiser_leaves_nothing_open(
+    monkeypatch, fast, parameters, eigenvalues, x0
+):
+    monkeypatch.setenv(SWITCH, fast)
+    pins = dict(zip(("alpha", "beta", "lam", "L", "mu"), parameters, strict=True))
+    claims = ("T_before_Tfv", "energy_envelope_fv")
+    assert rl.check(*claims, **pins, eigenvalues=eigenvalues, x0=x0, family="stiffening")
 
 
 def test_a_spike_whose_first_leg_is_lost_does_not_count():

@@ -19,6 +19,7 @@ from numerics.simulator.flow.equation import Equation
 from numerics.simulator.modal import panels
 from numerics.simulator.modal.precise import Kummer
 from numerics.simulator.modal.spectrum import Spectrum
+from numerics.simulator.scheme import with_lam
 
 PINS = {"alpha": 3, "beta": "0.3", "lam": "1/6", "eigenvalues": [1, 4], "x0": [1, "0.5"]}
 SMOOTH = PINS | {"family": "softening"}
@@ -33,13 +34,17 @@ def scaled(scheme, name, factor):
     return replace(scheme, doubles=scheme.doubles._replace(**changed))
 
 
+def halved(rule):
+    return with_lam(rule, rule.lam / 2)
+
+
 def halved_rule(criterion):
-    return replace(criterion, scheme=scaled(criterion.scheme, "lam", 0.5))
+    return replace(criterion, scheme=replace(criterion.scheme, rule=halved(criterion.scheme.rule)))
 
 
-def skipping(honest, spectrum, log_w, lam, t_max):
+def skipping(honest, spectrum, log_w, rule, t_max):
     """As if the search had missed the first zero of the criterion, and found a later one."""
-    return honest(spectrum, log_w, lam, t_max)._replace(t=7.0)
+    return honest(spectrum, log_w, rule, t_max)._replace(t=7.0)
 
 
 def misreported(time_factor, ratio_factor):
@@ -56,7 +61,7 @@ def misreported(time_factor, ratio_factor):
 CORRUPTIONS = {
     "half the delay in the tables": (
         PINS,
-        {(panels, "pull"): lambda f, modes, lam, t: f(modes, None if lam is None else lam / 2, t)},
+        {(panels, "pull"): lambda f, modes, rule, t: f(modes, halved(rule), t)},
     ),
     "1.05β in the equation of a mode": (
         PINS,

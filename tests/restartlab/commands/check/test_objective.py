@@ -50,11 +50,37 @@ def test_curvature_outside_the_class_is_reported_and_refutes_nothing(cli):
         ("x1^2/2 + x2^2/2 + x2^4 + 2*x2^2", [1, 0], 2, 1),  # too steep across the way
         ("x1^2/2 + 0.01*sqrt(1e-12 + (x1 - 0.777)^2)", [1], 2, 1),  # a bump between samples
         ("x1^2/2 + 2*cos(x1 - 3)", [6], 3, 0.1),  # not convex
+        ("x1^2/2 + 500*tanh((x1 - 0.3)/1e-6)", [1], 1, 1),  # a step that no gradient shows
+        ("x1^2/2 - 0.001*tanh((x1 - 0.87)/1e-7)", [1], 5, 0.2),  # a small one, down
+        ("x1^2/2 + x2^2 + tanh((x1 + x2 - 0.3)/1e-7)", [1, 1], 2, 1),
+        ("x1^2/2 + 9*exp(-((x1 - 1)/1e-4)^8)", [1], 1, 1),  # a plateau under the start
+        ("(x1^2 + x2^2)/2 + (x1^2 + x2^2)^0.9", [1, 1], 10, 1),  # unbounded at the minimiser
     ],
 )
 def test_each_way_to_leave_the_class_is_noticed(formula, x0, L, mu):
     claim = rl.check("T > 100", objective=formula, x0=x0, L=L, mu=mu, alpha=3, beta=0, lam=0)[0]
     assert (claim.verdict, claim.outside) == ("undecided", 1)
+
+
+def test_a_step_in_the_values_is_located():
+    phi = "x^2/2 + 500*tanh((x-0.3)/1e-6)"
+    claim = rl.check("ratio <= Q", objective=phi, L=1, mu=1, alpha=3, beta=0, lam=0, x0=[1])[0]
+    assert (claim.verdict, claim.outside) == ("undecided", 1)
+    assert claim.to_dict()["curvature_outside"]["x"] == [pytest.approx(0.3, abs=1e-3)]
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "(x^2+y^2)/2 + (x^2+y^2)^1.5",
+        "(x^2+y^2)/2 + sqrt(x^2+y^2)^3",
+        "(x^2+y^2)/2 + abs(x)^2.5",
+        "(x-2)^2/2 + ((x-2)^2)^1.5",
+    ],
+)
+def test_a_hessian_whose_formula_is_undefined_at_the_minimiser_is_no_obstacle(formula):
+    """Each is C², and has its curvature in [1, 7] within 1 of the minimiser."""
+    assert rl.check("T >= tau3", objective=formula, L=10, mu=1, radius=1, examples=4)
 
 
 def test_a_ratio_that_theory_makes_zero_is_held_to_the_class_too():
