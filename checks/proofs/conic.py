@@ -23,14 +23,28 @@ from numerics.arrays import Array
 
 ONE, THETA = 0, 1
 """The first two unknowns: the constant 1, and the θ to maximise."""
-_GAP = 5e-5
-"""How near to the best θ Clarabel must come: half of what ``_MARGIN`` gives up anyway."""
-_MARGIN = 1e-4
-"""How much of θ is given up so that every inequality holds strictly, and so survives rounding."""
-_FIRST_MARGIN = 1e-5
-"""Well above Clarabel's tolerance, from which a false V could otherwise grow like t^(2α)."""
-_MOST_ITERATIONS = 45
-"""A solve that needs more is badly scaled, and its last iterate is enough to mend that."""
+
+
+class Tolerances(NamedTuple):
+    """How closely one solve is to go."""
+
+    slack: float
+    """Each scaled inequality must hold by this much, so that it survives rounding."""
+    gap: float = 5e-5
+    """How near to the best θ Clarabel must come: half of what ``RESCALED`` gives up anyway."""
+    residual: float = 1e-7
+    """By how much Clarabel may leave an inequality unmet, against the size of the solution."""
+    weight: float | None = None
+    """The objective is weight·θ. By default the weight is n, the number of eigenvalues in all,
+    which makes a rescaled slack and its dual both about √gap."""
+    iterations: int = 45
+    """A solve that needs more is badly scaled, and its last iterate is enough to mend that."""
+
+
+FIRST = Tolerances(slack=1e-5)
+"""The slack is well above the residual, from which a false V could otherwise grow like t^(2α)."""
+RESCALED = Tolerances(slack=1e-4)
+"""After a change of coordinates, the slack is also how much of θ is given up."""
 
 
 class MatrixBlock(NamedTuple):
@@ -110,7 +124,9 @@ class Solution(NamedTuple):
         return float(self.x[THETA])
 
 
-def solve(programme: Semidefinite, previous: Solution | None = None) -> Solution | None:
+def solve(
+    programme: Semidefinite, previous: Solution | None = None, tolerances: Tolerances | None = None
+) -> Solution | None:
     """One solve, in the coordinates that ``previous`` suggests.
 
     It is ``None`` if the solve breaks down: a number leaves the range of doubles, or Clarabel
@@ -118,38 +134,38 @@ def solve(programme: Semidefinite, previous: Solution | None = None) -> Solution
     """
     try:
         with np.errstate(all="raise", under="ignore"):
-            return _solve(programme, previous)
+            return _solve(programme, previous, tolerances or (RESCALED if previous else FIRST))
     except (FloatingPointError, np.linalg.LinAlgError, _PanicError):
         return None
 
 
-def _solve(programme: Semidefinite, previous: Solution | None) -> Solution:
+def _solve(programme: Semidefinite, previous: Solution | None, tolerances: Tolerances) -> Solution:
     blocks = [*programme.blocks, _signs(programme)]
     scalings = previous.scalings if previous else [block.scaling for block in blocks]
     x = previous.x if previous else np.eye(1, programme.size, ONE)[0]
     A = _matrix(blocks, scalings, programme.size)
     C = _coordinates(A, programme)
 
-    # With n eigenvalues in all, and the objective nθ, a slack and its dual are both about √gap.
-    n = sum(W.shape[0] * W.shape[1] for W in scalings)
+    weight = tolerances.weight or sum(W.shape[0] * W.shape[1] for W in scalings)
     identity = np.concatenate([np.tile(packing(W.shape[1])[2] == 1, len(W)) for W in scalings])
-    margin = identity * (_MARGIN if previous else _FIRST_MARGIN)
+    least_slack = identity * tolerances.slack
     answer = _clarabel(
         sparse.csc_matrix((C.shape[1], C.shape[1])),
-        -n * C[[THETA]].toarray()[0],
+        -weight * C[[THETA]].toarray()[0],
         sparse.csc_matrix(A @ C),
-        -(A @ x) - margin,
+        -(A @ x) - least_slack,
         [cone for W in scalings for cone in _cones(*W.shape[:2])],
-        _settings(n * _GAP),
+        _settings(tolerances, weight),
     )
 
     x = x + C @ np.array(answer.x)
     slacks, duals, actual = (
-        _split(vector, scalings) for vector in (answer.s + margin, np.array(answer.z), -(A @ x))
+        _split(vector, scalings)
+        for vector in (answer.s + least_slack, np.array(answer.z), -(A @ x))
     )
     return Solution(
         x,
-        [W @ Z @ W.swapaxes(1, 2) / n for W, Z in zip(scalings, duals, strict=True)][:-1],
+        [W @ Z @ W.swapaxes(1, 2) / weight for W, Z in zip(scalings, duals, strict=True)][:-1],
         [W @ _balance(S, Z) for W, S, Z in zip(scalings, slacks, duals, strict=True)],
         all(np.linalg.eigvalsh(S).min() > 0 for S in actual),
         _STATUSES.get(str(answer.status), Status.UNFINISHED),
@@ -255,10 +271,11 @@ def _cones(m: int, n: int) -> list[object]:
     return [clarabel.NonnegativeConeT(m)] if n == 1 else [clarabel.PSDTriangleConeT(n)] * m
 
 
-def _settings(gap: float) -> object:
+def _settings(tolerances: Tolerances, weight: float) -> object:
     settings = clarabel.DefaultSettings()
-    settings.verbose, settings.max_threads, settings.max_iter = False, 1, _MOST_ITERATIONS
-    settings.tol_gap_abs, settings.tol_gap_rel, settings.tol_feas = gap, 1e-14, 1e-7
+    settings.verbose, settings.max_threads, settings.max_iter = False, 1, tolerances.iterations
+    settings.tol_gap_abs, settings.tol_gap_rel = weight * tolerances.gap, 1e-14
+    settings.tol_feas = tolerances.residual
     # These would undo our scaling, or take time to do again what it has done.
     settings.equilibrate_enable = settings.presolve_enable = False
     settings.chordal_decomposition_enable = settings.iterative_refinement_enable = False
