@@ -79,7 +79,7 @@ def _long_leg(setting: Setting) -> float:
     """The longest leg of a function of one variable, which sets the scale of time."""
     p = in_doubles(setting)
     try:
-        return follow(normalised(p), long(margin=1e-2)).T / math.sqrt(p.mu)
+        return follow(normalised(p), long(clearance=1e-2)).T / math.sqrt(p.mu)
     except OutOfReach:
         return (p.alpha + 3) / math.sqrt(p.mu)
 

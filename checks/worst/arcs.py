@@ -4,43 +4,40 @@ Write v > 0 for the speed and g > 0 for the size of the gradient, and take units
 
     v' = g − (α/t + βh) v,    g' = −hv,
 
-and the criterion is v²(v'/v + λα/t). An *arc* is a stretch of time on which h is constant, or on
-which it *rides*: it is as large as it can be without setting off the restart.
+and the criterion is v²(v'/v + λα/t). The position does not appear, so we can choose h freely as
+time goes on, and work out afterwards which function has that curvature along the way.
 
-Both kinds of arc obey linear equations, so a step of Radau IIA collocation (Hairer and Wanner,
-Solving Ordinary Differential Equations II, section IV.5) is one small linear system. The method is
-L-stable, and its nodes leave out the left end, so neither stiffness nor t = 0 needs special care.
-With the steps chosen here it is accurate to about 1e-8. It only guides the search: what is
-reported comes from the simulator.
+An *arc* is a stretch of time on which h follows one rule. Either h is constant, or it *rides*: it
+is as large as it can be without setting off the restart. A ride is what optimal control calls a
+boundary arc. It needs β > 0, since only then does h act on the criterion at once.
+
+Both kinds of arc obey linear equations, which ``collocation`` solves to about 1e-8 with the steps
+chosen here. That only guides the search: what is reported comes from the simulator.
 """
 
 import math
-from collections.abc import Callable, Mapping
 from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import legendre
-from scipy.linalg.lapack import dgesv
-from scipy.optimize import brentq
 
+from checks.worst.collocation import (
+    DERIVATIVE,
+    DOUBLE_INTEGRAL,
+    IDENTITY,
+    INTEGRAL,
+    NODES,
+    first_zero,
+    interpolant,
+    solve,
+)
 from numerics.arrays import Array
 from numerics.parameters import Doubles
 
-_STAGES = 14
-"""With so many nodes, a polynomial follows the change by e⁴ that ``_step`` allows."""
 _MAX_STEPS = 400
 """An arc takes up to 40 steps to cross the scales of a stiff problem, and α/3 more to decay."""
 _LEAST_SPEED = 1e-140
 """Squares of anything smaller would underflow."""
-
-_roots = legendre.legroots([0] * (_STAGES - 1) + [-1, 1]).real
-_NODES = np.append((_roots[:-1] + 1) / 2, 1.0)
-_basis = np.linalg.inv(legendre.legvander(2 * _NODES - 1, _STAGES - 1))
-_INTEGRAL = legendre.legvander(2 * _NODES - 1, _STAGES) @ legendre.legint(_basis, lbnd=-1) / 2
-_SLOPE, _TWICE = np.linalg.inv(_INTEGRAL), _INTEGRAL @ _INTEGRAL
-_TO_POWERS = np.linalg.inv(np.vander(2 * _NODES - 1))
-_ONE = np.eye(_STAGES)
 
 
 class OutOfReach(Exception):
@@ -51,25 +48,33 @@ class Event(Enum):
     """What ends an arc."""
 
     TIME = auto()
+    """The time that was set for it is up."""
     RESTART = auto()
-    """The criterion is down to zero, or to its margin."""
+    """The criterion is down to zero, or to `least_criterion`."""
     SPIKE = auto()
     """From now on, a jump to the curvature L would set off the restart."""
     TURN = auto()
-    """βg = v. Until then more curvature raises g/v, and afterwards it lowers it."""
+    """βg = v. Until then more curvature raises g/v, and afterwards it lowers it.
+
+    The criterion is v²(g/v − α(1 − λ)/t − βh), so a leg lasts the longer the greater g/v is. That
+    is why the shortest and the longest leg both change their curvature at this moment.
+    """
 
 
 class ArcState(NamedTuple):
+    """The time since the start of the leg, the speed, and the size of the gradient."""
+
     t: float
     v: float
     g: float
 
 
-REST = ArcState(0.0, 0.0, 1.0)
+REST = ArcState(t=0.0, v=0.0, g=1.0)
+"""The start of a leg. The equations are linear, so the gradient may as well have the size 1."""
 
 
 class Arc(NamedTuple):
-    """From ``start`` to ``end``, over a distance ``length``."""
+    """From ``start`` to ``end``, over a distance ``length``, until ``event`` ended it."""
 
     start: ArcState
     end: ArcState
@@ -81,132 +86,144 @@ class Arc(NamedTuple):
     """If it rides: rows of the distance since the row before, v, h, dh/dt and t."""
 
 
-def clearance(p: Doubles, margin: float, t: Array) -> Array:
-    """How far a riding criterion, over v², stays above zero.
+def least_criterion(p: Doubles, clearance: float, t: Array) -> Array:
+    """The value at which a ride holds the criterion over v².
 
-    A ride lasts some multiples of β, and each of the two terms costs a share ``margin`` of that.
-    The second keeps pace with the errors of a ride that starts early, on a time scale of its own.
+    The longest leg holds it at zero, but the least error would then end the leg. So a ride keeps
+    it a little higher. A ride lasts some multiples of β, and each of the two terms shortens it by
+    about the share ``clearance``. The term in 1/t is for a ride that starts long before t = β: its
+    curvature changes on the time scale t, and so its errors are of the order 1/t.
     """
-    return margin * (1 / p.beta + 1 / t)
+    return clearance * (1 / p.beta + 1 / t)
 
 
 def constant(
-    p: Doubles, start: ArcState, h: float, until: float, events: set[Event], margin: float = 0.0
+    p: Doubles, start: ArcState, h: float, until: float, events: set[Event], clearance: float = 0.0
 ) -> Arc:
     """The arc of curvature h, up to the time ``until`` or the first of ``events``.
 
-    The restart is taken to come when the criterion is down to its ``clearance``.
+    With a ``clearance``, the restart is taken to come when the criterion is down to
+    `least_criterion`, which is where a ride can take over.
     """
     alpha, beta, lam, L, _ = p
-    (t, v, g), length = start, 0.0
+    t, v, g = start
+    length = 0.0
     for _ in range(_MAX_STEPS):
         if t >= until:
             return Arc(start, ArcState(t, v, g), length, h, Event.TIME)
-        step = min(_step(p, h, t, t - start.t) if t else _first_step(p, events), until - t)
-        times = t + step * _NODES
-        matrix = _ONE + step * _INTEGRAL * (alpha / times + beta * h) + step * step * h * _TWICE
-        vs = dgesv(matrix, v + step * g * _NODES)[2]
-        xs = step * (_INTEGRAL @ vs)
-        gs, signs = g - h * xs, {}
+        step = _step(p, h, t, elapsed=t - start.t) if t > 0 else _first_step(p, events)
+        step = min(step, until - t)
+        times = t + step * NODES
+
+        # The gradient is g − h∫v. Put that in the equation for v', and integrate once: this
+        # leaves a linear system for the speeds at the nodes.
+        friction = alpha / times + beta * h
+        matrix = IDENTITY + step * INTEGRAL * friction + step * step * h * DOUBLE_INTEGRAL
+        speeds = solve(matrix, v + step * g * NODES)
+        distances = step * (INTEGRAL @ speeds)
+        gradients = g - h * distances
+
+        # Each event is the first zero of a function that is positive until then.
+        watched = {}
         if Event.SPIKE in events:
-            signs[Event.SPIKE] = gs - (alpha * (1 - lam) / times + beta * L) * vs
-        if Event.RESTART in events:  # From v' and not from g, whose terms cancel if βh is large.
-            allowed = lam * alpha / times - (clearance(p, margin, times) if margin else 0)
-            signs[Event.RESTART] = _SLOPE @ (vs - v) / step + allowed * vs
+            watched[Event.SPIKE] = gradients - (alpha * (1 - lam) / times + beta * L) * speeds
+        if Event.RESTART in events:
+            # v' comes from the speeds. The terms of the equation would cancel if βh is large.
+            acceleration = DERIVATIVE @ (speeds - v) / step
+            floor = least_criterion(p, clearance, times) if clearance else 0
+            watched[Event.RESTART] = acceleration + (lam * alpha / times - floor) * speeds
         if Event.TURN in events:
-            signs[Event.TURN] = beta * gs - vs
-        if first := _first(signs):
-            share, event = first
-            x, v = (
-                _interpolant(values)(share) if share else old for values, old in ((xs, 0), (vs, v))
-            )
-            return Arc(start, ArcState(t + share * step, v, g - h * x), length + x, h, event)
+            watched[Event.TURN] = beta * gradients - speeds
+
+        if zero := first_zero(watched):
+            share, event = zero
+            distance = interpolant(distances)(share) if share else 0
+            speed = interpolant(speeds)(share) if share else v
+            end = ArcState(t + share * step, speed, g - h * distance)
+            return Arc(start, end, length + distance, h, event)
+
         t = until if step == until - t else t + step
-        v, g, length = float(vs[-1]), float(gs[-1]), length + float(xs[-1])
+        v, g = float(speeds[-1]), float(gradients[-1])
+        length += float(distances[-1])
         if abs(v) + abs(g) < _LEAST_SPEED:
             break
     raise OutOfReach
 
 
-def riding(p: Doubles, start: ArcState, until: float, margin: float) -> Arc:
-    """From the curvature L, the arc on which the criterion stays at its ``clearance``.
+def riding(p: Doubles, start: ArcState, until: float, clearance: float) -> Arc:
+    """From the curvature L, the arc on which the criterion stays at `least_criterion`.
 
-    There v'/v is k = lead − delay/t, and the equation gives g/v = βh + a/t + lead, with
-    a = α − delay. Its derivative is linear in h. The arc ends at ``until``, at the turn, or when
-    h is down to μ.
+    That prescribes v'/v = growth − decay/t, for two constants, and so the speed is known in closed
+    form. The equation for v' then gives g/v = βh + friction/t + growth, with friction = α − decay.
+    Differentiate this, and use g' = −hv: the result is a linear equation for h. The arc ends at
+    ``until``, at the turn, or when h is down to μ.
     """
     alpha, beta, lam, h, _ = p
-    lead, delay = margin / beta, alpha * lam - margin
-    a, (t, v, _), event = alpha - delay, start, Event.TIME
+    growth, decay = clearance / beta, alpha * lam - clearance
+    friction = alpha - decay
+    t, v, _ = start
 
     def coefficients(times: Array) -> tuple[Array, Array]:
-        """dh/dt is the first less h times the second."""
-        k = lead - delay / times
-        return (a / times**2 - (a / times + lead) * k) / beta, k + 1 / beta
+        """``source`` and ``sink`` in dh/dt = source − sink·h."""
+        relative_acceleration = growth - decay / times
+        source = (friction / times**2 - (friction / times + growth) * relative_acceleration) / beta
+        return source, relative_acceleration + 1 / beta
 
     def advance(step: float) -> Array:
-        times = t + step * _NODES
-        source, decay = coefficients(times)
-        hs = dgesv(_ONE + step * _INTEGRAL * decay, h + step * (_INTEGRAL @ source))[2]
-        vs = v * np.exp(lead * (times - t) - delay * np.log(times / t))
-        gaps = step * np.diff(_INTEGRAL @ vs, prepend=0)
-        return np.column_stack([gaps, vs, hs, source - decay * hs, times])
+        """The rows of ``Arc.samples`` at the nodes of the next step."""
+        times = t + step * NODES
+        source, sink = coefficients(times)
+        curvatures = solve(IDENTITY + step * INTEGRAL * sink, h + step * (INTEGRAL @ source))
+        speeds = v * np.exp(growth * (times - t) - decay * np.log(times / t))
+        distances = step * np.diff(INTEGRAL @ speeds, prepend=0)
+        return np.column_stack([distances, speeds, curvatures, source - sink * curvatures, times])
 
-    source, decay = coefficients(np.array([t]))
-    rows = [np.array([[0, v, h, source[0] - decay[0] * h, t]])]
+    source, sink = coefficients(np.array([t]))
+    rows = [np.array([[0, v, h, source[0] - sink[0] * h, t]])]
+    event = Event.TIME
     while event is Event.TIME and t < until:
         # Short enough that the nodes can serve as the knots of a cubic that follows h.
-        step = min(beta, t / max(1.5, delay), until - t)
+        step = min(beta, t / max(1.5, decay), until - t)
         samples = advance(step)
-        hs, times = samples[:, 2], samples[:, 4]
-        if first := _first(
-            {Event.TURN: beta * (beta * hs + a / times + lead) - 1, Event.RESTART: hs - 1}
-        ):
-            step, event = first[0] * step, first[1]
-            if not step:
+        curvatures, times = samples[:, 2], samples[:, 4]
+        gradient_over_speed = beta * curvatures + friction / times + growth
+        watched = {Event.TURN: beta * gradient_over_speed - 1, Event.RESTART: curvatures - 1}
+        if zero := first_zero(watched):
+            share, event = zero
+            if share == 0:
                 break
+            step *= share
             samples = advance(step)
         rows.append(samples)
-        t, (v, h) = until if step == until - t else t + step, samples[-1, 1:3].tolist()
+        t = until if step == until - t else t + step
+        v, h = samples[-1, 1:3].tolist()
         if len(rows) > _MAX_STEPS or v < _LEAST_SPEED:
             raise OutOfReach
-    samples, end = np.vstack(rows), ArcState(t, v, v * (beta * h + a / t + lead))
+    samples = np.vstack(rows)
+    end = ArcState(t, v, v * (beta * h + friction / t + growth))
     return Arc(start, end, float(samples[:, 0].sum()), h, event, samples)
 
 
 def _first_step(p: Doubles, events: set[Event]) -> float:
-    """On the scale of the earliest event, which would lose its digits in a longer step."""
+    """A step about as long as the time to the earliest event that is possible.
+
+    The shortest leg lasts some multiples of 1/(βL + √L), and the turn comes near t = (α + 1)β. An
+    event in the first millionth of a step would be located with six digits fewer.
+    """
     step = 1 / (p.beta * p.L / (4 + p.alpha / 2) + math.sqrt(p.L / (p.alpha + 1)) / 3)
-    return min(step, 2 * (p.alpha + 1) * p.beta) if Event.TURN in events else step
+    if Event.TURN in events:
+        return min(step, 2 * (p.alpha + 1) * p.beta)
+    return step
 
 
 def _step(p: Doubles, h: float, t: float, elapsed: float) -> float:
-    """A step over which each part of the solution changes by a factor of e⁴ at most."""
-    transient = 4 / (p.alpha / t + p.beta * h) + 1.5 * elapsed  # It fades after a switch.
-    slow = min(math.sqrt(h), 2 * h / (p.alpha / (2 * t) + p.beta * h))
-    return min(transient, 3 / slow, 1.5 * t)
+    """A step over which each part of the solution changes by a factor of e⁴ at most.
 
-
-def _interpolant(values: Array) -> Callable[[float], float]:
-    """The polynomial through values at the nodes, as a function of the share of the step."""
-    powers = (_TO_POWERS @ values).tolist()
-
-    def at(share: float) -> float:
-        u, total = 2 * share - 1, 0.0
-        for coefficient in powers:
-            total = total * u + coefficient
-        return total
-
-    return at
-
-
-def _first(signs: Mapping[Event, Array]) -> tuple[float, Event] | None:
-    """The share of the step at which one of these functions first stops being positive."""
-    found = []
-    for event, values in signs.items():
-        if values.min() <= 0:
-            index, at = int((values <= 0).argmax()), _interpolant(values)
-            low, high = float(_NODES[index - 1]) if index else 0.0, float(_NODES[index])
-            share = low if at(low) <= 0 else high if at(high) >= 0 else brentq(at, low, high)
-            found.append((float(share), event))
-    return min(found, key=lambda pair: pair[0], default=None)
+    A change of curvature sets off a transient, which dies at the rate of the friction. Once it is
+    gone it needs no accuracy, so the steps grow with the time ``elapsed`` on this arc. What remains
+    oscillates at the frequency √h, or creeps at about h over the friction if that is slower. Last,
+    the pole of α/t must stay well outside the step.
+    """
+    transient = 4 / (p.alpha / t + p.beta * h) + 1.5 * elapsed
+    slow_rate = min(math.sqrt(h), 2 * h / (p.alpha / (2 * t) + p.beta * h))
+    return min(transient, 3 / slow_rate, 1.5 * t)

@@ -1,4 +1,7 @@
-"""Bad cases in milliseconds, for the search of ``check`` to start from."""
+"""Bad cases in milliseconds, for the search of ``check`` to start from.
+
+They are neither refined nor replayed, since ``check`` judges each example itself.
+"""
 
 import math
 from collections.abc import Sequence
@@ -6,8 +9,9 @@ from contextlib import suppress
 
 from checks.examples.case import Case, in_doubles
 from checks.worst.arcs import OutOfReach
-from checks.worst.goals import Goal, normalised, within_reach
-from checks.worst.quadratics import ROUGH, QuadraticSearch
+from checks.worst.goals import Goal, curvature_can_vary, normalised, within_reach
+from checks.worst.mixtures import ROUGH
+from checks.worst.quadratics import QuadraticSearch
 from checks.worst.schedule import SHORT, TURN, Schedule, follow
 from checks.worst.shaping import LATENESS, shape
 from checks.worst.sums import longest_sum
@@ -15,11 +19,15 @@ from checks.worst.switches import best_schedule
 from numerics.parameters import Doubles
 from theory.setting import Setting
 
+_SPIKES_BELOW, _RIDES_ABOVE = 0.4, 0.7
+"""The first coordinate of `switching_case` picks how a leg ends, by these two limits."""
+
 
 def quick_quadratic(setting: Setting, goal: Goal) -> Case | None:
     """Nearly the worst quadratic for this goal; ``None`` past the limits of ``worst``."""
-    reachable = within_reach(in_doubles(setting))
-    return QuadraticSearch(setting, ROUGH).worst(goal).case if reachable else None
+    if not within_reach(in_doubles(setting)):
+        return None
+    return QuadraticSearch(setting, ROUGH).worst(goal).case
 
 
 def quick_switching(setting: Setting, goal: Goal, lateness: float = LATENESS) -> Case | None:
@@ -43,32 +51,39 @@ def switching_case(setting: Setting, u: Sequence[float]) -> Case | None:
     that it rides. u[1] to u[3] are the times of the switches, u[4] is the time from which the
     spike may come, and u[5] is how far the function keeps from its limit, the thinnest at 0.
     """
-    if not (p := _reachable(setting)):
-        return None
-    kind, *places, late, blunt = u
-    with suppress(OutOfReach):
-        least, slow = follow(p, SHORT).T, follow(p, Schedule((0.0,))).T
-
-        def time(place: float) -> float:
-            """Evenly in the logarithm, from well before the least T to that of the mode of μ."""
-            return float(least / 10 * (10 * slow / least) ** place)
-
-        if kind > 0.7:
-            end = TURN if places[0] < 0.5 else 3 * time(2 * places[0] - 1)
-            schedule = Schedule((end,), margin=3e-3 * 30**blunt)
-        else:
-            switches = sorted(
-                time(1.5 * place - 0.25) if place > 1 / 6 else 0.0 for place in places
-            )
-            schedule = Schedule(tuple(switches), time(late) if kind < 0.4 else math.inf)
-        return _case(setting, p, schedule, 1e-3 * 50**blunt)
+    if p := _reachable(setting):
+        *times, thickness = u
+        with suppress(OutOfReach):
+            schedule = _drawn_schedule(p, times, thickness)
+            return _case(setting, p, schedule, lateness=1e-3 * 50**thickness)
     return None
 
 
+def _drawn_schedule(p: Doubles, u: Sequence[float], thickness: float) -> Schedule:
+    kind, *switch_places, spike_place = u
+    least_T = follow(p, SHORT).T
+    T_of_mu = follow(p, Schedule((0.0,))).T
+
+    def time(place: float) -> float:
+        """Evenly in the logarithm: a tenth of the least T at 0, and the T of μx²/2 at 1."""
+        return float(least_T / 10 * (10 * T_of_mu / least_T) ** place)
+
+    if kind > _RIDES_ABOVE:
+        # Half of the rides go on until the turn, as the longest leg does. The others stop early.
+        place = switch_places[0]
+        end = TURN if place < 0.5 else 3 * time(2 * place - 1)
+        return Schedule((end,), clearance=3e-3 * 30**thickness)
+    # The first sixth of a coordinate gives the time 0, so that fewer switches are drawn often.
+    switches = [time(1.5 * place - 0.25) if place > 1 / 6 else 0.0 for place in switch_places]
+    spike_from = time(spike_place) if kind < _SPIKES_BELOW else math.inf
+    return Schedule(tuple(sorted(switches)), spike_from)
+
+
 def _reachable(setting: Setting) -> Doubles | None:
+    """The setting with μ = 1, if functions other than quadratics can be searched there."""
     p = in_doubles(setting)
-    return normalised(p) if within_reach(p) and p.L > p.mu * (1 + 1e-9) else None
+    return normalised(p) if within_reach(p) and curvature_can_vary(p) else None
 
 
 def _case(setting: Setting, p: Doubles, schedule: Schedule, lateness: float) -> Case | None:
-    return shape(setting, p, follow(p, schedule), schedule.margin, lateness)
+    return shape(setting, p, follow(p, schedule), schedule.clearance, lateness)

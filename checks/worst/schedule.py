@@ -1,6 +1,7 @@
 """A schedule of curvatures in time, and the leg that it gives. Units make μ = 1.
 
-In one variable x moves one way during a leg, so every schedule belongs to a function of x.
+In one variable x moves one way during a leg, and so meets each place once. Every schedule
+therefore belongs to a function of x, which ``shaping`` builds.
 """
 
 import math
@@ -17,22 +18,30 @@ _NEGLIGIBLE = 1e-4
 
 
 class Schedule(NamedTuple):
-    """The curvature is L until the first of ``switches``, μ until the second, and so on."""
+    """The curvature is L until the first of ``switches``, μ until the second, and so on.
+
+    For example, ``Schedule((0.0,))`` is μ throughout, and ``Schedule((0.1, 0.5))`` is L until
+    t = 0.1, then μ until t = 0.5, and then L until the restart.
+    """
 
     switches: tuple[float | None, ...]
     spike_from: float = math.inf
-    """From this time on, a spike of curvature L ends the leg as soon as it can."""
-    margin: float = 0.0
-    """If positive, the curvature rides where L would end the leg. See ``clearance``."""
+    """From this time on, a *spike* ends the leg as soon as it can.
+
+    A spike is a place of curvature L so thin that it changes neither v nor g. But on it the Hessian
+    damping is βL, which can make the criterion negative for an instant.
+    """
+    clearance: float = 0.0
+    """If positive, the curvature rides where L would end the leg. See ``least_criterion``."""
 
 
 SHORT = Schedule((0.0, TURN), spike_from=0.0)
 """It keeps g/v least at every time, so no function of one variable has a shorter leg."""
 
 
-def long(margin: float) -> Schedule:
-    """It keeps g/v greatest at every time, so with no margin it is the longest in one variable."""
-    return Schedule((TURN,), margin=margin)
+def long(clearance: float) -> Schedule:
+    """It keeps g/v greatest at every time. With no clearance it is the longest in one variable."""
+    return Schedule((TURN,), clearance=clearance)
 
 
 class ScheduledLeg(NamedTuple):
@@ -47,6 +56,8 @@ class ScheduledLeg(NamedTuple):
     @property
     def log_ratio(self) -> float:
         """ln of the gap at T over the gap at 0, unless the curvature rides."""
+        # Both are twice what they say. The gradient is linear in x on each arc, so the trapezium
+        # rule gives the fall of φ. The gap that is left is g²/(2μ).
         fall = sum(arc.length * (arc.start.g + arc.end.g) for arc in self.arcs)
         left = self.arcs[-1].end.g ** 2
         return -math.log1p(fall / left) if left else -math.inf
@@ -56,28 +67,34 @@ def follow(p: Doubles, schedule: Schedule) -> ScheduledLeg:
     """The leg up to its restart. Raises ``OutOfReach``."""
     arcs: list[Arc] = []
     now = REST
-    for index, switch in enumerate((*schedule.switches, math.inf)):
-        if switch is TURN and (p.alpha + 1) * p.beta * math.sqrt(p.L) < _NEGLIGIBLE:
+    turns_at_once = (p.alpha + 1) * p.beta * math.sqrt(p.L) < _NEGLIGIBLE
+    for stage, switch in enumerate((*schedule.switches, math.inf)):
+        if switch is TURN and turns_at_once:
             continue
-        high, until = index % 2 == 0, math.inf if switch is TURN else switch
-        margin = schedule.margin if high and p.beta else 0.0
+        is_high = stage % 2 == 0
+        h = p.L if is_high else 1.0
+        until = math.inf if switch is TURN else switch
+        clearance = schedule.clearance if is_high and p.beta else 0.0
+
+        # A stage is one arc; or two, if the time from which a spike may come lies within it.
         while now.t < until:
-            events = {Event.RESTART, Event.TURN} if switch is TURN else {Event.RESTART}
-            if not high and p.beta and now.t >= schedule.spike_from:
+            spike_may_come = now.t >= schedule.spike_from
+            events = {Event.RESTART}
+            if switch is TURN:
+                events.add(Event.TURN)
+            if spike_may_come and p.beta and not is_high:
                 events.add(Event.SPIKE)
-            stop = min(until, schedule.spike_from) if now.t < schedule.spike_from else until
-            arc = constant(p, now, p.L if high else 1.0, stop, events, margin)
-            if arc.event is Event.RESTART and margin:
-                arcs.append(arc)
-                arc = riding(p, arc.end, until, margin)
-                if arc.event is not Event.TIME:  # Only μ can make the leg last longer.
-                    return ScheduledLeg(
-                        [*arcs, arc, constant(p, arc.end, 1, math.inf, {Event.RESTART})]
-                    )
-            arcs.append(arc)
-            now = arc.end
-            if arc.event is Event.TURN:
+            stop = until if spike_may_come else min(until, schedule.spike_from)
+            arcs.append(constant(p, now, h, stop, events, clearance))
+
+            if arcs[-1].event is Event.RESTART and clearance:
+                arcs.append(riding(p, arcs[-1].end, until, clearance))
+                if arcs[-1].event is not Event.TIME:  # Only μ can make the leg last longer.
+                    arcs.append(constant(p, arcs[-1].end, 1, math.inf, {Event.RESTART}))
+
+            now = arcs[-1].end
+            if arcs[-1].event is Event.TURN:
                 break
-            if arc.event is not Event.TIME:
+            if arcs[-1].event is not Event.TIME:
                 return ScheduledLeg(arcs)
     raise AssertionError("the last stage has no end but the restart")

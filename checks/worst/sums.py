@@ -1,12 +1,13 @@
 """Long legs of separable functions, which outlast both quadratics and functions of one variable.
 
-The criterion of Σ φ_i(x_i) is the sum of the criteria of its terms, and stretching a term
-multiplies its criterion by any weight. So, as for the modes of a quadratic, a linear programme
-says whether some terms can carry the longest single mode up to a time T. Its duals tell which
-other terms would help, and new ones are drawn at random near those in use: column generation.
+The criterion of Σ φ_i(x_i) is the sum of the criteria of its terms. To stretch a term by the factor
+s, that is, to take s²φ(x/s) from the start s, keeps its curvatures and multiplies its criterion by
+s². So, as for the modes of a quadratic, a linear programme says whether some weighted terms can
+carry the longest single mode up to a time T. Its duals tell which other terms would help, and new
+ones are drawn at random near those in use: column generation.
 
 More terms give longer legs. The search stops at a witness of ``MAX_TERMS`` variables, not at a
-maximum. Units make μ = 1, and each term starts at 1.
+maximum. Units make μ = 1. A *row* is a step of time, so the more rows last, the longer the leg.
 """
 
 import math
@@ -15,179 +16,170 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-import sympy as sp
 from scipy.optimize import linprog
 
-from checks.examples.case import Case, decimal, in_doubles
+from checks.examples.case import Case, decimals, in_doubles
 from checks.worst.arcs import OutOfReach
 from checks.worst.criteria import Indices
 from checks.worst.goals import Goal, normalised
-from checks.worst.quadratics import ROUGH, QuadraticSearch
+from checks.worst.mixtures import ROUGH
+from checks.worst.quadratics import QuadraticSearch
 from checks.worst.schedule import follow, long
 from checks.worst.spectra import best_mode
-from checks.worst.switches import MARGIN
+from checks.worst.switches import CLEARANCE
+from checks.worst.terms import Terms
 from checks.worst.witness import Witness, replay
 from numerics.arrays import Array
-from numerics.objectives.separable import Separable
-from numerics.parameters import Doubles
 from theory.setting import Setting
 
 MAX_TERMS = 100
 """Up to here the simulator takes a Hessian as small, and a leg costs about a second."""
-_ROOM = 1.3
+_HORIZON = 1.3
 """The search reaches to this multiple of the longest leg of a quadratic."""
-_STEPS, _REFINEMENT = 340, 4
-"""Of time, in the search; and how many times as many settle the weights."""
-_ANGLE = 0.125
-"""How far a term may turn in a step. The Runge–Kutta method then errs by about 1e-4 on a leg."""
-_ROUNDS, _NEAR, _FRESH, _TAKEN, _KEPT = 14, 360, 120, 30, 50
-"""In each round: terms drawn near good ones, and anywhere; of those, taken; old ones kept."""
-_MARGINS = (1e-3, 1e-2)
-"""Of the criterion, relative to the mode's. The second is for when the simulator finds a dip."""
+_REFINEMENT = 4
+"""Once the terms are chosen, their weights are settled on this many times as many steps."""
+_ROUNDS = 14
+_NEAR, _FRESH = 360, 120
+"""Each round draws so many terms near good ones, and so many anywhere."""
+_TAKEN, _KEPT = 30, 50
+"""It takes so many of those, and keeps so many old terms beside those in use."""
+_CLEARANCES = (1e-3, 1e-2)
+"""How far above zero the criterion is kept. The second is for when the simulator finds a dip."""
 
 
 class _Solution(NamedTuple):
     weights: Array
-    margin: float
+    least: float
+    """Of the criterion, over the rows."""
     duals: Array
-
-
-class _Terms:
-    """Terms as points of the cube [0, 1]⁶, and their criteria on a grid of times."""
-
-    def __init__(self, p: Doubles, mode: float, end: float, refinement: int = 1) -> None:
-        self._p, self._mode, step = p, mode, end / _STEPS
-        self.top = min(p.L, (_ANGLE / step) ** 2, 1.5 / (p.beta * step) if p.beta else math.inf)
-        """The greatest curvature that the steps resolve."""
-        # Geometric steps at first, where the friction α/t would make longer ones unstable.
-        step, growth = step / refinement, min(1.5 / p.alpha, 1)
-        early = np.geomspace(step / 10, step / growth, 2 + int(math.log(10 / growth) / growth))
-        self.t = np.append(early[:-1], np.arange(early[-1], end, step))
-
-    def shapes(self, cube: Array) -> tuple[Array, Array]:
-        """Knots and curvatures. The knots crowd near the minimiser, where a term ends up."""
-        places = np.sort(np.sinh(6 * (2 * cube[:, :2] - 1)) / math.sinh(6))
-        widths = 0.005 * 30 ** cube[:, 5]
-        return np.column_stack([places, widths]), self.top ** np.clip(
-            1.3 * cube[:, 2:5] - 0.15, 0, 1
-        )
-
-    def criteria(self, cube: Array) -> tuple[Array, Array]:
-        """The mode's, and a column for each term, with the lesser of the two ends of each step.
-
-        They are relative to the greatest that the mode's has been. The classical Runge–Kutta
-        method runs on x and y = x' + β∇φ, which needs no Hessian.
-        """
-        (alpha, beta, lam, _, _), (knots, h) = self._p, self.shapes(cube)
-        phi = Separable(np.vstack([[0, 0, 1], knots]), np.vstack([[self._mode] * 3, h]))
-
-        def slope(t: float, state: Array) -> Array:
-            g = phi.gradient(state[0])
-            v = state[1] - beta * g
-            return np.array([v, -alpha / t * v - g])
-
-        first, g = self.t[0], phi.gradient(np.ones(len(cube) + 1))
-        x = 1 - g * first**2 / (2 * alpha + 2)
-        state = np.array([x, beta * phi.gradient(x) - g * first / (alpha + 1)])
-        K = np.empty((len(self.t), len(x)))
-        for i, (t, dt) in enumerate(zip(self.t, np.diff(self.t, append=self.t[-1]), strict=True)):
-            k1 = slope(t, state)
-            v, push = k1[0], k1[1] - beta * phi.hvp(state[0], k1[0]) if beta else k1[1]
-            K[i] = v * (push + lam * alpha / t * v)
-            k2 = slope(t + dt / 2, state + dt / 2 * k1)
-            k3 = slope(t + dt / 2, state + dt / 2 * k2)
-            state = state + dt / 6 * (k1 + 2 * (k2 + k3) + slope(t + dt, state + dt * k3))
-        K = np.minimum(K[:-1], K[1:]) / np.maximum.accumulate(np.abs(K[:-1, :1]))
-        return K[:, 0], K[:, 1:]
+    """For each row, how much that least value would gain from a higher criterion there."""
 
 
 @lru_cache(maxsize=8)
 def longest_sum(setting: Setting) -> Witness | None:
     """It takes seconds. ``None`` if no sum is found that outlasts the quadratics."""
     doubles = in_doubles(setting)
-    p, unit = normalised(doubles), math.sqrt(doubles.mu)
-    quadratic = QuadraticSearch(setting, ROUGH).worst(Goal.GREATEST_T)
-    T, mode = quadratic.T, best_mode(p, Goal.GREATEST_T, 1)
+    p, root_mu = normalised(doubles), math.sqrt(doubles.mu)
+    to_beat = QuadraticSearch(setting, ROUGH).worst(Goal.GREATEST_T).T
+    end = _HORIZON * to_beat * root_mu
     with suppress(OutOfReach):
-        if follow(p, long(MARGIN)).T > _ROOM * T * unit:
+        if follow(p, long(CLEARANCE)).T > end:  # With strong damping, a ride beats every sum.
             return None
-    terms = _Terms(p, mode, _ROOM * T * unit)
-    if terms.top < 2 * mode or not len(cube := _generate(terms)):
+
+    mode = best_mode(p, Goal.GREATEST_T, zooms=1)
+    terms = Terms(p, mode, end)
+    if terms.greatest_curvature < 2 * mode:  # The terms would all be much like the mode.
         return None
-    fine = _Terms(p, mode, _ROOM * T * unit, _REFINEMENT)
+    cube = _choose_terms(terms)
+    if len(cube) == 0:
+        return None
+
+    fine = Terms(p, mode, end, _REFINEMENT)
     base, columns = fine.criteria(cube)
     found = []
-    for margin in _MARGINS:
-        rows, solution = _reach(base, columns, int(np.argmax(base <= 0)), margin)
+    for clearance in _CLEARANCES:
+        rows, solution = _most_rows(base, columns, _rows_alone(base), clearance)
         if solution is None:
             break
-        case = _case(setting, mode, *fine.shapes(cube), solution.weights)
-        if witness := replay(case):
+        if witness := replay(_case(setting, fine, cube, solution.weights)):
             found.append(witness.unsure())
-            if witness.T * unit >= fine.t[rows - 1]:
+            if witness.T * root_mu >= fine.t[rows - 1]:  # It lasts as long as was planned.
                 break
-    return max((each for each in found if each.T > T), key=lambda each: each.T, default=None)
+    longer = [witness for witness in found if to_beat < witness.T]
+    return max(longer, key=lambda witness: witness.T, default=None)
 
 
-def _generate(terms: _Terms) -> Array:
-    """The terms of the longest leg found that has few enough of them."""
+def _choose_terms(terms: Terms) -> Array:
+    """The terms of the longest leg found that has few enough of them, as points of the cube."""
     rng = np.random.default_rng(0)
-    cube = np.tile(np.linspace(0.11, 0.89, 40)[:, None], 6)  # Quadratics.
+    # Equal coordinates give three equal levels, so the search starts from forty quadratics.
+    cube = np.tile(np.linspace(0.11, 0.89, 40)[:, None], 6)
     base, columns = terms.criteria(cube)
-    rows, best = int(np.argmax(base <= 0)), cube[:0]
+    rows, best = _rows_alone(base), cube[:0]
     for _ in range(_ROUNDS):
-        rows, solution = _reach(base, columns, rows, _MARGINS[0])
+        rows, solution = _most_rows(base, columns, rows, _CLEARANCES[0])
         if solution is not None and np.count_nonzero(solution.weights) < MAX_TERMS:
             best = cube[solution.weights > 0]
-        # The duals of a time that is just out of reach say what is missing.
-        if rows + 3 > len(base) or not (short := _solve(base[: rows + 3], columns[: rows + 3])):
+
+        # Ask for a little more than these terms can give. The duals say what is missing.
+        too_many = rows + 3
+        attempt = _solve(base[:too_many], columns[:too_many]) if too_many <= len(base) else None
+        if attempt is None:
             break
-        kept = _best(short, columns, _KEPT)
-        used = np.argsort(-short.weights * (short.duals @ np.abs(columns[: rows + 3])))
-        used = used[: min(np.count_nonzero(short.weights), MAX_TERMS)]
-        parents = rng.choice(cube[np.append(used, kept[:20])], _NEAR)
-        moves = rng.normal(size=parents.shape) * 10 ** rng.uniform(-2.3, -0.5, (_NEAR, 1))
-        near = np.clip(parents + moves * (rng.random(parents.shape) < 0.6), 0, 1)
-        drawn = np.vstack([near, rng.random((_FRESH, 6))])
-        new = terms.criteria(drawn)[1]
-        old, taken = np.union1d(used, kept), _best(short, new, _TAKEN)
-        cube, columns = (
-            np.vstack([cube[old], drawn[taken]]),
-            np.hstack([columns[:, old], new[:, taken]]),
-        )
+        importance = attempt.weights * (attempt.duals @ np.abs(columns[:too_many]))
+        used = np.argsort(-importance)[: min(np.count_nonzero(attempt.weights), MAX_TERMS)]
+        kept = _most_helpful(attempt, columns, _KEPT)
+
+        drawn = _draw(rng, good=cube[np.append(used, kept[:20])])
+        _, drawn_columns = terms.criteria(drawn)
+        old = np.union1d(used, kept)
+        taken = _most_helpful(attempt, drawn_columns, _TAKEN)
+        cube = np.vstack([cube[old], drawn[taken]])
+        columns = np.hstack([columns[:, old], drawn_columns[:, taken]])
     return best
 
 
-def _best(solution: _Solution, columns: Array, count: int) -> Indices:
-    """The columns that would help most for their size."""
+def _draw(rng: np.random.Generator, good: Array) -> Array:
+    """New terms: most of them near one of the ``good`` ones, and the rest anywhere.
+
+    We do not know how far a better term is, so each move has its own size, from 0.005 to 0.3. It
+    changes three in five of the coordinates, so that it can shift a step and keep the levels.
+    """
+    parents = rng.choice(good, _NEAR)
+    directions = rng.normal(size=parents.shape)
+    sizes = 10 ** rng.uniform(-2.3, -0.5, (_NEAR, 1))
+    changes = rng.random(parents.shape) < 0.6
+    near = np.clip(parents + directions * sizes * changes, 0, 1)
+    return np.vstack([near, rng.random((_FRESH, 6))])
+
+
+def _most_helpful(solution: _Solution, columns: Array, count: int) -> Indices:
+    """The columns that would help most for their size.
+
+    The duals pick out the times at which the sum is lowest. A term that is positive at all of those
+    has the gain 1, and one that is as often negative as positive has the gain 0.
+    """
     rows = columns[: len(solution.duals)]
     gain = solution.duals @ rows / (solution.duals @ np.abs(rows) + 1e-300)
     return np.argsort(-gain, kind="stable")[:count]
 
 
-def _reach(base: Array, columns: Array, known: int, margin: float) -> tuple[int, _Solution | None]:
-    """The most rows that can keep the margin; and weights, if those are more than ``known``."""
-    best, stride, growing = None, max(1, len(base) // 150), True
+def _rows_alone(base: Array) -> int:
+    """The number of rows for which the mode lasts with no help."""
+    return int(np.argmax(base <= 0))
+
+
+def _most_rows(
+    base: Array, columns: Array, known: int, clearance: float
+) -> tuple[int, _Solution | None]:
+    """The most rows that can stay above ``clearance``; and weights, if that is more than ``known``.
+
+    The stride doubles until a programme fails, and is halved from then on.
+    """
+    best, has_failed = None, False
+    stride = max(1, len(base) // 150)
     while stride:
         rows = min(known + stride, len(base))
         solution = _solve(base[:rows], columns[:rows]) if rows > known else None
-        if solution and solution.margin >= margin:
+        if solution and solution.least >= clearance:
             known, best = rows, solution
         else:
-            growing = False
-        stride = 2 * stride if growing else stride // 2
+            has_failed = True
+        stride = stride // 2 if has_failed else 2 * stride
     return known, best
 
 
 def _solve(base: Array, columns: Array) -> _Solution | None:
     """The weights that maximise the least of base + columns·weights; ``None`` if HiGHS fails."""
+    # As for the modes of a quadratic, the unit of each weight is set by its term's deepest dip.
     scale = np.maximum(-columns.min(axis=0), 1e-3 * np.abs(columns[-1]) + 1e-300)
+    scaled = np.minimum(columns / scale, 1e4)
     count = len(scale)
     result = linprog(
         np.append(np.full(count, 1e-7), -1),  # A small price keeps needless terms out.
-        A_ub=np.column_stack([-np.minimum(columns / scale, 1e4), np.ones(len(base))]),
+        A_ub=np.column_stack([-scaled, np.ones(len(base))]),
         b_ub=base,
-        bounds=[(0, None)] * count + [(None, 2 * _MARGINS[-1])],
+        bounds=[(0, None)] * count + [(None, 2 * _CLEARANCES[-1])],
         options={"presolve": False, "maxiter": 20_000},
     )
     if not result.success or result.x is None:
@@ -195,20 +187,18 @@ def _solve(base: Array, columns: Array) -> _Solution | None:
     return _Solution(result.x[:-1] / scale, float(result.x[-1]), -result.ineqlin.marginals)
 
 
-def _case(setting: Setting, mode: float, knots: Array, h: Array, weights: Array) -> Case:
-    used, L = weights > 0, normalised(in_doubles(setting)).L
+def _case(setting: Setting, terms: Terms, cube: Array, weights: Array) -> Case:
+    """The mode and the terms in use, each stretched by the square root of its weight."""
+    used = weights > 0
+    knots, curvatures = terms.with_mode(cube[used])
     starts = np.sqrt(np.append(1, weights[used]))
-    knots = np.vstack([[0, 0, 1], knots[used]]) * starts[:, None]
-    levels = np.clip((np.vstack([[mode] * 3, h[used]]) - 1) / (L - 1), 0, 1)
-
-    def exact(numbers: Array) -> tuple[sp.Expr, ...]:
-        return tuple(decimal(x, 6) for x in numbers.ravel().tolist())
-
+    condition = normalised(in_doubles(setting)).L
+    levels = np.clip((curvatures - 1) / (condition - 1), 0, 1)
     return Case(
         **setting.parameters,
         eigenvalues=(setting.L,) * len(starts),
-        x0=exact(starts),
+        x0=decimals(starts, 6),
         family="separable",
-        knots=exact(knots),
-        levels=exact(levels),
+        knots=decimals((knots * starts[:, None]).ravel(), 6),
+        levels=decimals(levels.ravel(), 6),
     )

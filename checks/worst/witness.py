@@ -1,30 +1,29 @@
-"""A worst case: an example, and what the simulator makes of it."""
+"""A witness: an example that shows how bad a leg can be, and what the simulator makes of it."""
 
 import math
 from enum import StrEnum
 from typing import NamedTuple
 
 import numpy as np
-import sympy as sp
 
-from checks.examples.case import Case, decimal
+from checks.examples.case import Case
 from checks.worst.goals import Goal
-from numerics.arrays import Array
 from numerics.objectives.switching import Switching
 from numerics.simulator.engines import run_scheme
 from numerics.simulator.scheme import Scheme, Stop
 from numerics.simulator.trajectory import Trajectory
-from theory.arithmetic import to_float
-from theory.setting import Setting
 
 ACCURACY = 1e-3
 """What "refined" promises, as a share of the value."""
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(40)
 _SLIGHT = 1e-7
 """A loss below this keeps fewer than nine digits as the difference of two gaps."""
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(40)
+_SHARES = (_NODES + 1) / 2
 
 
 class Quality(StrEnum):
+    """How far the search that found a witness can be trusted to have found the worst."""
+
     REFINED = "refined"
     """The search over the witness's family converged, to about ``ACCURACY``."""
     HORIZON = "horizon"
@@ -34,10 +33,13 @@ class Quality(StrEnum):
 
 
 class Witness(NamedTuple):
+    """An example, with the time T that its first ``legs`` take, and ln of the gap they leave."""
+
     case: Case
     T: float
     log_ratio: float
     quality: Quality = Quality.REFINED
+    legs: int = 1
 
     @property
     def loss(self) -> float:
@@ -57,38 +59,34 @@ class Witness(NamedTuple):
         return self._replace(quality=Quality.PARTIAL) if self.quality is Quality.REFINED else self
 
 
-def replay(case: Case, t_end: float = math.inf) -> Witness | None:
-    """The first leg; ``None`` if the simulator finds no restart up to ``t_end``."""
-    run = run_scheme(case.objective, case.start, Scheme(case.doubles), Stop(1, t_end))
-    if not len(run.durations):
+def replay(case: Case, t_end: float = math.inf, legs: int = 1) -> Witness | None:
+    """The first ``legs`` legs; ``None`` if the simulator finds fewer up to ``t_end``."""
+    run = run_scheme(case.objective, case.start, Scheme(case.doubles), Stop(legs, t_end))
+    if len(run.durations) < legs:
         return None
-    T, log_ratio = float(run.durations[0]), float(run.log_ratios[0])
+    log_ratio = float(run.log_ratios.sum())
     if log_ratio > -_SLIGHT:
-        log_ratio = math.log1p(-_fall(case, run, T) / case.objective.value(case.start))
-    return Witness(case, T, log_ratio)
+        log_ratio = math.log1p(-_fall(case, run) / case.objective.value(case.start))
+    return Witness(case, float(run.restart_times[-1]), log_ratio, legs=legs)
 
 
-def _fall(case: Case, run: Trajectory, T: float) -> float:
-    """φ(x(0)) − φ(x(T)), by Gauss–Legendre quadrature of the gradient along the leg."""
-    phi, shares = case.objective, (_NODES + 1) / 2
-    if isinstance(phi, Switching):  # In x, and knot by knot, where the rule is exact.
-        ends = np.unique(np.clip([-np.inf, *phi.knots, np.inf], run.position(T), case.start))
-        x = ends[:-1, None] + np.diff(ends)[:, None] * shares
-        return float(np.diff(ends) @ phi.gradients(x) @ _WEIGHTS / 2)
-    power = (phi.gradients(run.position(T * shares)) * run.velocity(T * shares)).sum(axis=1)
-    return float(-T / 2 * _WEIGHTS @ power)
+def _fall(case: Case, run: Trajectory) -> float:
+    """How far φ falls over the finished legs, as an integral of the gradient.
 
-
-def quadratic(setting: Setting, a: Array, log_w: Array) -> Witness | None:
-    """The quadratic with eigenvalues a·μ, and with these logarithms of their shares of the gap."""
-    mu, L = to_float(setting.mu), to_float(setting.L)
-
-    def exact(eigenvalue: float) -> sp.Expr:
-        if eigenvalue <= mu * (1 + 1e-9) or eigenvalue >= L * (1 - 1e-9):
-            return setting.mu if eigenvalue <= mu * (1 + 1e-9) else setting.L
-        return decimal(eigenvalue, 10)
-
-    log_x = (log_w - np.log(a)) / 2
-    x0 = tuple(decimal(x, 10) for x in np.exp(log_x - log_x.max()).tolist())
-    eigenvalues = tuple(map(exact, (a * mu).tolist()))
-    return replay(Case(**setting.parameters, eigenvalues=eigenvalues, x0=x0))
+    If φ falls from 1 to 1 − 1e-18, the difference of its two values is lost. The integral has no
+    such cancellation. It is taken by Gauss–Legendre quadrature.
+    """
+    phi = case.objective
+    if isinstance(phi, Switching):
+        # A rule in time would miss a thin spike. In x, from knot to knot, the rule is exact.
+        end = run.position(run.restart_times[-1])
+        edges = np.unique(np.clip([-np.inf, *phi.knots, np.inf], end, case.start))
+        widths = np.diff(edges)
+        x = edges[:-1, None] + widths[:, None] * _SHARES
+        return float(widths @ phi.gradients(x) @ _WEIGHTS / 2)
+    fall = 0.0
+    for leg, T in enumerate(run.durations):
+        states = run.leg(leg, T * _SHARES)
+        slope = (phi.gradients(states.position) * states.velocity).sum(axis=1)
+        fall += float(-T / 2 * _WEIGHTS @ slope)
+    return fall
