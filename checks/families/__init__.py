@@ -10,5 +10,6 @@ Read in this order:
 - `function`: what a family must say. `pins`: which families are left by a user's options.
 - `quadratic`, `smooth`: functions of several variables, given by their eigenvalues.
 - `spike`, `switching`: functions of one variable, which are the worst for one leg.
+- `repeated`: functions of one variable on which such a leg comes many times.
 - `separable`: sums of functions of one variable. `own`: the user's own function.
 """

@@ -82,9 +82,6 @@ class Function(ABC):
     roundable: ClassVar[tuple[str, ...]] = ("eigenvalues", "x0")
     """The lists whose entries may be rounded to make a counterexample simpler, in that order."""
 
-    bad_legs: int = 1
-    """The number of legs for which this function is built to be bad."""
-
     def __init_subclass__(cls) -> None:
         if "name" in vars(cls):
             cls.noun = vars(cls).get("noun", cls.name + " function{s}")
@@ -154,6 +151,11 @@ class Function(ABC):
     @abstractmethod
     def build(self) -> Objective:
         """The function in doubles, for the simulator. ``Case.objective`` keeps the result."""
+
+    @property
+    def bad_legs(self) -> int:
+        """The number of legs for which this function is built to be bad."""
+        return 1
 
     # How it is made simpler.
 

@@ -61,7 +61,7 @@ def spectrum(u: FunctionCoordinates, setting: Setting, most: int, count: int = 0
     In half of the draws they lie anywhere in [μ, L]. In three tenths the first two are μ and L,
     and in the rest they form a cluster around the first.
     """
-    mu, L = _window(setting, u.size)
+    mu, L = window(setting, u.size)
     low, high = to_float(mu), to_float(L)
     n = count or 1 + pick(u.modes**1.3, most)  # The power favours few, which are easier to read.
     places = [with_ends(place, 1 / 6) for place in (u.curvatures * n)[:n]]
@@ -75,7 +75,7 @@ def spectrum(u: FunctionCoordinates, setting: Setting, most: int, count: int = 0
     return tuple(clipped if count else dict.fromkeys(clipped))
 
 
-def _window(setting: Setting, place: float) -> tuple[sp.Expr, sp.Expr]:
+def window(setting: Setting, place: float) -> tuple[sp.Expr, sp.Expr]:
     """The part of [μ, L] for one spectrum: all of it, unless a leg could last too many periods.
 
     The slowest mode ends a leg within about α + 6 radians, and a mode with 100 times its
