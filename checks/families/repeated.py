@@ -38,18 +38,20 @@ _MOST_DECADES = 60
 """By how much the gradient may grow over all the copies. Its square stays well within doubles."""
 _MOST_DRAWN_LEGS = 12
 """A claim on T[k + 1] reads 11 legs, unless the user asks for more."""
+_RESOLVED = 1e-9
+"""The least length of a piece of a drawn function, as a share of the distance from the start."""
 _LONGEST_FORMULA = 200
 """In knots. Each adds about 100 characters to the formula."""
 _DIGITS = 12
 """Of a place at which a leg starts or ends. The simulator finds it to about as many."""
-_THIN = 1e-5
+_THIN = 1e-4
 """The width of a ramp that we add, as a share of the distances that matter near a leg's start."""
 _EARLY = 1e-3
 """The share of its time that a leg loses to the spike which `_ended_by_a_spike` puts in its way."""
 _OVERRUN = 2e-4
 """The share of its time for which a leg could go on past its end, before the curvature falls."""
-_FINEST = 1e-12
-"""The least width of a spike, as a share of the leg that it ends. Doubles lose a thinner one."""
+_FINEST = 5e-10
+"""The least width of that spike, as a share of the leg. The simulator fails on thinner ones."""
 
 
 class RepeatedFunction(SwitchingFunction):
@@ -105,8 +107,17 @@ class RepeatedFunction(SwitchingFunction):
         if once is None or pins.knots:
             return once
         case = Case.from_lists(setting.parameters, SwitchingFunction.name, once)
-        found = repeated(case, 2 + pick(u.modes, _MOST_DRAWN_LEGS - 1), or_fewer=True)
-        return found.lists if found else None
+        found = repeated(case, 2)
+        if found is None:
+            return None
+        function = cls(setting.mu, found.lists)
+        # Claims also follow the motion without restarts, which crosses every copy in one leg. The
+        # simulator measures from a leg's start, and must still resolve the thinnest piece.
+        furthest = np.diff(doubles(function.knots)).min() / _RESOLVED
+        for legs in range(2 + pick(u.modes, _MOST_DRAWN_LEGS - 1), 1, -1):
+            if legs <= function.most_copies and (start := function.end_of_copy(legs)) <= furthest:
+                return _rescaled(replace(found.lists, x0=(start,)))
+        return None
 
     @classmethod
     def _check_own_lists(cls, pins: Lists) -> None:
@@ -192,11 +203,16 @@ def repeated(case: Case, legs: int, *, or_fewer: bool = False) -> Case | None:
         start = function.end_of_copy(min(legs, function.most_copies + 1))
     except (_NoLeg, ValueError):
         return None
-    # Any scale gives the same legs. This one keeps the start within the range of ``--x0``.
-    scale = sp.Integer(10) ** -max(0, math.floor(math.log10(start or 1)))
-    knots = tuple(scale * knot for knot in once.knots)
-    found = replace(once, family=RepeatedFunction.name, knots=knots, x0=(scale * start,))
+    lists = _rescaled(replace(once.lists, x0=(start,)))
+    found = Case.from_lists(case.parameters, RepeatedFunction.name, lists)
     return found if legs > 0 and found.function.is_valid else None
+
+
+def _rescaled(lists: Lists) -> Lists:
+    """Any scale gives the same legs. This one has the start below 10, where ``--x0`` takes it."""
+    (start,) = lists.x0
+    scale = sp.Integer(10) ** -math.floor(math.log10(max(start, 1)))
+    return replace(lists, knots=tuple(scale * knot for knot in lists.knots), x0=(scale * start,))
 
 
 class _NoLeg(Exception):
@@ -266,9 +282,8 @@ def _ended_by_a_spike(case: Case, leg: _Leg) -> Case:
     hundred times as large for the next leg, and soon the legs have left their copies. A spike
     stops the leg at the same place whatever that error was. It needs β > 0.
     """
-    if leg.shortly_before >= case.knots[leg.piece + 1]:
-        return case
-    place = decimal(leg.shortly_before, _DIGITS)
+    halfway_up_the_plateau = (leg.end + to_float(case.knots[leg.piece + 1])) / 2
+    place = decimal(min(leg.shortly_before, halfway_up_the_plateau), _DIGITS)
     # The next leg starts on this spike, so it must be thin on that leg's smaller scale.
     width = decimal(_THIN * _opening_distance(case) * leg.fall, 1)
     if width < _FINEST * (case.start[0] - leg.end):
