@@ -154,7 +154,7 @@ def test_every_family_has_its_curvature_between_mu_and_L(case, random):
         noise = 1e-15 * np.abs(phi.gradient(x)).max() / h
         np.testing.assert_allclose(change, hessian @ e, atol=1e-6 * high + noise)
     if not case.spike:
-        corners = [float(knot - case.knots[0]) / x[0] for knot in case.knots]
+        corners = [(knot - phi.knots[0]) / x[0] for knot in getattr(phi, "knots", ())]
         inner = [s for s in corners if 0 < s < 1] or None
         rise = quad(
             lambda s: phi.gradient(phi.minimiser + s * x) @ x,

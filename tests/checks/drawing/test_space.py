@@ -35,7 +35,7 @@ def test_the_draws_hit_every_edge():
 
 def test_all_has_six_families_and_a_pinned_curvature_bounds_each():
     cases = drawn(read_space({"L": 100, "mu": 1}, "all", eigenvalues=[30]), 30)
-    assert len({case.family for case in cases}) == 6
+    assert len({case.family for case in cases}) == 7
     assert {(case.L, case.eigenvalues) for case in cases} == {(100, (30,))}
     assert max(case.objective.L for case in cases) == pytest.approx(30)
 
