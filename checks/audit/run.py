@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from checks.audit import controls, errata
+from checks.audit import controls, errata, simulator
 from checks.audit.findings import Finding, Inference
 from checks.audit.parts import (
     certificate,
@@ -33,6 +33,7 @@ PROOFS: dict[str, tuple[Source, Callable[[], Iterator[Inference]]]] = {
 _EXAMPLES: dict[str, Callable[[], Iterator[Finding]]] = {
     "This project: controls of the prover": controls.findings,
     "This project: the constants as they are evaluated": judge.findings,
+    "This project: the simulator's engines": simulator.findings,
     "Errors of the paper: false as stated": partial(errata.findings, "error"),
     "A gap in the paper: a case that a proof leaves out": partial(errata.findings, "gap"),
     "Slips of the paper: the meaning is clear, and right": partial(errata.findings, "slip"),
