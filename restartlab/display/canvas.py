@@ -13,7 +13,8 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, GREY = COLOURS = (
     "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#555555",
 )  # fmt: skip
 COLOUR_MAP = "viridis"
-_SIZE = (7.0, 4.2)
+SIZE = (4.8, 3.4)
+"""In inches. Shrunk to a paper's column of 3.4 inches, text of 10 points still has 7."""
 _SUFFIXES = (".png", ".pdf", ".svg")
 
 
@@ -22,7 +23,7 @@ def axes(ax: Axes | None) -> Axes:
     if ax is None:
         from matplotlib import pyplot
 
-        _, ax = pyplot.subplots(figsize=_SIZE, layout="constrained")
+        _, ax = pyplot.subplots(figsize=SIZE, layout="constrained")
     elif not isinstance(ax, Axes):
         raise ValueError(
             f"ax={ax!r:.70} is no Matplotlib Axes: to save a picture, call "
@@ -45,6 +46,6 @@ def picture_path(name: str) -> Path:
 
 def save(draw: Callable[[Axes], object], path: Path) -> None:
     """Save what ``draw`` puts on new axes. Needs no display and leaves pyplot alone."""
-    figure = Figure(figsize=_SIZE, layout="constrained")
+    figure = Figure(figsize=SIZE, layout="constrained")
     draw(figure.add_subplot())
-    figure.savefig(path, dpi=150)
+    figure.savefig(path, dpi=200)

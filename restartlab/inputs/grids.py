@@ -15,6 +15,7 @@ from restartlab.inputs.tables import COMMENT, MAX_HEADINGS, TOTAL, WORD, TextRow
 
 _MISSING = re.compile(r"[-+]?(nan|inf|infinity|∞)|n/?a|null|none|#.*", re.I)
 _NUMERIC = re.compile(r"[-+.,($€'=]*\d")
+_COLUMN_NAME = re.compile(r"[a-z\d_]\w*|[A-Z]\d*")
 _FRACTION = re.compile(r"[-+]?\d{1,300}/0*[1-9]\d{0,300}")
 _COMMENT_BETWEEN = re.compile(rf"^ *[-+.\d].*\n\s*(?P<comment>(?:{COMMENT}.*\n\s*)++)[-+.\d]", re.M)
 _BRACKETS = re.compile(r"^[ \t]*(?:\w+ *= *)?\[[\[ ]*|\][\] ]*(?=[,;]?[ \t]*$)", re.M)
@@ -27,9 +28,6 @@ def read_grid(
 
     What had to be left out or interpreted is told in ``notes``.
     """
-    if vector and (empty := re.search(r'\n""\n', text)):  # As pandas writes a missing value.
-        line = text.count("\n", 0, empty.end())
-        raise ValueError(f"{source}, line {line}: the entry is empty; write a number")
     rows = split_table(source, _unbracketed(source, text, vector), column=vector)
     head = list(islice(rows, MAX_HEADINGS))
     labelled = not any(_is_value(row.cells[0]) for row in head if row.cells[0])
@@ -38,6 +36,8 @@ def read_grid(
         raise ValueError(f"{source} holds no rows of numbers: give a table of them")
     if _has_corner(head[first:], vector):
         first += 1
+    if vector:
+        _judge_empty_rows(source, text, head[:first], head[first].line, notes)
     if first:
         line, cells = head[first - 1]
         if first > 1 and vector and re.search(r"(?<!\S)-?\d*\.\d+(?!\S)", " ".join(cells)):
@@ -56,6 +56,28 @@ def read_grid(
         line = text.count("\n", 0, between.start("comment")) + 1
         notes.append(f"{source}: the numbers around the comment on line {line} are one array.")
     return _without_counts(source, grid, notes, vector=vector, headed=bool(first))
+
+
+def _judge_empty_rows(
+    source: str, text: str, headings: list[TextRow], first_line: int, notes: list[str]
+) -> None:
+    """Refuse a line ``""`` that stands for a missing entry. The numbers begin on ``first_line``.
+
+    In one column, an empty row and a missing entry are both written so. Above a heading it is an
+    empty row, and among the numbers a missing entry. Between the two, the heading decides: under a
+    column's name such as ``x0`` an entry is missing, and under a title such as ``My start`` the
+    row is left out with a note.
+    """
+    last = headings[-1] if headings else TextRow(0, ["No heading"])
+    for empty in re.finditer(r'^""$', text, re.M):
+        line = text.count("\n", 0, empty.start()) + 1
+        if line < last.line:
+            continue
+        if line > first_line or _COLUMN_NAME.fullmatch(" ".join(last.cells)):
+            raise ValueError(
+                f"{source}, line {line}: the entry is empty; write a number, or delete the line"
+            )
+        notes.append(f"{source}: line {line} is read as an empty row, not as a missing entry.")
 
 
 def _unbracketed(source: str, text: str, vector: bool) -> str:

@@ -100,6 +100,9 @@ def test_every_form_gives_the_clean_matrix(read, content):
         "1.5\n-2\n30\n",
         "x0\n1,5\n-2\n30\n",
         "1,5;-2;30",
+        'My start\r\n""\r\n1.5\r\n-2\r\n30\r\n',
+        'Start\n""\n""\n1.5\n-2\n30\n',
+        'start\n""\nx0\n1.5\n-2\n30\n',
         ",0\n0,1.5\n1,-2\n2,30\n",
         "k,x\n1,1.5\n2,-2\n3,30\n",
         "u\t1.5\nv\t-2\nw\t30\n",
@@ -283,3 +286,12 @@ def test_a_comment_between_numbers_is_noted_since_it_may_part_two_arrays(tmp_pat
 def test_a_spoilt_first_entry_is_not_taken_for_more_heading(read, entry):
     with pytest.raises(ValueError, match="line 2"):
         read(f"x0\n{entry}\n-2.25\n3\n", "vector")
+
+
+def test_an_empty_row_is_noted_above_the_numbers_and_refused_among_them(tmp_path):
+    (path := tmp_path / "v.csv").write_text('""\n1\n4\n')
+    assert (reader := ArrayReader()).vector("x0", str(path)).tolist() == [1, 4]
+    assert "line 1 is read as an empty row" in reader.notes[0]
+    path.write_text('My start\n1\n""\n4\n')
+    with pytest.raises(ValueError, match="line 3: the entry is empty"):
+        ArrayReader().vector("x0", str(path))
