@@ -19,7 +19,8 @@ from theory.families import Source
 CLAIMS: dict[str, Theorem] = {}
 Compare = Callable[[Trial], Comparison]
 _LEGS = 3
-"""For an envelope. Every leg is the first from some start, so more would add little."""
+"""An envelope is tried on so many legs. Every leg is the first from some start, so more would add
+little."""
 
 
 def claim(
@@ -30,7 +31,10 @@ def claim(
     given: Callable[[Case], bool] | None = None,
     may_be_equal: bool = False,
 ) -> Callable[[Compare], Compare]:
-    """Declare the function's comparison as a claim, named after the function."""
+    """Declare the function's comparison as a claim, named after the function.
+
+    ``statement`` and ``hypotheses`` are for the report. The others are those of ``Theorem``.
+    """
 
     def declare(compare: Compare) -> Compare:
         name = compare.__name__
@@ -41,14 +45,21 @@ def claim(
 
 
 def observed_loss(x: Trial, family: str) -> Comparison:
-    """ratio ≤ Q, as 1 − ratio ≥ 1 − Q: two numbers next to 1 would say nothing."""
+    """The claim ratio ≤ Q, for the Q of a family of bounds such as "paper".
+
+    It is compared as 1 − ratio ≥ 1 − Q. Both ratio and Q may be 0.999999…, and their quotient
+    would then be 1 however loose the bound is.
+    """
     bound = x.constant(f"{family}.one_minus_Q")
     loss = -x.arithmetic.function("expm1")(x.end.log_ratio)
     return Comparison(loss, ">=", bound, error=x.ratio_error)
 
 
 def observed_rate(x: Trial, family: str, rule: PaperRule) -> Comparison:
-    """F(t) ≤ C exp(−κt) F(0), solved for κ: so the tightness compares the two rates."""
+    """The claim F(t) ≤ C exp(−κt) F(0), under this rule, for the C and κ of a family of bounds.
+
+    It is solved for κ, as (ln C − ln(F(t)/F(0)))/t ≥ κ, so that the tightness compares two rates.
+    """
     kappa = x.constant(f"{family}.kappa")
     with mpmath.workprec(BITS):
         log_C = mpmath.log(midpoint(x.constants.ball(f"{family}.C")))
@@ -60,12 +71,16 @@ def _restarted(x: Trial, rule: PaperRule) -> tuple[Numbers, Numbers, Numbers]:
     """Times across the first few legs; ln F(t)/F(0) there; and the rounding in that."""
     t_max = math.inf if rule == x.rule else x.horizon
     chain = x.chain if rule == x.rule else Chain(x.solver, rule, t_max)
-    columns = [np.zeros((3, 1))]
+    legs = []
+    clock, level, error = 0.0, 0.0, 0.0  # The three values at the end of the leg before.
     for k in range(1, _LEGS + 1):
-        # Nearer the minimiser, rounding would choose the path.
-        if columns[-1][1, -1] < -25 or (found := chain.get(k)) is None:
+        # Once the gap has fallen by exp(−25), rounding would choose the path.
+        if level < -25 or (found := chain.get(k)) is None:
             break
-        t = np.linspace(0.25, 1, 4) * min(found[1].T, t_max)
-        columns.append(columns[-1][:, -1:] + np.array([t, *found[0].log_fall(t)]))
-    times, logs, rounding = np.concatenate(columns[1:], axis=1)
-    return times, logs, rounding
+        solver, end = found
+        t = np.linspace(0.25, 1, 4) * min(end.T, t_max)
+        falls, rounding = solver.log_fall(t)
+        legs.append(np.array([clock + t, level + falls, error + rounding]))
+        clock, level, error = legs[-1][:, -1]
+    times, logs, errors = np.concatenate(legs, axis=1)
+    return times, logs, errors

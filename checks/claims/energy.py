@@ -1,4 +1,8 @@
-"""This project's energy bounds, for every λ up to 1 and for the function value rule."""
+"""This project's energy bounds, for every λ up to 1 and for the function value rule.
+
+They rest on the energy F + |v|²/2, which only falls, and on a Lyapunov function V, which falls at
+the rate c. Both are derived in ``theory.energy``.
+"""
 
 from functools import cache
 
@@ -37,21 +41,21 @@ def energy_ratio(x: Trial) -> Comparison:
 
 @cache
 def _lyapunov() -> tuple[sp.Expr, sp.Expr]:
+    """V and V′, in inner products of the vectors."""
     return scalar(energy.V), scalar(along_flow(energy.V))
 
 
 def _scalars(times: Numbers, path: Motion, x: Trial) -> dict[sp.Symbol, Numbers]:
-    vectors, sqrt = (
-        {e: path.x, v: path.v, grad: path.gradient, Hv: path.Hv},
-        x.arithmetic.function("sqrt"),
-    )
+    """The values along the path of every symbol in V and V′."""
+    vectors = {e: path.x, v: path.v, grad: path.gradient, Hv: path.Hv}
+    sqrt = x.arithmetic.function("sqrt")
     values = {inner(a, b): dot(vectors[a], vectors[b]) for a, b in ((v, e), (grad, e), (Hv, v))}
     values |= {sp.sqrt(inner(a, a)): sqrt(dot(vectors[a], vectors[a])) for a in (e, v)}
     return values | {F: path.F, t: times, c: x.constant("energy.c")}
 
 
 def _unrestarted(x: Trial) -> tuple[Numbers, Motion]:
-    """Without the times at which the motion is too near the minimiser for doubles."""
+    """The times ``_SPAN`` and the motion then, but for those too near the minimiser for doubles."""
     times = _SPAN * x.T
     try:
         path = x.solver.motion(times)
@@ -67,9 +71,8 @@ def _unrestarted(x: Trial) -> tuple[Numbers, Motion]:
 @claim("−V′ ≥ cV", source="project", hypotheses="β > 0")
 def energy_lyapunov(x: Trial) -> Comparison:
     rate = x.constant("energy.c")
-    V, V_dot = (
-        x.formula(f, values) for values in [_scalars(*_unrestarted(x), x)] for f in _lyapunov()
-    )
+    values = _scalars(*_unrestarted(x), x)
+    V, V_dot = (x.formula(expression, values) for expression in _lyapunov())
     return Comparison(-V_dot, ">=", V * rate)
 
 

@@ -12,6 +12,7 @@ SYMMETRIES = ("scaling", "rotation")
 
 
 def _same_leg(x: Trial, variant: Variant, conditioning: float) -> Comparison:
+    """T and the ratio are those of the plain example, within ``conditioning`` times their error."""
     observed, expected = np.array(x.first_leg(variant)), np.array(x.first_leg())
     return Comparison(observed, "==", expected, size=conditioning * np.array([x.T, 1]))
 

@@ -1,6 +1,8 @@
 """The paper's statements, in its order, with its errors corrected.
 
-Every bound is the expression that ``theory`` derived. In a function here, ``x`` is the example.
+Every bound is the expression that ``theory`` derived. In the paper's notation z is the start, v the
+velocity, and I is what the change of the gradient and the Hessian damping take from it:
+v = −t∇φ(z)/(α + 1) − I/t^α. Each estimate of Proposition 1 is tried at eight times.
 """
 
 from functools import cache
@@ -46,6 +48,7 @@ def velocity_upper(x: Trial) -> Comparison:
 
 @claim("|I| ≤ t^(α+1)(1−H)|∇φ(z)|/((α+1)H) for t < τ1")
 def I_upper(x: Trial) -> Comparison:
+    """I/t^α is the difference between v and a free fall under the first gradient."""
     times, path, bound = _early(x, _estimate("I"), "tau1")
     fall = times / (x.alpha + 1) * x.start.gradient
     return Comparison(_length(x, path.v + fall), "<=", bound, size=_length(x, fall))
@@ -53,6 +56,7 @@ def I_upper(x: Trial) -> Comparison:
 
 @claim("|İ| ≤ t^(α+1)(βL + Lt/2)|∇φ(z)|/((α+1)H) for t < τ1")
 def I_dot_upper(x: Trial) -> Comparison:
+    """İ/t^α is β∇²φ v plus the change of the gradient. That difference cancels at early times."""
     _, path, bound = _early(x, _estimate("I_dot"), "tau1")
     I_dot = path.Hv * x.beta + path.gradient - x.start.gradient
     return Comparison(_length(x, I_dot), "<=", bound, size=1e-2 * _length(x, x.start.gradient))
@@ -65,12 +69,18 @@ def velocity_lower(x: Trial) -> Comparison:
 
 
 def _criterion(x: Trial, times: Numbers, path: Motion) -> Numbers:
+    """⟨ẍ, v⟩ + λ(α/t)|v|², whose first zero is the restart."""
     return dot(path.acceleration, path.v) + dot(path.v, path.v) * (x.lam * x.alpha) / times
 
 
 @claim("F′ + criterion = −α(1−λ)|v|²/t − β⟨∇²φ v, v⟩", may_be_equal=True)
 def energy_identity(x: Trial) -> Comparison:
-    """With F′ + ⟨ẍ, v⟩ as a difference quotient: taken from the equation, it could not fail."""
+    """The derivative of the energy W = F + |v|²/2 is F′ + ⟨ẍ, v⟩.
+
+    Taken from the equation, it would satisfy the identity whatever the simulator did. So it is
+    measured: by central differences over the steps h and 2h, which Richardson's rule combines. How
+    much those two differ, and how much the stated side bends, bound the error of that.
+    """
     times = np.array([0.1, 0.4, 0.8]) * x.T
     scale = np.minimum(times, max(x.L**-0.5, x.beta / 2))
     h = scale * (x.noise / 100) ** 0.25
@@ -116,6 +126,7 @@ def T1_is_Tfv(x: Trial) -> Comparison:
 
 @claim("φ does not rise during a leg", may_be_equal=True)
 def monotone(x: Trial) -> Comparison:
+    """At each of 22 times, the gap is held against that at the time before."""
     F = x.solver.motion(np.append(np.linspace(0, 0.95, 20), [0.99, 1]) * x.T).F
     return Comparison(F[1:], "<=", F[:-1])
 
@@ -148,7 +159,10 @@ def _M_times_tau_to_p() -> sp.Expr:
 @claim("∫ (α(1−λ)/t + βμ) t^(−p) dt from τ3 to T ≤ M(τ3)", hypotheses="β > 0 or λ < 1",
        given=lambda c: c.setting.decreases)  # fmt: skip
 def M_inequality(x: Trial) -> Comparison:
-    """Both sides are multiplied by τ3^p, which could overflow."""
+    """Both sides are multiplied by τ3^p, since τ3^(−p) could overflow.
+
+    With s = ln(T/τ3), each of the two integrals is then of the form (exp(ks) − 1)/k.
+    """
     tau3, exponent = x.constant("paper.tau3"), 2 * x.alpha * x.lam
     span, expm1 = x.arithmetic.function("log")(x.T / tau3), x.arithmetic.function("expm1")
     first, second = (expm1(k * span) / k if k else span for k in (-exponent, 1 - exponent))
@@ -158,6 +172,7 @@ def M_inequality(x: Trial) -> Comparison:
 
 @claim("T ≤ min(τ exp(M/α), τ + M/(βμ))", hypotheses="p = 0", given=lambda c: c.lam == 0)
 def T_upper_p0(x: Trial) -> Comparison:
+    """The three cases of Proposition 2 are three claims, so that each is seen to be tried."""
     return Comparison(x.T, "<=", x.constant("paper.T_upper"))
 
 
@@ -178,6 +193,7 @@ def T_upper_p1(x: Trial) -> Comparison:
 @claim("1 − F(τ)/F(0) ≥ 1 − Q(τ) for τ < τ2, τ ≤ T", hypotheses="β > 0 or λ < 1",
        given=lambda c: c.setting.decreases)  # fmt: skip
 def proposition3(x: Trial) -> Comparison:
+    """The second method takes the loss as a difference of gaps, so its error is not relative."""
     times = SHARES[::2] * min(x.constant("paper.tau2"), x.T)
     bound = x.formula(upper.one_minus_Q(), {tau: times})
     return Comparison(x.loss(times), ">=", bound, size=1e-6 * x.is_careful)

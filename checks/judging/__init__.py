@@ -1,20 +1,46 @@
-"""How one claim is judged on one example.
+"""How one claim is judged on one example, and how a counterexample is confirmed.
 
-A ``Trial`` is an example, with its trajectory and its constants computed on demand. A ``Claim``
-reads a trial, and its ``Reading`` says whether the claim holds and by what margin. The simulator
-alone may say that a claim holds. Anything else is read again from a second method, which shares no
-solving code with the simulator and raises ``Disagreement`` if the two differ. A sample of the
-passing examples goes through both as well.
+An *example* is a setting, a function φ and a start. A *trial* is an example as one method solves
+it: it gives observations such as the restart time T, each with a bound on its error, and the
+theory's constants such as τ3. A *claim* reads a trial, and the *reading* says that the claim holds,
+fails, is too close to call, or does not apply. It also has the *margin*, the signed relative
+distance from failing, which the search tries to lower. From outside, all of it is two calls::
 
-Read in this order:
+    trial = trial_of(case)
+    reading = claim.judge(trial)
 
-1. ``claim`` and ``trial``: all that the named claims use. The search also has ``supposed``.
-2. ``solvers``: the interface of a method. ``quadratics`` and ``general`` have two methods each,
-   ``hessian_free`` is the second integrator, and ``agreement`` compares. ``restarts`` joins legs,
-   and ``curvature`` keeps a user's own φ to its stated class. ``variants`` is for the symmetries.
-3. A user's statement: ``names`` is its vocabulary, ``enclosures`` gives the names values with their
-   errors, ``comparing`` decides a formula, and ``conjecture`` does so for every leg or time.
-   ``decreasing`` is the case V' ≤ 0.
-4. A user's Python predicate: ``predicate``, with the floats of ``traced`` and the ``math`` of
-   ``lifting``.
+Here is what they do for T ≥ 2τ3 on φ = x²/2, at α = 1 and β = λ = 0.
+
+1. The *rough* trial asks the simulator, in doubles, and gets T = 1.841184 to ten digits. The bound
+   is 2.309401. Had T been above it by more than its error, the claim would hold, and that would be
+   all. Nearly every example ends here.
+2. The simulator is never believed when it says "fails" or "too close". The claim is read again on
+   the *careful* trial, which solves the example by a second method: Kummer's function in mpmath for
+   a quadratic, and SciPy on another form of the equation for any other function. This reading is
+   the one that counts.
+3. The two methods are compared, on all that the simulator was asked. If they differ by far more
+   than their errors, then one of them is wrong, and ``Disagreement`` ends the check with no
+   verdict. A sample of the passing examples is compared too, so that a fault cannot hide behind
+   "holds".
+
+So a counterexample is *confirmed* if the second method finds it wrong by more than that method's
+error, and agrees with the simulator. Three things refute nothing even then: a user's φ whose
+curvature leaves [μ, L], sides that merely agree to all the digits we have, and a predicate that
+computes in doubles where we cannot follow it.
+
+Read in this order.
+
+The judgement
+    ``claim`` has the steps above, and ``margins`` the margin. ``trial`` says what a claim can ask,
+    ``rough`` and ``careful`` answer, and ``supposed`` is a stand-in for the search's use.
+Solving the equation
+    ``solvers`` is the interface. ``quadratics`` and ``general`` have two methods each, with the
+    second integrator in ``hessian_free``, and ``agreement`` compares them. ``restarts`` joins legs,
+    ``curvature`` holds a user's φ to its class, and ``variants`` scales and rotates an example.
+A user's statement, such as ``T[k+1] >= T[k]``
+    ``names`` is its vocabulary, ``enclosures`` gives each name a value with its error,
+    ``comparing`` decides the formula, and ``conjecture`` does so for every leg or time.
+    ``decreasing`` is the statement V′ ≤ 0.
+A user's Python predicate
+    ``predicate`` calls it, with the numbers of ``traced`` and the ``math`` of ``lifting``.
 """

@@ -1,4 +1,9 @@
-"""What a claim is, and how it reads an example."""
+"""What a claim is, and how it is judged on one example.
+
+Each kind of claim has its own ``read``, which looks at one trial and says whether the claim holds
+there. ``Claim.judge`` is common to all of them, and decides whose word counts: the simulator's or
+the second method's. The named claims are of the kind ``Theorem``, at the end of this file.
+"""
 
 import math
 from abc import ABC, abstractmethod
@@ -13,23 +18,25 @@ import sympy as sp
 
 from checks.examples.case import Case
 from checks.judging.curvature import OutsideClass, OutsidePoint
+from checks.judging.margins import FAR, margin
 from checks.judging.rough import RoughTrial
 from checks.judging.solvers import Numbers, Unresolved, Unsettled
 from checks.judging.trial import Trial
 from theory.arithmetic import Number
 from theory.constants import NotApplicable
 
-FAR = 1e3
-"""The margin of a comparison whose sides differ in sign, beyond any that doubles can show."""
+Relation = Literal["<=", ">=", "=="]
 
 
 class State(Enum):
+    """What one example says about one claim."""
+
     HOLDS = auto()
     FAILS = auto()
     CLOSE = auto()
-    """Within the noise, or not computed."""
+    """Too close to call: the two sides are within their errors, or one could not be computed."""
     UNMET = auto()
-    """The hypotheses do not hold."""
+    """The hypotheses are not met, so the example does not count."""
 
 
 class LegAndTime(NamedTuple):
@@ -42,35 +49,50 @@ class LegAndTime(NamedTuple):
 
 
 class Reading(NamedTuple):
-    """What one example says about one claim."""
+    """The state of one claim on one example, and what the search and the report need beside it."""
 
     state: State
     margin: float = math.inf
-    """About ln of one side over the other; below zero if it fails. The search lowers it."""
+    """How far the claim is from failing, and below zero if it fails. See ``margins``."""
     observed: Number | None = None
     bound: Number | None = None
+    """The two sides of the comparison that decides, where it comes closest."""
     tied: bool = False
     """It is taken to hold only because its sides agree to some thirty digits."""
     at: LegAndTime = LegAndTime()
     outside: OutsidePoint | None = None
     """Where the user's φ leaves [μ, L]. The state is then ``CLOSE``."""
-    relation: str | None = None
-    """How ``observed`` must stand to ``bound``: "<=", ">=" or "==". Strict or not is not told."""
+    relation: Relation | None = None
+    """How ``observed`` must stand to ``bound``. A strict inequality is given as the weak one."""
     covered: float | None = None
-    """For a statement about all times t: the time up to which it was tried."""
+    """For a statement about gap(t) at all times: the time up to which it was tried."""
     legs_covered: int | None = None
     """The number of legs within that time."""
     in_doubles: bool = False
-    """A predicate gave it by arithmetic of its own, whose rounding we cannot follow."""
+    """A predicate has answered by arithmetic of its own, whose rounding we cannot follow. If it
+    answered false, the state is ``CLOSE``, since what is not confirmed refutes nothing."""
 
     @property
     def tightness(self) -> mpmath.mpf | None:
+        """Observed over bound. At 1 the two touch."""
         if self.observed is None or not self.bound:
             return None
         return mpmath.mpf(self.observed) / mpmath.mpf(self.bound)
 
+    @property
+    def safe_side(self) -> Literal["≥ 1", "≤ 1", "= 1"] | None:
+        """The values of ``tightness`` at which the claim holds: "≥ 1" for T ≥ τ3, for example."""
+        if self.relation is None or self.tightness is None:
+            return None
+        if self.relation == "==":
+            return "= 1"
+        assert self.bound is not None
+        return "≥ 1" if (self.relation == ">=") == (self.bound > 0) else "≤ 1"
+
 
 class Claim(ABC):
+    """A statement that is to hold on every example that meets its hypotheses."""
+
     name: str
     statement: str
     hypotheses: str
@@ -79,25 +101,19 @@ class Claim(ABC):
     """The bound is made this many times harder to meet."""
 
     @abstractmethod
-    def read(self, trial: Trial) -> Reading: ...
-
-    def assuming(self, assumption: "Claim") -> "Claim":
-        """This claim, for the examples on which ``assumption`` holds."""
-        return Assuming(self, assumption)
-
-    def counterexamples_meet(self) -> list[sp.Basic]:
-        """Formulas that hold wherever the claim fails. They tell the search where to look."""
-        return []
+    def read(self, trial: Trial) -> Reading:
+        """What this trial says, with its errors allowed for. It may raise as the trial does."""
 
     def screen(self, trial: Trial) -> Reading:
-        """``read``, with a state in the place of each exception."""
+        """``read``, with a state in the place of each exception. Nothing is confirmed."""
         try:
             with np.errstate(all="ignore"):
                 return self.read(trial)
         except NotApplicable:
             return Reading(State.UNMET)
         except Unresolved:
-            # Our function is a quadratic there, which the quadratics' own solvers can follow.
+            # The leg is lost next to the minimiser. Our own functions are quadratics there, and
+            # examples of that family cover such legs. Of the user's φ we know no such thing.
             return Reading(State.CLOSE if trial.case.given else State.UNMET)
         except Unsettled:
             return Reading(State.CLOSE)
@@ -105,17 +121,41 @@ class Claim(ABC):
             return Reading(State.CLOSE, outside=outside.args[0])
 
     def judge(self, trial: RoughTrial) -> Reading:
-        """The simulator may say that a claim holds. Only a second method may say anything else.
+        """The reading that counts. If it says that the claim fails, that has been confirmed.
 
-        Raises ``Disagreement`` if the two differ, there or on an example of the sample.
+        The simulator may say that a claim holds. If it finds the claim false or too close to call,
+        the second method reads it again and has the last word. Raises ``Disagreement`` if the two
+        methods differ, which is looked for after every failure and on a sample of the examples.
         """
-        reading = self.screen(trial)
-        failed = reading.state is State.FAILS
-        if failed or (reading.state is State.CLOSE and not reading.outside):
-            reading = self.screen(trial.careful)
-        if failed or reading.state is State.FAILS or trial.is_sampled:
+        first = self.screen(trial)
+        # No precision would bring a function into the class, or confirm a predicate's doubles.
+        worth_repeating = first.state is State.CLOSE and not (first.outside or first.in_doubles)
+        final = first
+        if first.state is State.FAILS or worth_repeating:
+            final = self.screen(trial.careful)
+        if State.FAILS in (first.state, final.state) or trial.is_sampled:
             trial.cross_check()
-        return reading
+        return final
+
+    def assuming(self, assumption: "Claim") -> "Claim":
+        """This claim, for the examples on which ``assumption`` holds."""
+        return Assuming(self, assumption)
+
+    # What tells the search where to look
+
+    def counterexamples_meet(self) -> list[sp.Basic]:
+        """Formulas that hold wherever the claim fails."""
+        return []
+
+    @property
+    def last_leg(self) -> int:
+        """The last leg that it names: 5 for T[5], and 11 for T[k+1] if k runs to 10."""
+        return 1
+
+    @property
+    def over_time(self) -> bool:
+        """It reads the gap at some time of the restarted trajectory, as gap(t) and gap(5) do."""
+        return False
 
 
 @dataclass(frozen=True)
@@ -133,6 +173,8 @@ class UsersClaim(Claim):
 
 @dataclass(frozen=True)
 class Assuming(Claim):
+    """A claim for which only the examples that meet an assumption count."""
+
     claim: Claim
     assumption: Claim
 
@@ -143,34 +185,50 @@ class Assuming(Claim):
     def counterexamples_meet(self) -> list[sp.Basic]:
         return self.claim.counterexamples_meet()
 
+    @property
+    def last_leg(self) -> int:
+        return self.claim.last_leg
+
+    @property
+    def over_time(self) -> bool:
+        return self.claim.over_time
+
     def read(self, trial: Trial) -> Reading:
         assumed = self.assumption.screen(trial)
-        if assumed.state is State.CLOSE and not trial.is_careful:
+        if assumed.state is State.CLOSE and not (trial.is_careful or assumed.in_doubles):
             assumed = self.assumption.screen(trial.careful)
         return provided(assumed, lambda: self.claim.read(trial))
 
 
 def provided(assumed: Reading, read: Callable[[], Reading]) -> Reading:
-    """What ``read`` gives, if the assumption that was read as ``assumed`` holds."""
+    """What ``read`` gives, if the assumption that was read as ``assumed`` holds.
+
+    A counterexample must meet the assumption beyond doubt. So if that holds only by a tie, or by a
+    predicate's own doubles, the claim may hold on the example, but cannot fail on it.
+    """
     if assumed.state is State.FAILS:
         # Worse than any example that meets the assumption, and better the nearer it is.
         return Reading(State.UNMET, 10 * FAR - assumed.margin)
+    if assumed.state is State.CLOSE and assumed.in_doubles:
+        return Reading(State.UNMET)  # A predicate has said no, and leaving out needs no confirming.
     if assumed.state is not State.HOLDS:
         return Reading(assumed.state, outside=assumed.outside)
     reading = read()
-    return Reading(State.CLOSE) if assumed.tied and reading.state is State.FAILS else reading
+    if reading.state is State.FAILS and (assumed.tied or assumed.in_doubles):
+        return Reading(State.CLOSE, in_doubles=assumed.in_doubles)
+    return reading
 
 
 class Comparison(NamedTuple):
-    """``observed relation bound``, for numbers or for arrays of them."""
+    """``observed relation bound``, for numbers, or for arrays with an entry for each time."""
 
     observed: Numbers
-    relation: Literal["<=", ">=", "=="]
+    relation: Relation
     bound: Numbers
     size: Numbers = 0
-    """The size of the terms behind ``observed``, where they cancel."""
+    """The size of the terms behind ``observed``, if they cancel. Its error grows with that."""
     error: Numbers = 0
-    """An error in ``observed`` that does not come from rounding."""
+    """A further absolute error in ``observed``, such as that of a difference quotient."""
 
 
 @dataclass(frozen=True)
@@ -183,57 +241,45 @@ class Theorem(Claim):
     source: Literal["paper", "project", "user"] = "paper"
     hypotheses: str = ""
     given: Callable[[Case], bool] | None = None
-    """A constant that is absent also counts as a hypothesis that is not met."""
+    """Whether an example meets the hypotheses. One at which a constant is absent never does."""
     may_be_equal: bool = False
-    """Some examples give equality, so sides that agree within the noise count as holding."""
+    """Some examples give equality, so sides that agree within their error count as holding."""
     strength: float = 1.0
 
     def read(self, trial: Trial) -> Reading:
+        """One entry that is wrong beyond its error fails it. To hold, all must be clearly right."""
         if self.given is not None and not self.given(trial.case):
             return Reading(State.UNMET)
-        observed, relation, bound, size, error = self.compare(trial)
+        observed, relation, bound, size, further_error = self.compare(trial)
         observed, bound = np.broadcast_arrays(np.atleast_1d(observed), bound)
         if self.strength != 1:
-            harder = (bound > 0) == (relation == ">=")
-            bound = bound * np.where(harder, self.strength, 1 / self.strength)
-        noise = trial.noise * (abs(observed) + size) + error
+            harder_if_larger = (bound > 0) == (relation == ">=")
+            bound = bound * np.where(harder_if_larger, self.strength, 1 / self.strength)
+        error = trial.noise * (abs(observed) + size) + further_error
         small, large = (bound, observed) if relation == ">=" else (observed, bound)
         slack = -abs(large - small) if relation == "==" else large - small
-        if (slack < -noise).any():
-            state, points = State.FAILS, np.flatnonzero(slack < -noise)
+
+        # ``telling`` marks the entries from which the closest is to be reported.
+        if (failing := slack < -error).any():
+            state, telling = State.FAILS, failing
+        elif self.may_be_equal:
+            # Where both sides are lost in the error, their quotient says nothing.
+            state = State.HOLDS if (slack >= -error).all() else State.CLOSE
+            telling = abs(observed) > 1e3 * error
         else:
-            holds = slack >= -noise if self.may_be_equal else (slack > noise) | (slack == math.inf)
-            state, points = State.HOLDS if holds.all() else State.CLOSE, np.arange(len(slack))
-            if self.may_be_equal:  # Where both sides are noise, their ratio says nothing.
-                points = np.flatnonzero(abs(observed) > 1e3 * noise)
-                if not points.size:
-                    return Reading(state)
-        margins = [margin(small[i], large[i]) for i in points]
+            clear = (slack > error) | (slack == math.inf)
+            state, telling = State.HOLDS if clear.all() else State.CLOSE, np.full(len(slack), True)
+
+        margins = {i: margin(small[i], large[i]) for i in np.flatnonzero(telling)}
+        if not margins:
+            return Reading(state)
         if relation == "==":
-            margins = [-abs(each) for each in margins]
-        closest = int(np.argmin(margins))
-        sides = (_portable(side[points[closest]]) for side in (observed, bound))
-        return Reading(state, margins[closest], *sides)._replace(relation=relation)
+            margins = {i: -abs(each) for i, each in margins.items()}
+        i = min(margins, key=margins.__getitem__)
+        sides = _portable(observed[i]), _portable(bound[i])
+        return Reading(state, margins[i], *sides, relation=relation)
 
 
 def _portable(x: Number) -> Number:
     """A number of a solver's own mpmath context would not pickle."""
     return mpmath.mp.make_mpf(x._mpf_) if hasattr(x, "_mpf_") else float(x)
-
-
-def margin(small: Number, large: Number) -> float:
-    """ln(large/small), extended to sides of any sign or size."""
-    if small > 0 and large > 0:
-        if isinstance(small, float) and isinstance(large, float):
-            return math.log(large) - math.log(small)
-        # Kept in the range of doubles, and in order, even for T ≤ 1e+9487153.
-        logarithm = mpmath.log(large / small)
-        if abs(logarithm) < FAR / 2:
-            return float(logarithm)
-        return math.copysign(FAR / 2 + float(mpmath.log(2 * abs(logarithm) / FAR)), logarithm)
-    if small < 0 and large < 0:
-        return margin(-large, -small)
-    if small == large:
-        return 0.0
-    distance = min(max(float(mpmath.log(abs(large - small))), -FAR), FAR)
-    return (2 * FAR + distance) * (1 if large > small else -1)

@@ -1,10 +1,15 @@
 """Comparisons joined by and, or and not, decided in ball arithmetic.
 
-A comparison is decided when the ball of its difference has one sign. If not, SymPy is given the
-exact parameters and the quantities known to be the same, in case the difference is exactly zero.
+Each name in a statement has a ball that covers its true value. A comparison is decided when the
+ball of its difference has one sign, and rounding then cannot have decided it.
+
+If that ball contains zero, the two sides may be truly equal, as T and T0 are at λ = 0. So SymPy is
+given the exact parameters, and one symbol for quantities that are known to be the same. If the
+difference is then exactly zero, or has a sign, that decides. Failing that, two sides that the
+second method finds equal to some thirty digits are a *tie*. A tie lets ≤, ≥ and == hold, but it
+refutes nothing. All else is too close to call.
 """
 
-import math
 from functools import lru_cache
 
 import mpmath
@@ -12,19 +17,25 @@ import sympy as sp
 from flint import arb
 
 from checks.judging import names
-from checks.judging.claim import FAR, Reading, State, margin
+from checks.judging.claim import Reading, Relation, State
 from checks.judging.enclosures import EnclosuresAt
+from checks.judging.margins import margin, separation
 from checks.judging.names import NAMES, derivative, substituted
 from theory.arithmetic import BALLS, compute, midpoint, sign
 from theory.constants import NotApplicable
 from theory.families import CLAIM_NAMES, FAMILIES
 from theory.symbols import PARAMETERS
 
+OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
+WEAK: dict[str, Relation] = {"<": "<=", "<=": "<=", ">": ">=", ">=": ">=", "==": "=="}
+"""The relation that a reading reports for each operator. It has none for !=."""
+_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
 _TIE = 1e-28
-"""Some thousand times the error of the finest solver."""
+"""The relative difference within which sides tie: some thousand times the finest solver's error."""
 _FEW_SUMS = 6
-"""So many can be multiplied out at no cost, to let terms cancel."""
+"""A formula with so few sums can be multiplied out at no cost, to let its terms cancel."""
 _UNOBSERVED = frozenset((*(NAMES[x] for x in (*CLAIM_NAMES, *PARAMETERS)), names.k, names.t))
+"""A side with only these names is the bound, and the other side is the observed one."""
 _FROM_LOSS = {
     NAMES[family.prefix + name]: formula
     for family in FAMILIES.values()
@@ -36,6 +47,7 @@ _FROM_LOSS = {
 
 
 def read_formula(formula: sp.Basic, values: EnclosuresAt, *, negated: bool = False) -> Reading:
+    """The reading of a formula, or of its negation, at one leg and one time."""
     if isinstance(formula, sp.Not):
         return read_formula(formula.args[0], values, negated=not negated)
     if not isinstance(formula, sp.And | sp.Or):
@@ -44,19 +56,30 @@ def read_formula(formula: sp.Basic, values: EnclosuresAt, *, negated: bool = Fal
         except NotApplicable:
             return Reading(State.UNMET)
     parts = [read_formula(part, values, negated=negated) for part in formula.args]
-    if isinstance(formula, sp.And) != negated:
-        deciding = _deciding(parts, State.FAILS, State.UNMET, State.CLOSE, State.HOLDS)
-        reading, together = deciding[0]._replace(tied=any(part.tied for part in parts)), State.FAILS
-    else:
-        deciding = _deciding(parts, State.HOLDS, State.CLOSE, State.UNMET, State.FAILS)
-        reading, together = deciding[-1]._replace(tied=all(p.tied for p in deciding)), State.HOLDS
-    # Where all of them must turn before the whole does, progress on any one counts.
-    total = sum(part.margin for part in deciding)
-    return reading._replace(margin=total) if reading.state is together else reading
+    return _all_of(parts) if isinstance(formula, sp.And) != negated else _any_of(parts)
+
+
+def _all_of(parts: list[Reading]) -> Reading:
+    """One part that fails makes "and" fail. If all hold, it is as close as the closest of them."""
+    deciding = _deciding(parts, State.FAILS, State.UNMET, State.CLOSE, State.HOLDS)
+    reading = deciding[0]._replace(tied=any(part.tied for part in parts))
+    return _with_total_margin(reading, deciding) if reading.state is State.FAILS else reading
+
+
+def _any_of(parts: list[Reading]) -> Reading:
+    """One part that holds makes "or" hold, and the safest of them is reported."""
+    deciding = _deciding(parts, State.HOLDS, State.CLOSE, State.UNMET, State.FAILS)
+    reading = deciding[-1]._replace(tied=all(part.tied for part in deciding))
+    return _with_total_margin(reading, deciding) if reading.state is State.HOLDS else reading
+
+
+def _with_total_margin(reading: Reading, parts: list[Reading]) -> Reading:
+    """All these parts must turn before the whole does, so progress on any one of them counts."""
+    return reading._replace(margin=sum(part.margin for part in parts))
 
 
 def _deciding(parts: list[Reading], *order: State) -> list[Reading]:
-    """Those in the first state that occurs, by rising margin."""
+    """The parts that are in the first state of ``order`` that occurs, by rising margin."""
     state = next(state for state in order if any(part.state is state for part in parts))
     return sorted((part for part in parts if part.state is state), key=lambda part: part.margin)
 
@@ -64,8 +87,7 @@ def _deciding(parts: list[Reading], *order: State) -> list[Reading]:
 @lru_cache(maxsize=1024)
 def negation(relation: sp.Basic) -> sp.Basic:
     """The opposite comparison, left unevaluated."""
-    opposite = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
-    return sp.Rel(*relation.args, opposite[relation.rel_op], evaluate=False)
+    return sp.Rel(*relation.args, OPPOSITE[relation.rel_op], evaluate=False)
 
 
 @lru_cache(maxsize=1024)
@@ -77,8 +99,8 @@ def _terms(relation: sp.Basic) -> tuple[sp.Expr, tuple[sp.Expr, ...]]:
 
 
 @lru_cache(maxsize=1024)
-def _delicate(formula: sp.Basic) -> list[sp.Expr]:
-    """Its logarithms, roots and divisors, from the inside out."""
+def _partly_defined(formula: sp.Basic) -> list[sp.Expr]:
+    """Its logarithms, roots and divisors, from the inside out. Only they can lack a real value."""
     return [
         part
         for part in sp.postorder_traversal(formula)
@@ -87,8 +109,8 @@ def _delicate(formula: sp.Basic) -> list[sp.Expr]:
 
 
 def _require_real(formula: sp.Basic, values: EnclosuresAt) -> None:
-    """Before SymPy sees it, which would turn (√x)² into x."""
-    for part in _delicate(formula):
+    """Raise ``NotApplicable`` if a part has no real value, before SymPy turns (√x)² into x."""
+    for part in _partly_defined(formula):
         argument = compute(part.args[0], values, BALLS)
         whole = part.is_Pow and compute(part.exp, values, BALLS).is_integer()
         pole = not part.is_Pow or compute(part.exp, values, BALLS) < 0
@@ -97,6 +119,7 @@ def _require_real(formula: sp.Basic, values: EnclosuresAt) -> None:
 
 
 def _compare(relation: sp.Basic, values: EnclosuresAt) -> Reading:
+    """One comparison. ``order`` is the sign of its difference, or ``None`` if that is unknown."""
     _require_real(relation, values)
     difference, terms = _terms(relation)
     balls = [compute(term, values, BALLS) for term in terms]
@@ -112,16 +135,15 @@ def _compare(relation: sp.Basic, values: EnclosuresAt) -> Reading:
     # A tie may let a statement hold, but refutes nothing.
     if order is None or (tied and relation.rel_op in ("<", ">", "!=")):
         return Reading(State.CLOSE, 0.0)
-    holds = {"==": order == 0, "!=": order != 0, "<": order > 0, ">": order > 0}.get(
-        relation.rel_op, order >= 0
-    )
-    left, right = relation.args
+    operator, (left, right) = relation.rel_op, relation.args
+    outcomes = {"==": order == 0, "!=": order != 0, "<": order > 0, ">": order > 0}
+    holds = outcomes.get(operator, order >= 0)
     if left.free_symbols <= _UNOBSERVED and not right.free_symbols <= _UNOBSERVED:
-        left, right = right, left
+        left, operator, right = right, _MIRRORED[operator], left
     sides = [midpoint(compute(side, values, BALLS)) for side in (left, right)]
     distance = _distance(sides, balls, total) if order and not values.at.just_after else 0.0
-    state = State.HOLDS if holds else State.FAILS
-    return Reading(state, distance if holds else -distance, sides[0], sides[1], tied)
+    state, signed = (State.HOLDS, distance) if holds else (State.FAILS, -distance)
+    return Reading(state, signed, sides[0], sides[1], tied, relation=WEAK.get(operator))
 
 
 def _distance(sides: list[mpmath.mpf], terms: list[arb], total: arb) -> float:
@@ -133,23 +155,17 @@ def _distance(sides: list[mpmath.mpf], terms: list[arb], total: arb) -> float:
     return abs(margin(*map(midpoint, pulls)))
 
 
-def separation(a: mpmath.mpf, b: mpmath.mpf, difference: mpmath.mpf) -> float:
-    """|ln(a/b)|, and for two shares also that of their complements, which is what counts near 1."""
-    low, high = sorted((float(a), float(b)))
-    if 1e-150 < low < 0.999 * high < 1e150 and not 0.999 < high <= 1:  # Doubles do, and are quick.
-        return math.log(high / low) + (math.log((1 - low) / (1 - high)) if high < 1 else 0)
-    high = max(a, b)
-    complements = float(mpmath.log1p(difference / (1 - high))) if min(a, b) > 0 and high < 1 else 0
-    return abs(margin(a, b)) + min(complements, FAR)
-
-
 def is_tie(difference: arb, *terms: arb) -> bool:
     """Terms that are known to some thirty digits cancel. A wide ball around zero is no tie."""
     return bool(abs(difference).upper() <= _TIE * max(abs(term).lower() for term in terms))
 
 
 def _first_slope(difference: sp.Expr, values: EnclosuresAt) -> int | None:
-    """The sign of the derivative at t = 0, where the gap is flat: a leg starts from rest."""
+    """The sign of the derivative at t = 0, which decides just after 0 if the sides start equal.
+
+    A leg starts from rest, so the gap has no slope there. That is how gap(t) ≤ exp(−κt) gap(0) is
+    refuted, however small κ is. It holds for gap(t) and gap(2t), but not for gap(t + 1).
+    """
     for _, argument in values.lookups.values():
         if argument.has(names.t) and (argument / names.t).has(names.t):
             return None

@@ -1,10 +1,17 @@
-"""A user's statement as a claim: about the first leg, about every leg k, or about every time t."""
+"""A user's statement as a claim: about the first leg, about every leg k, or about every time t.
 
+A statement without k and t is read once. One with k is read for each leg in turn. "Every time"
+can only be sampled: at a few times of each leg, and then closer around the time that came nearest
+to failing. The worst of all these readings stands for the example.
+"""
+
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
+import mpmath
 import numpy as np
 import sympy as sp
 from flint import ctx
@@ -15,25 +22,37 @@ from checks.judging.claim import Claim, LegAndTime, Reading, State, UsersClaim, 
 from checks.judging.comparing import read_formula
 from checks.judging.enclosures import BITS, Enclosures, EnclosuresAt, at_both_ends
 from checks.judging.names import Lookups
+from checks.judging.restarts import MAX_LEGS
 from checks.judging.solvers import Unresolved, Unsettled
 from checks.judging.trial import Trial
 
 LEGS = 10
-"""By then one mode mostly rules, and the legs that follow repeat the last."""
+"""How many legs are tried by default. By then one mode of a quadratic mostly outweighs the others,
+and the legs that follow repeat the last."""
 _SHARES = (0.05, 0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 0.98)
-"""Of the first leg, and every second one of the others. They keep off a leg's ends, where many true
-statements are equalities."""
+"""The times that are tried, as fractions of the first leg. Later legs get every second one. They
+keep away from a leg's ends, where many true statements are equalities."""
 _EARLY = (1e-4, 1e-3, 1e-2)
-"""More shares of the first leg, for a statement that fails only near t = 0."""
+"""More fractions of the first leg, for a statement that fails only near t = 0."""
 _REFINEMENTS = 12
 """Readings for Brent's method. Golden sections alone would narrow t some 200-fold with them."""
-_ORDER = (State.FAILS, State.CLOSE, State.HOLDS, State.UNMET)
+_FORECAST_ERROR = 4
+"""A forecast of the leg at which a claim will fail may be too late by this factor."""
+_WORST_FIRST = (State.FAILS, State.CLOSE, State.HOLDS, State.UNMET)
 
 
 class Probe(NamedTuple):
+    """A leg and a time at which to read a statement."""
+
     at: LegAndTime
     edge: bool = False
-    """It is next to an end of a leg. There it may refute, but sides too close to tell are fine."""
+    """It is next to an end of a leg. There it may refute, but sides too close to call are passed
+    over: gap(t) ≤ gap(0) is true, yet no precision shows that for all t close to 0."""
+
+
+class _Probed(NamedTuple):
+    probe: Probe
+    reading: Reading
 
 
 @dataclass(frozen=True)
@@ -42,10 +61,11 @@ class Conjecture(UsersClaim):
 
     formula: sp.Basic
     lookups: Lookups = field(default_factory=Lookups, compare=False)
+    """What its symbols such as T[k+1] and gap(t) stand for."""
     legs: int = LEGS
-    """k runs to this, and t over so many legs."""
+    """k runs to this, and t over at least so many legs."""
     where: "Conjecture | None" = None
-    """An assumption on k or t: only the moments that meet it count."""
+    """An assumption on k or t: only the legs and times that meet it count."""
 
     @cached_property
     def variables(self) -> set[sp.Symbol]:
@@ -53,22 +73,38 @@ class Conjecture(UsersClaim):
         formulas = [self.formula, *(lookup.argument for lookup in self.lookups.values())]
         return {x for x in (names.k, names.t) if any(formula.has(x) for formula in formulas)}
 
+    @property
+    def last_leg(self) -> int:
+        indices = [index for name, index in self.lookups.values() if name != "gap"]
+        return max([1, *(int(index.subs(names.k, self.legs)) for index in indices)])
+
+    @property
+    def over_time(self) -> bool:
+        return any(lookup.name == "gap" for lookup in self.lookups.values())
+
     @cached_property
     def _scale_free(self) -> bool:
-        """It has gaps, and says the same if all are doubled. Then the error of gap(0) cancels."""
+        """It has gaps, and says the same if all are doubled, as gap(t) ≤ C exp(−κt) gap(0) does.
+
+        Every gap is computed as a multiple of gap(0). Balls do not know that the error of this
+        common factor cancels, so for such a statement it is set to zero.
+        """
         gaps = [symbol for symbol, lookup in self.lookups.items() if lookup.name == "gap"]
         doubled = {gap: 2 * gap for gap in (*gaps, names.GAP0)}
-        sides = [[sp.Add.make_args(x) for x in each.args] for each in self.formula.atoms(sp.Rel)]
-        factors = [
-            {names.substituted(term, doubled) / term for term in (*left, *right) if term != 0}
-            for left, right in sides
-        ]
-        timed = any(lookup.argument.has(*doubled) for lookup in self.lookups.values())
-        alike = all(each <= {1} or each == {2} for each in factors)
+
+        def is_homogeneous(relation: sp.Basic) -> bool:
+            terms = [term for side in relation.args for term in sp.Add.make_args(side) if term != 0]
+            factors = {names.substituted(term, doubled) / term for term in terms}
+            return factors <= {1} or factors == {2}
+
+        gap_as_time = any(lookup.argument.has(*doubled) for lookup in self.lookups.values())
         assumed = self.where and (self.where.lookups or self.where.formula.has(names.GAP0))
-        return bool(gaps) and alike and not timed and not assumed
+        if not gaps or gap_as_time or assumed:
+            return False
+        return all(map(is_homogeneous, self.formula.atoms(sp.Rel)))
 
     def __getstate__(self) -> dict[str, Any]:
+        """For the way to a worker, on which SymPy must not simplify the formula."""
         return {
             name: names.packed(value) if isinstance(value, sp.Basic) else value
             for name, value in vars(self).items()
@@ -78,6 +114,7 @@ class Conjecture(UsersClaim):
         vars(self).update({name: names.unpacked(value) for name, value in state.items()})
 
     def assuming(self, assumption: Claim) -> Claim:
+        """An assumption that shares k or t, such as k ≥ 2, picks legs or times, not examples."""
         if isinstance(assumption, Conjecture) and assumption.variables & self.variables:
             return replace(self, where=assumption)
         return super().assuming(assumption)
@@ -91,6 +128,8 @@ class Conjecture(UsersClaim):
         return at_both_ends(trial, self._confirm if trial.is_careful else self._read_all)
 
     def read_at(self, at: LegAndTime, values: Enclosures) -> Reading:
+        """At one leg and one time."""
+
         def read(statement: Conjecture) -> Reading:
             return read_formula(statement.formula, EnclosuresAt(values, statement.lookups, at))
 
@@ -109,74 +148,126 @@ class Conjecture(UsersClaim):
         yield Probe(LegAndTime(k, leg.clock + leg.end.T * (1 - 1e-4)), edge=True)
 
     def readings(self, trial: Trial) -> list[Reading]:
-        """At every moment that is tried, for a picture."""
+        """At every leg and time that is tried, for a picture."""
         with ctx.workprec(BITS), np.errstate(all="ignore"):
             return [reading for _, reading in self._scan(Enclosures(trial))]
 
     def _read_all(self, values: Enclosures) -> Reading:
-        return _worst(self._scan(values))
+        return self._worst(self._scan(values), values.trial)
 
     def _confirm(self, values: Enclosures) -> Reading:
-        """The second method repeats only the moments in doubt, and the closest of the others."""
-        rough = sorted(self._scan(Enclosures(values.trial.rough, late=values.late)), key=_rank)
-        readings = []
-        for probe, first in rough:
-            readings.append((probe, reading := self.read_at(probe.at, values)))
-            # A second integrator gains two digits only: one tie that it leaves stands for all.
-            stuck = reading.state is State.CLOSE and not values.trial.in_mpmath
-            if stuck or reading.state is State.FAILS or first.state in (State.HOLDS, State.UNMET):
-                break
-        return _worst(readings + rough[len(readings) :])
+        """The second method is slow, so it repeats the simulator's readings from the worst on.
 
-    def _scan(self, values: Enclosures) -> list[tuple[Probe, Reading]]:
+        It stops at a failure, or once it has repeated one that the simulator had no doubt about.
+        """
+        trial = values.trial
+        rough = sorted(self._scan(Enclosures(trial.rough, late=values.late)), key=_rank)
+        repeated = []
+        for probe, first in rough:
+            second = self.read_at(probe.at, values)
+            repeated.append(_Probed(probe, second))
+            # A second integrator gains two digits only: one doubt that it leaves stands for all.
+            stuck = second.state is State.CLOSE and not trial.in_mpmath
+            if stuck or second.state is State.FAILS or first.state in (State.HOLDS, State.UNMET):
+                break
+        return self._worst(repeated + rough[len(repeated) :], trial.rough)
+
+    def _worst(self, found: list[_Probed], trial: Trial) -> Reading:
+        """The reading that stands for all of them, with the time that they have covered."""
+        reading = min(found, key=_rank).reading
+        reading = reading._replace(tied=any(each.reading.tied for each in found))
+        if not (self.over_time and names.t in self.variables):
+            return reading
+        latest = max(each.probe.at.t or 0 for each in found)
+        known = trial.restarts.first(trial.restarts.followed)
+        legs = [leg for leg in known if leg.clock < latest]
+        return reading._replace(covered=float(legs[-1].until), legs_covered=len(legs))
+
+    def _scan(self, values: Enclosures) -> list[_Probed]:
         """The simulator's readings that count."""
         variables = self.variables | (self.where.variables if self.where else set())
-        found: list[tuple[Probe, Reading]] = []
+        found: list[_Probed] = []
         for k in range(1, self.legs + 1) if names.k in variables else [None]:
-            probes = [*self.times(values, k)] if names.t in variables else [Probe(LegAndTime(k))]
-            readings = [(probe, self._try(probe.at, values)) for probe in probes]
-            found += readings + (self._refine(readings, values) if names.t in variables else [])
-        return [pair for pair in found if not (pair[0].edge and pair[1].state is State.CLOSE)]
+            if names.t not in variables:
+                found.append(self._try(Probe(LegAndTime(k)), values))
+                continue
+            sampled = [self._try(probe, values) for probe in self.times(values, k)]
+            found += sampled + self._refine(sampled, values)
+            if self.over_time and all(each.reading.state is not State.FAILS for each in found):
+                found += self._follow(k, values)
+        return [x for x in found if not (x.probe.edge and x.reading.state is State.CLOSE)]
 
-    def _refine(
-        self, readings: list[tuple[Probe, Reading]], values: Enclosures
-    ) -> list[tuple[Probe, Reading]]:
-        """More times, by Brent's method for the least margin, around the closest so far."""
-        inner = sorted(
-            (pair for pair in readings if not pair[0].edge), key=lambda p: p[0].at.t or 0
-        )
-        inner = [pair for pair in inner if pair[0].at.t]
+    def _refine(self, sampled: list[_Probed], values: Enclosures) -> list[_Probed]:
+        """More times around the closest so far, by Brent's method for the least margin."""
+        inner = [each for each in sampled if each.probe.at.t and not each.probe.edge]
+        inner.sort(key=lambda each: each.probe.at.t or 0)
         i = min(range(len(inner)), key=lambda i: _rank(inner[i]))
-        around = [probe.at.t or 0.0 for probe, _ in inner[max(i - 1, 0) : i + 2]]
-        more: list[tuple[Probe, Reading]] = []
+        around = [each.probe.at.t or 0.0 for each in inner[max(i - 1, 0) : i + 2]]
+        more: list[_Probed] = []
 
         def margin(t: float) -> float:
-            at = LegAndTime(inner[i][0].at.k, float(t))
-            more.append((Probe(at), reading := self._try(at, values)))
-            return min(reading.margin, 1e9)
+            more.append(self._try(Probe(LegAndTime(inner[i].probe.at.k, float(t))), values))
+            return min(more[-1].reading.margin, 1e9)
 
-        if inner[i][1].state is State.HOLDS:
+        if inner[i].reading.state is State.HOLDS:
             low, high = around[0], around[-1]
             fminbound(margin, low, high, xtol=1e-4 * (high - low), maxfun=_REFINEMENTS, disp=0)
         return more
 
-    def _try(self, at: LegAndTime, values: Enclosures) -> Reading:
+    def _follow(self, k: int | None, values: Enclosures) -> list[_Probed]:
+        """Times past ``legs``, on a function that is built to be slow for more legs than that.
+
+        Take gap(t) ≤ 2 exp(−0.1t) gap(0), on a function whose legs last 0.016 and have the rate
+        0.004. The claim is false, but the factor 2 hides that for 450 legs. Yet each leg brings
+        the two sides closer by the same factor, so two legs suffice to forecast when they meet.
+        We double the number of legs as long as that forecast is within reach, and go no further
+        than it says. A claim whose sides move apart is left after one step.
+        """
+        last = min(values.trial.case.function.bad_legs, MAX_LEGS)
+        found: list[_Probed] = []
+        distances: dict[int, float] = {}
+        number = self.legs
+        while self.legs < last and (leg := values.trial.restarts.leg(number)):
+            probe = Probe(LegAndTime(k, leg.clock + _SHARES[-1] * leg.end.T))
+            found.append(self._try(probe, values))
+            reading = found[-1].reading
+            if reading.state in (State.FAILS, State.CLOSE) or number == last:
+                break
+            forecast = math.inf
+            if (tightness := reading.tightness) and tightness > 0:
+                distances[number] = abs(float(mpmath.log(tightness)))
+                if (
+                    len(distances) > 1
+                    and (forecast := _meeting(distances)) > _FORECAST_ERROR * last
+                ):
+                    break
+            number = math.ceil(min(2 * number, forecast + 1, last))
+        return found
+
+    def _try(self, probe: Probe, values: Enclosures) -> _Probed:
+        """A value that cannot be computed leaves this probe open. Another may still refute."""
         try:
-            return self.read_at(at, values)
+            return _Probed(probe, self.read_at(probe.at, values))
         except Unresolved:
             raise
         except Unsettled:
-            return Reading(State.CLOSE, at=at)
+            return _Probed(probe, Reading(State.CLOSE, at=probe.at))
 
 
-def _rank(found: tuple[Probe, Reading]) -> tuple[int, int, float]:
-    """Failures first, from the first leg on. Edges and identities have margins that say nothing."""
+def _meeting(distances: dict[int, float]) -> float:
+    """The leg at which the line through the last two distances reaches 0; infinity if it rises."""
+    (earlier, before), (later, now) = list(distances.items())[-2:]
+    return later + now * (later - earlier) / (before - now) if now < before else math.inf
+
+
+def _rank(found: _Probed) -> tuple[int, int, float]:
+    """The key by which the worst reading comes first.
+
+    Of failures, that is the one at the earliest leg. Of readings that hold, it is the one with the
+    least margin; but those at an edge, at t = 0 or with equal sides come last, since a true
+    statement has a small margin there too.
+    """
     probe, reading = found
-    flat = probe.edge or probe.at.t == 0 or reading.margin == 0
-    later = flat if reading.state is State.HOLDS else probe.at.k or 0
-    return _ORDER.index(reading.state), later, reading.margin
-
-
-def _worst(found: list[tuple[Probe, Reading]]) -> Reading:
-    reading = min(found, key=_rank)[1]
-    return reading._replace(tied=any(each.tied for _, each in found))
+    uninformative = probe.edge or probe.at.t == 0 or reading.margin == 0
+    second = uninformative if reading.state is State.HOLDS else probe.at.k or 0
+    return _WORST_FIRST.index(reading.state), second, reading.margin

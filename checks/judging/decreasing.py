@@ -1,7 +1,10 @@
 """The claim that a user's Lyapunov function V does not rise along a leg.
 
 SymPy differentiates V along the equation, and V' ≤ 0 is then a statement about every time of the
-first leg. Every leg is the first from some start. A fine grid, in doubles, says where to try it.
+first leg. Later legs need no test, since every leg is the first from some start.
+
+A reading in balls is slow, and V may rise only briefly. So V' is first computed in doubles on a
+fine grid, and the statement is read only at a few fixed times and where that grid looks worst.
 """
 
 from collections.abc import Callable, Iterator
@@ -14,9 +17,10 @@ import sympy as sp
 from flint import ctx
 
 from checks.judging import names
-from checks.judging.claim import FAR, LegAndTime, Reading, State
+from checks.judging.claim import LegAndTime, Reading, State
 from checks.judging.conjecture import Conjecture, Probe
 from checks.judging.enclosures import BITS, Enclosures, vectors
+from checks.judging.margins import FAR
 from checks.judging.names import GAP0, PRODUCTS, VECTORS, derivative, inner_product
 from checks.judging.solvers import dot
 from checks.judging.trial import Trial
@@ -26,9 +30,10 @@ from theory.arithmetic import compute
 from theory.vectors import along_flow
 
 _INNER = np.array([0.02, 0.5, 0.98])
+"""The fractions of the leg that are always read. Outside these, a time counts as an edge."""
 _EDGES = np.array([1e-6, 1e-3, 1 - 1e-3, 1 - 1e-7])
 _PER_RADIAN, _FEWEST, _MOST = 4, 48, 4000
-"""Times in the grid, by how far the fastest mode turns."""
+"""The grid has 4 times for each radian that the fastest mode turns, but from 48 to 4000 in all."""
 _ZOOMS, _ZOOM = 4, 11
 """Each looks 5 times closer: enough to find a spike that takes 1e-5 of the leg."""
 
@@ -117,12 +122,13 @@ class Decreasing(Conjecture):
             )
 
     def _upward(self, values: Enclosures, t: Array) -> tuple[Array, Array]:
-        """V' as a share of its terms, and as it is."""
+        """V' over the sum of the sizes of its terms, which lies in [−1, 1]; and V' itself."""
         terms = self._in_doubles([*sp.Add.make_args(self.formula.args[0])], values, t)
         rate = np.nan_to_num(terms.sum(axis=0), nan=-np.inf)
         return np.nan_to_num(rate / abs(terms).sum(axis=0), nan=-1.0), rate
 
     def _in_doubles(self, formulas: list[sp.Expr], values: Enclosures, t: Array) -> Array:
+        """A row for each formula, with its values at the times t."""
         trial = values.trial
         path, scale = trial.solver.motion(t), float(values[GAP0]) / trial.start.F
         known, named = {names.t: t, names.F: scale * path.F}, vectors(path)
@@ -142,11 +148,13 @@ def _grid(trial: Trial) -> Array:
 
 
 def _curvature(trial: Trial, t: Array) -> Array:
+    """Of φ, in the direction of the motion."""
     path = trial.solver.motion(t)
     return np.asarray(np.nan_to_num(dot(path.Hv, path.v) / dot(path.v, path.v)))
 
 
 def _peak(f: Callable[[Array], Array], t: Array) -> float:
+    """Where f is greatest: on the grid t, and then on ever finer ones around the best time."""
     for _ in range(_ZOOMS):
         i = int(f(t).argmax())
         best, t = t[i], np.linspace(t[max(i - 1, 0)], t[min(i + 1, len(t) - 1)], _ZOOM)

@@ -1,4 +1,9 @@
-"""The values of a user's names on an example, as balls that cover their errors."""
+"""The values of a user's names on an example, as balls that cover their errors.
+
+A ball is a midpoint and a radius, and Arb's arithmetic on balls encloses the true result. A trial
+gives T with a relative error of 1e-10, say, and here that becomes the ball T ± 1e-10 T. Parameters
+and constants become balls too. Whatever formula the user writes, its error then follows by itself.
+"""
 
 import math
 from collections.abc import Callable, Mapping
@@ -28,8 +33,9 @@ NEVER = arb((1, 2**4000))
 class Enclosures(dict[sp.Symbol, arb]):
     """The names that have one value on an example. Each is computed when it is first read.
 
-    A search for Tfv that ends at its horizon leaves it between that time and infinity.
-    ``open_ended`` says if that has happened, and ``late`` which end stands in for it.
+    The search for Tfv may give up at some time, which leaves Tfv between that time and infinity.
+    No ball holds that, so one of the two ends stands in for it, and ``late`` says which.
+    ``open_ended`` tells ``at_both_ends`` that this has happened, so that it tries the other too.
     """
 
     def __init__(self, trial: Trial, *, late: bool = True) -> None:
@@ -66,7 +72,7 @@ class Enclosures(dict[sp.Symbol, arb]):
         return symbol
 
     def gap(self, time: arb) -> arb:
-        """On the restarted trajectory."""
+        """At a time of the restarted trajectory, which may itself have an error."""
         if time.is_zero():
             return self[GAP0]
         if time < 0:
@@ -78,6 +84,7 @@ class Enclosures(dict[sp.Symbol, arb]):
         return (self[GAP0] * low.union(high)).nonnegative_part()
 
     def _observe(self, name: str) -> arb:
+        """T, ratio, T0 or Tfv."""
         trial = self.trial
         if name == "ratio":
             if trial.case.given:
@@ -92,6 +99,7 @@ class Enclosures(dict[sp.Symbol, arb]):
         return NEVER if value == math.inf else ball(value, value * trial.noise)
 
     def _first_gap(self) -> arb:
+        """A quadratic's solvers scale its start, so its gap comes from the exact example."""
         trial = self.trial
         if not trial.case.function.is_quadratic:
             return ball(trial.start.F, trial.start.F * trial.solver.rounding)
@@ -142,7 +150,10 @@ class EnclosuresAt(dict[sp.Symbol, arb]):
         return of_leg
 
     def _of_state(self, symbol: sp.Symbol) -> arb:
-        """On the first leg. Each vector errs by a share of itself and of its change over t."""
+        """F, or an inner product such as dot(v, g), at the time t of the first leg.
+
+        The last factor undoes the solver's scaling of the start.
+        """
         trial, t = self.fixed.trial, self.at.t
         path, sizes = self._state
         if symbol == names.F:
@@ -154,6 +165,10 @@ class EnclosuresAt(dict[sp.Symbol, arb]):
 
     @cached_property
     def _state(self) -> tuple[Motion, dict[str, Number]]:
+        """The state at t, and for each vector the size to which its error is relative.
+
+        That is its length plus its change over the time t, since a vector may pass through zero.
+        """
         t, L = self.at.t, self.fixed.trial.L
         path = self.fixed.trial.solver.motion(np.array([t]))
         e, v, a, g, w = (dot(each, each)[0] ** 0.5 for each in path[:5])
@@ -169,7 +184,7 @@ def vectors(path: Motion) -> dict[str, Numbers]:
 
 
 def ball(value: Number, error: Number = 0) -> arb:
-    """Of a double, or of a number of any of mpmath's contexts."""
+    """value ± error, for doubles or for numbers of any of mpmath's contexts."""
     if not isinstance(value, float) and mpmath.isinf(value):
         value = float(value)
     return arb(value) + arb(0, arb(error)) if error else arb(value)

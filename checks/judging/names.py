@@ -1,7 +1,11 @@
 """What a user's statement may mention, and how such a formula is rewritten.
 
 ``T[k+1]``, ``gap(t)`` and ``dot(v, g)`` each become one symbol, so that a statement is a formula
-in symbols alone. Nothing here lets SymPy turn it into functions that we cannot evaluate.
+in symbols alone, and ``Lookups`` remembers what each stands for.
+
+SymPy likes to simplify: it turns tan(π/2 − x) into cot x, which we cannot evaluate, and β/β into 1,
+which changes where a claim is defined. So substituting, differentiating and pickling are done here
+in ways that leave the user's formula as it was written.
 """
 
 from collections.abc import Mapping
@@ -31,7 +35,8 @@ PRODUCTS = {
     sp.Symbol(f"dot({a}, {b})", real=True): (a, b)
     for a, b in combinations_with_replacement(VECTORS, 2)
 }
-"""w = ∇²φ v occurs in derivatives only."""
+"""The symbol of each inner product, and the names of its two vectors. These are e = x − x*, v = x',
+g = ∇φ(x), and w = ∇²φ(x) v, which occurs in derivatives only."""
 _EVALUATED = {*FUNCTIONS, "Abs", "Min", "Max"}
 
 
@@ -43,7 +48,11 @@ class Lookup(NamedTuple):
 
 
 class Lookups(dict[sp.Symbol, Lookup]):
-    """Those of one statement. Its methods build them for the reader, and refuse by ValueError."""
+    """What the symbols of one statement stand for.
+
+    The reader of the statement calls ``T``, ``ratio`` and ``gap`` as it meets them. Each returns a
+    symbol, or raises a ``ValueError`` whose message continues the words "the claim".
+    """
 
     def T(self, index: sp.Expr) -> sp.Expr:
         return self._of_leg("T", index)

@@ -1,7 +1,15 @@
 """A user's Python predicate as a claim.
 
-A predicate returns only true or false, which gives a search nothing to follow and hides rounding.
-So the numbers that it receives are ``Traced``.
+A predicate returns only true or false. That gives a search nothing to follow, and it hides
+rounding: math.exp(-e.T) > 0 is false in doubles once T is above 745. So the numbers that it
+receives carry their errors and note its comparisons (see ``traced``), and it may be called up to
+three ways:
+
+1. With floats. If it is true, and its comparisons are certain, the claim holds.
+2. With sealed numbers. If none of them escapes into a bare double, then we have followed every step
+   from the example to the answer. Only this call can refute.
+3. With floats that are moved within their errors. That is all we can do for a predicate that hands
+   its numbers to another library. If it stays true the claim holds, and otherwise it is undecided.
 """
 
 import random
@@ -9,23 +17,29 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Integral
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
+from flint import arb
 
 from checks.examples.case import Case
-from checks.judging.claim import FAR, Reading, State, UsersClaim
-from checks.judging.comparing import separation
+from checks.judging.agreement import Disagreement
+from checks.judging.claim import Reading, State, UsersClaim
+from checks.judging.comparing import OPPOSITE, WEAK
+from checks.judging.curvature import OutsideClass
 from checks.judging.enclosures import Enclosures, at_both_ends
 from checks.judging.lifting import lifted
+from checks.judging.margins import FAR, separation
 from checks.judging.names import NAMES
 from checks.judging.restarts import MAX_LEGS
-from checks.judging.traced import Note, Trace, Traced, traced
+from checks.judging.solvers import Unsettled
+from checks.judging.traced import Compared, Sealed, Trace, Traced, TracedFloat
 from checks.judging.trial import Trial
 from theory.arithmetic import BALLS, compute, midpoint
+from theory.constants import NotApplicable
 
-_SHAKES = 8
+_PERTURBED_CALLS = 8
 """Each moves every float to one end of its error, at random."""
 
 
@@ -39,32 +53,31 @@ class Example:
     def __init__(self, values: Enclosures, trace: Trace) -> None:
         self.case: Case = values.trial.case
         self._values, self._trace = values, trace
-        self._used = False
 
     def __getattr__(self, name: str) -> Any:
         if name not in NAMES:
             raise AttributeError(f"an example has no {name!r}: use case, gap, {', '.join(NAMES)}")
-        number = self._number(NAMES[name])
+        value = self._value(NAMES[name])
         if name not in ("T", "ratio"):
-            return number
-        first = _FirstOfLegs(number.ball, self._trace)
-        first.of_leg = lambda k: self._number(self._values.of_leg(name, k))
+            return self._trace.number(value)
+        first = (_SealedFirstLeg if self._trace.sealed else _FloatFirstLeg)(value, self._trace)
+        first.of_leg = lambda k: self._trace.number(self._value(self._values.of_leg(name, k)))
         return first
 
-    def gap(self, t: float) -> float:
+    def gap(self, t: float) -> Any:
         """φ − φ* at the time t of the restarted trajectory."""
-        self._used = True
-        return Traced(self._values.gap(traced(t, self._trace).ball), self._trace)
+        return self._trace.number(self._values.gap(self._trace.adopt(t).ball))
 
-    def _number(self, symbol: sp.Expr) -> Traced:
-        self._used = True
+    def _value(self, symbol: sp.Expr) -> arb | Fraction:
         exact = symbol.xreplace(self._values.synonyms)
         if exact.is_Rational:
-            return Traced(Fraction(exact.p, exact.q), self._trace)
-        return Traced(compute(exact, self._values, BALLS), self._trace)
+            return Fraction(exact.p, exact.q)
+        return compute(exact, self._values, BALLS)
 
 
-class _FirstOfLegs(Traced):
+class _FirstLeg:
+    """T or the ratio: a number for the first leg, which can be indexed for any other."""
+
     of_leg: Callable[[int], Traced]
     __iter__ = None
 
@@ -74,49 +87,116 @@ class _FirstOfLegs(Traced):
         return self.of_leg(int(k))
 
 
+class _FloatFirstLeg(_FirstLeg, TracedFloat):
+    pass
+
+
+class _SealedFirstLeg(_FirstLeg, Sealed):
+    pass
+
+
+class _Answer(NamedTuple):
+    """What one call of a predicate has returned, and how it got there."""
+
+    holds: bool
+    trace: Trace
+
+
 @dataclass(frozen=True)
 class Predicate(UsersClaim):
+    """``holds`` is any callable that takes an ``Example``, and returns true or false."""
+
     holds: Callable[[Example], object]
+
+    def __hash__(self) -> int:
+        """A callable object need not be hashable."""
+        return hash(self.name)
 
     def read(self, trial: Trial) -> Reading:
         return at_both_ends(trial, self._read)
 
     def _read(self, values: Enclosures) -> Reading:
-        example = Example(values, trace := Trace())
-        holds, notes = self._call(example), trace.notes
-        if example._used and not (holds and notes) and not self._is_firm(values, holds):
+        trial = values.trial
+        floats = self._call(values, Trace())
+        # A careful trial goes on even so, since this may be the assumption of a counterexample.
+        if floats.holds and floats.trace.comparisons and not trial.is_careful:
+            return _reading(floats, trial)
+        sealed = self._call_sealed(values)
+        if sealed and not sealed.trace.printed:
+            return _reading(sealed, trial)
+        if not self._is_stable(values, floats.holds):
             return Reading(State.CLOSE)
-        # As in a statement, a tie at high precision may let it hold, but may not refute it.
-        doubts = [note for note in notes if not note.certain]
-        if doubts and not (holds and values.trial.is_careful and all(note.tied for note in doubts)):
-            return Reading(State.CLOSE, 0.0)
-        reading = _reading(holds, notes)
-        return reading._replace(tied=bool(doubts), in_doubles=example._used and not notes)
+        if sealed:  # It has only printed its numbers, and has not been misled by reading them back.
+            return _reading(sealed, trial)
+        reading = _reading(floats, trial)
+        if reading.state is State.CLOSE:
+            return reading
+        return (reading if floats.holds else Reading(State.CLOSE))._replace(in_doubles=True)
 
-    def _call(self, example: Example) -> bool:
-        answer = lifted(self.holds, example._trace)(example)
-        if answer is None or isinstance(answer, float):
+    def _call(self, values: Enclosures, trace: Trace) -> _Answer:
+        answer = lifted(self.holds, trace)(Example(values, trace))
+        # A generator or a coroutine would count as true, whatever it would yield.
+        has_truth = hasattr(answer, "__bool__") or hasattr(answer, "__len__")
+        if answer is None or isinstance(answer, float) or not has_truth:
             raise ValueError(f"the predicate {self.name} returned {answer}: return true or false")
-        return bool(answer)
+        return _Answer(bool(answer), trace)
 
-    def _is_firm(self, values: Enclosures, holds: bool) -> bool:
-        """The answer stays when the floats move within their errors, and NumPy stays in range."""
-        shaking = random.Random(0)
+    def _call_sealed(self, values: Enclosures) -> _Answer | None:
+        """``None`` if some step was done in bare doubles, or cannot be done without them."""
         try:
             with np.errstate(under="raise", over="raise"):
-                shaken = (Example(values, Trace(shaking)) for _ in range(_SHAKES))
-                return all(self._call(example) == holds for example in shaken)
+                answer = self._call(values, Trace(sealed=True))
+        except (NotApplicable, Unsettled, OutsideClass, Disagreement):
+            raise
+        except Exception:  # It has just run on floats, so whatever fails now needs real floats.
+            return None
+        return None if answer.trace.escaped else answer
+
+    def _is_stable(self, values: Enclosures, holds: bool) -> bool:
+        """The answer stays when the floats move within their errors, and NumPy stays in range."""
+        rng = random.Random(0)
+        traces = (Trace(perturbing=rng) for _ in range(_PERTURBED_CALLS))
+        try:
+            with np.errstate(under="raise", over="raise"):
+                return all(self._call(values, trace).holds == holds for trace in traces)
         except (ValueError, ArithmeticError):
             return False
 
 
-def _reading(holds: bool, notes: list[Note]) -> Reading:
-    """The last run of like outcomes decided it. Those before count as alternatives brought down."""
-    state = State.HOLDS if holds else State.FAILS
-    if not notes:
-        return Reading(state, FAR if holds else -FAR)
-    deciding = [note for note in notes if note.outcome == notes[-1].outcome]
-    sides = [(midpoint(note.left), midpoint(note.right)) for note in deciding]
-    distance, (left, right) = min((separation(a, b, abs(a - b)), (a, b)) for a, b in sides)
-    distance += 9 * FAR / (1 + len(notes) - len(deciding))
-    return Reading(state, distance if holds else -distance, left, right)
+def _reading(answer: _Answer, trial: Trial) -> Reading:
+    """The answer counts if every comparison on the way to it was certain.
+
+    As in a statement, a tie at high precision may let the claim hold, but may not refute it.
+    """
+    holds, comparisons = answer.holds, answer.trace.comparisons
+    doubts = [each for each in comparisons if not each.certain]
+    if doubts and not (holds and trial.is_careful and all(each.tied for each in doubts)):
+        return Reading(State.CLOSE, 0.0)
+    state, sign = (State.HOLDS, 1) if holds else (State.FAILS, -1)
+    if not comparisons:
+        return Reading(state, sign * FAR)
+    distance, closest = _closest(comparisons)
+    # A comparison whose outcome is not the predicate's answer stands under a "not".
+    needed = closest.operator if closest.outcome == holds else OPPOSITE[closest.operator]
+    sides = midpoint(closest.left), midpoint(closest.right)
+    return Reading(state, sign * distance, *sides, tied=bool(doubts), relation=WEAK.get(needed))
+
+
+def _closest(comparisons: list[Compared]) -> tuple[float, Compared]:
+    """The comparison that is nearest to turning the answer, and the size of the margin.
+
+    We cannot see how a predicate joins its comparisons, so we guess. Python stops at the one that
+    settles the answer, so those with the same outcome as the last are taken to decide it. In
+    ``e.L < 5 or e.T > 1``, an example that gets as far as the second comparison has already made
+    the first one false. That is progress, so each such comparison lowers the margin by a large
+    step.
+    """
+
+    def distance(each: Compared) -> float:
+        left, right = midpoint(each.left), midpoint(each.right)
+        return separation(left, right, abs(left - right))
+
+    deciding = [each for each in comparisons if each.outcome == comparisons[-1].outcome]
+    closest = min(deciding, key=distance)
+    passed = len(comparisons) - len(deciding)
+    return distance(closest) + 9 * FAR / (1 + passed), closest

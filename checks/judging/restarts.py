@@ -16,7 +16,7 @@ import mpmath
 import numpy as np
 
 from checks.judging.agreement import SecondSolver
-from checks.judging.solvers import LegEnd, Solver, Unresolved
+from checks.judging.solvers import LegEnd, Solver, Unresolved, Unsettled
 from numerics.simulator.scheme import PaperRule
 from theory.arithmetic import Number
 
@@ -206,7 +206,11 @@ class RoughRestarts(Restarts):
         solver, end = found
         if k == 1:
             return KnownLeg(solver, end, solver.noise)
-        if (nudged := self._nudged.get(k)) is None:
+        try:
+            nudged = self._nudged.get(k)
+        except Unsettled:
+            nudged = None
+        if nudged is None:  # So small an error has changed whether the leg can be followed at all.
             return None
         before = self._legs[-1]
         noise = max(solver.noise + 10 * _apart(end, nudged[1]), before.noise)

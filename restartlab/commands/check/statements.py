@@ -1,19 +1,26 @@
 """Claims from their names, from text and from predicates."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
+import numpy as np
 import sympy as sp
 
 from checks.claims import CLAIMS
+from checks.examples.case import Case
 from checks.judging import names
 from checks.judging.claim import Claim
 from checks.judging.conjecture import Conjecture
+from checks.judging.curvature import OutsideClass
 from checks.judging.decreasing import Decreasing
 from checks.judging.names import NAMES, Lookups, inner_product
 from checks.judging.predicate import Example, Predicate
+from checks.judging.restarts import MAX_LEGS
+from checks.judging.rough import trial_of
+from checks.judging.solvers import Unsettled
 from restartlab.inputs.expressions import read_expression, read_statement
 from restartlab.inputs.refusals import quote
 
@@ -23,6 +30,8 @@ GROUPS = {
     source: [name for name, claim in CLAIMS.items() if claim.source == source]
     for source in ("paper", "project")
 }
+_FURTHEST_LEG = 2 * MAX_LEGS
+"""k runs to ``MAX_LEGS`` at most, and an index such as k + 1 may add as much again."""
 _VECTORS = {name: names.VECTORS[name] for name in "evg"}
 
 
@@ -55,7 +64,34 @@ def read_claim(label: str, given: Statement, legs: int) -> Claim:
         calls={"gap": lookups.gap},
         subscripts={"T": lookups.T, "ratio": lookups.ratio},
     )
-    return Conjecture(" ".join(given.split()), formula, lookups, legs)
+    claim = Conjecture(" ".join(given.split()), formula, lookups, legs)
+    if claim.last_leg > _FURTHEST_LEG:
+        raise ValueError(
+            f"{quote(label, given)} reads the leg {claim.last_leg} when k is {legs}, but the limit "
+            f"is {MAX_LEGS} legs and an offset of as many: give a smaller index, or fewer legs"
+        )
+    return claim
+
+
+def require_within_reach(label: str, claim: Claim, case: Case) -> None:
+    """Refuse a claim that reads the gap at a time which ``MAX_LEGS`` legs do not reach on ``case``.
+
+    How long a leg lasts depends on the example, so this is asked of the simplest one, before the
+    search. If only other examples fall short, the gap there is just known less closely.
+    """
+    if not (claim.over_time or isinstance(claim, Predicate)):
+        return
+    trial = trial_of(case)
+    claim.screen(trial)
+    if (time := trial.restarts.out_of_reach) is None:
+        return
+    with np.errstate(all="ignore"), suppress(Unsettled, OutsideClass):
+        if (last := trial.restarts.leg(MAX_LEGS)) and last.until < time:
+            raise ValueError(
+                f"{quote(label, claim.name)} reads the gap at t = {time:.4g}, but the limit of "
+                f"{MAX_LEGS} legs is reached at t = {last.until:.4g} on the simplest example: give "
+                "an earlier time, or one such as 100*T"
+            )
 
 
 def read_decreasing(given: object) -> Claim:

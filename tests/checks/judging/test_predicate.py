@@ -1,7 +1,10 @@
 """Claims in Python: neither rounding nor underflow may decide them."""
 
 import math
+from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
+from functools import cache, partial
 from math import exp
 
 import numpy as np
@@ -54,7 +57,7 @@ def with_a_closure(function):
         (with_a_closure(math.exp), LONG, "held"),
         (lambda e: np.exp(-e.T) > 0, LONG, "held"),
         (lambda e: special.erfc(e.T) > 0, LONG, "held"),
-        (lambda e: np.exp(-np.array([e.T, e.T])).min() > 0, LONG, "undecided"),
+        (lambda e: np.exp(-np.array([e.T, e.T])).min() > 0, LONG, "held"),
         (lambda e: 1 + math.exp(-e.T / 50) > 1, LONG, "held"),
         (lambda e: 1 + math.exp(-e.T) > 1, LONG, "undecided"),
         (lambda e: np.float64(2) * e.T > np.sqrt(e.T) * np.int64(3), LONG, "held"),
@@ -67,11 +70,94 @@ def test_rounding_neither_refutes_nor_hides(claim, options, verdict):
     assert rl.check(claim, **options, examples=8).verdict == verdict
 
 
-def test_the_report_says_what_was_not_confirmed():
-    bare = rl.check(lambda e: special.jv(1, e.T) > 9, **TWO_MODES)[0]
-    assert bare.confirmed.startswith("by its own arithmetic in doubles, which is not confirmed")
-    assert "confirmed in mpmath" not in " ".join(str(bare).split())
-    assert "not for steps in bare doubles" in rl.check(lambda e: e.T > 9, **TWO_MODES)[0].confirmed
+def exceeds(e, least, function=None):
+    return (function or math.exp)(-e.T) > least
+
+
+@dataclass
+class Exceeds:
+    """It compares by its fields, so it cannot be hashed."""
+
+    least: float
+
+    def __call__(self, e):
+        return math.exp(-e.T) > self.least
+
+    def method(self, e):
+        return decay(e.T) > self.least
+
+
+@pytest.mark.parametrize(
+    "kind",
+    [
+        lambda least: partial(exceeds, least=least),
+        lambda least: partial(exceeds, least=least, function=math.exp),
+        lambda least: lambda e, function=math.exp: function(-e.T) > least,
+        Exceeds,
+        lambda least: Exceeds(least).method,
+        lambda least: partial(Exceeds(least)),
+    ],
+)
+def test_every_kind_of_callable_is_judged_as_a_lambda_is(kind):
+    assert rl.check(kind(0), **LONG).verdict == "held"
+    assert rl.check(kind(1e-9), **LONG).verdict == "refuted"
+
+
+HIDDEN = {"exp": math.exp}
+"""Nothing finds ``math`` in here, as nothing does in another module."""
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        lambda e: HIDDEN["exp"](-e.T) > 0,
+        lambda e: e.T > 1 and HIDDEN["exp"](-e.T) * e.L > 0,
+        lambda e: HIDDEN["exp"](-1 / e.L) > 0,
+        lambda e: not isinstance(e.T, float) or HIDDEN["exp"](-e.T) > 0,
+        cache(partial(exceeds, least=0)),
+        lambda e: cache(HIDDEN["exp"])(-e.T) > 0,
+        lambda e: special.expit(-e.T) > 0,
+        lambda e: Decimal(e.T) + Decimal("1e-40") > Decimal(e.T) + 0,
+        lambda e: np.float32(e.T) + np.float32(1e-5) > np.float32(e.T),
+        lambda e: np.exp(-1e4 * e.case.start).min() > 0,
+        lambda e: e.T.real + 1e-14 > e.T.real,
+    ],
+)
+def test_a_true_claim_that_its_own_doubles_find_false_is_undecided(claim):
+    result = rl.check(claim, **LONG)[0]
+    assert (result.verdict, result.counterexample, result.unsettled) == ("undecided", None, 1)
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        lambda e: np.mean([e.T, e.T[2]]) > 9,
+        lambda e: (np.sqrt(np.array([1.0, 2.0]) * e.T) > 9).all(),
+        lambda e: np.std([e.T[k] for k in (1, 2, 3)]) > 9,
+        lambda e: math.isclose(e.T, 9),
+        lambda e: math.isinf(e.Tfv) or not math.isfinite(e.T_upper),
+        lambda e: math.fsum([e.T, 1]) > math.hypot(9, e.T),
+        lambda e: int(e.T) > 9 or math.ceil(e.T) > 9 or round(e.T, 2) > 9,
+        lambda e: e.alpha in {1, 2},
+        lambda e: print(f"{e.T:.3f}", e.ratio) or e.T > 9,
+    ],
+)
+def test_common_steps_are_followed_and_can_refute(claim):
+    assert rl.check(claim, **TWO_MODES).verdict == "refuted"
+
+
+def test_another_library_can_let_a_claim_hold_but_cannot_refute_it():
+    assert rl.check(lambda e: special.jv(1, e.T) < 9, **TWO_MODES).verdict == "held"
+    assert rl.check(lambda e: special.jv(1, e.T) > 9, **TWO_MODES).verdict == "undecided"
+
+
+def test_an_example_that_meets_its_assumption_only_in_doubles_refutes_nothing():
+    def underflows(e):
+        return e.T > 0 and HIDDEN["exp"](-e.T) == 0
+
+    assert rl.check("T < 1", assume=underflows, **LONG).verdict == "undecided"
+    left_out = rl.check("T < 1", assume=lambda e: special.jv(1, e.T) > 9, **TWO_MODES)[0]
+    assert (left_out.examples, left_out.unsettled) == (0, 0)
 
 
 def test_the_users_math_and_state_are_left_alone():
@@ -82,7 +168,12 @@ def test_the_users_math_and_state_are_left_alone():
 
 
 @pytest.mark.parametrize(
-    ("claim", "words"), [(lambda e: e.T, "return true or false"), (lambda e: e.T[0] > 0, "leg 0")]
+    ("claim", "words"),
+    [
+        (lambda e: e.T, "return true or false"),
+        (lambda e: (e.T[k] > 9 for k in (1, 2)), "return true or false"),
+        (lambda e: e.T[0] > 0, "leg 0"),
+    ],
 )
 def test_a_predicate_that_is_no_claim_is_refused(claim, words):
     with pytest.raises(ValueError, match=words):

@@ -119,7 +119,7 @@ def test_a_quadratic_brings_its_own_class():
     [
         ({"objective": QUARTIC, "L": 2}, "needs mu"),
         ({"objective": "x1", "L": 2, "mu": 1}, "no minimum"),
-        ({"objective": {3}}, "objective={3} describes no function"),
+        ({"objective": {3}}, "describes no function"),
         ({"objective": QUARTIC, "L": 2, "mu": 1, "x0": [1, 2]}, "has 2 entries"),
         ({"objective": QUARTIC, "L": 2, "mu": 1, "x0": [0]}, "minimiser"),
         ({"objective": QUARTIC, "L": 2, "mu": 1, "family": "spike"}, "family='spike'"),
