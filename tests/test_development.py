@@ -24,7 +24,7 @@ assert "the half bound" in rl.explore(**setting).widget.children[-1].value
 assert rl.check("half_kappa < energy_kappa", **setting, examples=3)
 
 grid = rl.sweep(**setting | {"beta": "0.1:1:4", "lam": "0:1:4"})
-assert "half_kappa" in str(grid) and "energy_T_upper" in str(grid)
+assert "κ (half)" in str(grid) and "by the energy bound" in str(grid)
 assert "energy" in grid.plot().figure.axes[-1].get_ylabel()
 
 assert rl.condition(L=9, mu="L/3").value == 3

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from restartlab.display.blocks import Block, Code, Displayed, Heading, Math, Table
 from restartlab.display.latex_formula import lines
-from restartlab.display.latex_table import STRETCH, tabulars
+from restartlab.display.latex_table import STRETCH, is_small, tabular, tabulars
 from restartlab.display.latex_text import prose, typed
+from restartlab.display.spelling import spelled
 
 _BEGIN = (
     r"\par\begingroup\raggedright\allowdisplaybreaks\setlength{\parskip}{\medskipamount}"
@@ -18,6 +19,19 @@ def render(blocks: Sequence[Block]) -> str:
     # A displayed formula belongs to the paragraph before it.
     parts = ("\n" * (not isinstance(block, Math)) + _block(block) for block in blocks)
     return "\n".join([_BEGIN, *parts, _END])
+
+
+def bare(table: Table, comments: Sequence[str]) -> str:
+    """A table with nothing around it, for an author's own float. ``comments`` follow it, unprinted.
+
+    One that is too large for a page still comes in pieces.
+    """
+    if is_small(table):
+        body = tabular(table.header, table.rows, ["l"] * len(table.header))
+    else:
+        body = "\\par\\medskip\n".join(tabulars(table))
+    one_line_each = (" ".join(spelled(comment).split()) for comment in comments)
+    return "\n".join([body, *(f"% {line}" for line in one_line_each), ""])
 
 
 def _block(block: Block) -> str:

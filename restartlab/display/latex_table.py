@@ -51,6 +51,13 @@ def tabulars(table: Table) -> Iterator[str]:
             yield rf"{{\small{tabular(header, page, kinds)}}}"
 
 
+def is_small(table: Table) -> bool:
+    """Whether it fits a page whole in the normal font, which is a tenth larger than the small."""
+    columns = zip(table.header, *table.rows, strict=True)
+    width = sum(max(map(_length, cells)) + _GAP for cells in columns) - _GAP
+    return 1.1 * width <= _LINE and len(table.rows) <= _MOST_LINES
+
+
 def tabular(header: Sequence[Cell], rows: Sequence[Sequence[Cell]], kinds: Sequence[str]) -> str:
     """One environment, whatever its size. ``kinds`` has LaTeX's type of each column, such as l."""
     begin = rf"\begin{{tabular}}[t]{{@{{}}{''.join(kinds)}@{{}}}}"

@@ -10,6 +10,7 @@ SYMBOLS = {
     "beta": Math("β", r"\beta"),
     "lam": Math("λ", r"\lambda"),
     "mu": Math("μ", r"\mu"),
+    "k_min": Math("k_min", r"k_{\min}"),
     "tau": Math("τ", r"\tau"),
 } | {name: Math(*forms) for name, forms in NOTATION.items()}
 

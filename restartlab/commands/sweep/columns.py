@@ -1,18 +1,33 @@
-"""The columns of values. Each is named SOURCE_CONSTANT, after where the value comes from."""
+"""The columns of a sweep. One of values is named SOURCE_CONSTANT, after where they come from."""
 
 import math
 from collections.abc import Collection, Sequence
 
+from restartlab.display.blocks import Cell
+from restartlab.display.names import symbol
 from restartlab.inputs.refusals import quote
-from theory.families import CONSTANTS, FAMILIES, Guarantee
+from theory.families import CONSTANTS, FAMILIES, Guarantee, Rounding
+from theory.symbols import PARAMETERS
 
 Row = dict[str, str | None]
 """The cells by their column. An empty one is ``None``."""
 
+EQUATION_PARAMETERS = (*PARAMETERS, "tau")
+METHOD_NUMBERS = (*PARAMETERS, "h")
+COUNTS = ("period", "k_min")
+WORDS = ("method", "rule", "momentum", "restart_when", "restart")
+"""The parameters of a method that are text. ``restart`` is keep, discard or as_printed."""
+METHOD_PARAMETERS = (*WORDS, *METHOD_NUMBERS, *COUNTS)
+NUMBERS = (*EQUATION_PARAMETERS, "h", *COUNTS)
+
 BOUNDS = {constant.column: constant for constant in CONSTANTS.values()}
 CERTIFIED = tuple(f"certified_{guarantee.name}" for guarantee in Guarantee)
+STEP_COUNTS = ("certified_steps", "certified_cost_steps", "certified_cost_gradients")
+"""The most steps in a leg; and the steps and the gradients that cut the gap by 1e-10."""
+METHOD_CERTIFIED = ("certified_kappa", "certified_C", *STEP_COUNTS)
 OBSERVED = ("observed_T", "observed_ratio")
-VALUES = (*BOUNDS, *CERTIFIED, *OBSERVED)
+VALUES = (*BOUNDS, *CERTIFIED, *STEP_COUNTS, *OBSERVED)
+CLOSING = ("exact", "notes", "error")
 
 LABELS = {name: family.label for name, family in FAMILIES.items()} | {
     "certified": "a certificate",
@@ -21,7 +36,12 @@ LABELS = {name: family.label for name, family in FAMILIES.items()} | {
 """Each source's name in a sentence or a legend."""
 OUR_BOUNDS = {"certified", *(name for name in FAMILIES if FAMILIES[name].source == "project")}
 _PRECEDENCE = {"certified": 2, "energy": 1}
-_SWITCHES = {"certified": "prove", "observed": "observe"}
+_IN_WORDS = {name: name for name in (*WORDS, "period", "row", "line", "ratio")} | {
+    "restart_when": "test",
+    "steps": "longest leg",
+    "cost_steps": "steps",
+    "cost_gradients": "gradients",
+}
 
 
 def source_of(column: str) -> str:
@@ -30,10 +50,6 @@ def source_of(column: str) -> str:
 
 def constant_of(column: str) -> str:
     return column.partition("_")[2]
-
-
-def value_columns(*, prove: bool, observe: bool) -> list[str]:
-    return [*BOUNDS, *CERTIFIED * prove, *OBSERVED * observe]
 
 
 def rate_sources(columns: Collection[str]) -> list[str]:
@@ -46,19 +62,49 @@ def foremost(columns: Sequence[str]) -> str:
     return max(reversed(columns), key=lambda each: _PRECEDENCE.get(source_of(each), 0))
 
 
-def plotted(show: str, columns: Collection[str]) -> list[str]:
+def shown_columns(show: str, columns: Collection[str]) -> list[str]:
     """Those of ``columns`` that ``show`` stands for: itself, or a constant from each source."""
     meant = [column for column in VALUES if show in (column, constant_of(column))]
     if present := [column for column in meant if column in columns]:
         return present
-    names = ", ".join(dict.fromkeys(map(constant_of, VALUES)))
-    remedy = how_to_add(meant[0]) if meant else f"give {names}, or a column such as paper_kappa"
+    names = ", ".join(dict.fromkeys(constant_of(each) for each in VALUES if each in columns))
+    remedy = how_to_add(meant[0], columns) if meant else f"give {names}, or a column"
     raise ValueError(f"{quote('show', show)} is not in this sweep: {remedy}")
 
 
-def how_to_add(column: str) -> str:
-    switch = _SWITCHES[source_of(column)]
+def how_to_add(column: str, columns: Collection[str]) -> str:
+    """What a sweep that has only ``columns`` lacks, to have ``column`` too."""
+    if is_about_a_method(columns):
+        return "it is about the equation, and not about a method"
+    if column in STEP_COUNTS:
+        return "add --method (in Python, method='igahd')"
+    switch = "observe" if column in OBSERVED else "prove"
     return f"add --{switch} (in Python, {switch}=True)"
+
+
+def is_about_a_method(columns: Collection[str]) -> bool:
+    """Every sweep of the equation has the bounds in closed form."""
+    return "paper_kappa" not in columns
+
+
+def safe_side(column: str) -> Rounding:
+    """The way to round a value of this column, so that it is still a bound."""
+    if column in BOUNDS:
+        return BOUNDS[column].safe_side
+    if column in CERTIFIED:
+        return Guarantee[constant_of(column)].value.safe_side
+    return "up" if column in STEP_COUNTS else "nearest"
+
+
+def heading(column: str) -> Cell:
+    """The paper's symbol for a parameter or a value, or a word where it has none."""
+    name = constant_of(column) if column in VALUES else column
+    return _IN_WORDS.get(name) or symbol(name)
+
+
+def heading_text(column: str) -> str:
+    cell = heading(column)
+    return cell if isinstance(cell, str) else cell.text
 
 
 def log10(text: str) -> float:

@@ -12,10 +12,9 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TextIO
 
-from restartlab.commands.sweep.columns import Row
-from restartlab.commands.sweep.plan import NAMES
+from restartlab.commands.sweep.columns import EQUATION_PARAMETERS, Row
 from restartlab.display.spelling import spelled
-from restartlab.inputs.paths import blaming_output, output_path
+from restartlab.inputs.paths import blaming_output, output_path, read_path
 from restartlab.inputs.refusals import quote
 
 Destination = str | os.PathLike[str] | TextIO | None
@@ -24,7 +23,7 @@ _NOT_CSV = re.compile(
     r"\.(xls.?|ods|numbers|tsv|json|tex|html?|md|pdf|png|svg|np[yz]|mat|h5|parquet|pkl|gz|zip)",
     re.I,
 )
-_OUR_TEXT = (*NAMES, "notes", "error")
+_OUR_TEXT = (*EQUATION_PARAMETERS, "notes", "error")
 _NUMBER = re.compile(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?")
 _FORMULA = re.compile(r'(^|[;\t\n])(?=[\s"]*[-=+@＝＋－＠])')
 """Where a formula could begin, also in a spreadsheet that splits cells at semicolons or tabs."""
@@ -81,7 +80,7 @@ def writing(
 
 def _open(out: str | os.PathLike[str], overwrite: bool, encoding: str) -> TextIO:
     with blaming_output(quote("out", str(out))):
-        return Path(out).expanduser().open("w" if overwrite else "x", encoding=encoding, newline="")
+        return read_path("out", out).open("w" if overwrite else "x", encoding=encoding, newline="")
 
 
 def _inert(cell: str) -> str:

@@ -8,8 +8,16 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
-from restartlab.commands.sweep.columns import VALUES, Row, constant_of, log10
-from restartlab.commands.sweep.plan import NAMES, exact_values
+from restartlab.commands.sweep.cells import exact_values
+from restartlab.commands.sweep.columns import (
+    EQUATION_PARAMETERS,
+    NUMBERS,
+    VALUES,
+    Row,
+    constant_of,
+    is_about_a_method,
+    log10,
+)
 from restartlab.display.frame import frame
 from restartlab.inputs.numbers import read_float
 
@@ -19,12 +27,13 @@ _OFTEN_VAST = ("kappa", "T_upper")
 def numeric_frame(columns: Sequence[str], rows: Sequence[Row]) -> Any:
     """See ``Sweep.to_frame``."""
     data: dict[str, list[Any]] = {}
+    parameters = NUMBERS if is_about_a_method(columns) else EQUATION_PARAMETERS
     logarithms, lost = {}, []
     for column in columns:
         cells = data[column] = [row[column] for row in rows]
         if column in ("row", "line"):
             data[column] = [int(str(cell)) for cell in cells]
-        elif column in NAMES:
+        elif column in parameters:
             data[column] = [_parameter(row, column) for row in rows]
         elif column in VALUES:
             data[column] = [_double(column, cell) if cell else math.nan for cell in cells]
@@ -54,8 +63,11 @@ def _double(column: str, cell: str) -> float:
 
 
 def _parameter(row: Row, name: str) -> float:
-    """The nearest double, so that ``frame.lam == 1/6``. A bad row's cell may be any text."""
-    for text in filter(None, (exact_values(row["exact"]).get(name), row[name])):
+    """The nearest double, so that ``frame.lam == 1/6``. A bad row's cell may be any text.
+
+    An exact value such as τ3/2 is no number by itself, and then the decimal is taken.
+    """
+    for text in filter(None, (exact_values(row["exact"]).get(name), str(row[name]))):
         with suppress(ValueError):
             return read_float(name, text)
     return math.nan

@@ -1,121 +1,109 @@
-"""A sweep's values as lines over one parameter, or as a heat map over two.
+"""A sweep's values as lines over one parameter, or as a heat map over two."""
 
-Heights are decades, log10 of a value, since the values themselves leave the range of doubles.
-"""
-
-import textwrap
 from collections.abc import Mapping, Sequence
 from itertools import cycle
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
-from matplotlib.cm import ScalarMappable
-from matplotlib.colors import FuncNorm, Normalize
-from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
+from matplotlib.lines import Line2D
 
-from numerics.arrays import Array
-from restartlab.commands.sweep.columns import (
-    LABELS,
-    OUR_BOUNDS,
-    VALUES,
-    Row,
-    constant_of,
-    foremost,
-    log10,
-    source_of,
+from restartlab.commands.sweep.columns import LABELS, WORDS, Row, foremost, source_of
+from restartlab.commands.sweep.grid import Grid, label, levels
+from restartlab.commands.sweep.heat_map import heat_map
+from restartlab.commands.sweep.scales import (
+    axis_label,
+    decades_of,
+    is_vast,
+    label_decades,
+    legend_below,
+    places,
+    set_scale,
+    set_title,
+    setting,
+    source_label,
 )
 from restartlab.display.canvas import (
     BLUE,
-    COLOUR_MAP,
     COLOURS,
     GREEN,
+    GREY,
     ORANGE,
     PURPLE,
     VERMILION,
     axes,
+    literal,
 )
-from restartlab.display.names import symbol
 
 _LOOKS = [
-    (VERMILION, "--", "x"), (BLUE, "-", "."), (ORANGE, ":", "+"), (PURPLE, "-.", "d"),
-    (GREEN, "-", "."),
+    (VERMILION, "--", "x"), (BLUE, "-", "."), (ORANGE, ":", "+"), (GREEN, "-.", "d"),
+    (PURPLE, "-", "."),
 ]  # fmt: skip
 _STYLES = dict(zip(LABELS, cycle(_LOOKS)))
 """The colour, line and marker of each source."""
 _STAR: dict[str, Any] = {
     "marker": "*",
-    "markersize": 13,
+    "markersize": 11,
+    "color": "white",
     "markeredgecolor": "black",
     "linestyle": "",
     "zorder": 3,
 }
-_LONGEST_TITLE = 70
 _MOST_LINES = 3
-_MOST_EVEN_DECADES = 60
+"""With more values of the second parameter, a heat map reads better than a line for each."""
+
+Best = Mapping[str, Row | None]
+"""The row to mark in a column."""
 
 
-def plot_sweep(
-    rows: Sequence[Row],
-    varying: Sequence[str],
-    columns: Sequence[str],
-    best: Mapping[str, Row | None],
-    title: str,
-    ax: Axes | None,
-) -> Axes:
-    """``best`` has the row to mark in a column. Past two parameters, see ``_slice``."""
+def plot_sweep(grid: Grid, columns: Sequence[str], best: Best, ax: Axes | None) -> Axes:
+    """``columns`` are versions of one constant. Past two parameters, see ``_plane``."""
     ax = axes(ax)
-    ax.set_title(textwrap.shorten(title, _LONGEST_TITLE, placeholder=" …"), fontsize="medium")
-    filled = [column for column in columns if any(row[column] for row in rows)]
+    title = literal(grid.fixed)
+    set_title(ax, title)
+    filled = [column for column in columns if any(row[column] for row in grid.rows)]
     if not filled:
-        ax.set(xlabel=_label(varying[0] if varying else "row"), ylabel=_label(columns[0]))
+        ax.set(xlabel=axis_label([*grid.axes, "row"][0]), ylabel=axis_label(columns[0]))
         ax.text(0.5, 0.5, "no row has this value", ha="center", transform=ax.transAxes)
         return ax
-    rows = [row for row in rows if all(row[name] for name in varying)] or rows
-    main = foremost(filled)
-    names = sorted(varying, key=lambda name: -len({row[name] for row in rows}))
+    rows, main = grid.rows, foremost(filled)
+    # The parameter with the most values runs across, but a number does so before a word.
+    names = sorted(grid.axes, key=lambda name: (name in WORDS, -len(levels(rows, name))))
     if len(names) > 2:
-        rows, names = _slice(ax, rows, names, best.get(main))
-    if len(names) == 2 and len({row[names[1]] for row in rows}) > _MOST_LINES:
-        x, y = (name for name in varying if name in names)
-        _heat_map(ax, rows, x, y, main, best.get(main))
+        anchor = best.get(main) or rows[0]
+        if plane := _plane(rows, anchor, held=names[2:]):
+            held = [setting(anchor, name) for name in names[2:]]
+            set_title(ax, ", ".join(filter(None, [title, *held])))
+        rows, names = (plane, names[:2]) if plane else (rows, [])
+    if len(names) == 2 and len(levels(rows, names[1])) > _MOST_LINES:
+        x, y = (name for name in grid.axes if name in names)
+        heat_map(ax, rows, x, y, main, best.get(main))
     else:
         _lines(ax, rows, names or ["row"], filled, best)
     return ax
 
 
-def _slice(
-    ax: Axes, rows: Sequence[Row], names: list[str], best: Row | None
-) -> tuple[Sequence[Row], list[str]]:
-    """The plane of the first two names through the best row; if it has too few, all by number."""
-    anchor, held = best or rows[0], names[2:]
+def _plane(rows: Sequence[Row], anchor: Row, held: Sequence[str]) -> list[Row]:
+    """The rows that agree with ``anchor`` on ``held``; or none, if they are too few to draw."""
     plane = [row for row in rows if all(row[name] == anchor[name] for name in held)]
-    if len(plane) < 4:
-        return rows, ["row"]
-    settings = [ax.get_title(), *(_setting(name, anchor[name]) for name in held)]
-    ax.set_title(", ".join(filter(None, settings)), fontsize="medium")
-    return plane, names[:2]
+    return plane if len(plane) >= 4 else []
 
 
 def _lines(
-    ax: Axes,
-    rows: Sequence[Row],
-    names: Sequence[str],
-    columns: Sequence[str],
-    best: Mapping[str, Row | None],
+    ax: Axes, rows: Sequence[Row], names: Sequence[str], columns: Sequence[str], best: Best
 ) -> None:
     """If the first column's values lie vastly apart from the others', it gets its own panel."""
     x, *by = names
-    rows = sorted(rows, key=lambda row: float(row[x] or "nan"))
-    if len(columns) == 1 or not _is_vast(np.concatenate([_decades(rows, c) for c in columns])):
-        _panel(ax, rows, x, by, columns, best)
+    rows = [rows[k] for k in np.argsort(places(rows, x), kind="stable")]
+    if len(columns) == 1 or not is_vast(np.concatenate([decades_of(rows, c) for c in columns])):
+        legend_below(ax, _panel(ax, rows, x, by, columns, best))
         return
     # Insets keep both panels within the one Axes that the caller gave.
-    lower = ax.inset_axes((0, 0, 1, 0.48))
-    upper = ax.inset_axes((0, 0.52, 1, 0.48), sharex=lower)
-    _panel(lower, rows, x, by, columns[:1], best)
-    _panel(upper, rows, x, by, columns[1:], best)
+    lower = ax.inset_axes((0, 0, 1, 0.42))
+    upper = ax.inset_axes((0, 0.47, 1, 0.53), sharex=lower)
+    key = _panel(lower, rows, x, by, columns[:1], best)
+    key += _panel(upper, rows, x, by, columns[1:], best)
+    legend_below(ax, list({line.get_label(): line for line in key}.values()))
     upper.set_xlabel("")
     upper.tick_params(which="both", labelbottom=False)
     ax.set_axis_off()
@@ -127,133 +115,45 @@ def _panel(
     x: str,
     by: Sequence[str],
     columns: Sequence[str],
-    best: Mapping[str, Row | None],
-) -> None:
-    levels = list(dict.fromkeys(row[by[0]] for row in rows)) if by else [None]
+    best: Best,
+) -> list[Line2D]:
+    """A line for each column, and for each value of ``by``, which has one parameter or none.
+
+    The dashes tell the sources apart. The colour does too, unless it is needed for ``by``. Returns
+    the entries of the legend.
+    """
+    across = places(rows, x)
+    parts = [np.ones(len(rows), bool)]
+    key = []
+    if by:
+        labels = np.array([label(row, by[0]) for row in rows])
+        parts = [labels == level for level in levels(rows, by[0])]
+        for colour, part in zip(COLOURS, parts, strict=False):
+            key.append(Line2D([], [], color=colour, label=setting(rows[part.argmax()], by[0])))
     for column in columns:
         colour, dashes, marker = _STYLES[source_of(column)]
-        source = _source(column)
-        for k, level in enumerate(levels):
-            part = [row for row in rows if not by or row[by[0]] == level]
-            if any(row[column] for row in part):
-                ax.plot(
-                    _numbers(part, x),
-                    _decades(part, column),
-                    color=COLOURS[k] if by else colour,
-                    linestyle="" if x == "row" else dashes,
-                    marker=marker if len(part) <= 50 or x == "row" else "",
-                    markersize=5,
-                    label=f"{source}, {_setting(by[0], level)}" if by else source,
-                )
-    marked = [(row, column) for column in columns if (row := best.get(column)) and row in rows]
-    for k, (row, column) in enumerate(marked):
-        point = _numbers([row], x), _decades([row], column)
-        ax.plot(*point, color="white", label="" if k else "best proven rate", **_STAR)
-    decades = np.concatenate([_decades(rows, column) for column in columns])
-    if _is_vast(decades):
+        is_joined = x not in ("row", *WORDS)
+        style: dict[str, Any] = {
+            "linestyle": dashes if is_joined else "",
+            "marker": marker if parts[0].sum() <= 50 or not is_joined else "",
+            "markersize": 4,
+            "label": source_label(column),
+        }
+        for k, part in enumerate(parts):
+            heights = decades_of(rows, column)[part]
+            ax.plot(across[part], heights, color=COLOURS[k] if by else colour, **style)
+        key.append(Line2D([], [], color=GREY if by else colour, **style))
+    for column in columns:
+        if (is_best := np.array([row is best.get(column) for row in rows])).any():
+            ax.plot(across[is_best], decades_of(rows, column)[is_best], **_STAR)
+    if any(row is best.get(column) for column in columns for row in rows):
+        key.append(Line2D([], [], label="best", **_STAR))
+
+    decades = np.concatenate([decades_of(rows, column) for column in columns])
+    if is_vast(decades):
         ax.set_yscale("function", functions=(np.arcsinh, np.sinh))
-    _label_decades(ax.yaxis, decades)
-    _scale(ax, "x", x, _numbers(rows, x))
-    ax.set_ylabel(_label(columns[0]))
+    label_decades(ax.yaxis, decades)
+    set_scale(ax, "x", x, rows)
+    ax.set_ylabel(axis_label(columns[0]))
     ax.grid(alpha=0.3)
-    ax.legend(fontsize="small")
-
-
-def _heat_map(ax: Axes, rows: Sequence[Row], x: str, y: str, column: str, best: Row | None) -> None:
-    """Cells if the rows fill most of a grid, and dots otherwise."""
-    decades, at = _decades(rows, column), (_numbers(rows, x), _numbers(rows, y))
-    (xs, i), (ys, j) = (np.unique(values, return_inverse=True) for values in at)
-    _scale(ax, "x", x, xs)
-    _scale(ax, "y", y, ys)
-    norm = FuncNorm((np.arcsinh, np.sinh)) if _is_vast(decades) else Normalize()
-    colours: ScalarMappable
-    if len(xs) * len(ys) <= 2 * len(rows):
-        grid = np.full((len(ys), len(xs)), np.nan)
-        grid[j, i] = decades
-        edges = _edges(ax.xaxis, xs), _edges(ax.yaxis, ys)
-        colours = ax.pcolormesh(*edges, grid, norm=norm, cmap=COLOUR_MAP)
-    else:
-        colours = ax.scatter(*at, c=decades, norm=norm, cmap=COLOUR_MAP)
-    blank = "; blank if absent" * bool(np.isnan(decades).any())
-    bar = ax.figure.colorbar(colours, ax=ax, label=f"{_label(column)}, {_source(column)}{blank}")
-    _label_decades(bar.ax.yaxis, decades)
-    if best and best in rows:
-        label = f"best: {_setting(x, best[x])}, {_setting(y, best[y])}"
-        ax.plot(_numbers([best], x), _numbers([best], y), color="white", label=label, **_STAR)
-        ax.legend(fontsize="small", loc="upper right", bbox_to_anchor=(1, -0.08), frameon=False)
-
-
-def _numbers(rows: Sequence[Row], name: str) -> Array:
-    return np.array([float(row[name] or "nan") for row in rows])
-
-
-def _decades(rows: Sequence[Row], column: str) -> Array:
-    """NaN for an empty cell, and for one whose very exponent is past the range of doubles."""
-    logs = np.array([log10(row[column] or "nan") for row in rows])
-    return np.where(abs(logs) < 1e300, logs, np.nan)
-
-
-def _is_vast(decades: Array) -> bool:
-    known = decades[np.isfinite(decades)]
-    return bool(known.size and np.ptp(known) > _MOST_EVEN_DECADES)
-
-
-def _label_decades(axis: Axis, decades: Array) -> None:
-    """Ticks that read as the values. A vast axis has them evenly in the exponent's own decades."""
-    known = decades[np.isfinite(decades)]
-    if _is_vast(decades):
-        powers = 10.0 ** np.arange(0, 301)
-        ticks = np.concatenate([-powers[::-1], [0] * bool(known.max() > 0), powers])
-        ticks = ticks[(ticks >= known.min() - 1) & (ticks <= known.max() + 1)]
-        if len(ticks) < 3:
-            ticks = np.asarray(MaxNLocator(5).tick_values(known.min(), known.max()))
-        axis.set_major_locator(FixedLocator(ticks.tolist(), nbins=9))
-    elif known.size and (np.ptp(known) > 2 or abs(known).max() > _MOST_EVEN_DECADES):
-        axis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-    elif known.size:
-        values = np.asarray(MaxNLocator(6).tick_values(10 ** known.min(), 10 ** known.max()))
-        if np.ptp(known) > 0.8:
-            values = np.outer(10.0 ** (np.arange(4) + np.floor(known.min())), [1, 2, 5]).ravel()
-        axis.set_major_locator(FixedLocator(np.log10(values[values > 0]).tolist()))
-        axis.set_major_formatter(FuncFormatter(lambda power, _: f"{10**power:.12g}"))
-        return
-    axis.set_major_formatter(FuncFormatter(lambda power, _: f"$10^{{{power + 0:.12g}}}$"))
-
-
-def _scale(ax: Axes, which: str, name: str, values: Array) -> None:
-    """Label the axis, and make it logarithmic if the values are spread more evenly so."""
-    ax.set(**{f"{which}label": _label(name)})
-    positive = np.unique(values[values > 0])
-    if name == "row":
-        ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    elif len(positive) > 2 and np.median(positive) < 0.3 * positive[-1]:
-        set_scale = ax.set_xscale if which == "x" else ax.set_yscale
-        if values.min() > 0:
-            set_scale("log")
-        else:
-            set_scale("symlog", linthresh=positive[0], linscale=0.3)
-
-
-def _edges(axis: Axis, centres: Array) -> Array:
-    """Halfway between the centres, as the axis shows them."""
-    scale = axis.get_transform()
-    shown = scale.transform(centres)
-    padded = np.pad(shown, 1, mode="reflect", reflect_type="odd")
-    return np.asarray(scale.inverted().transform((padded[1:] + padded[:-1]) / 2))
-
-
-def _source(column: str) -> str:
-    source = source_of(column)
-    if source not in OUR_BOUNDS:
-        return LABELS[source]
-    return LABELS[source].removeprefix("the ").removeprefix("a ") + " (this project's)"
-
-
-def _label(name: str) -> str:
-    name = constant_of(name) if name in VALUES else name
-    return name if name in ("row", "ratio") else f"${symbol(name).latex}$"
-
-
-def _setting(name: str, value: str | None) -> str:
-    number = float(value or "nan")
-    return f"{_label(name)} {'=' if float(f'{number:.4g}') == number else '≈'} {number:.4g}"
+    return key

@@ -1,31 +1,24 @@
 """The result of ``sweep``."""
 
-import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from decimal import Decimal
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from flint import fmpz
-
+from restartlab.commands.sweep.cells import ComputedRow
 from restartlab.commands.sweep.columns import (
-    LABELS,
-    OBSERVED,
-    OUR_BOUNDS,
     VALUES,
     Row,
-    foremost,
     how_to_add,
-    plotted,
+    is_about_a_method,
     rate_sources,
-    source_of,
+    shown_columns,
 )
 from restartlab.commands.sweep.frame import numeric_frame
-from restartlab.commands.sweep.plan import NAMES, exact_values
-from restartlab.display.decimals import counted
-from restartlab.display.names import listing, symbol
-from restartlab.display.report import Block, Cell, Math, Result, Table
+from restartlab.commands.sweep.grid import Grid, best_of
+from restartlab.commands.sweep.report import Report
+from restartlab.display import latex
+from restartlab.display.report import Block, Result
 from restartlab.inputs.refusals import quote
 from theory.isolation import isolated
 
@@ -34,7 +27,13 @@ if TYPE_CHECKING:
 
 LOST = "lost: "
 """Begins the ``error`` of a row whose worker died."""
-_MOST_SHOWN, _MOST_NOTES = 20, 6
+
+
+class _Default(str):
+    """A default that can be told from the same word, given on purpose."""
+
+
+_ENERGY = _Default("energy")
 
 
 @dataclass(frozen=True, repr=False)
@@ -47,7 +46,8 @@ class Sweep(Result):
         The headings, in the order of the CSV file.
     rows : list of dict
         The cells by heading, in the order asked for. A number is decimal text, since it may leave
-        the range of doubles, and an empty cell is ``None``.
+        the range of doubles, and an empty cell is ``None``. A parameter such as 1/6 is rounded,
+        but keeps its value in ``.exact``, and every function of restartlab takes it for that.
     planned : int
         How many rows were asked for. After an interrupt there are fewer.
 
@@ -62,13 +62,20 @@ class Sweep(Result):
     columns: list[str]
     rows: list[Row]
     planned: int
-    _swept: list[str]
+    _computed: list[ComputedRow] = field(compare=False)
+    """The same rows, with their remarks."""
+    _listed: list[str]
+    _tabled: list[str]
     _observed_on: str | None
+    _digits: int
+    """Of a value in a report."""
+    _show: str | None
 
     @property
     def errors(self) -> list[str]:
         """One line for each row that is bad or lost, with its place."""
-        return [f"{_place(row)}: {row['error']}" for row in self.rows if row["error"]]
+        place = "line" if "line" in self.columns else "row"
+        return [f"{place} {row[place]}: {row['error']}" for row in self.rows if row["error"]]
 
     @property
     def complete(self) -> bool:
@@ -76,18 +83,25 @@ class Sweep(Result):
         lost = any((row["error"] or "").startswith(LOST) for row in self.rows)
         return len(self.rows) == self.planned and not lost
 
-    def best(self, source: str = "energy") -> Row | None:
-        """The first row with the largest proven rate κ.
+    @property
+    def stored(self) -> int:
+        """How many rows have certified values that were read from a saved sweep, not proved."""
+        return sum(row.is_stored for row in self._computed)
+
+    def best(self, source: str = _ENERGY) -> Row | None:
+        """The first row with the largest proved rate κ.
 
         Parameters
         ----------
         source : {"energy", "paper", "certified"}
-            Whose κ counts. The last needs a sweep with ``prove=True``.
+            Whose κ counts. The last needs a sweep with ``prove=True``. In a sweep of a method it is
+            the only one, and the default.
 
         Returns
         -------
         dict or None
-            One of ``rows``, or ``None`` if none has such a rate.
+            One of ``rows``, or ``None`` if none has such a rate. Its parameters can be passed on
+            to ``bounds`` or ``prove`` as they are.
 
         Examples
         --------
@@ -95,13 +109,14 @@ class Sweep(Result):
         >>> rl.sweep(alpha=3, beta=[0.1, 1], lam=0, L=100, mu=1).best("paper")["beta"]
         '0.1'
         """
+        if source is _ENERGY and is_about_a_method(self.columns):
+            source = "certified"
         if source not in (known := rate_sources(VALUES)):
             raise ValueError(f"{quote('source', source)} is unknown: give {', '.join(known)}")
         if (column := f"{source}_kappa") not in self.columns:
-            raise ValueError(
-                f"{quote('source', source)} is not in this sweep: {how_to_add(column)}"
-            )
-        return _best_of(self.rows, source)
+            remedy = how_to_add(column, self.columns)
+            raise ValueError(f"{quote('source', source)} is not in this sweep: {remedy}")
+        return best_of(self.rows, source)
 
     def plot(self, ax: "Axes | None" = None, *, show: str = "kappa") -> "Axes":
         """Draw lines over one parameter, or a heat map over two.
@@ -126,10 +141,37 @@ class Sweep(Result):
         """
         from restartlab.commands.sweep.plot import plot_sweep
 
-        columns = plotted(show, self.columns)
-        swept = [name for name in self._varying if name in self._swept]
         best = {f"{source}_kappa": self.best(source) for source in rate_sources(self.columns)}
-        return plot_sweep(self._sound, swept, columns, best, self._fixed, ax)
+        return plot_sweep(self._grid, shown_columns(show, self.columns), best, ax)
+
+    @isolated()
+    def to_latex(self, show: str | None = None) -> str:
+        """The report with every row, or the table of one constant alone, for a paper.
+
+        Parameters
+        ----------
+        show : str, optional
+            A constant or a column, as for ``plot``. The result is then a bare ``tabular``. Over two
+            parameters it has a row for each value of one, and a column for each of the other.
+
+        Returns
+        -------
+        str
+            A fragment that needs amsmath and no other package.
+
+        Examples
+        --------
+        >>> import restartlab as rl
+        >>> result = rl.sweep(alpha=3, beta=[0, 1], lam=[0, "1/6"], L=100, mu=1)
+        >>> print(result.to_latex(show="tau3").splitlines()[4])
+        0 & $0.1095$ & $0.1341$ \\\\
+        """
+        report = self._report()
+        if (show := show or self._show) is None:
+            return latex.render(report.whole(every_row=True))
+        table = report.table_of(shown_columns(show, self.columns))
+        caption = f"{table.title}; {self._grid.fixed}. Each bound is rounded to its safe side."
+        return latex.bare(table, [caption, *report.caveats()])
 
     @isolated()
     def to_frame(self) -> Any:
@@ -140,6 +182,7 @@ class Sweep(Result):
         pandas.DataFrame
             It has ``columns``, and then the logarithm of each κ and T_upper, as in
             ``log10_paper_kappa``. An absent value is NaN. Copied columns stay text.
+            ``sweep`` takes the frame, or some of its rows, in the place of a file.
 
         Warns
         -----
@@ -170,7 +213,7 @@ class Sweep(Result):
         >>> list(rl.sweep(alpha=3, beta=1, lam=0, L=100, mu=1).to_dict()["best"])
         ['paper', 'energy']
         """
-        best = {source: self._winners(source) for source in rate_sources(self.columns)}
+        best = {source: self._grid.winners(source) for source in rate_sources(self.columns)}
         return {
             "columns": list(self.columns),
             "rows": list(map(dict, self.rows)),
@@ -179,116 +222,20 @@ class Sweep(Result):
             "errors": self.errors,
             "planned": self.planned,
             "complete": self.complete,
+            "stored": self.stored,
         }
 
-    def _winners(self, source: str) -> list[Row]:
-        """The best row for each L and μ, which are the problem's, unless nothing else varies."""
-        groups: dict[object, list[Row]] = {}
-        for row in self._sound:
-            groups.setdefault((row["L"], row["mu"]), []).append(row)
-        chosen = list(groups.values()) if any(each[1:] for each in groups.values()) else [self.rows]
-        return [best for rows in chosen if (best := _best_of(rows, source))]
-
     @cached_property
-    def _sound(self) -> list[Row]:
-        return [row for row in self.rows if not row["error"]]
+    def _grid(self) -> Grid:
+        return Grid(self.columns, self.rows, self._listed, self._tabled)
 
-    @cached_property
-    def _varying(self) -> list[str]:
-        return [name for name in NAMES if len({_exact(row, name) for row in self._sound}) > 1]
+    def _report(self) -> Report:
+        return Report(
+            self.columns, self._computed, self._grid, self._digits, self.errors, self.planned,
+            self._observed_on,
+        )  # fmt: skip
 
-    @property
-    def _fixed(self) -> str:
-        """The parameters that all rows share."""
-        first = self._sound[0] if self._sound else {}
-        names = [name for name in NAMES if first.get(name) and name not in self._varying]
-        return listing({name: _exact(first, name) for name in names})
-
-    def _blocks(self) -> list[Block]:
-        opening, *rest = self._summary()
-        rates = [f"{source}_kappa" for source in rate_sources(self.columns)]
-        rates.remove(main := foremost(rates))
-        shown = ["paper_tau3", *rates, f"{source_of(main)}_T_upper", main]
-        shown += OBSERVED * bool(self._observed_on)
-        header: list[Cell] = [self._index, *map(symbol, self._varying), *shown]
-        table = Table("", header, self._cells(self._sound, shown))
-        return [opening, *[table] * bool(self._sound), *rest]
-
-    def _summary(self) -> list[Block]:
-        """All but the table of rows."""
-        count = counted(len(self.rows), "row{s}")
-        opening = f"{count}, with {self._fixed}." if self._fixed else f"{count}."
-        return [opening, *self._rates(), *self._remarks()]
-
-    def _rates(self) -> Iterator[Block]:
-        header: list[Cell] = [self._index, *map(symbol, self._varying), symbol("kappa")]
-        for source in rate_sources(self.columns):
-            title = LABELS[source] + " (this project's, not peer reviewed)" * (source in OUR_BOUNDS)
-            if winners := self._winners(source):
-                each = " for each L and μ" * (len(winners) > 1)
-                cells = self._cells(winners, [f"{source}_kappa"])
-                yield Table(f"Best proven rate{each}, by {title}", header, cells)
-            else:
-                yield f"No row has a proven rate by {title}."
-
-    def _remarks(self) -> Iterator[str]:
-        yield "Each bound is rounded to its safe side."
-        yield from self._absences()
-        if self._observed_on:
-            yield f"Observed: the first leg on the quadratic with {self._observed_on}."
-        errors = list(dict.fromkeys(self.errors))
-        yield from errors[:_MOST_SHOWN]
-        if errors[_MOST_SHOWN:]:
-            yield f"{len(errors) - _MOST_SHOWN} more errors are in the CSV and the JSON."
-        if len(self.rows) < self.planned:
-            yield f"Interrupted after {len(self.rows)} of {self.planned} rows."
-
-    def _absences(self) -> Iterator[str]:
-        """Each reason for empty cells, with the first row that has it."""
-        places: dict[str, list[str]] = {}
-        for row in self.rows:
-            for note in re.split(r"(?<=\.) (?=No)", row["notes"]) if row["notes"] else ():
-                places.setdefault(note, []).append(_place(row))
-        for note, (first, *others) in list(places.items())[:_MOST_NOTES]:
-            yield f"{first}{f' and {len(others)} more' * bool(others)}: {note}"
-        if len(places) > _MOST_NOTES:
-            yield "The column notes of the CSV and the JSON has the other reasons."
-
-    @property
-    def _index(self) -> str:
-        return "line" if "line" in self.columns else "row"
-
-    def _cells(self, rows: Sequence[Row], columns: Sequence[str]) -> list[list[Cell]]:
-        """The rows of a table, less those in the middle if they are many."""
-        half = _MOST_SHOWN // 2
-        cells: list[list[Cell]] = [
-            [
-                str(row[self._index]),
-                *(_exact(row, name) for name in self._varying),
-                *(Math.decimal(cell) if (cell := row[each]) else "absent" for each in columns),
-            ]
-            for row in ([*rows[:half], *rows[-half:]] if rows[_MOST_SHOWN:] else rows)
-        ]
-        if rows[_MOST_SHOWN:]:
-            cells.insert(half, ["…"] * len(cells[0]))
-        return cells
-
-
-def _best_of(rows: Sequence[Row], source: str) -> Row | None:
-    rated = [row for row in rows if row[f"{source}_kappa"]]
-    return max(rated, key=lambda row: _size(str(row[f"{source}_kappa"])), default=None)
-
-
-def _size(text: str) -> tuple[fmpz, str]:
-    """Orders positive decimals exactly, however long their exponents."""
-    mantissa, _, exponent = text.partition("e")
-    number = Decimal(mantissa)
-    return fmpz(exponent.lstrip("+") or 0) + number.adjusted(), mantissa.replace(".", "").strip("0")
-
-
-def _place(row: Row) -> str:
-    return f"line {row['line']}" if "line" in row else f"row {row['row']}"
-
-
-def _exact(row: Row, name: str) -> str:
-    return exact_values(row["exact"]).get(name) or row.get(name) or "best"
+    def _blocks(self) -> Sequence[Block]:
+        if self._show is None:
+            return self._report().whole(every_row=False)
+        return self._report().only(shown_columns(self._show, self.columns))

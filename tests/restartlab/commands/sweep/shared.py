@@ -5,6 +5,8 @@ import io
 from pathlib import Path
 
 PROBLEM = {"alpha": 3, "L": 100, "mu": 1}
+SAVED = Path(__file__).parents[3] / "data" / "sweep-with-proofs.csv"
+"""5 β by 5 λ at L = 1000, as a release wrote them: with proofs, and without a checksum."""
 FLAGS = "--alpha 3 --L 100 --mu 1"
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import restartlab as rl
+from restartlab.commands.prove import api as prove_api
 from restartlab.display.spelling import spelled
 from tests.restartlab.commands.sweep.shared import FLAGS, PROBLEM, parsed, table
 
@@ -39,6 +40,16 @@ from tests.restartlab.commands.sweep.shared import FLAGS, PROBLEM, parsed, table
         ("--beta 1,2 --lam 0 --eigenvalues 1,1000", "1000 is outside [μ, L] = [1, 100]"),
         ("--beta 1 --lam 0 --plot p.png --show observed_T", "add --observe"),
         ("--beta 1 --lam 0 --plot p.png --show certified_kappa", "add --prove"),
+        ("--beta 1 --lam 0 --plot no/p.png", "plot='no/p.png'"),
+        ("--beta 1 --lam 0 --show cost_steps", "add --method"),
+        ("--beta 1 --lam 0 --period 5", "period='5' describes an algorithm"),
+        ("--method adam", "method='adam'"),
+        ("--method fista --tau tau3", "tau='tau3' is for the equation"),
+        ("--method fista --observe", "observe=True is for the equation"),
+        ("--method fista --keep --discard", "keep=True and discard=True"),
+        ("--method fista --period 2.5", "period='2.5' is no count"),
+        ("--method fista --h 1,2", "h='1' is not covered"),
+        ("--method fista --show T_upper", "it is about the equation"),
         ("absent.csv", "table='absent.csv'"),
     ],
 )
@@ -56,12 +67,13 @@ def test_an_argument_of_the_wrong_kind_is_named(given):
 
 def test_a_report_says_why_values_are_absent():
     report = " ".join(repr(rl.sweep(**PROBLEM, beta=1, lam=[0, 0.5, 1])).split())
-    assert "row 2 and 1 more: No paper_T_upper, paper_C, paper_kappa: Proposition 2" in report
+    assert "No κ (paper) in row 2 and 1 more: Proposition 2" in report
 
 
 def test_the_documented_json_keys_are_all_there_are():
     page = (Path(__file__).parents[4] / "docs" / "sweep.md").read_text(encoding="utf-8")
-    keys = re.findall(r"^\| `(\w+)`", page.split("## JSON")[1].split("##")[0], re.M)
+    cells = re.findall(r"^\| (`.*?) \|", page.split("## JSON")[1].split("##")[0], re.M)
+    keys = re.findall(r"\w+", " ".join(cells))
     assert keys == list(rl.sweep(**PROBLEM, beta=1, lam=0).to_dict())
 
 
@@ -72,8 +84,7 @@ def test_the_file_and_the_formats_hold_the_same_rows(cli):
     assert piped.out == Path("out.csv").read_text(encoding="utf-8")
     written = [{k: spelled(v or "") for k, v in row.items()} for row in saved.json["rows"]]
     assert parsed(piped.out) == written
-    assert "Best proven rate, by the paper" in piped.err
-    assert "not peer reviewed" in piped.err
+    assert "Best proved rate, by the energy bound (this project's)" in piped.err
     assert r"\times 10^{-11}" in cli(f"{command} --format latex").out
     assert Path("p.png").read_bytes().startswith(b"\x89PNG")
 
@@ -92,19 +103,18 @@ def test_no_file_is_replaced_unasked_and_the_input_never(cli):
 
 
 def test_each_row_is_on_disk_before_the_next_is_computed(monkeypatch):
-    from restartlab.commands.sweep import row as sweep_row
+    seen, prove = [], prove_api.prove
 
-    seen, constants = [], sweep_row.constants
-
-    def watching(*arguments):
+    def watching(**setting):
         seen.append(len(parsed(Path("out.csv").read_text())) if os.listdir() else 0)
-        return constants(*arguments)
+        return prove(**setting | {"L": 1e300})  # This is refused at once.
 
-    monkeypatch.setattr(sweep_row, "constants", watching)
-    rl.sweep(**PROBLEM, beta=[1, 2, 3], lam=0, out="out.csv")
+    monkeypatch.setattr(prove_api, "prove", watching)
+    rl.sweep(**PROBLEM, beta=[1, 2, 3], lam=0, prove=True, out="out.csv")
     assert seen == [0, 1, 2]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="sends SIGINT")
 def test_ctrl_c_keeps_the_rows_so_far():
     words = f"-m restartlab sweep {FLAGS} --beta 0:1:20000 --lam 0".split()
@@ -129,6 +139,7 @@ def test_ctrl_c_keeps_the_rows_so_far():
 GRID = {**PROBLEM, "beta": "0:1:9", "lam": "0:1:5", "tau": ["tau3", 1]}
 
 
+@pytest.mark.slow
 def test_processes_give_the_same_rows():
     alone, shared = rl.sweep(**GRID), rl.sweep(**GRID, jobs=2, out="out.csv")
     assert shared.rows == alone.rows
@@ -136,10 +147,11 @@ def test_processes_give_the_same_rows():
     assert sorted(int(row["row"]) for row in parsed(Path("out.csv").read_text())) == [*range(1, 91)]
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_rows():
     distributed = pytest.importorskip("distributed")
     with distributed.LocalCluster(
-        n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+        n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
     ) as cluster:
         assert rl.sweep(**GRID, scheduler=cluster.scheduler_address).rows == rl.sweep(**GRID).rows
 
@@ -148,7 +160,7 @@ def test_the_rows_of_a_lost_worker_are_reported(cli, monkeypatch):
     from checks.workers import Lost
     from restartlab.commands.sweep import api as sweep
 
-    def losing_the_second(tasks, jobs, scheduler):
+    def losing_the_second(tasks, jobs, cluster):
         yield from ((k, Lost("it died") if k == 1 else task()) for k, task in enumerate(tasks))
 
     monkeypatch.setattr(sweep, "run_tasks", losing_the_second)

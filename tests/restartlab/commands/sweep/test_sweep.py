@@ -106,10 +106,10 @@ def test_the_best_rows_are_named_for_each_source_and_problem(cli):
             assert (row["beta"], row["lam"]) == grid[rates.index(max(rates))]
 
 
-def test_no_best_row_where_nothing_is_proven():
+def test_no_best_row_where_nothing_is_proved():
     result = rl.sweep(**PROBLEM, beta=0, lam=[0.5, 1])
     assert result.best("paper") is result.best("energy") is None
-    assert "No row has a proven rate by the paper" in repr(result)
+    assert "No row has a proved rate by the paper" in repr(result)
 
 
 def test_observations_agree_with_solve_ivp_and_name_their_quadratic():
@@ -133,6 +133,23 @@ def test_a_chosen_quadratic_must_lie_in_the_class():
 
 
 # The result
+
+
+@pytest.mark.parametrize("way", [dict, copy.deepcopy, lambda row: pickle.loads(pickle.dumps(row))])
+def test_the_best_row_passes_on_its_own_values(way):
+    best = way(rl.sweep(**PROBLEM, beta=["1/300", 1], lam="1/(2*alpha)").best())
+    assert (best["lam"], best["lam"].exact) == ("0.166666666666667", "1/6")
+    setting = {name: best[name] for name in ("alpha", "beta", "lam", "L", "mu")}
+    again = rl.bounds(**setting)
+    assert (again.parameters["beta"], again.parameters["lam"]) == (Fraction(1, 300), Fraction(1, 6))
+    assert again.paper.kappa is not None
+    assert rl.sweep(**setting).rows == [best]
+
+
+def test_an_empty_error_is_false_in_a_frame_with_a_bad_row():
+    frame = rl.sweep(table("beta\n1\n-1\n"), **PROBLEM, lam=0).to_frame()
+    assert [bool(error) for error in frame.error] == [False, True]
+    assert frame.error.astype(bool).tolist() == [False, True]
 
 
 def test_a_sweep_is_a_value():
@@ -178,17 +195,19 @@ def proved():
     return rl.sweep(alpha=3, beta=["1/3", 0], lam=1, L=4, mu=1, observe=True, effort=0, jobs=2)
 
 
+@pytest.mark.slow
 def test_certified_bounds_hold_the_observed_leg_and_beat_the_energy_bound(proved):
     row = {name: float(cell) for name, cell in proved.rows[0].items() if "_" in name and cell}
     assert row["certified_T_lower"] <= row["observed_T"] <= row["certified_T_upper"]
     assert row["observed_ratio"] <= row["certified_Q"] < row["energy_Q"]
     assert row["certified_kappa"] > 5 * row["energy_kappa"]
     assert proved.to_dict()["best"]["certified"] == [proved.best("certified")] == proved.rows[:1]
-    assert "Best proven rate, by a certificate" in str(proved)
+    assert "Best proved rate, by a certificate" in str(proved)
     labels = [text.get_text() for text in proved.plot().get_legend().get_texts()]
-    assert "certificate (this project's)" in labels
+    assert "certificate" in labels
 
 
+@pytest.mark.slow
 def test_a_row_without_a_certified_rate_says_why_and_keeps_the_rest(proved):
     row = proved.rows[1]
     assert row["certified_kappa"] is row["error"] is None
@@ -197,18 +216,17 @@ def test_a_row_without_a_certified_rate_says_why_and_keeps_the_rest(proved):
 
 
 def test_an_interrupted_proof_loses_no_finished_row(monkeypatch):
-    from restartlab.commands.sweep import row as sweep_row
-
-    def certified(setting, effort):
-        if setting.beta == 2:
+    def prove(beta, **_):
+        if beta == 2:
             raise ValueError("it is past a limit")
-        if setting.beta == 3:
+        if beta == 3:
             raise KeyboardInterrupt
-        return {"certified_kappa": "0.5"}, []
+        return rl.verify(Path(__file__).parents[3] / "data" / "certificate.json")
 
-    monkeypatch.setattr(sweep_row, "_certified", certified)
+    monkeypatch.setattr("restartlab.commands.prove.api.prove", prove)
     result = rl.sweep(**PROBLEM, beta=[1, 2, 3], lam=0, prove=True, out="out.csv")
-    assert (column(result, "certified_kappa"), result.complete) == (["0.5", None], False)
+    assert [bool(cell) for cell in column(result, "certified_kappa")] == [True, False]
+    assert not result.complete
     assert result.rows[1]["notes"] == "Nothing certified: it is past a limit."
     assert len(parsed(Path("out.csv").read_text())) == 2
 
