@@ -10,8 +10,8 @@ pieces that fit.
 
 ``decimals`` writes numbers as text, ``digits`` rounds an enclosure to its safe side, ``constant``
 is the number that prints that way, and ``real`` lets it meet NumPy. ``absent`` says why there is no
-number, and ``unbounded`` why there can be none.
-``names`` has the symbols, and ``spelling`` their ASCII forms. ``cases`` writes out an
-example, and ``example`` and ``leg`` draw it. ``canvas``, ``frame`` and ``progress`` are the ways to
-Matplotlib, pandas and a progress bar. ``sections`` has what the results' docstrings share.
+number, and ``unbounded`` why there can be none; ``notes`` gives such a sentence a kind. ``names``
+has the symbols, and ``spelling`` their ASCII forms. ``cases`` writes out an example, and
+``example`` and ``leg`` draw it. ``canvas``, ``frame`` and ``progress`` are the ways to Matplotlib,
+pandas and a progress bar. ``sections`` has what the results' docstrings share.
 """

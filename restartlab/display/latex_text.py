@@ -2,6 +2,10 @@
 
 The text may be a user's. So a formula is set only if it is made of the tokens known here, and
 everything else is escaped character by character.
+
+In "the gap falls by 2μF0, before τ2.", the words "2μF0" and "τ2" consist of known tokens, and each
+has a letter, which a plain number or a date lacks. So they become $2\\mu F_{0}$ and $\\tau_{2}$.
+``_spans`` finds such words, ``_typeset`` sets them, and ``_escape`` deals with the rest.
 """
 
 import re
@@ -60,6 +64,7 @@ _TOKEN = re.compile(
 _FORMULA = re.compile(r"[^ -~…]|[A-Za-z<>=^]|^[-+]\d")
 """What tells a formula from a number, a date or a reference."""
 _PIECE = re.compile(r".{1,16}(?:[,_*/]|\.(?!\d)|$)|.{1,8}")
+"""A part of a long word, after which a line may break. It ends at a mark, if one is near."""
 _RAISED = re.compile(r"^[\^']|^[T\d].*\^.*}$")
 """A piece that ends in a superscript: one itself, Tfv, or a power of ten."""
 _OPERAND = re.compile(r"[\w∇(]")
@@ -100,7 +105,7 @@ def _escape(text: str, escapes: dict[str, str] = _ESCAPES) -> str:
 
 
 def _runs(text: str) -> Iterator[tuple[str, bool]]:
-    """The text in pieces, each with whether it is a formula."""
+    """The text in pieces, each with whether it is a formula. "min" alone is an English word."""
     done = 0
     for start, end in _spans(text):
         if _FORMULA.search(run := text[start:end]) and run not in _FUNCTIONS:
@@ -125,17 +130,19 @@ def _spans(text: str) -> Iterator[tuple[int, int]]:
 
 
 def _is_symbolic(word: str, before: str, after: str) -> bool:
+    """Whether ``word`` is made of known tokens. The two characters on each side come with it."""
     if word in ("a", "A", "I"):  # These are English, unless an operator is next to them.
         return any(char in _OPERATORS or char in "=+" for char in before + after)
     return "--" not in word and "".join(_TOKEN.findall(word)) == word
 
 
 def _formula(run: str) -> str:
+    """``run`` between dollar signs; or escaped, if it cannot be set safely."""
     try:
         latex = breakable(_typeset(_TOKEN.findall(run)))
     except ValueError:
         return _escape(run)
-    # Its other operand is a word.
+    # In "F + criterion" the run ends in a sign. An empty group keeps the blank after it.
     latex += "{}" * (len(run) > 1 and run[-1] in "+−" and run[-2] == " ")
     return "$" + (latex.replace(",  ", r",\allowbreak ") if len(run) > 40 else latex) + "$"
 

@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from restartlab.commands.sweep.cells import exact_values, size
+from restartlab.commands.sweep.cells import size
 from restartlab.commands.sweep.columns import (
     EQUATION_PARAMETERS,
     METHOD_PARAMETERS,
@@ -14,6 +14,7 @@ from restartlab.commands.sweep.columns import (
     heading_text,
     is_about_a_method,
 )
+from restartlab.inputs.numbers import RoundedText
 
 _PROBLEM = ("L", "mu")
 """These describe the function. The user cannot choose them, so no value of theirs is best."""
@@ -111,8 +112,9 @@ def best_of(rows: Sequence[Row], source: str) -> Row | None:
 
 def label(row: Row, name: str) -> str:
     """A parameter's exact value, such as 1/6. An empty τ means the best one."""
-    empty = "best" if name == "tau" else "none"
-    return exact_values(row["exact"]).get(name) or row.get(name) or empty
+    if isinstance(cell := row[name], RoundedText):
+        return cell.exact
+    return cell or ("best" if name == "tau" else "none")
 
 
 def described(row: Row, names: Sequence[str]) -> str:

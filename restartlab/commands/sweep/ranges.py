@@ -46,8 +46,9 @@ def read_values(name: str, given: Values, known: Symbols) -> list[Value]:
 
 def _words(name: str, given: Values) -> list[Value]:
     """A formula may hold commas and blanks, so several of them can only be given as a sequence."""
-    is_formula = name in ("momentum", "restart_when") and isinstance(given, str)
-    if not (words := [given] if is_formula else items(name, given)):
+    if name in ("momentum", "restart_when") and isinstance(given, str):
+        return [given]
+    if not (words := items(name, given)):
         raise ValueError(f"{quote(name, given)} is empty: give a value")
     return words
 

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.font_manager import FontProperties
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
-from matplotlib.transforms import offset_copy
+from matplotlib.transforms import ScaledTranslation
 
 from numerics.arrays import Array
 from restartlab.commands.sweep.columns import (
@@ -32,6 +32,9 @@ CHARACTER = 0.64
 """The width of a digit, as a share of the size of the font."""
 _MOST_EVEN_DECADES = 60
 _LONGEST_LABEL = 6
+"""The characters of a parameter's value in a picture, past which it is rounded."""
+_PADDING = 15
+"""In points: the ticks, and the gaps around the labels of an axis."""
 
 
 def places(rows: Sequence[Row], name: str) -> Array:
@@ -105,7 +108,8 @@ def legend_below(ax: Axes, key: Sequence[Artist]) -> None:
     if key:
         turned = [len(tick.get_text()) for tick in ax.get_xticklabels() if tick.get_rotation()]
         ticks = font_size("small") * max(1, CHARACTER * max(turned, default=0))
-        below = offset_copy(ax.transAxes, y=-(ticks + 15 + font_size("medium")) / 72, fig=ax.figure)
+        points = ticks + font_size("medium") + _PADDING
+        below = ax.transAxes + ScaledTranslation(0, -points / 72, ax.figure.dpi_scale_trans)
         columns = 3 if size_in_points(ax)[0] > 30 * font_size("small") else 2
         ax.legend(
             handles=key, ncols=columns, fontsize="small", frameon=False, borderaxespad=0,
@@ -115,8 +119,8 @@ def legend_below(ax: Axes, key: Sequence[Artist]) -> None:
 
 def size_in_points(ax: Axes) -> tuple[float, float]:
     """Its width and its height."""
-    width, height = ax.bbox.size * 72 / ax.figure.dpi
-    return float(width), float(height)
+    points_a_pixel = 72 / ax.figure.dpi
+    return ax.bbox.width * points_a_pixel, ax.bbox.height * points_a_pixel
 
 
 def font_size(name: str) -> float:
