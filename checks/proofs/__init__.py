@@ -4,11 +4,11 @@
 equation. T_upper, Q and κ each need a Lyapunov function V, which is found in three layers:
 
 1. ``inequalities`` writes the checker's conditions, for given knots and a given value of the bound,
-   as a semidefinite programme that maximises the room θ by which they hold. ``affine`` is its
+   as a semidefinite programme that maximises the slack θ by which they hold. ``affine`` is its
    algebra.
 2. ``conic`` solves that with Clarabel, and rescales it until doubles are enough.
 3. ``sharpen`` moves the value towards θ = 0 by Newton's method, and adds knots where the dual
-   solution says that they pay.
+   solution says that they help. ``attempts`` records what came of each value.
 
 ``rationals`` carries the numbers between the search's doubles and the checker's fractions.
 """

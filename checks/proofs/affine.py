@@ -25,12 +25,19 @@ _TERMS = [
 
 
 def as_vector(form: signs.Form) -> Array:
-    return np.array([double(signs.factor(form, term)) for term in _TERMS])
+    """The factor of each of ``MONOMIALS``. A form with any other term is an error."""
+    factors = [signs.factor(form, term) for term in _TERMS]
+    if form != sum(factor * term for factor, term in zip(factors, _TERMS, strict=True)):
+        raise ValueError(f"the form {form} has a term that is none of {MONOMIALS}")
+    return np.array([double(factor) for factor in factors])
 
 
-def as_line(form_at: Callable[[int], signs.Form]) -> Array:
-    """A form of degree 1 in t, as the two rows a and b of a + bt."""
-    return np.array([as_vector(form_at(0)), as_vector(form_at(1) - form_at(0))])
+def as_line(form_at: Callable[[signs.Form], signs.Form]) -> Array:
+    """A form of degree 1 in t, as the two rows a and b of a + bt. Any other is an error."""
+    constant, *rest = signs.powers(signs.ZERO + form_at(signs.s))
+    if len(rest) > 1:
+        raise ValueError(f"the form {form_at(signs.s)} has the degree {len(rest)} in the time s")
+    return np.array([as_vector(constant), as_vector(sum(rest, signs.ZERO))])
 
 
 def drift(forms: Forms) -> tuple[Array, Array]:

@@ -1,8 +1,8 @@
 """The checker's conditions on a Lyapunov function V, as a semidefinite programme.
 
-The value of the bound is fixed, and θ is the room that is left, in relative terms. The value is
-proved if θ ≥ 0. A value that is too bold gives θ < 0, and no infeasible programme, so its solution
-still says how far off it is:
+The value of the bound is fixed, and we maximise a slack θ: the share by which one inequality can be
+made stronger. The value is proved if θ ≥ 0. A value that cannot be proved gives θ < 0, and not an
+infeasible programme, so its solution still says how far off it is:
 
 | Goal    | Where θ enters                                      |
 | ------- | --------------------------------------------------- |
@@ -36,7 +36,7 @@ from theory.certificate.forms import Forms
 ProofGoal = Literal["T_upper", "Q", "kappa"]
 DEGREE = 3
 """Of V on a piece. At equal cost 3 was sharper than 2."""
-MOST_ROOM = {"T_upper": 1.0, "Q": 30.0, "kappa": 3.0}
+GREATEST_THETA = {"T_upper": 1.0, "Q": 30.0, "kappa": 3.0}
 """Without a ceiling θ is unbounded where no leg reaches the last knot."""
 _F = as_vector(signs.F)
 _ENERGY = as_vector(signs.F + signs.v**2 / 2)
@@ -50,7 +50,7 @@ class Problem:
 
     goal: ProofGoal
     forms: Forms
-    """At one corner of the box of parameters, which is far thinner than the margins."""
+    """At one corner of the box of parameters, so thin that a strict inequality holds at all."""
     T_lower: float
     tail: bool = False
 
@@ -62,7 +62,19 @@ class Problem:
     def drift(self) -> tuple[Array, Array]:
         return drift(self.forms)
 
-    def lines(self, premises: Callable[[int], Mapping[str, signs.Form]]) -> dict[str, Array]:
+    @property
+    def creep_rate(self) -> float:
+        """The slower rate at which the mode of curvature μ decays, if it is overdamped; else 0.
+
+        At late times that mode obeys ẍ + βμẋ + μx = 0. For β√μ > 2 it does not oscillate, but
+        creeps to its minimiser at a rate near 1/β, far below √μ.
+        """
+        mu, half_damping = self.doubles.mu, self.doubles.beta * self.doubles.mu / 2
+        if half_damping**2 <= mu:
+            return 0.0
+        return mu / (half_damping + math.sqrt(half_damping**2 - mu))
+
+    def lines(self, premises: Callable[[signs.Form], Mapping[str, signs.Form]]) -> dict[str, Array]:
         return {name: as_line(lambda t: premises(t)[name]) for name in premises(0)}  # noqa: B023
 
 
@@ -97,7 +109,7 @@ class Inequalities(Semidefinite):
             self._last(U)
         if problem.tail:
             self._tail(U, V)
-        ceiling = np.array([[[-MOST_ROOM[problem.goal], 1.0]]])
+        ceiling = np.array([[[-GREATEST_THETA[problem.goal], 1.0]]])
         self.blocks.append(MatrixBlock(ceiling, np.array([[ONE, THETA]]), np.ones((1, 1, 1))))
 
     def proof(self, x: Array, bound: fmpq) -> Lyapunov:
@@ -264,9 +276,12 @@ class Inequalities(Semidefinite):
         """A long leg keeps its criterion near 0, and so t^(2αλ)|v|² constant.
 
         That can take |v|² through dozens of decades. With this power V need not follow it.
+        Before T_lower, an overdamped |v|² falls like exp(−2rt), where r is the rate at which it
+        creeps. Near the time t that is like the power 2rt.
         """
-        alpha, _, lam, _, _ = self.problem.doubles
-        return np.asarray(2 * alpha * lam * ((self._t0 > 0) & (self._t1 > self.problem.T_lower)))
+        p = 2 * self.problem.doubles.alpha * self.problem.doubles.lam
+        early = np.minimum(2 * self.problem.creep_rate * self._t0, p)
+        return np.where((self._t0 > 0) & (self._t1 > self.problem.T_lower), p, early)
 
     @property
     def _at_any_point(self) -> dict[str, Array]:

@@ -10,6 +10,7 @@ import numpy as np
 from flint import fmpq
 
 from checks.examples.case import in_doubles
+from checks.proofs.attempts import Attempt
 from checks.proofs.inequalities import Problem
 from checks.proofs.rationals import double, enclosure, exact, shortened
 from checks.proofs.sharpen import DIGITS, Thoroughness, sharpen
@@ -18,6 +19,7 @@ from checks.reach import Reach
 from checks.worst.arcs import OutOfReach
 from checks.worst.goals import normalised
 from checks.worst.schedule import follow, long
+from checks.worst.unbounded import unbounded_quadratics
 from numerics.arrays import Array
 from theory.certificate.checker import check_kappa, check_Q, check_T_upper, corners
 from theory.certificate.contents import Box, Contents, Lyapunov
@@ -36,19 +38,25 @@ _TAIL_FROM = 2
 
 def find_certificate(
     setting: Setting, effort: int, advance: Callable[[int], None] = lambda done: None
-) -> Contents:
-    """The best proofs found. ``advance`` is told how many of ``STAGES`` are done."""
+) -> tuple[Contents, dict[str, list[Attempt]]]:
+    """The best proofs found, and the values that were tried for T_upper, for Q and for kappa.
+
+    ``advance`` is told how many of ``STAGES`` are done.
+    """
     box, work = enclosing_box(setting), Thoroughness.of(effort)
+    tried: dict[str, list[Attempt]] = {"T_upper": [], "Q": [], "kappa": []}
     if (lower := find_subsolution(box)) is None:
-        return Contents(box, {})
+        return Contents(box, {}), tried
     T_lower, shortest, longest = lower.knots[-1], double(lower.knots[-1]), _long_leg(setting)
     forms = next(corners(box, max(box.L, box.mu * _LEAST_SPREAD)))
     problem = partial(Problem, forms=forms, T_lower=shortest)
     advance(1)
 
-    knots = _knots(min(shortest, longest / 8), longest, longest / 10, lead=2, density=1)
-    check = partial(check_T_upper, box)
-    upper = sharpen(problem("T_upper"), knots, longest, work, check)
+    upper = None
+    if unbounded_quadratics(setting) is None:  # Otherwise it is known that there is no bound.
+        knots = _knots(min(shortest, longest / 8), longest, longest / 10, lead=2, density=1)
+        check = partial(check_T_upper, box)
+        upper = sharpen(problem("T_upper"), knots, longest, work, check, tried["T_upper"])
     T_upper = upper.bound if upper else None
     end = double(T_upper) if T_upper else math.inf
     advance(2)
@@ -57,7 +65,7 @@ def find_certificate(
     loss = double(box.mu) * shortest**2 / (double(box.alpha[0]) + 1)
     knots = _knots(shortest, min(6 * shortest, end), longest / 6)
     check = partial(check_Q, box, T_lower=T_lower, T_upper=T_upper)
-    Q = sharpen(problem("Q"), knots, loss, work, check)
+    Q = sharpen(problem("Q"), knots, loss, work, check, tried["Q"])
     advance(3)
 
     # The rate of the shortest leg, were it also the one that removes least, is a close first guess.
@@ -66,13 +74,13 @@ def find_certificate(
     kappa = None
     if box.beta[0] > 0 and end > _TAIL_FROM * longest:
         knots = _knots(shortest, _TAIL_FROM * longest, longest / 4)
-        kappa = sharpen(problem("kappa", tail=True), knots, rate, work, check)
+        kappa = sharpen(problem("kappa", tail=True), knots, rate, work, check, tried["kappa"])
     if T_upper and not (kappa and double(kappa.bound) > 0.9 * rate):
         knots = _knots(shortest, end, max(longest / 6, end / 20))
-        finite = sharpen(problem("kappa"), knots, rate, work, check)
+        finite = sharpen(problem("kappa"), knots, rate, work, check, tried["kappa"])
         kappa = max(filter(None, [kappa, finite]), key=lambda proof: proof.bound, default=None)
     advance(4)
-    return _stated(Contents(box, {}, lower, upper, Q, kappa))
+    return _stated(Contents(box, {}, lower, upper, Q, kappa)), tried
 
 
 def _long_leg(setting: Setting) -> float:
@@ -120,4 +128,7 @@ def _factor(proof: Lyapunov) -> dict[str, fmpq]:
     exponent = double(proof.bound * proof.knots[-1])
     if exponent > 690:
         return {}
-    return {"C": 1 + exact(shortened(math.expm1(exponent) * (1 + 1e-9), DIGITS, ROUND_CEILING))}
+    excess = math.expm1(exponent) * (1 + 1e-9)  # That is more than doubles can be wrong by.
+    if excess > 9:
+        return {"C": exact(shortened(1 + excess, DIGITS, ROUND_CEILING))}
+    return {"C": 1 + exact(shortened(excess, DIGITS, ROUND_CEILING))}

@@ -1,7 +1,11 @@
-"""The sharpest value of one bound: Newton's method on the value, and knots where they pay.
+"""The best value of one bound: Newton's method on the value, and more knots where they help.
 
-The value is T_upper, κ, or ℓ = 1/Q − 1. Its *boldness* is the logarithm of κ or of ℓ, or minus that
-of T_upper. So a bolder value is a sharper bound, and differences in boldness are relative.
+The value is T_upper, κ, or ℓ = 1/Q − 1. We search in its *strength*, which is ln κ, ln ℓ or
+−ln T_upper. So a greater strength is always a better bound, and a difference of 0.01 is 1%.
+
+Each round solves the programme of ``inequalities`` for one value. That gives θ, which is positive
+if the value can be proved, and the dual solution gives the slope of θ. For example, θ = 0.06 with
+the slope −2 says that a bound 3% stronger can just be proved, and the next round tries nearly that.
 """
 
 import math
@@ -15,17 +19,18 @@ from flint import fmpq
 from numpy.typing import NDArray
 from scipy.interpolate import BPoly
 
-from checks.proofs.conic import Solution, solve
-from checks.proofs.inequalities import MOST_ROOM, Inequalities, Problem, ProofGoal
+from checks.proofs.attempts import Attempt, Outcome
+from checks.proofs.conic import Solution, Status, solve
+from checks.proofs.inequalities import GREATEST_THETA, Inequalities, Problem, ProofGoal
 from checks.proofs.rationals import exact, shortened
 from numerics.arrays import Array
 from theory.certificate.checker import Rejected
 from theory.certificate.contents import Lyapunov
 
 DIGITS = 4
-"""Of a bound. The margins of ``conic`` already cost about one unit in the last of them."""
-_STRIDE = 0.4
-"""The step in boldness where θ gives no hint."""
+"""Of a bound. To hold strictly, the inequalities already give up about a unit of the last."""
+_BLIND_STEP = 0.4
+"""The step in strength where θ gives no hint."""
 _MOST_RADIANS, _MOST_DECAY = 2.0, 5.0
 """On one piece. Where a cubic had to follow much more, no V could be made to fall."""
 _LONGEST = 20
@@ -48,9 +53,14 @@ class Thoroughness(NamedTuple):
         return cls(max(0.02 / 4**level, 2e-4), 24 + 16 * level, 12 + 4 * level)
 
 
+class _Proved(NamedTuple):
+    value: float
+    proof: Lyapunov
+
+
 @dataclass
 class _Bracket:
-    """The boldest value that is proved so far, and the last one that could not be."""
+    """The strongest value that is proved so far, and the last one that could not be."""
 
     proved: float = -math.inf
     failed: float = math.inf
@@ -59,7 +69,7 @@ class _Bracket:
         """``target``, if it could tell us something new; else a point towards the middle."""
         if self.proved < target < self.failed - tolerance / 2:
             return target
-        return (max(self.proved, target - _STRIDE) + min(self.failed, target + _STRIDE)) / 2
+        return (max(self.proved, target - _BLIND_STEP) + min(self.failed, target + _BLIND_STEP)) / 2
 
 
 def sharpen(
@@ -68,42 +78,51 @@ def sharpen(
     guess: float,
     effort: Thoroughness,
     check: Callable[[Lyapunov], object],
+    attempts: list[Attempt],
 ) -> Lyapunov | None:
-    """The best proof that ``check`` accepts. For T_upper, ``guess`` is a length that legs reach."""
+    """The best proof that ``check`` accepts. What came of each value is added to ``attempts``.
+
+    For T_upper, ``guess`` is a length that legs reach.
+    """
     is_time, tolerance = problem.goal == "T_upper", effort.tolerance
     sign, rounding = (-1, ROUND_CEILING) if is_time else (1, ROUND_FLOOR)
-    best, bracket, boldness = None, _Bracket(), sign * math.log(guess)
+    best, bracket, strength = None, _Bracket(), sign * math.log(guess)
     if is_time:
-        bracket.failed, boldness = boldness, boldness - _STRIDE / 4
+        bracket.failed, strength = strength, strength - _BLIND_STEP / 4
     for _ in range(effort.rounds):
-        value = shortened(math.exp(sign * boldness), DIGITS, rounding)
+        value = shortened(math.exp(sign * strength), DIGITS, rounding)
         if is_time:
             if value > _LONGEST * guess:
                 break
             knots = _short_enough(_stretched(knots, value), problem, effort)
-        programme, boldness = Inequalities(problem, knots, value), sign * math.log(value)
+        programme, strength = Inequalities(problem, knots, value), sign * math.log(value)
         solution = _settle(programme)
-        found = solution and _proof(programme, solution, check)
-        if not found:
-            bracket.failed = boldness
-        elif sign * math.log(found[0]) > bracket.proved:
-            bracket.proved, best = sign * math.log(found[0]), found[1]
+        outcome, found = _proof(programme, solution, check)
+        attempts.append(Attempt(value / (1 + value) if problem.goal == "Q" else value, outcome))
+        if found and sign * math.log(found.value) > bracket.proved:
+            bracket.proved, best = sign * math.log(found.value), found.proof
+        elif not found and outcome is not Outcome.BREAKDOWN:  # That says nothing of the value.
+            bracket.failed = strength
 
-        step, gains = _advice(programme, solution) if solution else (None, np.zeros(1))
-        if step is None or (step > 0 and not found):  # There is no news but the verdict.
-            target = boldness + (_STRIDE if found else -_STRIDE)
+        step, gains = None, np.zeros(1)
+        if solution and solution.meaningful:
+            step, gains = _advice(programme, solution)
+        if outcome is Outcome.INFEASIBLE and problem.goal == "Q" and value > 2:
+            target = strength / 2  # V cannot follow a gap that falls so far. Ask for its root.
+        elif step is None or (step > 0 and not found):  # All we know is whether it was proved.
+            target = strength + (_BLIND_STEP if found else -_BLIND_STEP)
         else:  # A little short of θ = 0, so that the next round ends in a proof.
-            target = boldness + step - tolerance / 3
+            target = strength + step - tolerance / 3
         # Far from T_upper, the dual solution is of a leg that has nothing to do with it.
-        telling = step is not None and not (is_time and abs(step) >= _STRIDE / 2)
-        if telling and gains.sum() > tolerance and len(gains) < effort.pieces:
+        gains_apply = step is not None and not (is_time and abs(step) >= _BLIND_STEP / 2)
+        if gains_apply and gains.sum() > tolerance and len(gains) < effort.pieces:
             knots = _refined(knots, gains, effort)
             bracket.failed += 3 * gains.sum()  # It may succeed now; the gains are only estimates.
         elif bracket.failed < bracket.proved + 2 * tolerance or (
             found and target < bracket.proved + tolerance / 2
         ):
             break
-        boldness = target if problem.goal == "Q" else bracket.inside(target, tolerance)
+        strength = target if problem.goal == "Q" else bracket.inside(target, tolerance)
     return best
 
 
@@ -112,11 +131,12 @@ def _stretched(knots: Array, end: float) -> Array:
 
 
 def _short_enough(knots: Array, problem: Problem, effort: Thoroughness) -> Array:
-    """With pieces halved until a cubic can follow the slowest oscillation, and t^(−2αλ)."""
-    alpha, _, lam, _, mu = problem.doubles
+    """With pieces halved until a cubic can follow the slowest mode, and t^(−2αλ)."""
+    alpha, lam = problem.doubles.alpha, problem.doubles.lam
+    rate = problem.creep_rate or math.sqrt(problem.doubles.mu)
     while len(knots) <= 2 * effort.pieces:
         decay = 2 * alpha * lam * np.diff(np.log(np.maximum(knots, problem.T_lower / 2)))
-        excess = np.maximum(np.diff(knots) * math.sqrt(mu) / _MOST_RADIANS, decay / _MOST_DECAY)
+        excess = np.maximum(np.diff(knots) * rate / _MOST_RADIANS, decay / _MOST_DECAY)
         if excess.max() <= 1:
             break
         knots = _halved(knots, np.array([excess.argmax()]))
@@ -131,11 +151,13 @@ def _settle(programme: Inequalities) -> Solution | None:
     """Solve and rescale until θ stays put, and the inequalities hold if they are to be a proof."""
     goal, solution = programme.problem.goal, solve(programme)
     for _ in range(_MOST_RESCALINGS):
-        if solution is None or (solution.strict and _at_ceiling(goal, solution)):
+        if solution is None or not solution.meaningful:
+            break
+        if solution.strict and _at_ceiling(goal, solution):
             break
         previous, solution = solution, solve(programme, solution)
-        if solution is None:
-            return previous
+        if solution is None or not solution.meaningful:
+            return previous if previous.strict and previous.theta >= 0 else solution
         steady = abs(solution.theta - previous.theta) < 0.05 + 0.2 * abs(solution.theta)
         if steady and (solution.strict or (solution.theta < 0 and goal != "Q")):
             break
@@ -143,30 +165,35 @@ def _settle(programme: Inequalities) -> Solution | None:
 
 
 def _at_ceiling(goal: ProofGoal, solution: Solution) -> bool:
-    return solution.theta > 0.99 * MOST_ROOM[goal]
+    return solution.theta > 0.99 * GREATEST_THETA[goal]
 
 
 def _proof(
-    programme: Inequalities, solution: Solution, check: Callable[[Lyapunov], object]
-) -> tuple[float, Lyapunov] | None:
-    """The value that the solution proves, and the proof; if the checker agrees."""
-    value = programme.value
+    programme: Inequalities, solution: Solution | None, check: Callable[[Lyapunov], object]
+) -> tuple[Outcome, _Proved | None]:
+    """What came of a solve; and the value that it proves with the proof, if the checker agrees."""
+    if solution is None:
+        return Outcome.BREAKDOWN, None
+    if not solution.meaningful:
+        return Outcome.INFEASIBLE, None
+    value, holds = programme.value, solution.theta >= 0
     if programme.problem.goal == "Q":  # θ only moves the floor, so any θ above −1 proves a value.
         value *= 1 + solution.theta
-    elif solution.theta < 0:
-        return None
-    if value <= 0 or not solution.strict:
-        return None
+        holds = value > 0
+    if not holds and solution.status is Status.SOLVED:
+        return Outcome.NO_FUNCTION, None
+    if not (holds and solution.strict):
+        return Outcome.INACCURATE, None
     proof = programme.proof(solution.x, _bound(programme.problem, value))
     try:
         check(proof)
     except Rejected:
-        return None
-    return value, proof
+        return Outcome.REJECTED, None
+    return Outcome.PROVED, _Proved(value, proof)
 
 
 def _advice(programme: Inequalities, solution: Solution) -> tuple[float | None, Array]:
-    """Newton's step in boldness towards θ = 0, and the share of the bound that each piece costs.
+    """Newton's step in strength towards θ = 0, and the share of the bound that each piece costs.
 
     The dual solution gives the slope of θ. There is no step where θ is at its ceiling.
     """
@@ -181,13 +208,17 @@ def _advice(programme: Inequalities, solution: Solution) -> tuple[float | None, 
     if problem.goal == "T_upper":
         if -fall < 0.1 or _at_ceiling(problem.goal, solution):
             return None, gains
-        return max(-theta / fall, -_STRIDE), gains / -fall
+        return max(-theta / fall, -_BLIND_STEP), gains / -fall
     slope = max(fall - theta, 0.05)  # of θ times the value, which is nearly a line
     return math.log(min(max(1 + theta / slope, 0.1), 1 + 2 * abs(theta))), gains / max(fall, 0.05)
 
 
 def _gains(programme: Inequalities, solution: Solution) -> Array:
-    """What each piece costs θ: the slack that its coefficients hide, priced by the dual."""
+    """About how much θ would rise if each piece were cut finer.
+
+    We ask each Bernstein coefficient to be at most 0, which is more than to ask it of the values.
+    The difference between the two shrinks with the piece, and the dual solution turns it into θ.
+    """
     gains, matrices = np.zeros(len(programme.knots) - 1), programme.matrices(solution.x)
     for block, first, degree, skipped in programme.spans:
         M, Z = (

@@ -1,1 +1,4 @@
-"""``prove``: ``api`` has ``checks.proofs`` search; ``result`` is what ``verify`` accepts."""
+"""``prove``: ``api`` has ``checks.proofs`` search, and ``result`` is what ``verify`` accepts.
+
+``notes`` says why a bound is absent or weak, and ``saving`` writes the file.
+"""

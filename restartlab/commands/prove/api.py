@@ -1,15 +1,14 @@
-"""``restartlab.prove``: sharp bounds for every function, with a certificate."""
+"""``restartlab.prove``: bounds for every function, with a certificate."""
 
 from flint import fmpq
 
 from checks.proofs.search import MAX_EFFORT, PROOF_REACH, STAGES, find_certificate
 from restartlab.commands.bounds.api import bounds
+from restartlab.commands.prove.notes import notes_on
 from restartlab.commands.prove.result import Certificate
 from restartlab.commands.verify import file
 from restartlab.commands.verify.api import verify_text
 from restartlab.commands.verify.document import MAX_DIGITS, number_text
-from restartlab.commands.verify.result import CertifiedBounds
-from restartlab.display.notes import Note, NoteKind
 from restartlab.display.progress import progress as show_progress
 from restartlab.inputs.numbers import Value, read_count
 from restartlab.inputs.refusals import quote
@@ -66,11 +65,12 @@ def prove(
     _require_short(setting, given)
     closed_forms = bounds(alpha=alpha, beta=beta, lam=lam, L=L, mu=mu)
     with show_progress("bounds proved or given up", len(STAGES), show=progress) as advance:
-        text = file.write(find_certificate(setting, effort, advance))
+        contents, attempts = find_certificate(setting, effort, advance)
+    text = file.write(contents)
     checked = verify_text("the certificate", text)
     if not checked.valid and checked.condition != "statement":  # That is for stating nothing.
         raise RuntimeError(f"the search kept a proof that the checker rejects. {checked.notes[0]}")
-    notes = _absences(checked.certified, setting)
+    notes = notes_on(checked.certified, attempts, setting, closed_forms)
     return Certificate(
         checked.valid, setting.parameters, checked.certified, None, notes, text, closed_forms
     )
@@ -85,25 +85,3 @@ def _require_short(setting: Setting, given: dict[str, Value]) -> None:
     for name, value in setting.parameters.items():
         if value.is_Rational and len(number_text(fmpq(value.p, value.q))) > MAX_DIGITS:
             raise ValueError(f"{quote(name, given[name])} is too long: give at most 300 digits")
-
-
-def _absences(certified: CertifiedBounds, setting: Setting) -> list[Note]:
-    if certified.T_lower is None:
-        reason = "the search for T_lower, which the others start from, did not converge."
-        return [Note(NoteKind.NO_PROOF, reason, vars(certified))]
-    notes, none_found = [], "no proof was found. A greater effort may find one."
-    if certified.T_upper is None:
-        notes.append(Note(NoteKind.NO_PROOF, "no proof was found.", ["T_upper"]))
-    if certified.Q is None:
-        notes.append(Note(NoteKind.NO_PROOF, none_found, ["one_minus_Q", "Q"]))
-    if certified.kappa is None and certified.T_upper is None and not setting.damped:
-        reason = "at β = 0 their proof needs a T_upper."
-        notes.append(Note(NoteKind.NEEDS_OTHER_BOUND, reason, ["kappa", "C"]))
-    elif certified.kappa is None:
-        notes.append(Note(NoteKind.NO_PROOF, none_found, ["kappa", "C"]))
-    elif certified.C is None:
-        notes.append(Note(NoteKind.OUT_OF_RANGE, "it would be above 1e299.", ["C"]))
-    if certified.Q and float(certified.Q) == 1:
-        advice = "As a float Q rounds to 1, and C may too: use one_minus_Q, or their .exact."
-        notes.append(Note(NoteKind.ROUNDING, advice))
-    return notes

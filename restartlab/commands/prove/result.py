@@ -1,19 +1,17 @@
 """What ``prove`` returns."""
 
 import os
+import warnings
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from restartlab.commands.bounds.api import Bounds
-from restartlab.commands.verify.document import FORMAT
+from restartlab.commands.prove.saving import save
 from restartlab.commands.verify.result import SCOPE, Verification
 from restartlab.display.blocks import BLANK
+from restartlab.display.latex_formula import typeset
 from restartlab.display.names import listing, symbol
 from restartlab.display.report import Block, Cell, Table
-from restartlab.inputs.paths import output_path
-from restartlab.inputs.refusals import quote
-from restartlab.inputs.text import read_bytes
 from theory.families import FAMILIES, Guarantee
 
 _DIGITS = 4
@@ -31,7 +29,7 @@ class Certificate(Verification):
     parameters : dict
         The exact α, β, λ, L and μ.
     notes : list of str
-        Why each absent bound is absent.
+        Why each absent bound is absent, and where a closed form is better. Each has a ``kind``.
     bounds : Bounds
         The bounds in closed form, to compare with.
 
@@ -52,9 +50,11 @@ class Certificate(Verification):
         Parameters
         ----------
         path : str or path
-            An earlier certificate there is replaced. Any other file is left alone.
+            An earlier certificate there is replaced, with a warning if it was for other parameters
+            or had a better bound. Any other file is left alone.
         """
-        writable("path", path).write_text(self._text, encoding="ascii")
+        for note in save("path", path, self._text):
+            warnings.warn(note, stacklevel=2)
 
     def to_dict(self) -> dict[str, Any]:
         closed_forms = self.bounds.to_dict()
@@ -63,6 +63,15 @@ class Certificate(Verification):
             "certified": self.certified.to_dict(),
             **{family: closed_forms[family] for family in FAMILIES},
             "notes": self.notes,
+            "note_details": [note.to_dict() for note in self.notes],
+        }
+
+    def _parameters_in_latex(self) -> dict[str, str]:
+        """An irrational value is shown as it was given, and not as the file's interval."""
+        in_file = super()._parameters_in_latex()
+        return {
+            name: in_file[name] if value.is_Rational else f"= {typeset(value)}"
+            for name, value in self.parameters.items()
         }
 
     def _blocks(self) -> list[Block]:
@@ -75,9 +84,11 @@ class Certificate(Verification):
             for name, value in vars(self.certified).items()
         ]
         header = ["", "proved", *(family.label for family in FAMILIES.values())]
-        closing = f"The proved bounds are checked in rational arithmetic. {SCOPE}"
-        rounding = "Each bound is rounded to its safe side."
-        return [listing(self.parameters), Table("", header, rows), *self.notes, closing, rounding]
+        closing = (
+            "Each bound is rounded to its safe side, and the proved ones are checked in rational "
+            f"arithmetic. {SCOPE}"
+        )
+        return [listing(self.parameters), Table("", header, rows), *self.notes, closing]
 
     def _closed_form(self, family: str, name: str) -> Cell:
         """The family's constant that says the same as the certified one."""
@@ -85,13 +96,3 @@ class Certificate(Verification):
             return BLANK
         value, digits = constant(self.bounds), _DIGITS + 3 * (name == "T_lower")
         return "absent" if value is None else value._cell(digits, constant.safe_side)
-
-
-def writable(label: str, given: object) -> Path:
-    """The path for a certificate, unless writing there would fail or destroy something else."""
-    path = output_path(label, given)
-    shown = quote(label, str(given))
-    start = read_bytes(shown, path, 200) if path.is_file() else b""
-    if start and FORMAT.encode() not in start:
-        raise ValueError(f"{shown} exists and is no certificate: name another file, or remove it")
-    return path

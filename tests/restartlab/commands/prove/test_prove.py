@@ -6,7 +6,6 @@ import math
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
-from functools import cache
 from pathlib import Path
 
 import flint
@@ -20,18 +19,12 @@ from checks.proofs import search
 from checks.worst.goals import Goal
 from checks.worst.quick import quick_switching
 from checks.worst.witness import replay
+from tests.restartlab.commands.prove.shared import EASY, NAMES, proved
 from theory.setting import Setting
-
-NAMES = ("alpha", "beta", "lam", "L", "mu")
-EASY = "prove --alpha 3 --beta 0 --lam 0 --L 4 --mu 1 --effort 0"
-
-
-@cache
-def proved(*values, effort=0):
-    return rl.prove(**dict(zip(NAMES, values, strict=True)), effort=effort)
 
 
 # What an independent search proved, with quadratic pieces on fixed knots: T_upper, 1 − Q and κ.
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("values", "T_upper", "loss", "kappa"),
     [
@@ -52,6 +45,7 @@ def test_it_is_at_least_as_sharp_as_a_simpler_search(values, T_upper, loss, kapp
     assert 1 < c.C <= 1.001 * math.exp(c.kappa * c.T_upper)
 
 
+@pytest.mark.slow
 def test_more_effort_is_sharper():
     rough, fine = (proved(3, 0, 0, 100, 1, effort=effort).certified for effort in (0, 1))
     assert fine.kappa > rough.kappa
@@ -71,7 +65,11 @@ SETTINGS = [
 ]
 
 
-@pytest.mark.parametrize("values", SETTINGS, ids=str)
+@pytest.mark.parametrize(
+    "values",
+    [SETTINGS[0], *(pytest.param(x, marks=pytest.mark.slow) for x in SETTINGS[1:])],
+    ids=str,
+)
 def test_no_leg_beats_a_proved_bound(values):
     result = proved(*values)
     c, setting = result.certified, Setting(**result.parameters)
@@ -95,6 +93,7 @@ def test_no_leg_beats_a_proved_bound(values):
     assert (run.log_gap(t) - run.log_gap(0) <= math.log(c.C) - c.kappa * t).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("values", [SETTINGS[0], SETTINGS[1], SETTINGS[6]], ids=str)
 def test_the_search_of_check_finds_nothing_against_them_in_any_family(values):
     c = proved(*values).certified
@@ -115,6 +114,7 @@ def test_at_L_equal_to_mu_the_bounds_close_on_the_only_function():
     assert ratio < c.Q < 1.05 * ratio
 
 
+@pytest.mark.slow
 def test_irrational_values_are_saved_as_a_box_around_them(tmp_path):
     proved(*SETTINGS[-1]).save(tmp_path / "c.json")
     result = rl.verify(tmp_path / "c.json")
@@ -126,12 +126,15 @@ def test_irrational_values_are_saved_as_a_box_around_them(tmp_path):
     assert Fraction(mu) ** 2 < Fraction(1, 2)
 
 
+@pytest.mark.slow
 def test_what_is_not_found_is_absent_with_a_reason_and_the_rest_is_given(cli):
     """Without β the energy of a mode falls like t^−α, and |v|² may fall like t^−2αλ."""
     outcome = cli("prove --alpha 1 --beta 0 --lam 1/2 --L 30 --mu 1 --effort 0 --format json")
     absent = [name for name, value in outcome.json["certified"].items() if value is None]
     assert (outcome.status, absent) == (0, ["T_upper", "kappa", "C"])
     assert [note.split(":")[0] for note in outcome.json["notes"]] == ["No T_upper", "No κ or C"]
+    kinds = [note["kind"] for note in outcome.json["note_details"]]
+    assert kinds == ["no_proof", "needs_other_bound"]
 
 
 def test_the_saved_file_proves_what_was_printed(cli, tmp_path):
@@ -146,14 +149,12 @@ def test_the_saved_file_proves_what_was_printed(cli, tmp_path):
 
 
 def test_a_value_that_the_checker_rejects_is_never_reported(monkeypatch):
-    stated = search._stated
-
-    def boastful(contents):
-        contents = stated(contents)
+    def boastful(*arguments):
+        contents, attempts = search.find_certificate(*arguments)
         contents.certified["kappa"] *= 2
-        return contents
+        return contents, attempts
 
-    monkeypatch.setattr(search, "_stated", boastful)
+    monkeypatch.setattr("restartlab.commands.prove.api.find_certificate", boastful)
     with pytest.raises(RuntimeError, match="checker rejects"):
         rl.prove(alpha=3, beta=0, lam=0, L=4, mu=1, effort=0)
 
@@ -196,6 +197,7 @@ def test_the_result_is_a_value_that_works_in_numpy_and_latex():
     assert str(kappa) in result.to_latex()
 
 
+@pytest.mark.slow
 def test_neither_threads_nor_the_callers_precision_change_it(monkeypatch):
     expected = proved(*SETTINGS[0])
     monkeypatch.setattr(flint.ctx, "prec", 10)

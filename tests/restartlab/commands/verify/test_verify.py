@@ -1,5 +1,5 @@
-"""``verify`` on good files, on forgeries that break one condition each, and on files that are no
-certificates. The good files are the ones that a release wrote."""
+"""``verify`` on good files, on files with one number changed, and on files that are no
+certificates. The forgeries that break one condition each are among the checker's own tests."""
 
 import copy
 import itertools
@@ -10,7 +10,6 @@ import random
 import subprocess
 import sys
 from fractions import Fraction
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -20,47 +19,12 @@ import restartlab as rl
 from restartlab.commands.verify import file
 from restartlab.commands.verify.api import verify_text
 from restartlab.commands.verify.document import MAX_BYTES, Node, number_text
-from theory.certificate import checker, signs
-from theory.certificate.contents import Box
-
-DATA = Path(__file__).parents[3] / "data"
-FINITE, TAIL = DATA / "certificate.json", DATA / "certificate-with-tail.json"
-"""For α = 3, β = 1/2, λ = 1/6, L = 4, μ = 1; and for α = 3, β = 1/√50, λ = 1, L = 100, μ = 1."""
-
-
-def load(path=FINITE):
-    return json.loads(path.read_text())
+from tests.theory.certificate.forgeries import FINITE, TAIL, changed, load, times
+from theory.certificate import checker
 
 
 def judge(document):
     return verify_text("it", json.dumps(document))
-
-
-def changed(document, place, change):
-    """``place`` is such as "proofs.Q.knots.-1"; ``change`` is a value, a function or ``...``."""
-    *parents, key = (int(k) if k.lstrip("-").isdigit() else k for k in place.split("."))
-    holder = document
-    for parent in parents:
-        holder = holder[parent]
-    if change is ...:
-        del holder[key]
-    else:
-        holder[key] = change(holder[key]) if callable(change) else change
-    return document
-
-
-def times(factor):
-    return lambda text: str(Fraction(text) * Fraction(factor))
-
-
-def without_restart(pieces):
-    """Only the first piece that has the condition loses its multipliers."""
-    next(piece for piece in pieces if "restart" in piece).pop("restart")
-    return pieces
-
-
-def nothing(pieces):
-    return [{"V": {}, "flow": {}} for _ in pieces]
 
 
 @pytest.mark.parametrize("path", [FINITE, TAIL], ids=lambda path: path.stem)
@@ -73,91 +37,7 @@ def test_a_good_file_is_valid_and_gives_what_it_states(cli, path):
     assert file.write(file.read(path.read_text())) == path.read_text()
 
 
-FORGERIES = [
-    ("hypotheses", {"parameters.lam": "1.001"}),
-    ("hypotheses", {"parameters.lam": "-1e-30"}),
-    ("hypotheses", {"parameters.alpha": "0"}),
-    ("hypotheses", {"parameters.beta": "-1e-30"}),
-    ("hypotheses", {"parameters.beta": ["0.6", "0.5"]}),
-    ("hypotheses", {"parameters.mu": "0"}),
-    ("hypotheses", {"parameters.mu": "5"}),
-    ("statement", {"certified.speed": "1"}),
-    ("statement", {"certified": {}}),
-    ("range", {"certified.T_upper": "-5"}),
-    ("range", {"certified.Q": "1"}),
-    ("range", {"certified.Q": "0"}),
-    ("range", {"certified.kappa": "-1"}),
-    ("range", {"proofs.Q.bound": "-1"}),
-    ("range", {"proofs.kappa.bound": "0"}),
-    ("range", {"proofs.T_upper.pieces.0.power": "-1"}),
-    *(("conclusion", {f"certified.{k}": times("1.000001")}) for k in ("T_lower", "kappa")),
-    *(("conclusion", {f"certified.{k}": times("0.999999")}) for k in ("T_upper", "Q")),
-    ("conclusion", {"certified.one_minus_Q": times("1.000001")}),
-    ("conclusion", {"certified.C": times("0.99")}),
-    ("conclusion", {"certified.kappa": None}),
-    ("conclusion", {"proofs.Q": ...}),
-    ("knots", {"proofs.T_lower.knots.0": "1e-30"}),
-    ("knots", {"proofs.T_upper.knots.0": "1e-30"}),
-    ("knots", {"proofs.kappa.knots.1": "0"}),
-    ("knots", {"proofs.Q.knots.2": "100"}),
-    ("knots", {"proofs.Q.pieces.-1": ...}),
-    ("continuity", {"proofs.T_lower.rho.1.0": times(1 + Fraction(1, 10**30))}),
-    ("continuity", {"proofs.kappa.pieces.3.V.vv.0": times(1 + Fraction(1, 10**30))}),
-    ("terms", {"proofs.Q.pieces.3.V.vw": ["0"]}),
-    ("curvature", {"proofs.Q.L": "3.999999999999"}),
-    ("curvature", {"parameters.L": "1", "proofs.T_upper.L": "1", "proofs.T_lower": ...}),
-    ("rho_start", {"proofs.T_lower.rho.0.0": "4"}),
-    ("threshold", {"parameters.lam": "0.16"}),
-    ("riccati", {"proofs.T_lower.rho.1.3": times("1.001")}),
-    ("multipliers", {"proofs.Q.pieces.3.flow.I1.1": "-1e-30"}),
-    ("multipliers", {"proofs.T_upper.start.I1.0": "-1e-30"}),
-    ("premises", {"proofs.Q.start.S": ["0"]}),
-    ("premises", {"proofs.Q.pieces.3.flow.K_L": ["0"]}),
-    ("premises", {"proofs.Q.pieces.-1.restart.K": ["0"]}),
-    ("premises", {"proofs.T_upper.last.K_L": ["0"]}),
-    ("start", {"proofs.kappa.start": {}}),
-    ("flow", {"proofs.Q.pieces.3.flow.S": ...}),
-    ("flow", {"proofs.kappa.bound": times("1.2")}),
-    ("restart", {"proofs.Q.bound": times("0.9")}),
-    ("restart", {"proofs.kappa.pieces": without_restart}),
-    ("restart", {"proofs.kappa.pieces.-1.restart": ...}),
-    ("last", {"proofs.Q.last": {}}),
-    (
-        "last",
-        {"proofs.T_upper": lambda p: p | {"pieces": nothing(p["pieces"]), "start": {}, "last": {}}},
-    ),
-    ("coverage", {"proofs.T_upper.bound": times("0.99")}),
-    ("coverage", {"proofs.T_upper.bound": times("1.01")}),
-    ("coverage", {"proofs.T_upper": ...}),
-    ("coverage", {"proofs.T_lower": ...}),
-    ("coverage", {"proofs.Q": lambda p: p | {"knots": p["knots"][:4], "pieces": p["pieces"][:3]}}),
-]
-FORGED_TAILS = [
-    ("coverage", {"proofs.kappa.tail": ...}),
-    ("coverage", {"proofs.Q.last": ...}),
-    ("tail", {"proofs.kappa.tail.flow.S": ...}),
-    ("tail", {"proofs.kappa.tail.restart.I1": ["1000"]}),
-    ("premises", {"proofs.kappa.tail.restart.K_mu": ["0"]}),
-    ("multipliers", {"proofs.kappa.tail.flow.K": lambda b: b * 2}),
-    ("threshold", {"parameters.beta.1": "0.15"}),
-    ("riccati", {"parameters.beta.0": "0.13"}),
-]
-
-
-@pytest.mark.parametrize(
-    ("path", "condition", "changes"),
-    [*((FINITE, *each) for each in FORGERIES), *((TAIL, *each) for each in FORGED_TAILS)],
-    ids=lambda value: "+".join(value) if isinstance(value, dict) else None,
-)
-def test_a_forgery_is_rejected_by_the_condition_that_it_breaks(path, condition, changes):
-    document = load(path)
-    for place, change in changes.items():
-        changed(document, place, change)
-    result = judge(document)
-    assert (result.valid, result.condition) == (False, condition), result.notes
-    assert set(result.to_dict()["certified"].values()) == {None}
-
-
+@pytest.mark.slow
 def test_a_forgery_is_rejected_without_assertions_too(tmp_path):
     forged = tmp_path / "forged.json"
     forged.write_text(json.dumps(changed(load(), "proofs.Q.pieces.3.flow.I1.1", "-1e-30")))
@@ -165,36 +45,6 @@ def test_a_forgery_is_rejected_without_assertions_too(tmp_path):
     done = subprocess.run(command, capture_output=True, encoding="utf-8")
     assert done.returncode == 1
     assert "'multipliers'" in done.stdout
-
-
-def test_rho_is_held_against_the_curvatures_between_mu_and_L():
-    """Here βρ ≈ t, so the ends cost nothing, and the middle costs (tβ(L − μ)/4)² ≈ 0.69."""
-    three, beta, one = fmpq(3), fmpq(1, 2), fmpq(1)
-    box = Box((three, three), (beta, beta), (one, one), fmpq(7, 2), fmpq(1, 100))
-    forms = next(checker.corners(box, box.L))
-    t0, t1, rho = fmpq(19, 10), fmpq(1901, 1000), fmpq(38, 10)
-    t = t0 + (t1 - t0) * signs.s
-    assert all(signs.least(forms.riccati(t, rho, h)) > 0 for h in (box.mu, box.L))
-    rising = [rho, rho + fmpq(1, 4000)]
-    slope = t * (rising[1] - rho) / (t1 - t0)
-    curve = signs.polynomial(rising)
-    assert all(signs.least(forms.riccati(t, curve, h) - slope) > 0 for h in (box.mu, box.L))
-    with pytest.raises(checker.Rejected, match="riccati"):
-        checker.check_rho(box, t0, t1, rising, "")
-
-
-def test_a_tail_is_checked_for_all_time_and_not_only_where_it_begins():
-    """A term that turns positive only at twice the last knot must be noticed."""
-    contents = file.read(TAIL.read_text())
-    proof, forms = contents.kappa, next(checker.corners(contents.parameters, contents.kappa.L))
-    V = sum(b[-1] * checker.TERMS[name] for name, b in proof.pieces[-1].V.items())
-    t = proof.knots[-1] + signs.s
-    premises = forms.during_a_leg(t)
-    rise = checker._drift(forms, V, t) + proof.bound * t * V
-    rise += sum(b[0] * premises[name] for name, b in proof.tail.flow.items())
-    late = rise + (t - 2 * proof.knots[-1]) * signs.F * 10**6
-    assert all(map(signs.never_positive, signs.bernstein(late)))
-    assert not all(map(signs.never_positive, signs.powers(late)))
 
 
 def test_weaker_statements_are_accepted():
@@ -227,6 +77,7 @@ def true_on_quadratics(result):
 FACTORS = ("-1", "0", "1/2", "0.999", "1.001", "2")
 
 
+@pytest.mark.slow
 def test_whatever_passes_after_a_parameter_or_a_statement_is_changed_is_true():
     good, passed = load(), 0
     for part in ("parameters", "certified"):
@@ -237,6 +88,7 @@ def test_whatever_passes_after_a_parameter_or_a_statement_is_changed_is_true():
     assert passed >= 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["T_lower", "T_upper", "Q", "kappa"])
 def test_no_change_of_one_number_in_a_proof_lets_it_prove_what_a_leg_refutes(name):
     """A change inside a proof leaves its statement true. So the statement is made false first."""
@@ -277,6 +129,7 @@ def test_no_change_of_one_number_in_a_proof_lets_it_prove_what_a_leg_refutes(nam
         ("version", "1", "version '1'"),
         ("proofs", ..., "top level lacks 'proofs'"),
         ("proofs.R", {}, "proofs has the unknown key 'R'"),
+        ("certified.speed", None, "certified has the unknown key 'speed'"),
         ("parameters.L", 4, "parameters.L is 4, but should be a decimal or a fraction in quotes"),
         ("parameters.L", ["4", "5"], "parameters.L is"),
         ("parameters.beta", ["1", "2", "3"], "parameters.beta should be a list of 1 to 2"),
@@ -308,6 +161,8 @@ def test_a_malformed_file_is_refused_with_the_place(place, change, cause):
         (lambda good: bytes(range(256)), "not text"),
         (lambda good: good + b" " * MAX_BYTES, "at most 4 MB"),
         (lambda good: good.replace(b'"mu"', b'"L": "1e9", "mu"'), "the key 'L' twice"),
+        (lambda good: good.replace(b'"1/6"', '"1/\ufeff6"'.encode()), "U+FEFF"),
+        (lambda good: good.decode().replace("1/6", "1\ufeff/6").encode("utf-16"), "U+FEFF"),
     ],
 )
 def test_a_broken_file_gets_one_line(cli, tmp_path, make, cause):
@@ -353,7 +208,7 @@ def test_verify_loads_no_solver_and_no_code_of_the_search():
 def test_the_result_is_a_value_and_draws_V_between_the_gap_and_the_bound():
     result = rl.verify(FINITE)
     assert pickle.loads(pickle.dumps(result)) == copy.deepcopy(result) == result
-    assert result.to_frame().set_index("name").value["kappa"] == result.certified.kappa
+    assert result.to_frame().set_index("name").value["kappa"] == result.certified.kappa.safe_float()
     bound, V, gap, _ = (line.get_ydata() for line in result.plot().lines)
     assert (V <= bound).all()
     assert V[-1] >= gap[-1]
