@@ -16,5 +16,8 @@ are three searches, which do not depend on each other's insides:
 - Separable functions, for the greatest T. ``sums`` weighs the ``terms``.
 
 ``functions`` takes the worst of the three, and ``quick`` gives cheaper versions to ``check``.
+
+Those are about one leg. ``long_run`` finds the least rate over many: it repeats a leg in one
+variable, and takes quadratics from ``evolution`` and separable functions from ``walls``.
 ``unbounded`` has the quadratics that show where there is no bound at all.
 """

@@ -11,8 +11,9 @@ from functools import cached_property
 from checks.worst.goals import Goal
 from checks.worst.longest import longest_quadratic
 from checks.worst.mixtures import FULL, Quadratics, SearchLimits
+from checks.worst.unbounded import unbounded_quadratics
 from checks.worst.weakest import WeakestSearch
-from checks.worst.witness import Quality, Witness
+from checks.worst.witness import Quality, Witness, replay
 from theory.setting import Setting
 
 
@@ -29,11 +30,27 @@ class QuadraticSearch:
             case Goal.LEAST_T:
                 return self.quadratics.shortest
             case Goal.GREATEST_T:
-                return self._longest
+                return self._or_unbounded(goal, self._longest)
             case Goal.LEAST_LOSS:
                 return self._least_loss
             case Goal.LEAST_RATE:
-                return self._least_rate(rival)
+                return self._or_unbounded(goal, self._least_rate(rival))
+
+    @cached_property
+    def unbounded(self) -> Witness | None:
+        """Where there provably is no bound, a long leg of the quadratics that show it."""
+        quadratics = unbounded_quadratics(self.quadratics.setting)
+        found = replay(quadratics.case()) if quadratics else None
+        return found._replace(quality=Quality.HORIZON) if found else None
+
+    def _or_unbounded(self, goal: Goal, found: Witness) -> Witness:
+        """The worse of that leg and the one found. Neither is the worst, since there is none."""
+        example = self.unbounded if self._is_full else None
+        if example is None:
+            return found
+        worse = max(found, example, key=lambda witness: witness.badness(goal))
+        quality = Quality.HORIZON if goal is Goal.GREATEST_T else Quality.PARTIAL
+        return worse._replace(quality=quality)
 
     @cached_property
     def _longest(self) -> Witness:

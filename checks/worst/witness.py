@@ -10,6 +10,7 @@ from checks.examples.case import Case
 from checks.worst.goals import Goal
 from numerics.objectives.switching import Switching
 from numerics.simulator.engines import run_scheme
+from numerics.simulator.flow.equation import TOLERANCE
 from numerics.simulator.scheme import Scheme, Stop
 from numerics.simulator.trajectory import Trajectory
 
@@ -59,9 +60,12 @@ class Witness(NamedTuple):
         return self._replace(quality=Quality.PARTIAL) if self.quality is Quality.REFINED else self
 
 
-def replay(case: Case, t_end: float = math.inf, legs: int = 1) -> Witness | None:
+def replay(
+    case: Case, t_end: float = math.inf, legs: int = 1, tolerance: float = TOLERANCE
+) -> Witness | None:
     """The first ``legs`` legs; ``None`` if the simulator finds fewer up to ``t_end``."""
-    run = run_scheme(case.objective, case.start, Scheme(case.doubles), Stop(legs, t_end))
+    scheme, stop = Scheme(case.doubles), Stop(legs, t_end)
+    run = run_scheme(case.objective, case.start, scheme, stop, tolerance=tolerance)
     if len(run.durations) < legs:
         return None
     log_ratio = float(run.log_ratios.sum())

@@ -1,12 +1,9 @@
 """``restartlab.worst``: how far the bounds are from the truth."""
 
-from checks.worst.functions import worst_function
-from checks.worst.goals import WORST_REACH, Goal
-from checks.worst.quadratics import QuadraticSearch
+from checks.worst.goals import WORST_REACH
 from restartlab.commands.bounds.api import bounds
-from restartlab.commands.worst.extreme import Extreme
-from restartlab.commands.worst.result import GeneralExtremes, QuadraticExtremes, Worst
-from restartlab.display.progress import progress as show_progress
+from restartlab.commands.worst.result import Worst
+from restartlab.commands.worst.search import search
 from restartlab.inputs.numbers import Value
 from restartlab.inputs.refusals import quote
 from restartlab.inputs.setting import read_within
@@ -25,10 +22,10 @@ def worst(
     effort: int | None = None,
     progress: bool = False,
 ) -> Worst:
-    """Find the functions with the worst first leg, and set them beside the bounds.
+    """Find the worst leg and the slowest long run, and set them beside the bounds.
 
     The search covers quadratics in any dimension, functions of one variable and separable
-    functions. Each value is the simulated leg of a witness, so the truth is at least as bad; that
+    functions. Each value is simulated on a witness, so the truth is at least as bad; that
     it is no worse is not proved. It takes some seconds, and longer for a large α.
 
     Parameters
@@ -46,7 +43,7 @@ def worst(
     Returns
     -------
     Worst
-        ``general`` has T_min, T_max, Q and kappa, and ``quadratic`` the first three.
+        ``general`` has T_min, T_max, Q, kappa and long_run, and ``quadratic`` all but kappa.
 
     Raises
     ------
@@ -61,6 +58,8 @@ def worst(
     6.62 2.75
     >>> found.general.kappa.witness.family
     'switching'
+    >>> print(f"{found.general.long_run.value:.4f} over {found.general.long_run.legs} legs")
+    0.0038 over 20 legs
     """
     given = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}
     setting = read_within(WORST_REACH, given)
@@ -73,15 +72,6 @@ def worst(
         from restartlab.commands.prove import api as proving
 
         certificate = proving.prove(**given, effort=effort, progress=progress)
-    quadratics, general = QuadraticSearch(setting), {}
-    with show_progress("worst cases", len(Goal), show=progress) as advance:
-        for done, goal in enumerate(Goal, 1):
-            general[goal.value] = Extreme._of(goal, worst_function(setting, goal, quadratics))
-            advance(done)
-    goals = map(Goal, QuadraticExtremes._fields)
-    return Worst(
-        QuadraticExtremes(*(Extreme._of(goal, quadratics.worst(goal)) for goal in goals)),
-        GeneralExtremes(**general),
-        bounds(alpha=alpha, beta=beta, lam=lam, L=L, mu=mu),
-        certificate,
-    )
+    quadratic, general, unbounded = search(setting, progress)
+    closed_forms = bounds(alpha=alpha, beta=beta, lam=lam, L=L, mu=mu)
+    return Worst(quadratic, general, closed_forms, certificate, unbounded)

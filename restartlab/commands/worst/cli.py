@@ -33,8 +33,9 @@ def worst(
 ) -> None:
     """Find the worst cases, and set them beside the bounds.
 
-    The least and greatest restart time, the worst decrease and the least rate, over quadratics and
-    over all functions. They are numerical, not proved; each comes with a witness.
+    The least and greatest restart time, the worst decrease, and the least rate of one leg and of
+    many, over quadratics and over all functions. They are numerical, not proved. Each comes with a
+    witness, which --format json gives.
     """
     from restartlab.commands.worst.api import worst
 

@@ -26,7 +26,7 @@ class Extreme:
     Attributes
     ----------
     value : float
-        What the simulator gives for the first leg of ``witness``: T, the ratio, or for κ the rate
+        What the simulator gives for the first ``legs`` of ``witness``: T, the ratio, or the rate
         −ln(ratio)/T. That is infinite, and null in JSON, if every leg ends at the minimiser.
     witness : Case
         The function and its start. ``witness.objective`` and ``witness.start`` go to ``simulate``.
@@ -34,9 +34,11 @@ class Extreme:
         "refined" if the search over its family converged, to about 1e-3; "partial" if a limit of
         the search was in the way; "horizon" if a leg outlasts the search, and T may be unbounded.
     loss : float
-        1 − ratio of that leg, which keeps its digits when the ratio is all but 1.
+        1 − ratio over those legs, which keeps its digits when the ratio is all but 1.
     T : float
-        Its length.
+        The time that they take.
+    legs : int
+        Their number: 20 for the long run, unless the first ends at the minimiser, and otherwise 1.
 
     Examples
     --------
@@ -52,12 +54,13 @@ class Extreme:
     loss: float
     T: float
     _goal: Goal = field(repr=False)
+    legs: int = 1
 
     @classmethod
     def _of(cls, goal: Goal, found: Witness) -> Self:
         values = {Goal.LEAST_LOSS: math.exp(found.log_ratio), Goal.LEAST_RATE: found.rate}
-        witness = PlottableCase.of(found.case)
-        return cls(values.get(goal, found.T), witness, found.quality, found.loss, found.T, goal)
+        value, witness = values.get(goal, found.T), PlottableCase.of(found.case)
+        return cls(value, witness, found.quality, found.loss, found.T, goal, found.legs)
 
     @draws_on_axes
     def plot(self, ax: "Axes | None" = None) -> "Axes":
@@ -77,7 +80,7 @@ class Extreme:
 
     def _document(self) -> dict[str, Any]:
         witness = cases.document(self.witness)
-        witness["replay"] = cases.simulate_command(self.witness)
+        witness["replay"] = cases.simulate_command(self.witness, self.legs)
         if self.witness.knots:  # Scripts may look for a spike in whatever is no quadratic.
             witness["spike"] = witness["exact"]["spike"] = None
         loss = {"one_minus_Q": self.loss} if self._goal is Goal.LEAST_LOSS else {}
@@ -85,6 +88,7 @@ class Extreme:
             "value": finite_or_none(self.value),
             **loss,
             "T": self.T,
+            "legs": self.legs,
             "status": self.status.value,
         }
         return head | {"witness": witness}

@@ -105,8 +105,8 @@ def test_two_more_switches_and_a_later_spike_gain_nothing(p, goal):
     least, best = follow(p, SHORT).T, follow(p, best_schedule(p, goal))
 
     def excess(u):
-        course = follow(p, Schedule(tuple(np.cumsum(u[:4] ** 2) * least), u[4] ** 2 * least))
-        return goal.badness(best.T, best.log_ratio) - goal.badness(course.T, course.log_ratio)
+        other = follow(p, Schedule(tuple(np.cumsum(u[:4] ** 2) * least), u[4] ** 2 * least))
+        return goal.badness(best.T, best.log_ratio) - goal.badness(other.T, other.log_ratio)
 
     start = min(1.3 * np.random.default_rng(0).random((60, 5)), key=excess)
     assert -2e-4 < minimize(excess, start, method="Nelder-Mead", options={"maxfev": 200}).fun < 0.02
@@ -134,6 +134,7 @@ def test_rough_quadratics_come_close():
     assert (found[0].T, found[1].T, found[2].loss) == pytest.approx((0.275, 2.84, 0.265), rel=0.005)
 
 
+@pytest.mark.slow
 def test_a_sum_outlasts_the_longest_leg_known_without_damping():
     found = longest_sum(setting("3 0 1/6 100"))
     found.case.function.check_pins(found.case.lists)
