@@ -38,11 +38,13 @@ def suite():
     return rl.check(examples=300, seed=1)
 
 
+@pytest.mark.slow
 def test_every_claim_holds_on_quadratics(suite):
     assert {claim.name: claim.verdict for claim in suite.claims} == dict.fromkeys(CLAIMS, "held")
     assert min(claim.examples for claim in suite.claims) >= 10
 
 
+@pytest.mark.slow
 def test_loose_bounds_are_called_loose(suite):
     loose = {claim.name for claim in suite.claims if claim.loose}
     assert {name for name, factor in REFUTED_AT.items() if factor > 10} <= loose
@@ -50,6 +52,7 @@ def test_loose_bounds_are_called_loose(suite):
     assert "could not show a mistake" in " ".join(str(suite).split())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CLAIMS)
 def test_a_bound_made_too_strong_is_refuted(name):
     stronger = rl.check(name, strengthen=REFUTED_AT[name])
@@ -61,6 +64,7 @@ def test_a_bound_made_too_strong_is_refuted(name):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", ["softening", "stiffening", "logsumexp", "spike", "switching"])
 def test_every_claim_holds_on_the_other_families(family):
     result = rl.check(family=family, examples=6, seed=2)
@@ -68,6 +72,7 @@ def test_every_claim_holds_on_the_other_families(family):
     assert result["energy_envelope_fv"].examples > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("beta", [0, 1])
 def test_the_sharp_time_is_within_a_hundredth_where_it_is_exact(beta):
     pins = {"alpha": 3, "beta": beta, "lam": "1/6", "L": 100, "mu": 1}
@@ -107,6 +112,7 @@ def test_a_spike_whose_first_leg_is_lost_does_not_count():
     assert (claim.verdict, claim.examples, claim.unsettled) == ("undecided", 0, 0)
 
 
+@pytest.mark.slow
 def test_only_the_spike_comes_near_tau3_when_damping_is_strong():
     pins = {"alpha": 3, "beta": 1, "lam": "1/6", "L": 100, "mu": 1}
     assert rl.check("T_lower", **pins, strengthen=60, examples=100).verdict == "held"

@@ -131,7 +131,7 @@ def test_the_honest_engines_give_verdicts(options):
     assert verdicts == ["held", "refuted"]
 
 
-@pytest.mark.parametrize("claim", ["T > 0", "T > 100"])
+@pytest.mark.parametrize("claim", ["T > 0", pytest.param("T > 100", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("name", CORRUPTIONS)
 def test_a_corrupted_engine_gives_no_verdict(monkeypatch, name, claim):
     with pytest.raises(Disagreement, match="a fault in restartlab"):
@@ -150,6 +150,7 @@ def test_a_fault_past_the_first_leg_is_noticed(monkeypatch):
         rl.check("T[2] > 100", **PINS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", list(CORRUPTIONS)[:2])
 def test_the_command_owns_up_and_names_the_example(monkeypatch, cli, name):
     corrupt(monkeypatch, name)
@@ -181,6 +182,7 @@ def test_the_second_integrator_has_the_zero_of_a_bessel_function():
     assert pytest.approx(3.8317059702075123, rel=1e-11) == second.T
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("claim", ["T >= 2*tau3", "T[k+1] <= T[k]", "gap(t) <= gap(0)"])
 def test_the_verdict_is_the_same_without_the_compiled_path(monkeypatch, claim):
     fast = rl.check(claim, **SMOOTH, legs=2)[0]

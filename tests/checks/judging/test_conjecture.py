@@ -71,6 +71,7 @@ def test_rounding_neither_refutes_nor_hides(claim, options, verdict):
     assert rl.check(claim, **options, examples=12).verdict == verdict
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("claim", "verdict"),
     [
@@ -106,6 +107,7 @@ def test_legs_and_gaps_are_those_of_bessel_functions():
     assert claim.tightness == pytest.approx(growth[1] / growth[0], rel=1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("claim", "options", "verdict"),
     [
@@ -157,6 +159,7 @@ def test_the_worst_time_is_found_between_the_samples():
         assert claim.time == pytest.approx(t[excess.argmax()], abs=1e-3)
 
 
+@pytest.mark.slow
 def test_an_assumption_narrows_the_search_and_the_count():
     result = rl.check(
         "T >= 3*tau3", assume="alpha == 3 and beta^2*L > 100 and ratio < 0.5", examples=120
@@ -166,6 +169,7 @@ def test_an_assumption_narrows_the_search_and_the_count():
     assert result[0].closest.alpha == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("claim", "verdict"),
     [

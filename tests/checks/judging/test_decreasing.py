@@ -11,6 +11,7 @@ NESTEROV = "t^2*F + 2*norm(e + t*v/2)^2"
 """That of Su, Boyd and Candès for α = 3."""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("function", "options", "verdict"),
     [

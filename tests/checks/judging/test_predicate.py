@@ -28,6 +28,7 @@ def with_a_closure(function):
     return lambda e: function(-e.T) > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("claim", "options", "verdict"),
     [
@@ -128,6 +129,7 @@ def test_a_true_claim_that_its_own_doubles_find_false_is_undecided(claim):
     assert (result.verdict, result.counterexample, result.unsettled) == ("undecided", None, 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "claim",
     [

@@ -13,6 +13,7 @@ FORMULA = "x1^2/2 + x2^2 + log(cosh(x1 - x2 - 1)) + 7"
 QUARTIC = "x1^2/2 + x1^4"
 
 
+@pytest.mark.slow
 def test_true_claims_hold_from_drawn_starts():
     claims = ("paper", "gap(t) <= gap(0)", "ratio[k] < 1")
     result = rl.check(*claims, decreasing="F", objective=FORMULA, L=4, mu=1, examples=5, legs=3)
@@ -43,6 +44,7 @@ def test_curvature_outside_the_class_is_reported_and_refutes_nothing(cli):
     assert "leaves [μ, L] = [1, 12.99]" in cli(words, "--L", 12.99).out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("formula", "x0", "L", "mu"),
     [
@@ -69,6 +71,7 @@ def test_a_step_in_the_values_is_located():
     assert claim.to_dict()["curvature_outside"]["x"] == [pytest.approx(0.3, abs=1e-3)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "formula",
     [
@@ -88,6 +91,7 @@ def test_a_ratio_that_theory_makes_zero_is_held_to_the_class_too():
     assert (claim.verdict, claim.outside) == ("undecided", 1)
 
 
+@pytest.mark.slow
 def test_a_radius_keeps_the_starts_where_the_class_is_right():
     assert rl.check("T_lower", objective=QUARTIC, L=2, mu=1, radius=0.25, examples=10)
     assert rl.check("T_lower", objective=QUARTIC, L=2, mu=1, examples=40).verdict == "undecided"
@@ -131,6 +135,7 @@ def test_bad_input(options, words):
         rl.check("T > 0", **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("L", "mu", "verdict"), [(4, 1, "held"), (3.5, 1, "undecided"), (4, 1.3, "undecided")]
 )
