@@ -10,7 +10,8 @@ from checks.proofs.rationals import double
 from checks.worst.goals import Goal
 from checks.worst.quick import quick_switching
 from numerics.arrays import Array
-from restartlab.commands.simulate.api import simulate
+from numerics.simulator.engines import run_scheme
+from numerics.simulator.scheme import Scheme, Stop
 from restartlab.commands.verify.document import number_text
 from restartlab.commands.verify.lyapunov import LyapunovFunction
 from restartlab.display.canvas import BLUE, GREY, VERMILION, axes
@@ -82,7 +83,7 @@ def _along_a_leg(V: LyapunovFunction, box: Box, case: Case) -> tuple[Array, Arra
             f"case has the parameters {case.parameters}, which are not the certificate's"
         )
     phi = case.objective
-    run = simulate(phi, case.start, alpha=alpha, beta=beta, lam=lam, restarts=1)
+    run = run_scheme(phi, case.start, Scheme(case.doubles), Stop(restarts=1))
     t = np.linspace(0, run.t_end * (1 - 1e-12), 600)
     x = run.position(t)
     assert phi.minimiser is not None
