@@ -1,4 +1,4 @@
-"""This project's energy bounds, which are not in the paper and are not peer reviewed.
+"""This project's energy bounds, which are not in the paper.
 
 ``docs/energy-bounds.md`` has the theorem and its proof.
 """
@@ -24,7 +24,7 @@ W_dot, V_dot = named("W'", r"\dot W", real=True), named("V'", r"\dot V", real=Tr
 r1, r2 = sp.symbols("r1 r2", real=True)
 """The zeros of H: r2 < 0 < r1 = τ1."""
 
-_SOURCE = "this project's energy bound ({}), not peer reviewed"
+_SOURCE = "this project's energy bound ({})"
 
 
 def _damped(number: int, *steps: Step) -> Derived:

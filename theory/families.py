@@ -15,7 +15,7 @@ from theory.constants import Energy, Formulas, Paper, Sharp
 
 Rounding = Literal["down", "nearest", "up"]
 Source = Literal["paper", "project"]
-"""Whose a result is. This project's are not peer reviewed."""
+"""Whose a result is."""
 N = TypeVar("N")
 """The type of a family's numbers."""
 
@@ -37,7 +37,7 @@ class Guarantee(Enum):
     T_upper = About("up", "every leg lasts at most this")
     one_minus_Q = About("down", "a leg removes at least this share")
     Q = About("up", "a leg multiplies the gap by at most this")
-    kappa = About("down", "the proven rate")
+    kappa = About("down", "the proved rate")
     C = About("up", "gap(t) ≤ C exp(−κt) gap(0)")
 
 
@@ -61,7 +61,7 @@ class PaperBounds(Generic[N]):
 
 @dataclass(frozen=True)
 class EnergyBounds(Generic[N]):
-    """This project's constants, which are not peer reviewed. ``None`` as for the paper's."""
+    """This project's constants. ``None`` as for the paper's."""
 
     c: Annotated[N | None, About("down", "gap(t) ≤ D exp(−ct) gap(0) without restarts", "bare")]
     D: Annotated[N | None, About("up", "the factor in that", "bare")]
@@ -77,7 +77,7 @@ class EnergyBounds(Generic[N]):
 
 @dataclass(frozen=True)
 class SharpBounds(Generic[N]):
-    """This project's least restart time, which is not peer reviewed."""
+    """This project's least restart time."""
 
     T_lower: Annotated[N | None, Guarantee.T_lower]
     exact: Annotated[bool | None, "whether functions are known to attain it, at least in the limit"]
@@ -101,7 +101,7 @@ class AllBounds(Generic[N]):
             "formulas": Energy,
             "source": "project",
             "label": "the energy bound",
-            "title": "Energy bounds (this project's, not peer reviewed)",
+            "title": "Energy bounds (this project's)",
             "prefix": "energy_",
         }
     )
@@ -109,8 +109,8 @@ class AllBounds(Generic[N]):
         metadata={
             "formulas": Sharp,
             "source": "project",
-            "label": "the sharp bound",
-            "title": "The least restart time (this project's, not peer reviewed)",
+            "label": "the least restart time",
+            "title": "The least restart time (this project's)",
             "prefix": "sharp_",
         }
     )

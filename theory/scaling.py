@@ -17,7 +17,7 @@ from theory.roots import RootIn
 from theory.sharp.function import LeastTime
 from theory.symbols import PARAMETERS, L, beta, c, lam, named, s, t, tau
 
-SOURCE = "this project's limits as L → ∞, not peer reviewed"
+SOURCE = "this project's limits as L → ∞"
 
 y, y3, y_Q = sp.symbols("y y3 y_Q", positive=True)
 Psi_limit = sp.Function("psi")

@@ -74,8 +74,13 @@ Scheduler = Annotated[str | None, option("ADDRESS", "Run on this Dask scheduler.
 _Result = TypeVar("_Result", bound="Result")
 
 
-def deliver(compute: Callable[[], _Result], style: Style, plot: str | None) -> _Result:
-    """Print a result and save its picture. A bad file name is refused before the work starts."""
+def deliver(
+    compute: Callable[[], _Result], style: Style, plot: str | None, **picture: Any
+) -> _Result:
+    """Print a result and save its picture. A bad file name is refused before the work starts.
+
+    ``picture`` holds the arguments of the result's ``plot``.
+    """
     if plot is not None:
         from restartlab.display.canvas import picture_path, save
 
@@ -85,7 +90,7 @@ def deliver(compute: Callable[[], _Result], style: Style, plot: str | None) -> _
         emit(result, style)
     finally:  # The reader of the text may have left, as "| head" does.
         if plot is not None:
-            save(result.plot, path)  # type: ignore[attr-defined]
+            save(lambda ax: result.plot(ax, **picture), path)  # type: ignore[attr-defined]
     return result
 
 

@@ -1,4 +1,4 @@
-"""This project's least restart time, which is not in the paper and is not peer reviewed.
+"""This project's least restart time, which is not in the paper.
 
 Along a leg, r = −⟨∇φ, v⟩/|v|² stays above the solution R of one Riccati equation, and no restart
 comes while R is above a/t + βL. T_lower is the time at which the two meet.

@@ -13,7 +13,7 @@ from theory.sharp.riccati import R, b, c, h, q, r, rho, w, w_ddot, w_dot
 from theory.symbols import PARAMETERS, T, alpha, named, t
 from theory.vectors import grad, inner, norm, v
 
-SOURCE = "this project's least restart time, not peer reviewed"
+SOURCE = "this project's least restart time"
 
 r_dot, R_dot = named("r'", "r'", real=True), named("R'", "R'", real=True)
 K = sp.Symbol("K", real=True)

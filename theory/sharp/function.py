@@ -61,7 +61,7 @@ class LeastTime(Implicit):
 class LeastTimeDerivative(Implicit):
     """The same five arguments, and then the place of each that T_lower is differentiated by.
 
-    Its value is a difference quotient at a tiny step, so its digits are not proven.
+    Its value is a difference quotient at a tiny step, so its digits are not proved.
     """
 
     is_positive, is_real = None, True

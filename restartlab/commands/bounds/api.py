@@ -50,7 +50,7 @@ def bounds(
     Returns
     -------
     Bounds
-        The paper's constants in ``paper``, and this project's, which are not peer reviewed, in
+        The paper's constants in ``paper``, and this project's in
         ``energy`` and ``sharp``.
 
     Raises

@@ -37,7 +37,7 @@ class TimeFunction(NamedTuple):
     """A function without one is not defined at t = 0."""
 
     def exactly(self, t: Value, evaluator: Evaluator) -> Constant:
-        """The proven value. Raises ``ValueError`` outside the domain."""
+        """The proved value. Raises ``ValueError`` outside the domain."""
         setting = evaluator.setting
         time = read_time("t", t, setting, before=self.ends_at, from_zero=self.zero is not None)
         self._require_hypotheses(setting)

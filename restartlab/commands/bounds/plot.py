@@ -3,15 +3,15 @@
 from collections.abc import Mapping
 
 import numpy as np
-import sympy as sp
 from flint import arb, ctx
 from matplotlib.axes import Axes
 
 from restartlab.commands.bounds.functions import TIME_FUNCTIONS
+from restartlab.commands.bounds.tables import short_listing
 from restartlab.display.canvas import BLUE, GREEN, GREY, VERMILION, axes
 from restartlab.display.digits import rounded
-from restartlab.display.names import listing, symbol
-from theory.arithmetic import BALLS, enclose
+from restartlab.display.names import symbol
+from theory.arithmetic import BALLS
 from theory.constants import Paper
 from theory.setting import Setting
 
@@ -20,7 +20,6 @@ _WIDEST_LINEAR = 8
 """Times that are further apart than this factor get a logarithmic axis."""
 _TALLEST_G = 4
 """A greater G(0) would flatten H, so G is then divided by it."""
-_LONGEST_VALUE = 10
 _FURTHEST = 1e100
 """In units of τ1. A T_lower beyond this is in the legend, but off the axis."""
 
@@ -48,19 +47,14 @@ def draw(ax: Axes | None, setting: Setting, T_lower: arb | None, exact: bool | N
     ax.axhline(0, color=GREY, linewidth=0.6)
     _mark(ax, places)
     if T_lower is not None:
-        kind = "the exact least T" if exact else "T_lower"
-        label = f"{kind}: {rounded(T_lower, 4, 'down')} (this project's)"
+        kind = "least $T$" if exact else r"$T_{\rm lower}$"
+        label = f"{kind}: {rounded(T_lower, 4, 'down')}"
         ax.axvline(min(least, _FURTHEST**2), color=GREEN, linestyle="-.", label=label)
-    ax.set_title(listing({name: _short(value) for name, value in setting.parameters.items()}))
+    ax.set_title(short_listing(setting.parameters), fontsize="medium", wrap=True)
     ax.set_xlabel(f"time t, in units of 1e{decade}" if decade else "time t")
     ax.set(xlim=(t[0], t[-1]), ylim=(-0.3 * G[0], 1.15 * G[0]))
-    ax.legend(loc="upper right", framealpha=1)
+    ax.legend(loc="upper right", framealpha=1, fontsize="small")
     return ax
-
-
-def _short(value: sp.Expr) -> str:
-    text = str(value)
-    return text if len(text) <= _LONGEST_VALUE else str(rounded(enclose(value, 256), 4).shortest())
 
 
 def _times(ax: Axes, first: float, last: float) -> np.ndarray:

@@ -11,7 +11,7 @@ import sympy as sp
 from flint import arb
 
 from restartlab.commands.bounds.functions import TIME_FUNCTIONS
-from restartlab.commands.bounds.tables import family_table, functions_table
+from restartlab.commands.bounds.tables import best_table, family_table, functions_table
 from restartlab.display.constant import Constant
 from restartlab.display.frame import frame
 from restartlab.display.names import listing, symbol
@@ -285,8 +285,12 @@ class Bounds(Result, AllBounds[Constant]):
             for name, family in FAMILIES.items()
         ]
         tables += [functions_table(time, values, digits) for time, values in self._at.items()]
-        closing = "Each bound is rounded to its safe side. Of rival bounds, the best is marked."
-        return [listing(self.parameters), *tables, *self.notes, closing]
+        closing = (
+            "Each bound is rounded to its safe side. Those that are not the paper's are not peer "
+            "reviewed. The command prove usually gives far better ones."
+        )
+        answer = best_table(self, self._winners())
+        return [listing(self.parameters), answer, *tables, *self.notes, closing]
 
 
 def _each(blocks: _Values, show: Callable[[Constant], Any]) -> dict[str, Any]:

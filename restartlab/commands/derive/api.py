@@ -73,13 +73,17 @@ class Derivation(Result):
         }
 
     def _blocks(self) -> list[Block]:
+        return _report([self])
+
+    def _section(self) -> list[Block]:
+        """The result at the given values comes first, and then the steps that lead to it."""
         blocks: list[Block] = [Heading(f"{self.name}, from {self.source}")]
-        for number, step in enumerate(self.steps, 1):
-            blocks += [f"{number}. {step.why}", _formula(*step[1:])]
         if self._given:
             whole = self.expression
             result = Displayed(str(whole), typeset(whole), None, "", whole)
             blocks += [f"With {listing(self._given)}:", result]
+        for number, step in enumerate(self.steps, 1):
+            blocks += [f"{number}. {step.why}", _formula(*step[1:])]
         return blocks
 
 
@@ -91,7 +95,14 @@ class Derivations(Result):
         return {"derivations": [derivation.to_dict() for derivation in self.derivations]}
 
     def _blocks(self) -> list[Block]:
-        return [block for derivation in self.derivations for block in derivation._blocks()]
+        return _report(self.derivations)
+
+
+def _report(derivations: list[Derivation]) -> list[Block]:
+    blocks = [block for derivation in derivations for block in derivation._section()]
+    if any(derivation.source.startswith("this project") for derivation in derivations):
+        blocks.append("This project's results are not peer reviewed.")
+    return blocks
 
 
 @isolated()

@@ -58,7 +58,7 @@ class Explorer:
         self._text = ipywidgets.HTML()
         self._critical = ipywidgets.Button(description="λ = 1/(2α)", tooltip="The case p = 1")
         self._critical.on_click(self._to_critical)
-        self._prove = ipywidgets.Button(tooltip="Sharp bounds for all functions at this setting")
+        self._prove = ipywidgets.Button(tooltip="Prove bounds for all functions at this setting")
         self._prove.on_click(self._prove_or_stop)
         controls = [*self.sliders.values(), self._prove, self._critical]
         panel = ipywidgets.HBox(controls, layout={"flex_flow": "row wrap"})
@@ -152,7 +152,7 @@ def explore(
     """The theory and a trajectory under sliders, in a notebook. Needs the ``jupyter`` extra.
 
     The sliders redraw H and G with τ1, τ2, τ3 and the least restart time; the criterion up to its
-    first restart; the restarted gap under its proven envelopes; and the constants. The trajectory
+    first restart; the restarted gap under its proved envelopes; and the constants. The trajectory
     is that of the quadratic with the eigenvalues μ, √(μL) and L, from all ones. A button runs
     ``rl.prove`` at the current setting, and adds its envelope.
 

@@ -1,4 +1,4 @@
-"""What the explorer shows at one setting: curves in doubles, and constants as proven text."""
+"""What the explorer shows at one setting: curves in doubles, and constants as proved text."""
 
 import math
 from collections.abc import Callable

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from numerics.experiments import continuous, discrete, learning
 from numerics.experiments.records import Entry, Experiment, Sampling
 from restartlab.commands.reproduce import gallery
-from restartlab.commands.reproduce.captions import CAPTIONS, HOW_TO_READ, findings, outcome
+from restartlab.commands.reproduce.captions import CAPTIONS, HOW_TO_READ, findings, heading, outcome
 from restartlab.commands.reproduce.plot import draw
 from restartlab.display.frame import frame
 from restartlab.display.progress import progress as progress_bar
@@ -79,13 +79,13 @@ class Reproduction(Result):
         Examples
         --------
         >>> import restartlab as rl
-        >>> rl.reproduce("figure2").plot("figure2").get_suptitle()
+        >>> rl.reproduce("figure2").plot("figure2").get_suptitle().splitlines()[0]
         'Figure 2: a larger λ delays the restart'
         """
         from matplotlib import pyplot
 
         name = _known(name, self.exhibits)
-        return draw(self.exhibits[name], CAPTIONS[name].title, pyplot.figure())
+        return draw(self.exhibits[name], heading(name), pyplot.figure())
 
     def to_frame(self, name: str | None = None) -> Any:
         """The data of one figure or table, as in its CSV file. Needs pandas.
@@ -144,14 +144,14 @@ class Reproduction(Result):
         ]
 
     def _blocks(self) -> list[Block]:
-        blocks = self._preface()
+        summary = [(name, outcome(experiment)) for name, experiment in self.exhibits.items()]
+        blocks: list[Block] = [Table("Summary", ["experiment", "outcome"], summary)]
+        if self.page:
+            blocks += ["The pictures and their data:", Code(str(self.page))]
+        blocks += self._preface()
         for name, experiment in self.exhibits.items():
             caption = CAPTIONS[name]
             blocks += [Heading(caption.title), caption.setup, *findings(name, experiment)]
-        summary = [(name, outcome(experiment)) for name, experiment in self.exhibits.items()]
-        blocks.append(Table("Summary", ["experiment", "outcome"], summary))
-        if self.page:
-            blocks += ["The pictures and their data:", Code(str(self.page))]
         return blocks
 
 

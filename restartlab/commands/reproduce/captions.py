@@ -90,12 +90,24 @@ CAPTIONS = {
         (
             "The upper panels have the bandwidths of the data's source. There the problem is so "
             "ill-conditioned that these steps cover only the start of the descent, where dropping "
-            "the momentum gains nothing.",
+            "the momentum does not help.",
             "The lower panels have the bandwidth that the paper prints. It makes the kernel matrix "
             "nearly the identity: the problem is easy, but the model learns only its landmarks.",
         ),
     ),
 }
+_ALGORITHM = "α = 3, β = h = 1/√L"
+_PARAMETERS = {
+    "figure1": "α = 3, β = 1",
+    "figure2": "α = 3, ρ = 1",
+    "figure3": "α = 3, β = 1",
+    "table1": "α = 3, β = 1",
+}
+
+
+def heading(name: str) -> str:
+    """The title of a picture, with its parameters on a second line."""
+    return f"{CAPTIONS[name].title}\n{_PARAMETERS.get(name, _ALGORITHM)}"
 
 
 def outcome(experiment: Experiment) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from numerics.experiments.records import Experiment
-from restartlab.commands.reproduce.captions import CAPTIONS, findings, outcome
+from restartlab.commands.reproduce.captions import CAPTIONS, findings, heading, outcome
 from restartlab.commands.reproduce.plot import draw
 from restartlab.display import html
 from restartlab.display.report import Block
@@ -50,8 +50,8 @@ def prepare(out: str | Path) -> Path:
 
 
 def write_experiment(folder: Path, name: str, experiment: Experiment) -> None:
-    figure = draw(experiment, CAPTIONS[name].title, Figure())
-    figure.savefig(folder / f"{name}.png", dpi=150)
+    figure = draw(experiment, heading(name), Figure())
+    figure.savefig(folder / f"{name}.png", dpi=200)
     # Without a date, one seed gives one file.
     figure.savefig(folder / f"{name}.pdf", metadata={"CreationDate": None})
     # The byte order mark makes spreadsheets read the Greek letters.

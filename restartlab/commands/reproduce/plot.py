@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from numerics.experiments import printed
 from numerics.experiments.records import Entry, Experiment, Subfigure
-from restartlab.display.canvas import BLUE, COLOUR_MAP, GREEN, GREY, ORANGE, PURPLE, VERMILION
+from restartlab.display.canvas import BLUE, COLOUR_MAP, GREEN, GREY, ORANGE, PURPLE, SIZE, VERMILION
 
 _GAP = "φ − φ*"
 _CLOCKS = {"t": "time t", "k": "step k"}
@@ -30,7 +30,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 def draw(experiment: Experiment, title: str, figure: Figure) -> Figure:
     """Size ``figure`` for the experiment, and fill it."""
     figure.set_layout_engine("constrained")
-    figure.suptitle(title)
+    figure.suptitle(title, fontsize="medium")
     if experiment.entries:
         _entries([entry for entry in experiment.entries if entry.comparable], figure)
     else:
@@ -39,17 +39,22 @@ def draw(experiment: Experiment, title: str, figure: Figure) -> Figure:
 
 
 def _panels(panels: Sequence[Subfigure], figure: Figure) -> None:
-    rows = 1 + (len(panels) > 3)
-    columns = len(panels) // rows
-    figure.set_size_inches(4.5 + 2.5 * columns, 0.8 + 3.4 * rows)
+    """They are stacked, so that the figure is as narrow as any other, and fits a paper's column."""
+    columns = 1 + (len(panels) > 3)
+    rows = len(panels) // columns
+    figure.set_size_inches(SIZE[0], 1.4 + 2 * rows)
     for panel, ax in zip(panels, figure.subplots(rows, columns, squeeze=False).flat, strict=True):
-        ax.set(title=panel.title, xlabel=_CLOCKS[panel.clock])
+        ax.set_title(panel.title, fontsize="medium")
+        ax.set_xlabel(_CLOCKS[panel.clock])
         ax.margins(x=0)
         ax.grid(alpha=0.25)
         (_criteria if panel.criteria else _gaps)(panel, ax)
     lines = {line.get_label(): line for ax in figure.axes for line in ax.get_lines()}
     named = [line for label, line in lines.items() if not str(label).startswith("_")]
-    figure.legend(handles=named, loc="outside lower center", ncols=len(named), frameon=False)
+    columns = 3 if max(len(str(line.get_label())) for line in named) <= 14 else 2
+    figure.legend(
+        handles=named, loc="outside lower center", ncols=columns, frameon=False, fontsize="small"
+    )
 
 
 def _gaps(panel: Subfigure, ax: Axes) -> None:
@@ -73,14 +78,15 @@ def _criteria(panel: Subfigure, ax: Axes) -> None:
 
 
 def _entries(entries: Sequence[Entry], figure: Figure) -> None:
-    figure.set_size_inches(9.5, 1.7 + 0.3 * len(entries))
+    figure.set_size_inches(SIZE[0], 1.9 + 0.4 * len(entries))
     ax = figure.add_subplot()
     paper = ax.axvline(0, color=VERMILION, label="the paper")
     for row, entry in enumerate(entries):
         percent = 100 * (entry.ours / entry.paper - 1)
         (dots,) = ax.plot(percent, [row] * len(percent), "o", color=BLUE, alpha=0.6, markersize=5)
     dots.set_label("ours, a dot for each draw")
-    ax.set_yticks(range(len(entries)), [f"{entry.problem}: {entry.quantity}" for entry in entries])
+    labels = [f"{entry.problem}:\n{entry.quantity}" for entry in entries]
+    ax.set_yticks(range(len(entries)), labels, fontsize="small")
     ax.xaxis.set_major_formatter("{x:g}%")
     ax.set_xlabel("difference from the paper")
     ax.set_ylim(len(entries) - 0.5, -0.5)

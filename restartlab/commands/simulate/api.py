@@ -17,6 +17,7 @@ from numerics.simulator.accuracy import sound_digits
 from numerics.simulator.engines import run_scheme
 from numerics.simulator.modal.engine import MAX_LEGS
 from numerics.simulator.scheme import RULES, CustomRule, Rule, Scheme, SpeedRule, Stop, with_lam
+from restartlab.commands.simulate.envelope import Hypotheses
 from restartlab.commands.simulate.precise import ExactQuadratic, ending
 from restartlab.commands.simulate.result import Simulation
 from restartlab.display.decimals import counted
@@ -141,13 +142,14 @@ def simulate(
     if lam is not None and not isinstance(scheme.rule, SpeedRule):
         notes.append("lam is not used: it belongs to the speed rule.")
     setting = _describe(phi, len(start), values, scheme)
+    hypotheses = Hypotheses.of(phi, values, scheme)
     if not data:
         count_digits = partial(sound_digits, trajectory, phi, start, follow)
-        return Simulation(trajectory.status, notes, setting, trajectory, count_digits)
+        return Simulation(trajectory.status, notes, setting, trajectory, count_digits, hypotheses)
     legs = data.legs(values, scheme, stop.restarts or 0)
     status, more = ending(legs, trajectory)
     all_digits = partial(np.full, (len(legs.durations), 2), data.digits)
-    return Simulation(status, notes + more, setting, trajectory, all_digits, legs)
+    return Simulation(status, notes + more, setting, trajectory, all_digits, hypotheses, legs)
 
 
 def _start(objective: Objective, x0: Any) -> Array:

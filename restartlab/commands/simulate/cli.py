@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING, Annotated, Any
 
+from typer import Option
+
 from checks.interrupts import on_interrupt
 from restartlab.commands.options import Alpha, Beta, Exit, Format, Plot, Style, deliver, option
 
@@ -68,6 +70,11 @@ def simulate(
     ] = None,
     plot: Plot = None,
     style: Format = Style.TABLE,
+    envelope: Annotated[
+        bool, Option("--envelope", help="Add the proved bound C exp(−κt) gap(0) to --plot.")
+    ] = False,
+    L: Annotated[str | None, option("X", "L for --envelope. By default that of φ.", "--L")] = None,
+    mu: Annotated[str | None, option("X", "μ for --envelope. By default that of φ.")] = None,
 ) -> Exit:
     """Follow a restarted trajectory, and give each leg's time T and decrease ratio.
 
@@ -81,6 +88,10 @@ def simulate(
         )
     if (knots is None and steps is None) != (curvatures is None):
         raise ValueError("--curvatures goes with --knots or --steps: give both")
+    if envelope and plot is None:
+        raise ValueError("--envelope is drawn in a picture: add --plot FILE")
+    if not envelope and (L is not None or mu is not None):
+        raise ValueError("--L and --mu are for --envelope: add it, or drop them")
 
     from numerics.objectives.separable import Separable
     from numerics.objectives.switching import Switching
@@ -120,7 +131,8 @@ def simulate(
         return run.as_interrupted() if supervisor.interrupted else run
 
     unfinished = Status.TANGENT, Status.FAILED, Status.LIMIT, Status.INTERRUPTED
-    return Exit.UNDECIDED if deliver(compute, style, plot).status in unfinished else Exit.FINE
+    run = deliver(compute, style, plot, envelope=envelope, L=L, mu=mu)
+    return Exit.UNDECIDED if run.status in unfinished else Exit.FINE
 
 
 class _Supervisor:

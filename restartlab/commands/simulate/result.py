@@ -13,11 +13,13 @@ from numerics.arrays import Array
 from numerics.simulator.fit import Fit
 from numerics.simulator.modal.precise import PreciseLegs
 from numerics.simulator.trajectory import Status, Trajectory
+from restartlab.commands.simulate.envelope import Hypotheses
 from restartlab.commands.simulate.wording import MEANINGS, legs_table, shown
 from restartlab.display.decimals import finite_or_none
 from restartlab.display.frame import frame
 from restartlab.display.report import Block, Result
-from restartlab.display.sections import draws_on_axes, with_sections
+from restartlab.display.sections import with_sections
+from restartlab.inputs.numbers import Value
 from theory.isolation import isolated, waiting
 
 if TYPE_CHECKING:
@@ -77,6 +79,7 @@ class Simulation(Result):
     _setting: str
     _trajectory: Trajectory
     _count_digits: Callable[[], NDArray[np.int_]]
+    _hypotheses: Hypotheses
     _precise: PreciseLegs | None = None
     _known: dict[str, Any] = field(default_factory=dict)
 
@@ -155,12 +158,43 @@ class Simulation(Result):
         """
         return self._once("fit", self._trajectory.fit)
 
-    @draws_on_axes
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the gap against time, with the restarts marked."""
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        envelope: bool = False,
+        L: Value | None = None,
+        mu: Value | None = None,
+    ) -> "Axes":
+        """Draw the gap against time, with the restarts marked.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, on a new figure. Several runs may share one.
+        envelope : bool
+            Add the best bound C exp(−κt) gap(0) that ``bounds`` or ``prove`` at effort 0 gives.
+            That takes some seconds.
+        L, mu : number or str, optional
+            The class of functions for the envelope. By default they are the objective's. Where it
+            knows none, as a formula does, they are taken on trust.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Raises
+        ------
+        ValueError
+            If an envelope is asked for, and none is proved for this run.
+        """
         from restartlab.commands.simulate.plot import plot_gap
 
-        return plot_gap(self._trajectory, ax)
+        if not envelope and (L is not None or mu is not None):
+            raise ValueError("L and mu are for the envelope: add envelope=True, or drop them")
+        with isolated():
+            bound = self._hypotheses.envelope(L, mu) if envelope else None
+        return plot_gap(self._trajectory, ax, self._setting, bound)
 
     def to_frame(self) -> Any:
         """The finished legs as a table of numbers, in doubles.
@@ -242,12 +276,12 @@ class Simulation(Result):
 
     def _blocks(self) -> Sequence[Block]:
         blocks: list[Block] = [self._setting]
-        if len(self.durations):
-            blocks.append(legs_table(self.durations, self._ratio, self.digits))
         blocks.append(f"{self.status} at t ≈ {self._end:.4g}: {MEANINGS[self.status]}.")
         if fit := self._affordable_fit:
             A = f"A ≈ {fit.A:.3g} and " if 0 < fit.A < math.inf else ""
             blocks.append(f"The fit gap ≈ A exp(−Bt) has {A}B ≈ {fit.B:.3g}.")
+        if len(self.durations):
+            blocks.append(legs_table(self.durations, self._ratio, self.digits))
         return blocks + self._all_notes()
 
     def _all_notes(self) -> list[str]:

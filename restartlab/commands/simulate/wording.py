@@ -13,7 +13,8 @@ from restartlab.display.digits import rounded
 from restartlab.display.report import Cell, Math, Table
 from theory.arithmetic import bits_for
 
-_ROWS_AT_EACH_END = 20
+_ROWS_AT_EACH_END = 15
+"""So that a long run fits on one screen. The JSON and the frame have every leg."""
 MEANINGS = {
     Status.RESTARTS: "the run made the restarts asked for",
     Status.TIME: "the run lasted until the time asked for",
