@@ -18,7 +18,7 @@ from theory.setting import Setting
 MAX_DIGITS = 2000
 """A limit on time: at so many, the least restart time can take a minute."""
 _MAX_BITS = 1 << 16
-"""Room for the precision of ``MAX_DIGITS`` to double twice, against cancellation."""
+"""Lets the precision of ``MAX_DIGITS`` double twice, against cancellation."""
 _GUARD_BITS = 40
 """Twelve digits past those asked for, so that a ball seldom straddles a rounding boundary."""
 _ROUNDS_TO_DECIDE = 4

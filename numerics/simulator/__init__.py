@@ -6,8 +6,14 @@
 - ``modal`` takes quadratics from rest, and adds up tabulated solutions, one for each eigenvalue;
 - ``flow`` takes everything else, and integrates the equation.
 
-They share no method, so each is tested against the other. Both look for the *first* zero of a
-criterion on polynomials, never on samples, and say "undecided" where rounding could hide one.
+Both look for the *first* zero of a criterion on polynomials, never on samples, and say "undecided"
+where rounding could hide one.
+
+The two solve the equation in different ways, and each has its own code for the criterion and for
+its zero. So each is tested against the other. That cannot show a fault in what they share: the
+``Scheme`` with its parameters, a ``Quadratic`` with its minimiser, and the ``Trajectory`` that
+finds the leg for a time. Reference values from Kummer's function stand guard over those.
+
 ``accuracy`` measures how many digits of a run are sound, ``fit`` gives its linear rate, and
 ``watch`` lets a caller follow or end long work.
 """

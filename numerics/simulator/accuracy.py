@@ -30,9 +30,20 @@ _UNCONFIRMED = 1e-4
 def sound_digits(
     run: Trajectory, objective: Objective, x0: Array, repeat: Callable[..., Trajectory]
 ) -> NDArray[np.int_]:
-    """Significant digits, in a row for each leg: of its duration, and of its ratio.
+    """How many significant digits of each leg two perturbed runs confirm, less one.
 
-    ``repeat(x0, stop=, tolerance=)`` computes the same legs from another start.
+    Parameters
+    ----------
+    run : Trajectory
+    objective, x0 : Objective, ndarray of shape (n,)
+        The function and the start that gave ``run``.
+    repeat : callable
+        ``repeat(x0, stop=, tolerance=)`` computes the same legs from another start.
+
+    Returns
+    -------
+    ndarray of int, shape (legs, 2)
+        The digits of each duration, and of each ratio.
     """
     offset = x0 if objective.minimiser is None else x0 - objective.minimiser
     nudge = generic(len(x0)) * np.sqrt(len(x0)) * (_NUDGE * offset + 2 * EPSILON * x0)

@@ -26,14 +26,28 @@ def run_scheme(
     tolerance: float = TOLERANCE,
     fast: bool = True,
 ) -> Trajectory:
-    """The restarted trajectory from x0, with the velocity v0 or from rest.
+    """The restarted trajectory from x0, by the engine that suits the problem.
 
-    The tuned engine takes a plain scheme on a quadratic with a known spectrum; the general one
-    takes the rest. That one tries compiled code first, if heyoka is installed and ``fast`` is true.
-    Otherwise it uses SciPy, with ``tolerance`` for each step.
+    The modal engine takes a plain scheme from rest on a quadratic with a known spectrum. The
+    general engine takes the rest.
+
+    Parameters
+    ----------
+    objective : Objective
+        φ, a function of n variables.
+    x0 : ndarray, shape (n,)
+        The start.
+    scheme, stop : Scheme, Stop
+        The equation with its rule, and the end of the run.
+    v0 : ndarray, shape (n,), optional
+        The first velocity. By default the motion starts from rest.
+    tolerance : float
+        The error allowed in each of SciPy's steps, relative to the speed.
+    fast : bool
+        Let the general engine try compiled code first, if heyoka is installed.
     """
-    lazy = scheme.is_plain and (v0 is None or not v0.any())
-    if lazy and isinstance(objective, Quadratic) and objective.eigenvalues is not None:
+    from_rest = scheme.is_plain and (v0 is None or not v0.any())
+    if from_rest and isinstance(objective, Quadratic) and objective.eigenvalues is not None:
         return superpose(objective, x0, scheme, stop)
     return integrate(objective, x0, scheme, stop, v0, tolerance, fast)
 

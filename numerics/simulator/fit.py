@@ -15,7 +15,10 @@ class Fit(NamedTuple):
 
 
 def fit_rate(t: Array, log_gap: Array) -> Fit:
-    """The least-squares line through the finite points (t, ln gap); NaN if there is none."""
+    """The least-squares line through the points (t, ln gap), given in two arrays of shape (k,).
+
+    Points that are not finite are left out. Without two different times, A and B are NaN.
+    """
     known = np.isfinite(log_gap)
     if np.unique(t[known]).size < 2:
         return Fit(np.nan, np.nan)

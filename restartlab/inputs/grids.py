@@ -46,12 +46,12 @@ def read_grid(
                 "leave only the number, or put # before it"
             )
         notes.append(f"{source}: the heading ends on line {line}, {' '.join(cells)[:40]!r}.")
-    margin = min(_blanks(row.cells) for row in head[first:])
-    indexed = first and _blanks(head[first - 1].cells) == margin + 1
-    has_labels = bool(indexed or (labelled and not margin))
+    indent = min(_blanks(row.cells) for row in head[first:])
+    indexed = first and _blanks(head[first - 1].cells) == indent + 1
+    has_labels = bool(indexed or (labelled and not indent))
     if has_labels:
         notes.append(f"{source}: the first column is read as row labels.")
-    grid = _numbers(source, chain(head[first:], rows), margin, has_labels, exact)
+    grid = _numbers(source, chain(head[first:], rows), indent, has_labels, exact)
     if between := _COMMENT_BETWEEN.search(text):  # As two calls of numpy.savetxt leave.
         line = text.count("\n", 0, between.start("comment")) + 1
         notes.append(f"{source}: the numbers around the comment on line {line} are one array.")
@@ -124,14 +124,14 @@ def _counts(cells: Any, starts: tuple[int, ...]) -> bool:
 
 
 def _numbers(
-    source: str, rows: Iterator[TextRow], margin: int, has_labels: bool, exact: bool
+    source: str, rows: Iterator[TextRow], indent: int, has_labels: bool, exact: bool
 ) -> NDArray[Any]:
-    """The rows, less ``margin`` empty columns and then a column of labels, if they have one."""
+    """The rows, less ``indent`` empty columns and then a column of labels, if they have one."""
     flat: list[Any] = []
     first = next(rows)
-    width = len(first.cells) - margin - has_labels
+    width = len(first.cells) - indent - has_labels
     for line, cells in chain([first], rows):
-        entries = cells if any(cells[:margin]) else cells[margin + has_labels :]
+        entries = cells if any(cells[:indent]) else cells[indent + has_labels :]
         place = f"{source}, line {line}"
         if TOTAL.fullmatch(cells[_blanks(cells)]):
             raise ValueError(f"{place}: {cells[_blanks(cells)]!r} is a row of totals; delete it")

@@ -62,7 +62,7 @@ def split_table(source: str, text: str, *, column: bool = False) -> Iterator[Tex
 
 
 def split_rows(lines: Sequence[str], separator: str, start: int = 0) -> Iterator[TextRow]:
-    """The rows that hold anything. A quoted cell may span lines; a stray quote spoils only one."""
+    """The rows that hold anything. A quoted cell may span lines; a lone quote spoils only one."""
     while start < len(lines):
         cells, length = split_line(lines[start], separator), 1
         if lines[start].count('"') % 2:

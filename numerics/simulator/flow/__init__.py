@@ -15,4 +15,7 @@ gradient, ``budget`` limits the work, and ``halt`` ends a run with its cause. On
 cases both give T to 1e-9 and the ratio to 1e-8, and as a rule to about 1e-12.
 
 The tools are ``chebyshev`` for polynomials, ``linear`` for operators and ``frame`` for coordinates.
+
+Throughout, n counts the variables. t is the equation's clock, and s the time since a leg began.
+x, v and g are the position, the velocity and ∇φ(x), and Hv is ∇²φ(x) v.
 """

@@ -19,7 +19,7 @@ from numerics.simulator.flow.panel import Panel
 MISMATCH = "∇φ does not match φ: its integral along a path is not the change of φ. Correct it."
 _TOLERANCE = 1e-9
 """Of the misfit, relative to the change of φ: a smaller one cannot reach the digits we print."""
-_MARGIN = 300
+_SAFETY_FACTOR = 300
 """A misfit counts when it is this many times the noise."""
 _UNRESOLVED = 1e-6
 """∇φ counts as smooth on a segment if a polynomial fits it to this share. A rule of thumb."""
@@ -61,7 +61,9 @@ class Agreement:
         rates = (motion.g * motion.v).sum(axis=1) * length * panel.unit * panel.unit
         before, after = self.objective.value(first), self.objective.value(last)
         misfit = abs(after - before - PRODUCT.integral[-1] @ rates)
-        allowed = _TOLERANCE * abs(rates).max() + _MARGIN * EPSILON * abs(before) + self._excused
+        allowed = (
+            _TOLERANCE * abs(rates).max() + _SAFETY_FACTOR * EPSILON * abs(before) + self._excused
+        )
         return bool(misfit > allowed) and self._fails_along(first, last - first)
 
     def _fails_along(self, x: Array, step: Array) -> bool:
@@ -80,6 +82,7 @@ class Agreement:
         return False
 
     def _segment(self, x: Array, step: Array) -> _Segment:
+        """Compare φ with the integral of ∇φ from x to x + step, both of shape (n,)."""
         values, slopes, rounding = np.full((3, len(STATE.nodes)), np.nan)
         with suppress(ArithmeticError, ValueError):  # The segment may leave the domain.
             for k, u in enumerate(STATE.nodes):
@@ -89,10 +92,10 @@ class Agreement:
                 rounding[k] = EPSILON * (abs(values[k]) + abs(g) @ abs(point)) + 1e-300
         residuals = values - values[0] - STATE.integral @ slopes
         misfit, change = float(abs(residuals).max()), abs(slopes).max()
-        roughness, blur = STATE.tail(residuals), STATE.tail(slopes) + rounding.max()
+        roughness, noise = STATE.tail(residuals), STATE.tail(slopes) + rounding.max()
         return _Segment(
             misfit,
-            clear=misfit > _TOLERANCE * change + _MARGIN * (roughness + blur),
+            clear=misfit > _TOLERANCE * change + _SAFETY_FACTOR * (roughness + noise),
             resolved=STATE.tail(slopes) <= _UNRESOLVED * change and misfit < np.inf,
-            rough=misfit <= _MARGIN * roughness and roughness > 10 * blur,
+            rough=misfit <= _SAFETY_FACTOR * roughness and roughness > 10 * noise,
         )

@@ -5,7 +5,7 @@ from numerics.simulator.trajectory import Status
 
 MAX_EVALUATIONS = 2_000_000
 """Of ∇φ in few variables: for a leg if the restarts are counted, and else for the whole run."""
-_HOPELESS = 100
+_OUT_OF_REACH = 100
 """An end is out of reach if it would take this many times the limit."""
 
 
@@ -21,13 +21,13 @@ class Budget:
             raise Halt(Status.LIMIT, f"The run stops at {self._named}.")
 
     def require_reach(self, spent: int, share: float) -> None:
-        """Each time that the work doubles, judge the pace. One that is rising may yet suffice."""
+        """Each time that the work doubles, judge the rate of progress. A rising one may yet do."""
         if spent < self._next_review:
             return
         steady = share <= 3 * self._last_share
         self._next_review, self._last_share = 2 * spent, share
-        if steady and spent > _HOPELESS * self.limit * share:
-            raise Halt(Status.LIMIT, f"At this pace, t_end lies far beyond {self._named}.")
+        if steady and spent > _OUT_OF_REACH * self.limit * share:
+            raise Halt(Status.LIMIT, f"At this rate, t_end lies far beyond {self._named}.")
 
     @property
     def _named(self) -> str:

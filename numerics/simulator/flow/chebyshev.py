@@ -30,7 +30,10 @@ class Grid:
         self.integral[0] = 0
 
     def interpolation(self, u: Array) -> Array:
-        """The matrix that takes a polynomial's values to its values at ``u``; exact at a node."""
+        """The matrix that takes a polynomial's values at the nodes to its values at ``u``.
+
+        For k points in [0, 1] it has shape (k, degree + 1). It is exact at a node.
+        """
         offsets = u[:, None] - self.nodes
         terms = self._weights / np.where(abs(offsets) < 1e-280, 1e-280, offsets)
         terms[abs(terms) < 1e-200 * abs(terms).max(axis=1, keepdims=True)] = 0

@@ -7,7 +7,7 @@ the code in its cache on disk. It finds an event among the roots of each step's 
 no dip of a criterion hides within a step.
 
 The variables are scaled as ``Scales`` says. Beside the displacement and the velocity, the state
-has three witnesses of what a step may have jumped over:
+has three monitors, which show what a step may have jumped over:
 
 - G, with G' = ∇²φ x', which stays equal to ∇φ unless a bump of curvature was missed;
 - the integral of |G − ∇φ|², since a bump that is crossed there and back leaves no trace in G;
@@ -40,9 +40,11 @@ _UNROLLED = 220
 
 
 class Scales(NamedTuple):
-    """The equation in the time τ = s/pace, for V = x'/unit and F = pace ∇φ/unit.
+    """The equation in units in which the motion has about size 1.
 
-    With θ = clock + τ it is V' = −(αV + rF)/θ − β pace ∇²φ V − γF.
+    Write h for ``time_scale``. The time is τ = s/h, the velocity V = x'/unit, the force
+    F = h ∇φ/unit, and the displacement D = ``QUIET`` (x − x₀)/(h unit). With θ = clock + τ, the
+    equation is V' = −(αV + rF)/θ − βh ∇²φ V − γF.
     """
 
     alpha: float
@@ -50,7 +52,7 @@ class Scales(NamedTuple):
     gamma: float
     r: float
     clock: float
-    pace: float
+    time_scale: float
     unit: float
 
 
@@ -120,11 +122,27 @@ class Stepper:
         self.steps = 0
 
     def load(self, program: Program, x: Array, scales: Scales, time: float, state: Array) -> None:
-        """Start at the scaled ``time``, with D, V and G in the rows of ``state``."""
+        """Set the parameters and the state for a new leg.
+
+        Parameters
+        ----------
+        program : Program
+            Its constants, knots and matrix become parameters of the compiled code.
+        x : ndarray, shape (n,)
+            The start of the leg, from which D is measured.
+        scales : Scales
+        time : float
+            The scaled time τ at which the integrator takes over from the series.
+        state : ndarray, shape (3, n)
+            D, V and G at that time.
+        """
         turn = program.matrix
         anchor = x if turn is None else turn @ x
         self._program, self._origin = program, float(anchor[0])
-        self._stride, gain = scales.unit * scales.pace / QUIET, program.factor * scales.pace
+        self._stride, gain = (
+            scales.unit * scales.time_scale / QUIET,
+            program.factor * scales.time_scale,
+        )
         numbers = [*scales[:-1], self._stride, gain / scales.unit, gain, *anchor.tolist()]
         numbers += [] if turn is None else turn.ravel().tolist()
         self._row = _FIXED + len(numbers)
@@ -159,7 +177,7 @@ class Stepper:
         n, state = self._n, self._state.copy()
         return state[:n], state[n : 2 * n], state[2 * n : 3 * n]
 
-    def witnesses(self) -> tuple[float, bool]:
+    def monitors(self) -> tuple[float, bool]:
         """The mean square of G − F so far, and whether a zero of the criterion was missed."""
         squares, missed = self._state[-2:].tolist()
         return squares / QUIET / self.time, missed > 0
@@ -217,7 +235,7 @@ def _system(hy: Any, shape: _Shape) -> tuple[list[tuple[Any, Any]], Any, list[An
         return np.array([dot(row, vector) for row in matrix] if shape.has_matrix else vector)
 
     event, ends = CriterionTerms(*take(_TERMS)), take(4)
-    alpha, beta, gamma, r, clock, pace, stride, to_force, to_product = take(9)
+    alpha, beta, gamma, r, clock, time_scale, stride, to_force, to_product = take(9)
     anchor, turn = take(n), take(n * n).reshape(n, n) if shape.has_matrix else np.eye(n)
     D, V, G = (np.array([hy.expression(f"{name}{k}") for k in range(n)]) for name in "DVG")
     moved = times(turn, D)
@@ -226,12 +244,12 @@ def _system(hy: Any, shape: _Shape) -> tuple[list[tuple[Any, Any]], Any, list[An
     theta = hy.time + clock
     drag = V / theta
     A = -(drag * alpha + W * beta + F * (gamma + r / theta if shape.has_r else gamma))
-    pull = A * event.by_acceleration - F * event.by_force + drag * event.by_speed
-    criterion = dot(pull, V) + event.by_time * hy.time**2 / theta
+    force = A * event.by_acceleration - F * event.by_force + drag * event.by_speed
+    criterion = dot(force, V) + event.by_time * hy.time**2 / theta
     system = [
         *zip(D, V * QUIET, strict=True),
         *zip(V, A, strict=True),
-        *zip(G, W * pace, strict=True),
+        *zip(G, W * time_scale, strict=True),
         (hy.expression("squares"), QUIET * hy.sum([miss**2 for miss in G - F])),
         (hy.expression("missed"), QUIET * hy.lt(criterion, 0.0)),
     ]

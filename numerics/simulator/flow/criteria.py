@@ -35,14 +35,32 @@ class Criterion:
         return self.frame.stretched(self.frame.stretched(scaled * panel.unit) * panel.unit)
 
     def sample(self, panel: Panel, s: Array) -> tuple[Array, float]:
-        """A smooth positive multiple of the criterion at the times s, and a bound on its error."""
+        """The criterion on a panel, in a form whose zeros are easy to find.
+
+        A named rule's is multiplied by t, which removes the pole of α/t and changes no sign. A
+        user's own has no formula for its error, so the state is moved by its error, to see how far
+        it moves.
+
+        Parameters
+        ----------
+        panel : Panel
+        s : ndarray, shape (k,)
+            Rising times on the panel, since the leg began.
+
+        Returns
+        -------
+        values : ndarray, shape (k,)
+            A smooth positive multiple of the criterion.
+        error : float
+            A bound on the error of each.
+        """
         rule, t, (d, v, a, g), error = self.scheme.rule, self.clock + s, panel.at(s), panel.errors
         if isinstance(rule, NamedRule):
             by_a, by_g, by_v = self.scheme.terms
-            pull, speed = by_a * a - by_g * g, largest(v)
-            error_of_pull = abs(by_a) * error.a + abs(by_g) * error.g
-            bound = t[-1] * (error_of_pull * speed + largest(pull) * error.v)
-            return t * _dot(pull, v) + by_v * _dot(v, v), bound + 2 * abs(by_v) * speed * error.v
+            force, speed = by_a * a - by_g * g, largest(v)
+            error_of_force = abs(by_a) * error.a + abs(by_g) * error.g
+            bound = t[-1] * (error_of_force * speed + largest(force) * error.v)
+            return t * _dot(force, v) + by_v * _dot(v, v), bound + 2 * abs(by_v) * speed * error.v
         assert rule is not None
         values = self._custom(rule, panel, t, d, v)
         if not np.isfinite(values).all():

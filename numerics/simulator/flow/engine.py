@@ -11,7 +11,7 @@ from numerics.objectives.quadratic import Quadratic
 from numerics.simulator.flow.agreement import MISMATCH, Agreement
 from numerics.simulator.flow.equation import TOLERANCE
 from numerics.simulator.flow.frame import Frame
-from numerics.simulator.flow.gap import Gauge
+from numerics.simulator.flow.gap import GapMeter
 from numerics.simulator.flow.legs import Legs, LegStart
 from numerics.simulator.flow.minimum import Minimiser, find_minimiser
 from numerics.simulator.flow.run import Run
@@ -43,21 +43,21 @@ def integrate(
     if objective.is_differenced and scheme.beta:
         tolerance *= _DIFFERENCED
 
-    def follow(gauge: Gauge) -> Run:
+    def follow(gap_meter: GapMeter) -> Run:
         scale_free = isinstance(objective, Quadratic)
-        legs = Legs(gauge, scheme, tolerance, scale_free)
+        legs = Legs(gap_meter, scheme, tolerance, scale_free)
         return Run(legs, start, stop, fast=fast)
 
     if isinstance(objective, Quadratic):
         centre = objective.minimiser
         start = start._replace(x=x0 - centre, frame=Frame(centre)).normalised()
-        run = follow(Gauge(objective.centred(), 0.0, Minimiser(np.zeros_like(x0))))
+        run = follow(GapMeter(objective.centred(), 0.0, Minimiser(np.zeros_like(x0))))
     else:
         _require_finite(objective, x0)
         if objective.minimum is None and objective.minimiser is None:
             run = _with_lowest_minimum(follow, objective, x0)
         else:
-            run = follow(_given_gauge(objective, x0))
+            run = follow(_given_gap_meter(objective, x0))
     legs = run.legs
     durations = np.array(legs.durations)
     elapsed = float(np.cumsum(durations)[-1]) if legs.durations else 0.0
@@ -81,11 +81,11 @@ def _require_like_x0(name: str, vector: Array, x0: Array) -> None:
         raise ValueError(f"{name} is NaN or infinite at x0={_shown(x0)}: start where φ is smooth")
 
 
-def _given_gauge(objective: Objective, x0: Array) -> Gauge:
+def _given_gap_meter(objective: Objective, x0: Array) -> GapMeter:
     """For an objective that knows its minimum, its minimiser or both."""
     minimum, known = objective.minimum, objective.minimiser
     if objective.value_is_gap and known is not None:
-        return Gauge(objective, 0.0, Minimiser(known))
+        return GapMeter(objective, 0.0, Minimiser(known))
     minimiser = find_minimiser(objective, x0) if known is None else Minimiser(known)
     least = objective.value(minimiser.x) if minimiser else np.nan
     if minimum is None:
@@ -93,27 +93,27 @@ def _given_gauge(objective: Objective, x0: Array) -> Gauge:
     rounding = 8 * EPSILON * max(abs(minimum), min(abs(objective.value(x0)), 1.0))
     if known is None and not abs(least - minimum) <= rounding:
         minimiser = None
-    gauge = Gauge(objective, minimum, minimiser)
-    if math.isnan(gauge(x0).log):
+    gap_meter = GapMeter(objective, minimum, minimiser)
+    if math.isnan(gap_meter(x0).log):
         raise ValueError(
             f"minimum={minimum} is above φ(x0) = {objective.value(x0)}: give the least value of φ"
         )
-    return gauge
+    return gap_meter
 
 
-def _with_lowest_minimum(follow: Callable[[Gauge], Run], objective: Objective, x0: Array) -> Run:
+def _with_lowest_minimum(follow: Callable[[GapMeter], Run], objective: Objective, x0: Array) -> Run:
     """The run, done again if it leads to a lower minimum than the one that was found for it."""
     lowest = _search(objective, x0)
     for _ in range(_MAX_SEARCHES):
-        gauge = Gauge(objective, objective.value(lowest.x), lowest)
-        run = follow(gauge)
+        gap_meter = GapMeter(objective, objective.value(lowest.x), lowest)
+        run = follow(gap_meter)
         if MISMATCH in run.notes:
             return run
         lowest = _search(objective, run.x)
-        if not math.isnan(gauge(lowest.x).log):
+        if not math.isnan(gap_meter(lowest.x).log):
             break
     run.notes.append(
-        f"φ* ≈ {gauge.minimum:.10g} was found by Newton's method. It may be a local minimum "
+        f"φ* ≈ {gap_meter.minimum:.10g} was found by Newton's method. It may be a local minimum "
         "if φ is not convex."
     )
     return run

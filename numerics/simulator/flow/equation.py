@@ -19,7 +19,7 @@ TOLERANCE = 1e-13
 """Of a step, relative to the speed."""
 NOISE_LIMIT = 1e-8
 """Rounding that moves the velocity by more than this fraction ends the run."""
-_MARGIN = 20
+_SAFETY_FACTOR = 20
 """Times the noise of ∇²φ v. Asked for about that noise, LSODA takes ten times as many steps."""
 _SMALLEST = 1e-322
 """Twenty times the least positive double: no noise is below this."""
@@ -32,7 +32,7 @@ class Instant(NamedTuple):
     x: Array
     v: Array
     speed: float
-    pace: float
+    time_scale: float
     """A time over which the motion is smooth."""
 
 
@@ -57,21 +57,40 @@ class Equation:
     evaluations: int = 0
 
     def forces(self, x: Array, v: Array, unit: float) -> tuple[Array, Array]:
-        """∇φ(x) and ∇²φ(x) v, where they and v are measured in ``unit``."""
+        """∇φ(x) and ∇²φ(x) v, in the units of a panel.
+
+        Parameters
+        ----------
+        x : ndarray, shape (n,)
+            The position.
+        v : ndarray, shape (n,)
+            The velocity over ``unit``.
+        unit : float
+            About the speed. Dividing by it keeps the numbers near 1, however slow the motion is.
+
+        Returns
+        -------
+        g, Hv : ndarray, shape (n,)
+            Both over ``unit``. ``Hv`` is left at zero if the equation has no use for it.
+        """
         self.evaluations += 1
         needed = self.scheme.beta or self.scheme.r
         return self.objective.gradient(x) / unit, self.objective.hvp(x, v) if needed else 0 * v
 
     def forces_along(self, X: Array, V: Array, unit: float) -> tuple[Array, Array]:
-        """``forces`` for each row of X and of V."""
+        """``forces`` at k points. X, V and both results have shape (k, n)."""
         self.evaluations += len(X)
         needed = self.scheme.beta or self.scheme.r
         return self.objective.gradients(X) / unit, self.objective.hvps(X, V) if needed else 0 * V
 
     def acceleration(self, s: float | Array, v: Array, g: Array, Hv: Array) -> Array:
-        """x'' from x', ∇φ and ∇²φ x', for t > 0."""
-        friction, beta, pull = self._factors(s)
-        return -friction * v - beta * Hv - pull * g
+        """x'' from v = x', g = ∇φ and Hv = ∇²φ x', at the time s since the leg began, where t > 0.
+
+        The vectors have shape (n,) and s is a float; or they have shape (k, n), and s has shape (k,
+        1).
+        """
+        friction, beta, by_gradient = self._factors(s)
+        return -friction * v - beta * Hv - by_gradient * g
 
     def regular_velocity(self, g: Array) -> Array:
         """x'(0) of the one solution that is regular at t = 0."""
@@ -86,13 +105,13 @@ class Equation:
 
     def jacobian(self, s: float, x: Array) -> Any:
         """Of (x', x'') in (x, x'), less the third derivative of φ. Sparse if the Hessian is."""
-        (friction, beta, pull), H = self._factors(s), self.objective.hessian(x)
+        (friction, beta, by_gradient), H = self._factors(s), self.objective.hessian(x)
         self.evaluations += 1
         if not isinstance(H, np.ndarray) and len(x) <= SMALL:
             H = H.toarray()
         dense = isinstance(H, np.ndarray)
         one: Any = np.eye(len(x)) if dense else sparse.eye_array(len(x))
-        rows = [[0 * one, one], [-pull * H, -friction * one - beta * H]]
+        rows = [[0 * one, one], [-by_gradient * H, -friction * one - beta * H]]
         return np.block(rows) if dense else sparse.block_array(rows, format="csc")
 
     def rate(self, curvature: float) -> float:
@@ -101,12 +120,13 @@ class Equation:
         return (scheme.beta + scheme.r) * curvature + math.sqrt(scheme.gamma * curvature)
 
     def curvature(self, x: Array) -> float:
+        """An estimate of ‖∇²φ(x)‖."""
         radius = spectral_radius(partial(self.objective.hvp, x), len(x))
         if not math.isfinite(radius):
             raise Halt(Status.FAILED, "∇²φ is NaN or infinite on the trajectory.")
         return radius
 
-    def first_pace(self, x: Array, v: Array, curvature: float) -> float:
+    def first_time_scale(self, x: Array, v: Array, curvature: float) -> float:
         """A fraction of the shortest time scale at the start of a leg."""
         alpha, gamma = self.scheme.alpha, self.scheme.gamma
         rate = self.rate(curvature)
@@ -120,18 +140,23 @@ class Equation:
         return 1 / (2 * rate) if rate else 1.0
 
     def accuracy(self, point: Instant) -> Accuracy:
-        """The tolerance, loosened to the rounding of the forces: no step size gets below that."""
-        x, pace, beta = point.x, point.pace, self.scheme.beta
+        """The tolerance near a point, loosened to the rounding of the forces.
+
+        No step size gets below that rounding. A force that is off by f moves the velocity by about
+        f times the point's time scale, and that, relative to the speed, is the least error to ask
+        for.
+        """
+        x, time_scale, beta = point.x, point.time_scale, self.scheme.beta
         hvp = partial(self.objective.hvp, x)
         heading = point.v if point.v.any() else self.objective.gradient(x)
         heading = heading / norm(heading)
-        noise = self._gradient_noise(x, -point.speed * pace * heading)
+        noise = self._gradient_noise(x, -point.speed * time_scale * heading)
         force = noise / point.speed
         if beta:  # The product is linear in v, up to its own error.
-            force = force + _MARGIN * beta * (hvp(1.37 * heading) / 1.37 - hvp(heading))
-        drift = pace * norm(force)
+            force = force + _SAFETY_FACTOR * beta * (hvp(1.37 * heading) / 1.37 - hvp(heading))
+        drift = time_scale * norm(force)
         if drift > self.tolerance:  # Stiff directions yield less to a force.
-            response = solve(lambda p: p / pace + beta * hvp(p), force, rtol=1e-6, steps=50)
+            response = solve(lambda p: p / time_scale + beta * hvp(p), force, rtol=1e-6, steps=50)
             drift = drift if response is None else min(drift, norm(response))
         return Accuracy(self.curvature(x), norm(noise), max(self.tolerance, drift))
 
@@ -141,7 +166,13 @@ class Equation:
         return scheme.alpha / t, scheme.beta, scheme.gamma + scheme.r / t
 
     def _gradient_noise(self, x: Array, reach: Array) -> Array:
-        """A typical error of ∇φ near x. φ is taken to be smooth from x to x + reach."""
+        """A typical error of ∇φ near x, as a vector. φ is taken to be smooth from x to x + reach.
+
+        Rounding x alone moves ∇φ by ∇²φ times an ulp. But a formula may also cancel inside, as exp
+        x − 1 does near 0. That shows where the change of ∇φ over a short segment differs from the
+        integral of ∇²φ along it. The median of three segments is taken, since one may hold a true
+        bump.
+        """
         sizes = (abs(np.spacing(x)) + _SMALLEST) / 2
         unit = float(sizes.max())
         rounding = unit * self.objective.hvp(x, np.copysign(sizes / unit, generic(len(x))))

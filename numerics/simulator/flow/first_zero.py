@@ -61,6 +61,12 @@ class FirstZero:
         """When its computed value first reached zero."""
 
     def search(self, sample: Sampler, begin: float, end: float) -> float | None:
+        """The restart time, if the criterion has clearly passed zero by ``end``; otherwise ``None``.
+
+        ``begin`` and ``end`` are the panel's times since the leg began. The passage through the
+        band of error may span several panels, so the time that is returned may lie on an earlier
+        one.
+        """
         for piece in _resolve(sample, begin or _take_off(sample, end), end):
             if self.doubtful_from is None:
                 self.doubtful_from = piece.first_below(piece.error)
@@ -80,7 +86,11 @@ class FirstZero:
 
 
 def _take_off(sample: Sampler, end: float) -> float:
-    """When the criterion, which is zero at a start from rest, is first clearly positive."""
+    """When the criterion, which is zero at a start from rest, is first clearly positive.
+
+    It is tried at 1e-8, 1e-7, … of the first panel. If it is clearly negative instead, the rule
+    would restart at once and for ever, and the run has stalled.
+    """
     for s in end * np.logspace(-8, -1, 8):
         values, error = sample(s * (1 + PRODUCT.nodes))
         if values[0] < -error:

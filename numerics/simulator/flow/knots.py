@@ -57,7 +57,9 @@ def leg_panels(equation: Equation, x: Array, v: Array, limit: float) -> Iterator
             stream = panels(equation, x, v, opening)
         else:
             stop = min(_horizon(point, across, ends), limit)
-            stream = onwards(equation, point._replace(pace=min(point.pace, stop - point.s)), stop)
+            stream = onwards(
+                equation, point._replace(time_scale=min(point.time_scale, stop - point.s)), stop
+            )
         for panel in stream:
             inside, step = _cut(panel, across, ends)
             if point is None and inside and inside.end < panel.end / 16:
@@ -75,12 +77,28 @@ def leg_panels(equation: Equation, x: Array, v: Array, limit: float) -> Iterator
 def _horizon(point: Instant, across: Array, ends: Array) -> float:
     """A time soon after x leaves its piece. Far outside, the continuation may blow up."""
     rate = float(across @ point.v)
-    away = abs((ends[int(rate > 0)] - across @ point.x) / rate) if rate else point.pace
+    away = abs((ends[int(rate > 0)] - across @ point.x) / rate) if rate else point.time_scale
     return point.s + max(_OVERSHOOT * float(away), 1024 * EPSILON * point.s)
 
 
 def _cut(panel: Panel, across: Array, ends: Array) -> tuple[Panel | None, int]:
-    """The part of the panel before x leaves its piece; and −1, 0 or 1 for the way that it goes."""
+    """The part of a panel before x leaves its piece.
+
+    Parameters
+    ----------
+    panel : Panel
+    across : ndarray, shape (n,)
+        The direction along which the knots lie.
+    ends : ndarray, shape (2,)
+        The values of ⟨across, x⟩ at the two ends of the piece. They may be infinite.
+
+    Returns
+    -------
+    inside : Panel or None
+        ``None`` if x leaves at once.
+    step : int
+        −1 or 1 if x goes on to the piece below or above, and 0 if it stays.
+    """
     moved, (low, high) = panel.nodes.d @ across, (ends - across @ panel.anchor) / panel.unit
     cuts = np.union1d(STATE.monotone_parts(moved), STATE.nodes)
     places = STATE.interpolation(cuts) @ moved

@@ -14,7 +14,7 @@ from numerics.simulator.flow.chebyshev import STATE
 from numerics.simulator.flow.criteria import Criterion
 from numerics.simulator.flow.equation import Equation
 from numerics.simulator.flow.frame import Frame
-from numerics.simulator.flow.gap import Gauge
+from numerics.simulator.flow.gap import GapMeter
 from numerics.simulator.flow.knots import leg_panels
 from numerics.simulator.flow.linear import norm
 from numerics.simulator.flow.panel import Errors, Kinematics, Panel
@@ -46,7 +46,7 @@ class LegStart(NamedTuple):
 class Legs:
     """Records the legs as a run finds them, and gives their states afterwards."""
 
-    gauge: Gauge
+    gap_meter: GapMeter
     scheme: Scheme
     tolerance: float
     scale_free: bool
@@ -66,7 +66,7 @@ class Legs:
         return vars(self) | {"_panels": kept}
 
     def equation(self, start: LegStart) -> Equation:
-        return Equation(self.gauge.objective, self.scheme, start.clock, self.tolerance)
+        return Equation(self.gap_meter.objective, self.scheme, start.clock, self.tolerance)
 
     def criterion(self, start: LegStart) -> Criterion:
         return Criterion(self.scheme, start.clock, start.frame)
@@ -105,12 +105,13 @@ class Legs:
         start, length = self._start(k), self._length(k)
         s = np.clip(np.asarray(s, dtype=float), 0.0, length)
         stream = self._stream(k, start) if length else [self._standstill(start)]
-        return _LazyLeg(stream, s, self.gauge, self.criterion(start), start.x.size)
+        return _LazyLeg(stream, s, self.gap_meter, self.criterion(start), start.x.size)
 
     def _length(self, k: int) -> float:
         return self.durations[k] if k < len(self.durations) else self.reached
 
     def _stream(self, k: int, start: LegStart) -> Iterable[Part]:
+        """The parts of leg k: those that were kept, or else the same ones computed again."""
         if kept := self._panels.get(k):
             return kept
         equation = self.equation(start)
@@ -121,6 +122,7 @@ class Legs:
         return leg_panels(equation, start.x, start.v, start.time_left)
 
     def _start(self, k: int) -> LegStart:
+        """The start of leg k. If it was not kept, the legs from the last kept one are run again."""
         j = k - k % self._stride
         start = self._starts[j]
         if self._recent and j < self._recent[0] <= k:
@@ -148,9 +150,9 @@ class _LazyLeg:
     """The states of a leg at the times s. The gap is costly, so it waits until it is asked for."""
 
     def __init__(
-        self, stream: Iterable[Part], s: Array, gauge: Gauge, criterion: Criterion, n: int
+        self, stream: Iterable[Part], s: Array, gap_meter: GapMeter, criterion: Criterion, n: int
     ) -> None:
-        self._gauge, self._frame = gauge, criterion.frame
+        self._gauge, self._frame = gap_meter, criterion.frame
         self._points, v, a = np.empty((3, len(s), n))
         self.criterion = np.empty(len(s))
         for panel, rows in _shares(stream, s):

@@ -42,10 +42,23 @@ def spectral_radius(product: Product, n: int) -> float:
 
 
 def solve(product: Product, rhs: Array, *, rtol: float, steps: int) -> Array | None:
-    """By conjugate gradients; ``None`` if they find that the operator is not positive definite.
+    """The x with product(x) = rhs, by conjugate gradients.
 
     The method is that of Hestenes and Stiefel (1952). SciPy's ``cg`` cannot stop at a direction of
     negative curvature, and in few variables its overhead is most of a compiled run.
+
+    Parameters
+    ----------
+    product : callable
+        A symmetric operator on arrays of shape (n,).
+    rhs : ndarray, shape (n,)
+    rtol, steps : float, int
+        It stops when the residual is down to this share of ``rhs``, or after so many steps.
+
+    Returns
+    -------
+    ndarray of shape (n,), or None
+        ``None`` if the operator turns out not to be positive definite.
     """
     size = norm(rhs)
     solution, square = np.zeros_like(rhs), 1.0

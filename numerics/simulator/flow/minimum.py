@@ -58,6 +58,10 @@ def _way_down(objective: Objective, x: Array, origin: Array) -> Array | None:
 
 
 def _stationary_point(objective: Objective, x0: Array) -> Minimiser | None:
+    """Where Newton's method finds ∇φ = 0 from x0, of shape (n,). It may be a saddle.
+
+    Where the Hessian is not positive definite, the step follows −∇φ instead.
+    """
     x, moved, value = x0, np.inf, objective.value(x0)
     ceiling = value + 1e-9 * abs(value)
     for _ in range(_MAX_STEPS):

@@ -51,6 +51,7 @@ class Panel:
     errors: Errors
 
     def at(self, s: Array) -> Kinematics:
+        """The motion at the times s, of shape (k,), in arrays of shape (k, n)."""
         weights = STATE.interpolation((s - self.begin) / (self.end - self.begin))
         return Kinematics(*(weights @ values for values in self.nodes))
 
@@ -58,6 +59,7 @@ class Panel:
         return np.asarray(self.anchor + self.unit * self.at(np.array([s])).d[0])
 
     def last_point(self) -> Instant:
+        """The state at ``end``, from which the next panel starts."""
         d, v, unit = self.nodes.d, self.nodes.v, self.unit
         x = self.anchor + unit * d[-1]
         return Instant(self.end, x, unit * v[-1], unit * final_speed(v), self.end - self.begin)
@@ -76,10 +78,22 @@ def fit_panel(
     d: Array,
     v: Array,
 ) -> Panel | None:
-    """The panel through d and v at the nodes of ``span``; ``None`` unless it resolves the motion.
+    """The panel through the integrator's values, or ``None`` unless it resolves the motion.
 
     Beyond being smooth, it must account for the change of ∇φ: ∫ ∇²φ x' dt = Δ∇φ. That exposes a
     bump of curvature which lies between all the nodes, and which the integrator has stepped over.
+
+    Parameters
+    ----------
+    equation : Equation
+    origin : Instant
+        The point from which d is measured. Its speed is the panel's unit.
+    accuracy : Accuracy
+        What was asked of the integrator.
+    span : (float, float)
+        The panel's first and last time, since the leg began.
+    d, v : ndarray, shape (17, n)
+        The displacement and the velocity over that unit, at the nodes of ``STATE``.
     """
     unit, length = origin.speed, span[1] - span[0]
     speed, roughness = largest(v), STATE.tail(v)
@@ -117,7 +131,12 @@ def _acceleration(
     Hv: Array,
     roughness: float,
 ) -> tuple[Array, float]:
-    """x'' and its error. The equation cancels badly when it is stiff; the slope of x' does not."""
+    """x'' at the nodes, and its error. The arrays have shape (17, n), as in ``fit_panel``.
+
+    There are two ways to get it, and the more accurate is taken. The equation gives it directly,
+    but cancels badly when it is stiff. The slope of the polynomial for x' does not cancel, but
+    magnifies ``roughness``, the distance of x' from that polynomial.
+    """
     scheme, length = equation.scheme, span[1] - span[0]
     a = equation.acceleration(span[0] + length * STATE.nodes[:, None], v, g, Hv)
     if span[0] == 0:

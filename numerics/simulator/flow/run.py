@@ -38,7 +38,7 @@ class Run:
 
     def __init__(self, legs: Legs, start: LegStart, stop: Stop, *, fast: bool) -> None:
         self.legs, self.start, self.stop = legs, start, stop
-        self._fast = fast and can_compile(legs.gauge.objective, legs.scheme.rule)
+        self._fast = fast and can_compile(legs.gap_meter.objective, legs.scheme.rule)
         self.log_ratios: list[float] = []
         self.notes: list[str] = []
         self.x = start.x
@@ -46,7 +46,7 @@ class Run:
         self._measured: tuple[Array, LogGap, Array] | None = None
         self._first_slope = norm(self._measure(start.x)[1])
         self._log_target = math.log(stop.gap) if stop.gap else -np.inf
-        self._agreement, self._budget = Agreement(legs.gauge.objective), Budget(start.x.size)
+        self._agreement, self._budget = Agreement(legs.gap_meter.objective), Budget(start.x.size)
         self._span, self._finished = start.time_left, 0.0
         self._spent = 0
         try:
@@ -61,6 +61,7 @@ class Run:
             self.notes += [note] if note else []
 
     def _follow(self) -> Status:
+        """Go on leg after leg, and say why the run ends. A failure is raised as a ``Halt``."""
         legs = self.legs
         legs.begin(self.start)
         if self._agreement.fails_near(self.x):
@@ -89,8 +90,8 @@ class Run:
     def _measure(self, x: Array, g: Array | None = None) -> tuple[LogGap, Array]:
         """The gap and ∇φ at x. They are kept, since a leg starts where the last one ended."""
         if self._measured is None or self._measured[0] is not x:
-            g = self.legs.gauge.objective.gradient(x) if g is None else g
-            self._measured = x, self.legs.gauge(x, g), g
+            g = self.legs.gap_meter.objective.gradient(x) if g is None else g
+            self._measured = x, self.legs.gap_meter(x, g), g
         return self._measured[1:]
 
     def _leg(self) -> tuple[Part, float] | Status:
@@ -148,6 +149,7 @@ class Run:
         return parts if falling and not falling[-1].restarts else None
 
     def _search(self, zero: FirstZero, sample: Sampler, panel: Panel) -> float | None:
+        """Search one panel. A doubt that comes from rounding near the minimiser is no tangency."""
         try:
             return zero.search(sample, panel.begin, panel.end)
         except Halt as halt:
@@ -159,8 +161,8 @@ class Run:
         """The first time on the panel at which the gap is down to its target."""
 
         def excess(s: float) -> float:
-            reading = self.legs.gauge(panel.position(s))
-            if reading.error > _GAP_NOISE and self.legs.gauge.minimiser is None:
+            reading = self.legs.gap_meter(panel.position(s))
+            if reading.error > _GAP_NOISE and self.legs.gap_meter.minimiser is None:
                 raise Noisy
             return float(np.fmax(self.start.frame.log_gap(reading.log) - self._log_target, -1e3))
 
@@ -173,14 +175,19 @@ class Run:
         return None
 
     def _restart(self, panel: Part, T: float, log_before: float) -> None:
+        """Record a leg that ends at the time T on ``panel``, and begin the next.
+
+        ``log_before`` is ln of the gap at its start. If rounding hides the gap at its end, the leg
+        has either landed on the minimiser, and its ratio is 0, or the run cannot go on.
+        """
         legs = self.legs
         legs.reached, self.x = T, panel.position(T)
         self._require_above_minimum()
         after, g = self._measure(self.x)
         log_ratio, slope = after.log - log_before, norm(g)
         # The leg's own error in x moves the gap by about |∇φ| times as much.
-        blur = np.exp(np.log(slope) + np.log(panel.unit * panel.errors.d) - after.log)
-        if not (after.error <= _GAP_NOISE and blur <= 1e-3):
+        ratio_error = np.exp(np.log(slope) + np.log(panel.unit * panel.errors.d) - after.log)
+        if not (after.error <= _GAP_NOISE and ratio_error <= 1e-3):
             if not self._has_landed(panel, log_ratio, slope):
                 raise Noisy
             log_ratio = -np.inf
@@ -188,9 +195,11 @@ class Run:
                 f"The last leg ends at the minimiser: its ratio is below {_NEGLIGIBLE_RATIO:g}, "
                 "where rounding hides it, and is given as 0."
             )
-        elif blur > 1e-5:
+        elif ratio_error > 1e-5:
             leg = len(legs.durations) + 1
-            self.notes.append(f"The ratio of leg {leg} may be off by {blur:.0e} of its value.")
+            self.notes.append(
+                f"The ratio of leg {leg} may be off by {ratio_error:.0e} of its value."
+            )
         legs.durations.append(T)
         self._finished += T
         self.log_ratios.append(log_ratio)
@@ -201,7 +210,7 @@ class Run:
     def _has_landed(self, panel: Part, log_ratio: float, slope: float) -> bool:
         """Whether a leg that was computed accurately has left next to nothing of the gap."""
         accurate = panel.errors.v <= 1e-8
-        flat = slope <= 1e-6 * norm(self.legs.gauge.objective.gradient(self.start.x))
+        flat = slope <= 1e-6 * norm(self.legs.gap_meter.objective.gradient(self.start.x))
         return accurate and flat and log_ratio < math.log(_NEGLIGIBLE_RATIO)
 
     def _require_above_minimum(self) -> None:
@@ -209,6 +218,10 @@ class Run:
             raise Halt(Status.FAILED, "φ falls below its supposed minimum, so the gap is unknown.")
 
     def _require_prospects(self, equation: Equation, decay: float) -> None:
+        """Halt if the work allowed is spent, or the motion has died away with no restart.
+
+        ``decay`` is the present speed over the greatest speed of this leg.
+        """
         spent, legs = self._spent + equation.evaluations, self.legs
         elapsed = self._finished + legs.reached
         self._budget.require_left(spent)
@@ -223,8 +236,8 @@ class Run:
             )
 
     def _is_near_minimiser(self) -> bool:
-        gauge, x = self.legs.gauge, self.x
-        if norm(gauge.objective.gradient(x)) <= 1e-5 * self._first_slope:
+        gap_meter, x = self.legs.gap_meter, self.x
+        if norm(gap_meter.objective.gradient(x)) <= 1e-5 * self._first_slope:
             return True
-        known = gauge.minimiser
+        known = gap_meter.minimiser
         return known is not None and norm(x - known.x) <= 1e-4 * max(norm(known.x), 1.0)

@@ -22,22 +22,36 @@ _MAX_ATTEMPTS = 100
 
 
 def series_start(equation: Equation, x: Array, length: float) -> Panel:
-    """The solution that is regular at t = 0, as a Chebyshev series, on at most [0, length]."""
+    """The first panel of the solution that is regular at t = 0.
+
+    Parameters
+    ----------
+    equation : Equation
+        Its clock is at 0.
+    x : ndarray, shape (n,)
+        The start. The equation itself fixes the first velocity.
+    length : float
+        The panel is tried at this length, and then at a quarter of it each time until it fits.
+    """
     scheme, g = equation.scheme, equation.objective.gradient(x)
     v = equation.regular_velocity(g)
     for attempt in range(_MAX_ATTEMPTS):
-        pace = length / 4**attempt
-        speed = norm(v) + scheme.gamma * norm(g) * (pace / (scheme.alpha + 1))
+        time_scale = length / 4**attempt
+        speed = norm(v) + scheme.gamma * norm(g) * (time_scale / (scheme.alpha + 1))
         if not 0 < speed < np.inf:
             continue
-        if panel := _picard(equation, Instant(0.0, x, v, speed, pace)):
+        if panel := _picard(equation, Instant(0.0, x, v, speed, time_scale)):
             return panel
     raise Noisy
 
 
 def _picard(equation: Equation, origin: Instant) -> Panel | None:
-    """Iterate t x'' + α x' = −t (β∇²φ x' + γ∇φ) − r∇φ. Each sweep adds a term of the series."""
-    scheme, unit, length = equation.scheme, origin.speed, origin.pace
+    """The panel from ``origin`` across its time scale, or ``None`` if the iteration fails.
+
+    It iterates t x'' + α x' = −t (β∇²φ x' + γ∇φ) − r∇φ, with the right side from the sweep before.
+    Each sweep adds a term of the series. The arrays have shape (17, n): a row for each node.
+    """
+    scheme, unit, length = equation.scheme, origin.speed, origin.time_scale
     accuracy = equation.accuracy(origin)
     accuracy = accuracy._replace(tolerance=min(accuracy.tolerance, NOISE_LIMIT))
     t = length * STATE.nodes[:, None]

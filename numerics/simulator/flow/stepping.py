@@ -41,21 +41,31 @@ _MAX_ENTRIES = 2**20
 
 
 def panels(equation: Equation, x: Array, v: Array, limit: float) -> Iterator[Panel]:
-    """The motion from x, with the velocity v unless the clock is at 0, until the time ``limit``."""
-    pace = min(equation.first_pace(x, v, equation.curvature(x)), limit)
+    """The motion of one leg, as panels in order of time. The rule plays no part here.
+
+    Parameters
+    ----------
+    equation : Equation
+    x, v : ndarray, shape (n,)
+        The start. If the clock is at 0, the equation fixes the velocity, and v is not used.
+    limit : float
+        The last panel ends at this time since the leg began. It may be infinite, since panels are
+        computed only as they are asked for.
+    """
+    time_scale = min(equation.first_time_scale(x, v, equation.curvature(x)), limit)
     if equation.clock == 0:
-        first = series_start(equation, x, pace)
+        first = series_start(equation, x, time_scale)
         yield first
         point = first.last_point()
     else:
         push = equation.acceleration(0.0, 0 * v, equation.objective.gradient(x), 0 * v)
-        point = Instant(0.0, x, v, max(norm(v), pace * norm(push)), pace)
+        point = Instant(0.0, x, v, max(norm(v), time_scale * norm(push)), time_scale)
     yield from onwards(equation, point, limit)
 
 
 def onwards(equation: Equation, point: Instant, limit: float) -> Iterator[Panel]:
     """The motion from a point at which the equation is regular, until the time ``limit``."""
-    stops, pace = [limit], point.pace
+    stops, time_scale = [limit], point.time_scale
     while stops:
         if point.s >= stops[-1]:
             stops.pop()
@@ -66,7 +76,7 @@ def onwards(equation: Equation, point: Instant, limit: float) -> Iterator[Panel]
             report()
             point = panel.last_point()
         if stretch.trouble is not None:  # Take that step again, in two halves.
-            if stretch.trouble - point.s <= 64 * np.spacing(point.s or pace):
+            if stretch.trouble - point.s <= 64 * np.spacing(point.s or time_scale):
                 raise Halt(Status.FAILED, "∇φ is NaN, infinite or not smooth on the trajectory.")
             stops += [stretch.trouble, (point.s + stretch.trouble) / 2]
 
@@ -92,6 +102,11 @@ class _Stretch:
         self._solver = self._integrator()
 
     def __iter__(self) -> Iterator[Panel]:
+        """Gather the integrator's steps into panels.
+
+        A panel takes as many steps as one polynomial fits. After a success the next tries half as
+        many again, and after a failure half as many: 4, 7, 11, 17, then 8 if 17 were too many.
+        """
         steps = self._warm_up()
         most = max(1, min(_MAX_STEPS, _MAX_ENTRIES // self.n))
         count = max(len(steps), min(most, _MAX_STEPS if self._implicit else 4))
@@ -122,7 +137,7 @@ class _Stretch:
         wanted = isinstance(self._solver, LSODA)
         while wanted and len(steps) < _MAX_WARM_UP and (step := self._step()):
             steps.append(step)
-            wanted = step.t < self.origin.pace / 10
+            wanted = step.t < self.origin.time_scale / 10
         return steps
 
     def _suits_implicit(self, point: Instant) -> bool:
@@ -132,26 +147,30 @@ class _Stretch:
         damping += scheme.alpha / (self.equation.clock + point.s)
         explicit_cost = damping * min(point.s, left)
         if self.n <= SMALL:  # LSODA is the faster, stiff or not, but takes some steps to start.
-            return explicit_cost > 20 or left > 4 * point.pace
+            return explicit_cost > 20 or left > 4 * point.time_scale
         return explicit_cost > max(1000, 50 * self.equation.objective.solve_cost(self.n))
 
     def _is_outgrown(self, panel: Panel) -> bool:
+        """Whether the scales that the integrator was set up for no longer suit the motion."""
         now, then = panel.last_point(), self.origin
         return (
             not 1 / _RESCALE < now.speed / then.speed < _RESCALE
-            or now.pace > _RESCALE * then.pace
+            or now.time_scale > _RESCALE * then.time_scale
             or (not self._implicit and self._suits_implicit(now))
         )
 
     def _integrator(self) -> OdeSolver:
+        """One for the state y of shape (2n,): x − ``origin.x`` and x', both over ``origin.speed``."""
         origin, equation, n = self.origin, self.equation, self.n
         beta = equation.scheme.beta
         tolerance = self.accuracy.tolerance / math.sqrt(n)
         rate = equation.rate(self.accuracy.curvature)
         options: dict[str, Any] = {
             "rtol": equation.tolerance,
-            "atol": np.repeat([tolerance * max(origin.pace, beta), tolerance], n),
-            "first_step": min(origin.pace / 4, 1 / rate if rate else np.inf, self.stop - origin.s),
+            "atol": np.repeat([tolerance * max(origin.time_scale, beta), tolerance], n),
+            "first_step": min(
+                origin.time_scale / 4, 1 / rate if rate else np.inf, self.stop - origin.s
+            ),
         }
         method: Any = DOP853
         if self._implicit:
@@ -183,7 +202,7 @@ class _Stretch:
         with warnings.catch_warnings(action="ignore", category=UserWarning):
             complaint = solver.step()
         if complaint:
-            self._broken_at = min(self._time(solver.t) + self.origin.pace, self.stop)
+            self._broken_at = min(self._time(solver.t) + self.origin.time_scale, self.stop)
             return None
         step = solver.dense_output()
         return step if self._broken_at is None else None
@@ -192,6 +211,7 @@ class _Stretch:
         return self.stop if elapsed == self._solver.t_bound else self.origin.s + elapsed
 
     def _panel(self, steps: list[DenseOutput]) -> Panel | None:
+        """The one panel across these consecutive steps, or ``None`` if no polynomial fits them."""
         begin, end = steps[0].t_old, steps[-1].t
         span = self._time(begin), self._time(end)
         if not span[0] < span[1]:

@@ -28,7 +28,7 @@ MAX_STEPS = 20_000
 """A step of a stiff leg lasts about 9/(βL). So many cost about as much as SciPy's implicit leg."""
 _MAX_TRIES = 40
 """At parts of one leg. A leg that fades for ever uses them up, and SciPy's path says why."""
-_MARGIN = 30
+_SAFETY_FACTOR = 30
 """The error of the force is taken to be this many times its typical rounding."""
 _FLOORS = (1e-13, 1e-11)
 """The least error of the force, relative to its first size, in the first and second attempt."""
@@ -66,9 +66,10 @@ class TaylorPart:
         return self.x if s == self.end else self.anchor + self.unit * self.at(np.array([s])).d[0]
 
     def at(self, s: Array) -> Kinematics:
+        """As ``Panel.at``. The series gives the earliest times, and the integrator the others."""
         equation, x, scales, series, reach, _ = self.opening
         s = s - self.begin
-        times, places = np.unique(s / scales.pace, return_inverse=True)
+        times, places = np.unique(s / scales.time_scale, return_inverse=True)
         early = int(times.searchsorted(reach, side="right"))
         states = self.opening.states(times[:early])[:, :2]
         if early < len(times):
@@ -76,10 +77,10 @@ class TaylorPart:
             later = stepper.sample(np.concatenate([[reach], times[early:]]))
             states = np.concatenate([states, later[1:]])
         states = states[places] * (scales.unit / self.unit)
-        d, v = states[:, 0] * (scales.pace / QUIET), states[:, 1]
+        d, v = states[:, 0] * (scales.time_scale / QUIET), states[:, 1]
         g, Hv = equation.forces_along(x + self.unit * d, v, self.unit)
         a = equation.acceleration(s[:, None], v, g, Hv)
-        a[s == 0] = series[1, 1] * (scales.unit / self.unit / scales.pace)
+        a[s == 0] = series[1, 1] * (scales.unit / self.unit / scales.time_scale)
         return Kinematics(d, v, a, g)
 
 
@@ -92,7 +93,7 @@ class _TooLong(Exception):
 
 
 class _Mismatch(_TooLong):
-    """∇φ has strayed from the integral of ∇²φ x': by noise, or since a step jumped over a bump."""
+    """∇φ differs from the integral of ∇²φ x': by noise, or since a step jumped over a bump."""
 
 
 def can_compile(objective: Objective, rule: Rule) -> bool:
@@ -103,7 +104,21 @@ def can_compile(objective: Objective, rule: Rule) -> bool:
 def taylor_leg(
     equation: Equation, x: Array, v: Array, g: Array, limit: float
 ) -> list[TaylorPart] | None:
-    """The leg from x, where ∇φ is g, until its restart or ``limit``; ``None`` if it is declined."""
+    """One leg in compiled code. If a part of it cannot be trusted, half of that is tried.
+
+    Parameters
+    ----------
+    equation : Equation
+    x, v, g : ndarray, shape (n,)
+        The position, the velocity and ∇φ at the start.
+    limit : float
+        The leg ends at this time since it began, if it has not restarted.
+
+    Returns
+    -------
+    list of TaylorPart, or None
+        The parts in order of time, or ``None`` if the leg is left to SciPy.
+    """
     parts: list[TaylorPart] = []
     begin, span = 0.0, limit
     for _ in range(_MAX_TRIES):
@@ -130,7 +145,7 @@ def _part(opening: Opening, v: Array, begin: float, end: float) -> TaylorPart | 
     try:
         return _attempt(opening, begin, end, _FLOORS[0], opening.noise)
     except _Mismatch:  # ∇φ may cancel inside, as exp x − 1 does near 0. So measure its noise.
-        start = Instant(0.0, opening.x, v, opening.scales.unit, opening.scales.pace)
+        start = Instant(0.0, opening.x, v, opening.scales.unit, opening.scales.time_scale)
         noise = opening.equation.accuracy(start).gradient_noise
         return _attempt(opening, begin, end, _FLOORS[1], noise)
 
@@ -138,12 +153,19 @@ def _part(opening: Opening, v: Array, begin: float, end: float) -> TaylorPart | 
 def _attempt(
     opening: Opening, begin: float, end: float, floor: float, noise: float
 ) -> TaylorPart | None:
-    """The part, if ∇φ is right to within its ``noise``, and the share ``floor`` of its size."""
-    equation, x, (alpha, *_, pace, unit) = opening[:3]
-    noise *= _MARGIN * pace / unit
+    """The part from ``begin`` to its restart or to ``end``; ``None`` if SciPy must decide.
+
+    The force is taken to be off by a multiple of ``noise``, the rounding of ∇φ, and by the share
+    ``floor`` of its first size. The integrator runs until the criterion is down to its error, on to
+    its zero, and on to minus its error. The restart is clear if these three come close together.
+
+    Raises ``_TooLong`` if a shorter part may succeed where this one does not.
+    """
+    equation, x, (alpha, *_, time_scale, unit) = opening[:3]
+    noise *= _SAFETY_FACTOR * time_scale / unit
     if not (error := floor + noise) <= _MOST_NOISE:
         return None
-    limit = (end - begin) / pace
+    limit = (end - begin) / time_scale
     stepper = opening.loaded()
     restarts = stepper.advance(_event(equation.scheme, -error), limit, MAX_STEPS)
     latest = min(stepper.time * (1 + MAX_DOUBT), limit)
@@ -151,27 +173,27 @@ def _attempt(
     time, (D, V, G) = stepper.time, stepper.state()
     if restarts and clear:
         clear = stepper.advance(_event(equation.scheme, error), latest, MAX_STEPS)
-    mean_square, missed = stepper.witnesses()
+    mean_square, missed = stepper.monitors()
     equation.evaluations += stepper.steps
     if restarts is None:
         return None
     # Against the drag α/t, a force that is off by `error` moves V by about error·τ/(α + 1).
-    force, length = norm(G), time * pace
+    force, length = norm(G), time * time_scale
     speed = max(norm(V), force, error)
     error_v = error * time / (alpha + 1) / speed
     if missed or error_v > (_MOST_ERROR if clear else max(1e3 * error, 1e-9)):
         raise _TooLong(length)
     if not clear:
         return None
-    last = x + unit * pace / QUIET * D
+    last = x + unit * time_scale / QUIET * D
     g = equation.objective.gradient(last)
-    stray = norm(G - g * (pace / unit))
+    mismatch = norm(G - g * (time_scale / unit))
     # On a short part F is far below 1, and a bump must still be measured against F.
     allowed = noise + floor * min(max(norm(opening.series[2, 0]), force), 1.0)
-    if not (stray <= allowed and mean_square <= allowed * allowed):
+    if not (mismatch <= allowed and mean_square <= allowed * allowed):
         raise _Mismatch(length)
     error_d = error_v * length + EPSILON * norm(last) / (unit * speed)
-    errors = Errors(error_d, error_v, error / (pace * speed), error / (pace * speed))
+    errors = Errors(error_d, error_v, error / (time_scale * speed), error / (time_scale * speed))
     end = begin + length if restarts else end
     return TaylorPart(opening, begin, end, restarts, last, unit * V, g, unit * speed, errors)
 

@@ -1,6 +1,6 @@
-"""The tuned engine for quadratics.
+"""The modal engine, for quadratics.
 
-Along an eigenvector with eigenvalue a, a lazy solution is its start times u(t; a), where
+Along an eigenvector with eigenvalue a, a solution from rest is its start times u(t; a), where
 
     u'' + (α/t + βa) u' + a u = 0,    u(0) = 1,    u'(0) = 0.
 
@@ -14,5 +14,7 @@ units of 1/√L, so a ≤ 1.
 Read ``panels`` (how a mode crosses a short span of time), ``table`` (all the spans), ``search``
 (the first zero, by ``polynomials``), ``spectrum`` (one leg), then ``path`` and ``engine`` (a run).
 T and the ratio are right to 1e-10. ``interpolated`` extends that to many eigenvalues and ``batch``
-to many problems. ``precise`` is independent of the tables, and settles what they leave in doubt.
+to many problems. ``precise`` takes no value from the tables, and settles what they leave in doubt.
+
+In the shapes of arrays, m counts the modes and N the nodes of a panel.
 """

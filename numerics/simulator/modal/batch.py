@@ -39,7 +39,21 @@ _LEAST_RATIO = 1e-7
 def sure_legs(
     spectra: Sequence[Array], starts: Sequence[Array], alpha: Array, beta: Array, rule: PaperRule
 ) -> Array:
-    """T and the ratio in two rows, or NaN if in doubt. A speed rule has a λ for each problem."""
+    """The first legs of p problems, as far as they are beyond doubt.
+
+    Parameters
+    ----------
+    spectra, starts : sequence of p arrays
+        The eigenvalues and the start of each problem.
+    alpha, beta : ndarray, shape (p,)
+    rule : PaperRule
+        The λ of a speed rule has shape (p,) too.
+
+    Returns
+    -------
+    ndarray, shape (2, p)
+        The durations and the ratios, with NaN for each problem that is left to the caller.
+    """
     legs = np.full((2, len(starts)), np.nan)
     for first in range(0, len(starts) if len(starts) > _FEWEST else 0, _GROUP):
         group = slice(first, first + _GROUP)
@@ -68,7 +82,7 @@ class _Batch:
         self.longest = REACH / self._greatest(self.modes.rate())
 
     def run(self, rule: PaperRule, durations: Array, ratios: Array) -> None:
-        """Fill in the answers that are beyond doubt."""
+        """Write each answer that is beyond doubt into ``durations`` and ``ratios``, of shape (p,)."""
         t, h = np.zeros(len(self.index)), REACH / np.maximum(self._greatest(self.modes.B), 1)
         v, z = panels.from_rest(self.modes, h[self.owner])
         for step in range(_MOST_STEPS):
@@ -97,7 +111,11 @@ class _Batch:
             )
 
     def _ratios(self, x: Array, T: Array, v: Array, z: Array) -> Array:
-        """NaN where x is."""
+        """The ratio of each running problem at its restart, or NaN where ``x`` is NaN.
+
+        ``x`` is the restart's place on the panel, in [−1, 1], and ``T`` its time; both have an
+        entry for each problem. ``v`` and ``z`` have shape (N, modes).
+        """
         mine = np.flatnonzero(~np.isnan(x)[self.owner])
         at = np.zeros((len(x), len(v)))
         at[~np.isnan(x)] = interpolation(x[~np.isnan(x)])
@@ -107,6 +125,7 @@ class _Batch:
         return self._total(u**2) / np.maximum(self._total(np.ones_like(u)), 1e-308)
 
     def _keep(self, going: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """Drop the problems that are not ``going``, and say for each mode whether it stays."""
         staying = going[self.owner]
         self.index, self.longest = self.index[going], self.longest[going]
         self.modes, self.w = self.modes.select(staying), self.w[staying]
@@ -121,15 +140,31 @@ class _Batch:
         return np.maximum.reduceat(by_mode, self.offsets)
 
     def _total(self, by_mode: Array) -> Array:
+        """Each problem's weighted sum over its modes: from shape (..., modes) to (..., problems)."""
         return np.add.reduceat(by_mode * self.w, self.offsets, axis=-1)
 
 
 def _zeros(
     values: Array, polygon: Array, size: Array, ending: NDArray[np.bool_], age: Array
 ) -> Array:
-    """The first zero of each ending column, where the polygon proves it first; NaN elsewhere.
+    """The first zero of each problem's criterion on its panel, by Newton's method.
 
-    ``age`` is the time before the panel, in lengths of the panel.
+    Parameters
+    ----------
+    values, polygon : ndarray, shape (N, p)
+        The criterion at the nodes, and its Bernstein coefficients.
+    size : ndarray, shape (p,)
+        A bound on the terms of the criterion.
+    ending : ndarray of bool, shape (p,)
+        The problems whose criterion may have a zero on the panel.
+    age : ndarray, shape (p,)
+        The time before the panel, in lengths of the panel.
+
+    Returns
+    -------
+    ndarray, shape (p,)
+        The zero in [−1, 1]. It is NaN unless the polygon changes its sign just once, which proves
+        that this is the first zero, and the zero is well conditioned.
     """
     columns = np.flatnonzero(ending)
     polygon, size = polygon[:, columns], size[columns]

@@ -1,4 +1,4 @@
-"""Restarted trajectories on a quadratic, from the lazy start."""
+"""Restarted trajectories on a quadratic, from rest."""
 
 import math
 from functools import partial
@@ -87,6 +87,7 @@ class _ModalRun:
         return None if legs % self.stride else self._look_ahead(legs)
 
     def _look_ahead(self, legs: int) -> Status | None:
+        """Report the progress, and end a run whose ``t_end`` would take too many legs."""
         if legs == _REVIEW and self.stop.by_time_alone:
             longest = max(self.path.spectrum.table.long_leg, *self.path.durations)
             if self.time_left > longest * MAX_LEGS:
@@ -115,6 +116,11 @@ class _ModalRun:
         return None
 
     def _restart(self, leg: Leg) -> None:
+        """Record the leg, and move the weights on to its end.
+
+        Now and then this looks whether one mode has left all others too far behind to be felt, and
+        also decays the slowest. From then on every leg is the same, and needs no search.
+        """
         self.path.record(leg)
         legs = len(self.path.durations)
         if legs % _REVIEW == 0:
@@ -140,6 +146,7 @@ class _ModalRun:
         return end / 256 if lowest > self.log_target else end
 
     def _unfinished(self, found: Positive) -> Status:
+        """Why the run ends, when the search has found no restart up to ``found.t``."""
         table, self.tail = self.path.spectrum.table, found.t
         if found.unresolved:
             return Status.TANGENT
@@ -161,6 +168,7 @@ class _ModalRun:
         return Status.LIMIT
 
     def _normalise(self) -> float:
+        """Scale the weights to a sum of 1, and give ln of the sum that they had."""
         top = greatest(self.log_w)
         if top > -math.inf:
             top += math.log(np.add.reduce(np.exp(self.log_w - top)))

@@ -90,7 +90,11 @@ class InterpolatedSpectrum(Spectrum):
         return ModeTable(np.concatenate(nodes), self.alpha, self.beta)
 
     def _gather(self, log_w: Array) -> Weights:
-        """Weights on the tabulated modes that give the same sums."""
+        """Weights on the tabulated modes that give the same sums as ``log_w`` on all eigenvalues.
+
+        Each eigenvalue's weight is spread over the N nodes of its bin by the coefficients of
+        interpolation. Some of those are negative, so the result has signs.
+        """
         log, signs = np.ones((2, len(self.table.modes.a)))
         for mine, theirs in self._bins():
             log[theirs] = top = log_w[mine].max() if _is_large(mine) else log_w[mine]
@@ -122,7 +126,11 @@ def _is_large(eigenvalues: slice) -> bool:
 
 
 def _resolved(state: Array, phase: float) -> bool:
-    """Whether the squares of ``state`` are polynomials, all of one size. Noise grows with phase."""
+    """Whether the squares of a bin's modes are polynomials in ln a, and all of one size.
+
+    ``state``, of shape (3, N), has u and its two scaled derivatives at the bin's nodes. ``phase``
+    is how far the fastest of them has turned or decayed, and the noise grows with it.
+    """
     envelope = (state**2).sum(axis=0)
     tail = np.abs(TO_CHEBYSHEV[-2:] @ (state**2).T).max()
     even = envelope.max() <= _WIDEST_RANGE * envelope.min()

@@ -59,7 +59,20 @@ class Modes(NamedTuple):
 
 
 def from_rest(modes: Modes, h: Array) -> tuple[Array, Array]:
-    """v and z on the panel from 0 to h, by the power series. Needs h·max(B, √a) ≤ ``REACH``."""
+    """v and z on the first panel, from 0 to h, by their power series.
+
+    Parameters
+    ----------
+    modes : Modes
+        The coefficients of m modes.
+    h : ndarray, shape (m,)
+        The panel's length for each mode. The series needs h·max(B, √a) ≤ ``REACH``.
+
+    Returns
+    -------
+    v, z : ndarray, shape (N, m)
+        Their values at the times h·NODES.
+    """
     alpha, B, a = modes
     d = np.zeros((_TERMS + 1, len(a)))
     d[1] = 1 / (alpha + 1)
@@ -71,9 +84,21 @@ def from_rest(modes: Modes, h: Array) -> tuple[Array, Array]:
 
 
 def advance(modes: Modes, t: Array, h: Array, v: Array, z: Array) -> tuple[Array, Array]:
-    """v and z on the panel from t > 0 to t + h, from their values at t.
+    """v and z on the panel from t to t + h, from their values at t.
 
-    ``v`` and ``z`` have shape (starts, modes), and the results (starts, N, modes).
+    Parameters
+    ----------
+    modes : Modes
+        The coefficients of m modes.
+    t, h : ndarray, shape (m,)
+        The panel's start t > 0 and its length, for each mode.
+    v, z : ndarray, shape (k, m)
+        The values at t of k solutions, which are all carried across together.
+
+    Returns
+    -------
+    v, z : ndarray, shape (k, N, m)
+        Their values at the times t + h·NODES.
     """
     # Taylor's series is ten times cheaper, but it amplifies rounding by about e^growth.
     growth = modes.B * h - (modes.alpha + 2) * np.log1p(-np.minimum(h / t, 0.99))
@@ -88,7 +113,11 @@ def advance(modes: Modes, t: Array, h: Array, v: Array, z: Array) -> tuple[Array
 
 
 def _taylor(modes: Modes, t: Array, h: Array, v: Array, z: Array) -> tuple[Array, Array]:
-    """The series of t v'' + (α + 2 + Bt) v' + (B + at) v = 0 about t, in (time − t)/h."""
+    """As ``advance``, by the series of t v'' + (α + 2 + Bt) v' + (B + at) v = 0 about t.
+
+    Row j + 1 of ``d``, of shape (k, m), is the coefficient of ((time − t)/h)^j. Row 0 is zero, so
+    that the recurrence needs no special first step.
+    """
     alpha, B, a = modes
     share = h / t
     c0, c1, c2 = share * (alpha + 2) + B * h, share * B * h, a * h * h
@@ -104,7 +133,11 @@ def _taylor(modes: Modes, t: Array, h: Array, v: Array, z: Array) -> tuple[Array
 
 
 def _radau(modes: Modes, t: Array, h: Array, v: Array, z: Array) -> tuple[Array, Array]:
-    """Collocation of z' = −pz − qy, with p = α/t + B and q = a − α/t². Stable however stiff."""
+    """As ``advance``, by collocation, which is stable however stiff a mode is.
+
+    The equation is z' = −pz − qy, with y' = z, p = α/t + B and q = a − α/t². Asking that it hold at
+    all N nodes gives each mode an N × N linear system for its values of z.
+    """
     alpha, B, a = modes
     times = t + h * NODES[:, None]
     hp, hq = h * (alpha / times + B), h * (a - alpha / times**2)
@@ -116,7 +149,11 @@ def _radau(modes: Modes, t: Array, h: Array, v: Array, z: Array) -> tuple[Array,
 
 
 def displacement(modes: Modes, t: Array | float, v: Array, z: Array) -> Array:
-    """u, from the equation itself."""
+    """u, from the equation itself.
+
+    ``v``, ``z`` and the result have one shape, whose last axis runs over the modes. The times ``t``
+    broadcast against it.
+    """
     return z + (modes.alpha + modes.B * t) * v
 
 
@@ -132,6 +169,22 @@ def pull(modes: Modes, rule: PaperRule, t: Array | float) -> Array:
 
 
 def criterion(modes: Modes, k: Array, v: Array, z: Array) -> tuple[Array, Array]:
-    """Each mode's part of criterion/t, and the size of the terms that it is made of."""
+    """Each mode's part of the criterion over t, for a weight of 1.
+
+    Parameters
+    ----------
+    modes : Modes
+        The coefficients of m modes.
+    k : ndarray
+        The rule's factor, from ``pull``. It broadcasts against ``v``.
+    v, z : ndarray, shape (..., m)
+        The modes at any number of times.
+
+    Returns
+    -------
+    parts, sizes : ndarray, shape (..., m)
+        a v (z + kv), and the same with every term taken as positive. Rounding errors are
+        proportional to the second.
+    """
     av, kv = modes.a * v, k * v
     return av * (z + kv), np.abs(av) * (np.abs(z) + np.abs(kv))

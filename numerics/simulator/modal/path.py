@@ -85,6 +85,11 @@ class Path:
             return LegStates(self, *self.factors(k), np.maximum(s, 0) * self.frequency)
 
     def _split_errors(self, x0: Array) -> Array:
+        """The relative error of each present coordinate's square, from the split into modes.
+
+        A coordinate that is small beside x0 or the minimiser has lost digits to the subtraction,
+        and to the product with the eigenvectors if there are any.
+        """
         objective = self.objective
         sizes = np.maximum(np.abs(x0), np.abs(objective.minimiser))
         if objective.eigenvectors is None:

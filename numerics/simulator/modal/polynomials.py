@@ -47,13 +47,20 @@ class Tangency(ArithmeticError):
 
 
 def interpolation(x: float | Array) -> Array:
-    """The weights of the node values in the value at x in [−1, 1]; one row for each x."""
+    """The weights that turn a polynomial's N node values into its value at x in [−1, 1].
+
+    They have shape (N,) for a float, and (k, N) for k points.
+    """
     angle = math.acos(x) if isinstance(x, float) else np.arccos(x)[:, None]
     return np.asarray(np.cos(angle * _DEGREES).dot(TO_CHEBYSHEV))
 
 
 def value_and_slope(coefficients: Sequence[Any] | Array, x: Any) -> tuple[Any, Any]:
-    """Clenshaw's recurrence, on floats or on arrays of them."""
+    """A Chebyshev series and its derivative at x, by Clenshaw's recurrence.
+
+    ``coefficients`` are N floats and ``x`` is a float; or, for k series at once, they have the
+    shapes (N, k) and (k,).
+    """
     twice = 2 * x
     b1 = b2 = d1 = d2 = 0.0
     for c in coefficients[:0:-1]:
@@ -68,17 +75,34 @@ def crossing(index: Any, before: Any, after: Any) -> Any:
 
 
 def first_zero(values: Array, size: float, noise: float) -> tuple[float, float] | None:
-    """The first x at which the polynomial stops being positive, and its slope there.
+    """The first x in [−1, 1] at which a polynomial stops being positive.
 
-    ``size`` bounds the terms that were summed to ``values``, and ``noise`` their error.
+    Parameters
+    ----------
+    values : ndarray, shape (N,)
+        The polynomial at the nodes.
+    size : float
+        A bound on the terms that were summed to give ``values``.
+    noise : float
+        A bound on the error of ``values``.
+
+    Returns
+    -------
+    (x, slope) or None
+        The zero and the slope there, or ``None`` if the polynomial is positive throughout.
+
+    Raises
+    ------
+    Tangency
+        If it turns within ``noise`` of zero, so that doubles cannot tell whether it gets there.
     """
     coefficients = TO_CHEBYSHEV.dot(values).tolist()
     polygon = TO_BERNSTEIN.dot(values).tolist()
-    margin = BERNSTEIN_NOISE * size
-    index = next((j for j, corner in enumerate(polygon) if corner <= margin), None)
+    rounding = BERNSTEIN_NOISE * size
+    index = next((j for j, corner in enumerate(polygon) if corner <= rounding), None)
     if index is None:
         return None
-    if index > 0 and max(polygon[index:]) < -margin:
+    if index > 0 and max(polygon[index:]) < -rounding:
         start = crossing(index, polygon[index - 1], polygon[index])
         return _newton(coefficients, -1.0, 1.0, start)
     before = None

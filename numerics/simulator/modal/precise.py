@@ -1,7 +1,11 @@
 """Restart times and ratios to any number of digits, from Kummer's function in mpmath.
 
-No value of a mode comes from the tables, so this path can judge them. M is the function of
-the DLMF, section 13.2. A digit is given only if two runs with different guard digits share it.
+M is the function of the DLMF, section 13.2. A digit is given only if two runs with different guard
+digits share it.
+
+No value of a mode comes from the tables, and the criterion is written out anew, so this path can
+judge theirs. It does share their way of looking for the first zero: the length of a panel, the
+nodes, and the turning points of the polynomial through them.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -77,11 +81,25 @@ class Kummer:
         before: float = 0,
         errors: Sequence[float] = (),
     ) -> AnyReal:
-        """T for the start with these squared coordinates, given that T > ``after``.
+        """The restart time T of a leg from rest.
 
-        ``before`` may close a bracket that is known to hold no zero but T. ``errors`` are the
-        relative ones of ``squares``; with them, the other data count as rounded to doubles.
-        Raises ``NoRestart`` or ``Tangency``.
+        Parameters
+        ----------
+        squares : sequence of m numbers
+            The squared coordinates of the start, one for each eigenvalue.
+        rule : PaperRule
+        after : float
+            A time that is known to come before T.
+        before : float
+            If not 0, it closes a bracket from ``after`` that is known to hold no zero but T.
+        errors : sequence of m floats
+            The relative errors of ``squares``. With them, the other data count as rounded to
+            doubles.
+
+        Raises
+        ------
+        NoRestart, Tangency
+            If no zero is found, or the criterion touches zero to within its error.
         """
         rule = as_rule(rule)
         if isinstance(rule, FunctionRule) and all(self.beta**2 * a >= 4 for a in self.a):

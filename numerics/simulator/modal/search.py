@@ -67,7 +67,26 @@ class Positive(NamedTuple):
 def first_restart(
     table: ModeTable, weights: Weights, rule: PaperRule, t_max: float = math.inf
 ) -> Zero | Positive:
-    """Search up to ``t_max``, or as far as the table goes."""
+    """The first zero of a rule's criterion, up to ``t_max`` or as far as the table goes.
+
+    One product of the weights with a block's Bernstein coefficients clears most panels: where all
+    N coefficients are positive, so is the criterion. Only the other panels are searched.
+
+    Parameters
+    ----------
+    table : ModeTable
+        Of m modes.
+    weights : Weights
+        Each mode's part of the gap at the start of the leg, in arrays of shape (m,).
+    rule : PaperRule
+    t_max : float
+        In the table's time, as are the results.
+
+    Returns
+    -------
+    Zero or Positive
+        The restart, or else how far the criterion is known to be positive.
+    """
     for block in table.blocks():
         w, top = weights.on(block)
         screen = block.screen(rule)
@@ -115,6 +134,12 @@ def first_below(table: ModeTable, weights: Weights, log_level: float, t_max: flo
 
 
 def _on_panel(block: TableBlock, panel: int, values: Array, size: float) -> Zero | Positive | None:
+    """The restart on one panel of a block, or ``None`` if the criterion stays positive there.
+
+    ``values``, of shape (N,), is the criterion at the nodes, and ``size`` bounds its terms. The
+    error of a zero is about the criterion's noise over its slope. If that is too great, the result
+    is an unresolved ``Positive``, with a bracket for mpmath where one can be given.
+    """
     start, end = block.edges[panel : panel + 2].tolist()
     noise = NOISE * (1 + (block.first + panel) / 100) * size
     try:

@@ -27,7 +27,7 @@ _DEEP, _TOO_DEEP = math.log(1e-3), math.log(1e-8)
 
 
 class Leg(NamedTuple):
-    """A finished leg: T, and each mode's u(T) as a sign and a logarithm."""
+    """A finished leg: T, and each mode's u(T) as a sign and a logarithm, both of shape (m,)."""
 
     T: float
     signs: Array
@@ -49,7 +49,24 @@ class Spectrum:
     def leg(
         self, log_w: Array, rule: PaperRule, t_max: float = math.inf, errors: Array | float = 0.0
     ) -> Leg | Positive:
-        """``errors`` is the weights' relative error."""
+        """The leg from one start, in the time of the table.
+
+        Parameters
+        ----------
+        log_w : ndarray, shape (m,)
+            ln of each mode's weight a·start², and −inf for a mode that is absent.
+        rule : PaperRule
+        t_max : float
+            The search gives up here.
+        errors : float or ndarray, shape (m,)
+            The relative errors of the weights. A dip of the criterion counts only if it outlasts
+            them.
+
+        Returns
+        -------
+        Leg or Positive
+            The finished leg, or else how far the criterion is known to be positive.
+        """
         rule = as_rule(rule)
         found = self._search(log_w, rule, t_max)
         if isinstance(found, Positive):
@@ -86,7 +103,7 @@ class Spectrum:
         return greatest(log_w - decay)
 
     def log_gap(self, log_w: Array, t: Array) -> Array:
-        """ln Σ w u² at each time."""
+        """ln Σ w u² at the times t, of shape (k,), for ``log_w`` of shape (m,)."""
         weights = self._weights(log_w, float(t.max()))
         u, _, _, log_scale = self.table.sample(t)
         log = weights.log + 2 * log_scale
@@ -95,6 +112,7 @@ class Spectrum:
         return np.asarray(np.log(np.abs(terms.sum(axis=1))) + top[:, 0])
 
     def sample(self, t: Array) -> Sample:
+        """Every mode at the times t, of shape (k,)."""
         return self.table.sample(t)
 
     def _tabulate(self) -> ModeTable:

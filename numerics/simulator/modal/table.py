@@ -65,6 +65,7 @@ class TableBlock:
         return (self.edges[:-1, None] + np.diff(self.edges)[:, None] * NODES)[..., None]
 
     def screen(self, rule: PaperRule) -> Screen:
+        """The rule's criterion on this block, mode by mode. It is kept for later legs."""
         if rule not in self._screens:
             k = panels.pull(self.modes, rule, self.times)
             values, size = panels.criterion(self.modes, k, self.v, self.z)
@@ -101,6 +102,7 @@ class ModeTable:
         """No leg is followed past this time."""
 
     def blocks(self) -> Iterator[TableBlock]:
+        """The blocks in order of time. Each is computed when a search first reaches it."""
         yield from self._kept
         block = self._kept[-1]
         while block.edges[-1] < self.end:
@@ -133,6 +135,10 @@ class ModeTable:
         return Sample(panels.displacement(self.modes, t[:, None], v, z), v, z, log_scale)
 
     def _block_after(self, before: TableBlock | None) -> TableBlock:
+        """The next block, or the first for ``None``.
+
+        Each mode is scaled back to about size 1 as a block begins, so that it never underflows.
+        """
         n = len(self.modes.a)
         if before is None:
             edges = self._edges(self._shortest, self._first_panels)
@@ -158,7 +164,24 @@ class ModeTable:
         return np.append(edges, edges[-1] + self._longest * np.arange(1, count + 1))
 
     def _across(self, edges: Array, v: Array, z: Array) -> tuple[Array, Array]:
-        """All panels at once: two basic solutions on each, chained as 2 × 2 matrices."""
+        """v and z on consecutive panels, from their values at the first edge.
+
+        The equation is linear, so no panel need wait for the one before. Each is crossed from the
+        two starts (v, z) = (1, 0) and (0, 1), which gives a 2 × 2 matrix from its start to its end.
+        Running products of these matrices, formed by repeated doubling, then give every panel's
+        true start.
+
+        Parameters
+        ----------
+        edges : ndarray, shape (panels + 1,)
+            The rising times between which the panels lie.
+        v, z : ndarray, shape (m,)
+            The modes at ``edges[0]``.
+
+        Returns
+        -------
+        v, z : ndarray, shape (panels, N, m)
+        """
         count, n = len(edges) - 1, len(v)
         modes = Modes(*(np.tile(coefficient, count) for coefficient in self.modes))
         t, h = np.repeat(edges[:-1], n), np.repeat(np.diff(edges), n)

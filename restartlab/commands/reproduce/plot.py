@@ -44,7 +44,7 @@ def _panels(panels: Sequence[Subfigure], figure: Figure) -> None:
     rows = len(panels) // columns
     figure.set_size_inches(SIZE[0], 1.4 + 2 * rows)
     for panel, ax in zip(panels, figure.subplots(rows, columns, squeeze=False).flat, strict=True):
-        ax.set_title(panel.title, fontsize="medium")
+        ax.set_title(panel.title.replace(", n =", "\nn =", columns - 1), fontsize="medium")
         ax.set_xlabel(_CLOCKS[panel.clock])
         ax.margins(x=0)
         ax.grid(alpha=0.25)

@@ -1,4 +1,4 @@
-"""The general engine, against reference values, closed forms and the tuned engine."""
+"""The general engine, against reference values, closed forms and the modal engine."""
 
 from dataclasses import replace
 
@@ -59,7 +59,7 @@ def test_reference_cases(reference):
         (A * 1e-100, Doubles(3, 1e50, 5)),
     ],
 )
-def test_agrees_with_the_tuned_engine_along_the_leg(a, p):
+def test_agrees_with_the_modal_engine_along_the_leg(a, p):
     problem = Quadratic(a), ONES, Scheme(p), Stop(1)
     found, expected = integrate(*problem), superpose(*problem)
     assert_same_legs(found, expected, 1e-8)
@@ -339,7 +339,7 @@ def test_work_is_limited(monkeypatch, limit, rule, stop, note):
     assert note in found.notes[0]
 
 
-def test_a_rising_pace_is_not_given_up():
+def test_a_rising_rate_of_progress_is_not_given_up():
     allowed = budget.Budget(1)
     for spent in range(1000, allowed.limit, 1000):
         allowed.require_reach(spent, share=10 ** (100 * (spent / allowed.limit - 1)))

@@ -1,4 +1,4 @@
-"""The tuned engine, the batch engine and the mpmath path."""
+"""The modal engine, the batch engine and the mpmath path."""
 
 import json
 import math
