@@ -10,6 +10,7 @@ import restartlab as rl
 from benchmarks.baseline import solve_ivp_leg
 from benchmarks.timing import best_time, report
 from numerics.simulator.modal.precise import precise_legs
+from numerics.simulator.scheme import SpeedRule
 
 ALPHA, BETA, LAM = 3.0, 1.0, 1 / 6
 
@@ -82,7 +83,10 @@ def batch():
     errors = np.abs(durations / found - 1)
     print(f"  10,000 first legs: {mine:.3f} s; solve_ivp {theirs:.0f} s, from every fifth")
     disputed = np.flatnonzero(errors > 1e-6)
-    judged = [precise_legs(*cases[i], legs=1, digits=10).durations[0] for i in disputed]
+    judged = [
+        precise_legs(*cases[i][:4], SpeedRule(cases[i][4]), legs=1, digits=10).durations[0]
+        for i in disputed
+    ]
     print(
         f"  T differs by {np.median(errors):.0e} (median), and by over 1e-6 in {len(disputed)}; "
         f"mpmath sides with ours in {sum(abs(judged / found[disputed] - 1) < 1e-9)}"

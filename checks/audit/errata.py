@@ -19,6 +19,7 @@ from numerics.experiments.discrete import example_instance
 from numerics.experiments.printed import EXAMPLE, SPEED, TABLE_2
 from numerics.experiments.records import MATCH
 from numerics.simulator.modal.precise import precise_legs
+from numerics.simulator.scheme import FUNCTION_RULE, SpeedRule
 from theory import printed, symbols, upper
 from theory.arithmetic import Number, midpoint
 from theory.certify import Evaluator, Quantity
@@ -47,7 +48,7 @@ class _Parabola:
 
     def leg(self, *, function_rule: bool = False) -> _FirstLeg:
         alpha, beta, lam = self._fractions
-        rule = None if function_rule else lam
+        rule = FUNCTION_RULE if function_rule else SpeedRule(lam)
         run = precise_legs(_EIGENVALUES, _X0, alpha, beta, rule, legs=1, digits=_LEG_DIGITS)
         if not run.durations:
             return _FirstLeg(arb.nan(), arb.nan())

@@ -19,7 +19,7 @@ from numerics.objectives.quadratic import Quadratic
 from numerics.parameters import Doubles
 from numerics.simulator.engines import run_scheme
 from numerics.simulator.fit import Fit
-from numerics.simulator.scheme import Scheme, Stop
+from numerics.simulator.scheme import Scheme, SpeedRule, Stop
 from numerics.simulator.trajectory import Status
 
 _POINTS = 2000
@@ -31,7 +31,7 @@ _EQUATIONS = {
     "HR-DIN-AVD": Scheme(_DIN_AVD, None, gamma=1, r=ALPHA / 2),
 }
 _DELAYS = {"λ = 0": 0.0, "λ = 1/4": 0.25, "λ = 1/2": 0.5, "λ = 3/4": 0.75, "λ = 1": 1.0}
-_RESTARTED = {label: Scheme.with_delay(_DIN_AVD, lam) for label, lam in LAMBDAS.items()}
+_RESTARTED = {label: Scheme(_DIN_AVD, SpeedRule(lam)) for label, lam in LAMBDAS.items()}
 _N, _T_END = 40, 400.0
 """The paper's number of variables, and our length of a run."""
 
@@ -100,7 +100,7 @@ def _criteria(p: Doubles) -> tuple[Subfigure, Ordering]:
     criteria = [Curve(label, t, power + lam * friction) for label, lam in _DELAYS.items()]
     delays = {"function value": None, **dict(reversed(_DELAYS.items()))}
     times = {
-        label: float(run_scheme(phi, z, Scheme.with_delay(p, lam), Stop(1)).durations[0])
+        label: float(run_scheme(phi, z, Scheme(p, SpeedRule(lam)), Stop(1)).durations[0])
         for label, lam in delays.items()
     }
     panel = Subfigure(title, "t", [Curve("φ − φ*", t, np.exp(states.log_gap))], criteria)

@@ -13,6 +13,7 @@ from scipy.optimize import brentq
 from numerics.arrays import Array
 from numerics.parameters import Doubles
 from numerics.simulator.modal.spectrum import Spectrum
+from numerics.simulator.scheme import SpeedRule
 
 _NODES, _WEIGHTS = leggauss(40)
 """Gauss–Legendre quadrature of the speed, which is entire and has no zero before the restart."""
@@ -24,7 +25,7 @@ class SpikeSite:
     def __init__(self, p: Doubles) -> None:
         self._p, (alpha, beta, lam, _, mu) = p, p
         self._mode = Spectrum(np.ones(1), alpha, beta * math.sqrt(mu))
-        T = self._mode.duration(np.zeros(1), lam)
+        T = self._mode.duration(np.zeros(1), SpeedRule(lam))
         assert isinstance(T, float)
         self.latest = T / math.sqrt(mu)
         """The restart time without a spike."""

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Self, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from numerics.arrays import Array
 from numerics.parameters import Doubles
@@ -70,13 +70,6 @@ def with_lam(rule: _AnyRule, lam: Any) -> _AnyRule | SpeedRule:
     return SpeedRule(lam) if isinstance(rule, SpeedRule) else rule
 
 
-def as_rule(rule: Any) -> PaperRule:
-    """The rule for a caller that still names it by λ, or by ``None``."""
-    return (
-        rule if isinstance(rule, PaperRule) else FUNCTION_RULE if rule is None else SpeedRule(rule)
-    )
-
-
 @dataclass(frozen=True)
 class Scheme:
     """x'' + (α/t) x' + β ∇²φ(x) x' + (γ + r/t) ∇φ(x) = 0, with the restarts of ``rule``.
@@ -97,11 +90,6 @@ class Scheme:
         require_alpha(self.alpha)
         if self.rule is _LAM_OF_DOUBLES:
             object.__setattr__(self, "rule", SpeedRule(self.doubles.lam))
-
-    @classmethod
-    def with_delay(cls, doubles: Doubles, lam: float | None) -> Self:
-        """The speed rule with this λ; or for ``None``, the function value rule."""
-        return cls(doubles, FUNCTION_RULE) if lam is None else cls(doubles._replace(lam=lam))
 
     @property
     def alpha(self) -> float:

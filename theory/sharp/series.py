@@ -127,12 +127,12 @@ class TaylorStep:
         if self.start.is_zero():
             limits = [growth.max(A0 / _SHARE) / A1, (growth * A0 / B1).sqrt()]
         else:
-            room = growth * self.start
+            scale = growth * self.start
             limits = [
                 self.start / _SHARE,
-                room / A0,
-                (room / (A1 + B0)).sqrt(),
-                (room / B1).root(3),
+                scale / A0,
+                (scale / (A1 + B0)).sqrt(),
+                (scale / B1).root(3),
             ]
         for level in levels:  # Twice Newton's step for qt(R − level).
             falling = self.band.q * level.constant - self.rho - self._factors[2]

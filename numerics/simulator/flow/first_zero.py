@@ -61,7 +61,7 @@ class FirstZero:
         """When its computed value first reached zero."""
 
     def search(self, sample: Sampler, begin: float, end: float) -> float | None:
-        """The restart time, if the criterion has clearly passed zero by ``end``; otherwise ``None``.
+        """The restart time, if the criterion has clearly passed zero by ``end``, or ``None``.
 
         ``begin`` and ``end`` are the panel's times since the leg began. The passage through the
         band of error may span several panels, so the time that is returned may lie on an earlier

@@ -160,7 +160,7 @@ class _Stretch:
         )
 
     def _integrator(self) -> OdeSolver:
-        """One for the state y of shape (2n,): x − ``origin.x`` and x', both over ``origin.speed``."""
+        """Its state y has shape (2n,): x − ``origin.x`` and x', over ``origin.speed``."""
         origin, equation, n = self.origin, self.equation, self.n
         beta = equation.scheme.beta
         tolerance = self.accuracy.tolerance / math.sqrt(n)

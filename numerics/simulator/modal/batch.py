@@ -82,7 +82,7 @@ class _Batch:
         self.longest = REACH / self._greatest(self.modes.rate())
 
     def run(self, rule: PaperRule, durations: Array, ratios: Array) -> None:
-        """Write each answer that is beyond doubt into ``durations`` and ``ratios``, of shape (p,)."""
+        """Write the sure answers into ``durations`` and ``ratios``, of shape (p,)."""
         t, h = np.zeros(len(self.index)), REACH / np.maximum(self._greatest(self.modes.B), 1)
         v, z = panels.from_rest(self.modes, h[self.owner])
         for step in range(_MOST_STEPS):
@@ -140,7 +140,7 @@ class _Batch:
         return np.maximum.reduceat(by_mode, self.offsets)
 
     def _total(self, by_mode: Array) -> Array:
-        """Each problem's weighted sum over its modes: from shape (..., modes) to (..., problems)."""
+        """Each problem's weighted sum of modes: from shape (..., modes) to (..., problems)."""
         return np.add.reduceat(by_mode * self.w, self.offsets, axis=-1)
 
 

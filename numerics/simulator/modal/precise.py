@@ -21,7 +21,7 @@ from mpmath.ctx_mp import MPContext
 from numerics.arrays import EPSILON
 from numerics.simulator.modal.panels import REACH
 from numerics.simulator.modal.polynomials import NODES, TO_CHEBYSHEV, Tangency, turning_points
-from numerics.simulator.scheme import FunctionRule, PaperRule, as_rule, with_lam
+from numerics.simulator.scheme import FunctionRule, PaperRule, with_lam
 from numerics.simulator.trajectory import Status
 from numerics.simulator.watch import Interrupted, report
 
@@ -101,7 +101,6 @@ class Kummer:
         NoRestart, Tangency
             If no zero is found, or the criterion touches zero to within its error.
         """
-        rule = as_rule(rule)
         if isinstance(rule, FunctionRule) and all(self.beta**2 * a >= 4 for a in self.a):
             raise NoRestart(Status.NEVER)
         rule = with_lam(rule, self.number(rule.lam))
@@ -131,7 +130,6 @@ class Kummer:
 
     def end_of_leg(self, squares: Sequence[AnyReal], rule: PaperRule, T: AnyReal) -> list[AnyReal]:
         """Each mode's u at a restart."""
-        rule = as_rule(rule)
         ends_at_least_gap = isinstance(rule, FunctionRule) or (rule.lam == 1 and self.beta == 0)
         if len(squares) == 1 and ends_at_least_gap:
             return [self.mp.zero]  # The gap's first minimum is at the minimiser itself.

@@ -18,7 +18,7 @@ from numerics.simulator.modal.search import (
     greatest,
 )
 from numerics.simulator.modal.table import ModeTable, Sample
-from numerics.simulator.scheme import FUNCTION_RULE, PaperRule, SpeedRule, as_rule
+from numerics.simulator.scheme import FUNCTION_RULE, PaperRule, SpeedRule
 
 MAX_PRECISE_MODES = 300
 """With more modes than this, a tangency is reported instead of being settled in mpmath."""
@@ -67,7 +67,6 @@ class Spectrum:
         Leg or Positive
             The finished leg, or else how far the criterion is known to be positive.
         """
-        rule = as_rule(rule)
         found = self._search(log_w, rule, t_max)
         if isinstance(found, Positive):
             return self._settle(log_w, rule, t_max, found, errors)
@@ -84,7 +83,6 @@ class Spectrum:
 
     def duration(self, log_w: Array, rule: PaperRule, t_max: float = math.inf) -> float | Positive:
         """T alone, which needs none of the care that ``leg`` takes over the modes."""
-        rule = as_rule(rule)
         found = self._search(log_w, rule, t_max)
         if isinstance(found, Zero):
             return found.t

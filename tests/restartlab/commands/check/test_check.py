@@ -17,6 +17,7 @@ from matplotlib.figure import Figure
 
 import restartlab as rl
 from numerics.simulator.modal.precise import precise_legs
+from numerics.simulator.scheme import SpeedRule
 
 
 def test_a_counterexample_is_small_true_and_replays(cli):
@@ -32,7 +33,7 @@ def test_a_counterexample_is_small_true_and_replays(cli):
         [exact["x0"]],
         exact["alpha"],
         exact["beta"],
-        exact["lam"],
+        SpeedRule(exact["lam"]),
         legs=1,
         digits=15,
     ).durations[0]
