@@ -1,12 +1,13 @@
 """What a family of functions must say about itself, and the table of all families."""
 
 import importlib
+import math
 import pkgutil
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
-from typing import ClassVar, TypeAlias
+from typing import ClassVar, Self, TypeAlias
 
 import numpy as np
 import sympy as sp
@@ -48,6 +49,16 @@ class Lists:
     """The user's own function."""
     radius: float = 1.0
     """How far from the minimiser of ``given`` a start may be drawn."""
+
+    def rescaled(self) -> Self:
+        """With ``knots`` and ``x0`` divided by the power of ten that brings the start below 10.
+
+        For a function that is given by its knots, and for a quadratic, that changes no leg.
+        """
+        size = max(1.0, *np.abs(doubles(self.x0)))
+        unit = sp.Integer(10) ** math.floor(math.log10(size))
+        knots = tuple(knot / unit for knot in self.knots)
+        return replace(self, knots=knots, x0=tuple(x / unit for x in self.x0))
 
 
 class Function(ABC):

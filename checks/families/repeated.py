@@ -116,7 +116,7 @@ class RepeatedFunction(SwitchingFunction):
         furthest = np.diff(doubles(function.knots)).min() / _RESOLVED
         for legs in range(2 + pick(u.modes, _MOST_DRAWN_LEGS - 1), 1, -1):
             if legs <= function.most_copies and (start := function.end_of_copy(legs)) <= furthest:
-                return _rescaled(replace(found.lists, x0=(start,)))
+                return replace(found.lists, x0=(start,)).rescaled()
         return None
 
     @classmethod
@@ -203,16 +203,9 @@ def repeated(case: Case, legs: int, *, or_fewer: bool = False) -> Case | None:
         start = function.end_of_copy(min(legs, function.most_copies + 1))
     except (_NoLeg, ValueError):
         return None
-    lists = _rescaled(replace(once.lists, x0=(start,)))
+    lists = replace(once.lists, x0=(start,)).rescaled()
     found = Case.from_lists(case.parameters, RepeatedFunction.name, lists)
     return found if legs > 0 and found.function.is_valid else None
-
-
-def _rescaled(lists: Lists) -> Lists:
-    """Any scale gives the same legs. This one has the start below 10, where ``--x0`` takes it."""
-    (start,) = lists.x0
-    scale = sp.Integer(10) ** -math.floor(math.log10(max(start, 1)))
-    return replace(lists, knots=tuple(scale * knot for knot in lists.knots), x0=(scale * start,))
 
 
 class _NoLeg(Exception):

@@ -1,143 +1,149 @@
-"""The worst functions that `checks.worst` knows, and how far a claim is from failing on one.
+"""The kinds of worst function that the search can ask for, and which of them suit a claim.
 
-A claim may be text or a predicate, so we cannot read which way it bounds T or the ratio. We ask it
-instead: we suppose that the leg were longer, shorter or lost less, and see whether it then fails.
-Such a question costs no simulation, and its answer is never recorded as a finding.
+`checks.worst` makes, for given parameters, the function whose first leg is shortest, longest, loses
+least or has the least rate. A claim on a later leg needs that leg to be the bad one. So the bad leg
+is either repeated up to there (`checks.families.repeated`), or put off until then (`delay`).
 """
 
 import math
+from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
-
-import sympy as sp
 
 from checks.drawing.parameters import ByName
 from checks.drawing.space import Space
 from checks.examples.case import Case, in_doubles
-from checks.families.function import groups
-from checks.judging.claim import Claim, State
-from checks.judging.rough import trial_of
-from checks.judging.solvers import Unsettled
-from checks.judging.supposed import SupposedTrial
-from checks.judging.trial import Trial
-from checks.worst.goals import Goal, within_reach
+from checks.families.function import Family, groups
+from checks.families.quadratic import QuadraticFunction
+from checks.families.repeated import RepeatedFunction, repeated
+from checks.families.separable import SeparableFunction
+from checks.families.switching import SwitchingFunction
+from checks.judging.conjecture import LEGS
+from checks.judging.restarts import MAX_LEGS
+from checks.search.delay import delayed
+from checks.worst.arcs import OutOfReach
+from checks.worst.goals import Goal, curvature_can_vary, normalised, within_reach
 from checks.worst.quadratics import QuadraticSearch
 from checks.worst.quick import quick_quadratic, quick_switching, separable_case
+from checks.worst.schedule import SHORT, Schedule, follow
+from checks.worst.shaping import shape
 from theory.setting import Setting
 
-_LADDER = (0.1, 1.0, 3.0, 9.0, 25.0)
-"""Logarithms of the factors by which a leg is supposed worse. The last spans the drawn ranges. The
-others are for claims that fail only in a band, or that doubles cannot judge so far out."""
-_RESOLUTION = 2e-4
-"""Of a slack: well below the half per cent to which the worst functions are known."""
 _THOROUGH_GAIN = {Goal.GREATEST_T: 1.5, Goal.LEAST_LOSS: 0.03, Goal.LEAST_RATE: 0.1}
-"""What a thorough programme may gain on a quick one. In 16 drawn settings it gained up to 0.93 on
-T, where there was no Hessian damping, and less than 0.001 on the loss."""
+"""The most slack that the thorough search for a quadratic may close, after the quick one. In 16
+drawn settings it closed up to 0.93 for T, at β = 0, and less than 0.001 for the loss."""
 _SEPARABLE_GAIN = 0.3
-"""Separable functions are seen to last about a tenth longer than the rest. This allows thrice."""
+"""The same for separable functions, whose legs are seen to last about a tenth longer than any
+other's. This allows for three times as much."""
+_LONGEST_DELAY = 50
+"""In legs. Each takes a simulation to find, and few starts stay within the doubles for longer."""
+_LATE_SPIKE = 4e-3
+"""The share of T by which the spike of a delayed leg comes late. The legs before it move its start
+by their errors, and a spike that came as early as it can would then be missed."""
+_SPIKE_TIMES = (0.01, 0.03, 0.1, 0.3)
+"""Longer legs that are repeated for a claim on gap(t), as multiples of 1/√μ.
+
+At α = 3, legs of length T have a rate of about μT/4, so the shortest are the slowest. But only
+1000 legs are followed. To refute gap(t) ≤ 2 exp(−0.1t) gap(0), they must last until t = 7.
+"""
 
 
 class WorstKind(NamedTuple):
-    """One kind of worst function, such as the quadratic with the longest leg."""
+    """One kind of worst function, such as the quadratic whose third leg is the longest."""
 
-    family: str
+    family: Family
     goal: Goal
+    leg: int = 1
+    """The number of the bad leg. On a repeated function the legs before it are bad too."""
     thorough: bool = False
     """It takes seconds: it is the very witness that ``worst`` reports."""
+    spike_time: float = 0.0
+    """If this is not 0, a spike ends the leg only then. It is one of `_SPIKE_TIMES`."""
 
     @property
     def slow(self) -> bool:
-        """It takes most of a second, for a scan of programmes over T."""
-        return self.family == "quadratic" and self.goal in (Goal.LEAST_LOSS, Goal.LEAST_RATE)
+        """It takes most of a second, for a linear programme at each of many values of T."""
+        return self.family.is_quadratic and self.goal in (Goal.LEAST_LOSS, Goal.LEAST_RATE)
 
     def at(self, values: ByName) -> Case | None:
-        """``None`` where `checks.worst` has none."""
+        """The function of this kind for these parameters, or ``None`` if we know of none."""
         return _worst(self, Setting(**values))
 
 
-@lru_cache(maxsize=256)
-def _worst(extreme: WorstKind, setting: Setting) -> Case | None:
-    """Cached, since at pinned parameters every claim and every searcher asks for the same."""
-    if not within_reach(in_doubles(setting)):
-        return None
-    if extreme.family == "separable":
-        return separable_case(setting)
-    if extreme.thorough:
-        return QuadraticSearch(setting).worst(extreme.goal).case
-    quick = quick_quadratic if extreme.family == "quadratic" else quick_switching
-    return quick(setting, extreme.goal)
+def kinds_for(space: Space, goal: Goal, last_leg: int) -> list[list[WorstKind]]:
+    """For a claim that reads the legs up to ``last_leg``: in one variable, and on quadratics.
+
+    The kinds in one list differ only in which legs are bad. None fits a pinned function or start.
+    """
+    # A claim on T[k + 2] reads leg 12 last, but leg 3 is as good and is easier to make bad.
+    delays = {max(2, last_leg - LEGS + 1), last_leg} if last_leg > 1 else set()
+    legs = [1, *sorted(leg for leg in delays if leg <= _LONGEST_DELAY)]
+    in_one_variable = [WorstKind(SwitchingFunction, goal, leg) for leg in legs]
+    if last_leg > 1 or SwitchingFunction.name not in space.families:
+        in_one_variable.insert(0, WorstKind(RepeatedFunction, goal, last_leg))
+    quadratics = [WorstKind(QuadraticFunction, goal, leg) for leg in legs]
+    allowed = [_within(space, kinds) for kinds in (in_one_variable, quadratics)]
+    return [kinds for kinds in allowed if kinds]
 
 
-def extremes_in(space: Space) -> list[WorstKind]:
-    """None, if the user has pinned a part of the function."""
-    if space.pins.eigenvalues or space.pins.x0:
-        return []
-    families = [family for family in ("switching", "quadratic") if family in space.families]
-    return [WorstKind(family, goal) for family in families for goal in Goal]
+def slow_for_long(space: Space) -> list[WorstKind]:
+    """The kinds for a claim on gap(t): they lose little, for as many legs as are followed."""
+    shortest = WorstKind(RepeatedFunction, Goal.LEAST_T, MAX_LEGS)
+    longer = [shortest._replace(spike_time=time) for time in _SPIKE_TIMES]
+    # The longest legs go first, since they refute a claim in the fewest legs if they do at all.
+    return _within(space, [*reversed(longer), shortest, shortest._replace(goal=Goal.LEAST_RATE)])
 
 
-def last_resorts(extreme: WorstKind, space: Space, slack: float) -> list[WorstKind]:
-    """The thorough kinds that might close the slack which ``extreme`` has left."""
+def last_resorts(kind: WorstKind, space: Space, slack: float) -> list[WorstKind]:
+    """The thorough kinds that might close the slack which ``kind`` has left."""
     resorts = []
-    if extreme.family == "quadratic" and slack < _THOROUGH_GAIN.get(extreme.goal, -math.inf):
-        resorts.append(extreme._replace(thorough=True))
-    if (
-        extreme.goal is Goal.GREATEST_T
-        and space.families == groups()["all"]
-        and slack < _SEPARABLE_GAIN
-    ):
-        resorts.append(WorstKind("separable", extreme.goal, thorough=True))
+    if kind.family.is_quadratic and slack < _THOROUGH_GAIN.get(kind.goal, -math.inf):
+        resorts.append(kind._replace(thorough=True))
+    long_first_leg = kind.goal is Goal.GREATEST_T and (kind.leg == 1 or kind.family is RepeatedFunction)
+    if long_first_leg and space.families == groups()["all"] and slack < _SEPARABLE_GAIN:
+        resorts.append(WorstKind(SeparableFunction, kind.goal, thorough=True))
     return resorts
 
 
-class Observation(NamedTuple):
-    """A first leg, which may be a supposed one."""
-
-    T: float
-    ratio: float
-
-    @classmethod
-    def of(cls, trial: Trial) -> "Observation | None":
-        try:
-            return cls(float(trial.T), max(float(trial.ratio), 1e-300))
-        except Unsettled:
-            return None
-
-    def worse(self, goal: Goal, by: float) -> "Observation":
-        """With T, or else −ln(ratio), changed by the factor exp(``by``)."""
-        if goal in (Goal.LEAST_T, Goal.GREATEST_T):
-            return self._replace(T=self.T * math.exp(by if goal is Goal.GREATEST_T else -by))
-        return self._replace(ratio=self.ratio ** math.exp(-by))
+def _within(space: Space, kinds: list[WorstKind]) -> list[WorstKind]:
+    if space.pins.eigenvalues or space.pins.x0:
+        return []
+    return [kind for kind in kinds if kind.family.name in space.families]
 
 
-def slack(
-    claim: Claim, trial: Trial, leg: Observation, goal: Goal, below: float = math.inf
-) -> float:
-    """ln of the factor by which ``leg`` must get worse for the claim to fail, or infinity.
-
-    Unlike a claim's own margin, it is on one scale for all claims, and a clause on the parameters
-    alone only decides whether it is finite. It is worked out closely only up to ``below``.
-    """
-    low, high = 0.0, _first_failure(claim, trial, leg, goal)
-    while _RESOLUTION < high - low < math.inf and low < below:
-        middle = (low + high) / 2
-        fails = _fails(claim, trial, leg.worse(goal, middle))
-        low, high = (low, middle) if fails else (middle, high)
-    return high
-
-
-def is_refutable(claim: Claim, values: ByName, leg: Observation, goal: Goal) -> bool:
-    """At these parameters the claim would fail on some leg that is worse than ``leg``."""
-    stand_in = Case(**values, eigenvalues=(values["mu"], values["L"]), x0=(sp.S.One, sp.S.One))
-    return _first_failure(claim, trial_of(stand_in), leg, goal) < math.inf
+@lru_cache(maxsize=256)
+def _worst(kind: WorstKind, setting: Setting) -> Case | None:
+    """Cached, since at pinned parameters every claim and every searcher asks for the same."""
+    if not within_reach(in_doubles(setting)):
+        return None
+    if kind.family is RepeatedFunction:
+        once = _worst(kind._replace(family=SwitchingFunction, leg=1), setting)
+        return once and repeated(once, kind.leg, or_fewer=True)
+    if kind.leg == 1:
+        return _worst_first_leg(kind, setting)
+    if kind.family is SwitchingFunction:
+        once = quick_switching(setting, kind.goal, _LATE_SPIKE)
+    else:
+        once = _worst(kind._replace(leg=1), setting)
+    return once and delayed(once, kind.leg)
 
 
-def _first_failure(claim: Claim, trial: Trial, leg: Observation, goal: Goal) -> float:
-    return next((by for by in _LADDER if _fails(claim, trial, leg.worse(goal, by))), math.inf)
+def _worst_first_leg(kind: WorstKind, setting: Setting) -> Case | None:
+    if kind.family is SeparableFunction:
+        return separable_case(setting)
+    if kind.family is QuadraticFunction and kind.thorough:
+        return QuadraticSearch(setting).worst(kind.goal).case
+    if kind.family is QuadraticFunction:
+        return quick_quadratic(setting, kind.goal)
+    if kind.spike_time:
+        return _spike_at(kind.spike_time, setting)
+    return quick_switching(setting, kind.goal)
 
 
-def _fails(claim: Claim, trial: Trial, leg: Observation) -> bool:
-    try:
-        return claim.screen(SupposedTrial(trial, *leg)).state is State.FAILS
-    except Exception:  # A user's predicate need not be defined on a leg that does not exist.
-        return False
+def _spike_at(time: float, setting: Setting) -> Case | None:
+    """The curvature μ, until a spike ends the leg. ``None`` if no spike could do so by then."""
+    p = normalised(in_doubles(setting))
+    with suppress(OutOfReach):
+        if p.beta and curvature_can_vary(p) and follow(p, SHORT).T < time:
+            return shape(setting, p, follow(p, Schedule((0.0,), time)))
+    return None

@@ -12,15 +12,19 @@ from checks.examples.case import Case
 from checks.judging.claim import Claim
 from checks.judging.rough import trial_of
 from checks.search.descent import Descent
-from checks.search.extremes import Observation, extremes_in, is_refutable, slack
+from checks.search.extremes import kinds_for, slow_for_long
+from checks.search.slack import Observation, is_refutable, slack
 from checks.worst.goals import Goal
 
-_STARTS, _VARIED = 12, 100
-"""Examples among which a start is sought: at first, and if none of those could refute the claim."""
+_CANDIDATES = 12
+"""The examples among which a start is sought. Most are among the closest, and a few far behind."""
+_FURTHEST = 100
+"""If none of those could refute the claim, then so many of the furthest examples are looked at."""
 _WAYS = (Goal.LEAST_T, Goal.GREATEST_T, Goal.LEAST_LOSS)
-_USUAL = Observation(T=1.0, ratio=0.5)
+"""The ways in which a leg is supposed worse. A low rate is a long leg or a small loss."""
+_USUAL_LEG = Observation(T=1.0, ratio=0.5)
 _WITHIN_SIGHT = math.log(10)
-"""A named claim that is further from failing is called loose, and is not worth a programme."""
+"""A named claim with more slack than this is called loose, and gets no worst function."""
 
 
 def descents(claim: Claim, space: Space, ranked: list[Case], *, full: bool) -> list[Descent]:
@@ -29,25 +33,45 @@ def descents(claim: Claim, space: Space, ranked: list[Case], *, full: bool) -> l
     ``ranked`` are the examples so far, the closest first. Unless ``full``, only the first of them
     is a start, and a descent does not move from it.
     """
-    extremes, within = extremes_in(space), space.parameters
+    within = space.parameters
     inside = (case for case in ranked if within.complete(case.parameters) == case.parameters)
-    if not extremes or not (cases := list(islice(inside, None if full else 1))):
+    cases = list(islice(inside, None if full else 1))
+    if not cases or not kinds_for(space, Goal.LEAST_T, 1):
         return []
-    ranks = dict.fromkeys(np.geomspace(1, len(cases), _STARTS).round().astype(int).tolist())
-    starts = _starts(claim, [cases[rank - 1] for rank in ranks])
+    ranks = dict.fromkeys(np.geomspace(1, len(cases), _CANDIDATES).round().astype(int).tolist())
+    candidates = [cases[rank - 1] for rank in ranks]
+    last_leg = _last_leg(claim, candidates) if full else 1
+    starts = _starts(claim, candidates)
     if not full:
         starts = {goal: each for goal, each in starts.items() if each.slack < _WITHIN_SIGHT}
     elif not starts and within.free:  # A clause on the parameters may save all the closest.
         starts = _starts(claim, _refutable_among(claim, cases))
-    if full and not starts:  # It may be about later legs, or about all times.
-        return [Descent(claim, extremes, space, cases[0].parameters, None)]
     if Goal.GREATEST_T in starts and Goal.LEAST_LOSS in starts:
         starts[Goal.LEAST_RATE] = starts[Goal.LEAST_LOSS]
-    return [
-        Descent(claim, [each], space, start.parameters, start.leg, moving=full)
-        for each in extremes
-        if (start := starts.get(each.goal))
+    found = [
+        Descent(claim, kinds, space, start.parameters, start.leg, moving=full)
+        for goal, start in starts.items()
+        for kinds in kinds_for(space, goal, last_leg)
     ]
+    # The rest have no slack to follow, and so follow the claim's own margin.
+    closest = cases[0].parameters
+    if full and not starts:  # It compares one leg with another, say, or is about all times.
+        every = [kind for goal in Goal for each in kinds_for(space, goal, last_leg) for kind in each]
+        found.append(Descent(claim, every, space, closest, None))
+    if full and claim.over_time and (slow := slow_for_long(space)):
+        found.insert(0, Descent(claim, slow, space, closest, None))
+    return found
+
+
+def _last_leg(claim: Claim, cases: list[Case]) -> int:
+    """The last leg that the claim reads. A predicate names none, so we see how far it goes."""
+    if claim.last_leg > 1 or claim.over_time:
+        return claim.last_leg
+    trial = next((each for each in map(trial_of, cases) if not each.legs_are_alike), None)
+    if trial is None:
+        return 1
+    claim.screen(trial)
+    return max(1, trial.restarts.followed)
 
 
 class _Start(NamedTuple):
@@ -57,21 +81,28 @@ class _Start(NamedTuple):
 
 
 def _starts(claim: Claim, cases: list[Case]) -> dict[Goal, _Start]:
-    """For each way in which a leg could refute the claim, the case that has least far to go."""
+    """For each way in which a leg could refute the claim, the case that has the least slack."""
     best: dict[Goal, _Start] = {}
     for trial in map(trial_of, cases):
-        for goal in _WAYS if (leg := Observation.of(trial)) else ():
-            bar = best[goal].slack if goal in best else math.inf
-            if leg and (found := slack(claim, trial, leg, goal, below=bar)) < bar:
+        leg = Observation.of(trial)
+        if leg is None:
+            continue
+        for goal in _WAYS:
+            to_beat = best[goal].slack if goal in best else math.inf
+            found = slack(claim, trial, leg, goal, below=to_beat)
+            if found < to_beat:
                 best[goal] = _Start(found, trial.case.parameters, leg)
     return best
 
 
 def _refutable_among(claim: Claim, cases: list[Case]) -> list[Case]:
-    """A few, from among the furthest: those are the drawn ones, and so the most varied."""
+    """A few cases at whose parameters the claim could fail.
+
+    They are sought among the furthest, which were drawn and not steered, and so vary the most.
+    """
     refutable = (
         case
-        for case in cases[: -_VARIED - 1 : -1]
-        if any(is_refutable(claim, case.parameters, _USUAL, goal) for goal in _WAYS)
+        for case in reversed(cases[-_FURTHEST:])
+        if any(is_refutable(claim, case.parameters, _USUAL_LEG, goal) for goal in _WAYS)
     )
     return list(islice(refutable, 4))
