@@ -1,6 +1,8 @@
 """How often check refutes claims that are barely false; and what the other families cost.
 
-``python -m benchmarks.bench_search [SEEDS [WORD]]`` tries only the claims whose line has WORD.
+``python -m benchmarks.bench_search [SEEDS [WORD]]`` runs only the claims. SEEDS is a count, or a
+range such as 10:20, which leaves out its end. WORD picks the claims whose line has it, and each
+line begins with "first leg" or "later legs".
 """
 
 import math
@@ -86,21 +88,60 @@ FALSE_CLAIMS = [
     ([*TRUE, "T <= 6.48 or alpha > 3 or lam > 1/6 or beta > 1"], {"L": 100, "mu": 1} | ALL),
 ]
 
+S = at("3 1 1/6 100") | ALL
+UNDAMPED = at("3 0 0 100") | ALL
+SHORT_CORNER = at("3:10 0:1 1/6:1 1:100") | ALL
+LONG_CORNER = at("1:3 0:1 0:1/6 1:100") | ALL
+AWAY_FROM_S = "alpha < 3 or lam < 1/6 or beta^2*mu > 1 or L > 100*mu"
 
-def refutations(seeds=10, word=""):
-    shares = []
-    for claims, options in FALSE_CLAIMS:
-        names = [getattr(claim, "__name__", claim) for claim in claims]
-        line = f"{'; '.join(names)} [{' '.join(f'{k}={v}' for k, v in options.items())}]"
-        if word not in line:
-            continue
-        start = time.process_time()
-        results = [rl.check(*claims, **options, seed=seed)[-1] for seed in range(seeds)]
-        seconds = (time.process_time() - start) / seeds
-        marks = "".join("x" if result.verdict == "refuted" else "." for result in results)
-        print(f"  {marks} {seconds:5.1f} s  {line}", flush=True)
-        shares.append(marks.count("x") / seeds)
-    report(f"share refuted, of {len(shares)} claims", sum(shares) / len(shares), at_least=1)
+
+def third_leg(e):
+    return e.T[3] >= 0.0159
+
+
+# These are 5% inside the value in the comment, which a repeated or a delayed worst leg attains.
+FALSE_ON_LATER_LEGS = [
+    (["T[2] >= 0.0159"], S),  # 0.01512
+    (["T[k] + T[k+1] >= 0.0318"], S),
+    ([third_leg], S),
+    (["1 - ratio[5] >= 5.92e-5"], S),  # 5.64e-5
+    (["ratio[k]*ratio[k+1]*ratio[k+2] <= 1 - 1.78e-4"], S),  # 1 − 1.695e-4
+    (["T[3] <= 6.29"], S),  # 6.618
+    (["T[k] + T[k+1] <= 12.57"], S),
+    (["T[3] >= T[2]/172"], S),  # 2.753, and then 0.0152
+    (["gap(5) <= (1 - 0.0194)*gap(0)"], S),  # 1 − 0.01845
+    (["gap(t) <= 2*exp(-0.1*t)*gap(0)"], S),  # a rate of 0.0037
+    # Without Hessian damping
+    (["1 - ratio[3] >= 0.0341"], UNDAMPED),  # 0.0324
+    (["1 - ratio[k]*ratio[k+1] >= 0.1147"], UNDAMPED),  # 0.1093
+    (["ratio[2] <= exp(-0.1433*T[2])"], UNDAMPED),  # 0.1364
+    (["T[4] <= 2.94"], at("3 0 1/6 100")),  # 3.096, by a quadratic
+    # Free parameters, which reach the same values in a corner
+    (["T[k] + T[k+1] >= 0.0318"], SHORT_CORNER),
+    (["T[3] <= 6.29"], LONG_CORNER),
+    ([f"ratio[2]*ratio[3] <= 1 - 1.186e-4 or {AWAY_FROM_S}"], ALL),  # 1 − 1.129e-4
+    (["gap(t) <= 1.001*exp(-0.004*t)*gap(0)"], SHORT_CORNER),  # 0.003724 up to t = 15.6
+    (["1 - ratio[3] >= 0.0341"], at("3 0 0 1:100") | ALL),
+]
+
+
+def refutations(seeds=range(10), word=""):
+    for part, table in (("first leg", FALSE_CLAIMS), ("later legs", FALSE_ON_LATER_LEGS)):
+        shares = []
+        for claims, options in table:
+            names = "; ".join(getattr(claim, "__name__", claim) for claim in claims)
+            line = f"{part}: {names} [{' '.join(f'{k}={v}' for k, v in options.items())}]"
+            if word not in line:
+                continue
+            start = time.process_time()
+            results = [rl.check(*claims, **options, seed=seed)[-1] for seed in seeds]
+            seconds = (time.process_time() - start) / len(seeds)
+            marks = "".join("x" if result.verdict == "refuted" else "." for result in results)
+            print(f"  {marks} {seconds:5.1f} s  {line}", flush=True)
+            shares.append(marks.count("x") / len(seeds))
+        if shares:
+            what = f"{part}: share refuted, of {len(shares)} claims"
+            report(what, sum(shares) / len(shares), at_least=1)
 
 
 def seconds_an_example(*claims, **options):
@@ -115,7 +156,7 @@ def cost_of_the_families():
     for what, claims in (("one statement", ["T >= tau3"]), ("the named claims", [])):
         quadratic = seconds_an_example(*claims)
         print(f"  {what}, on a quadratic: {1e3 * quadratic:.1f} ms")
-        for family in ("smooth", "spike", "switching"):
+        for family in ("smooth", "spike", "switching", "repeated"):
             ratio = seconds_an_example(*claims, family=family) / quadratic
             report(f"{what}, on {family} over a quadratic", ratio, at_most=2)
 
@@ -126,4 +167,5 @@ def main():
 
 
 if __name__ == "__main__":
-    refutations(int(sys.argv[1]) if sys.argv[1:] else 10, "".join(sys.argv[2:3]))
+    seeds = range(*map(int, sys.argv[1].split(":"))) if sys.argv[1:] else range(10)
+    refutations(seeds, "".join(sys.argv[2:3]))

@@ -17,7 +17,8 @@ from checks.drawing.space import Space
 from checks.examples.case import decimal
 from checks.judging.claim import Claim
 from checks.judging.trial import Trial
-from checks.search.extremes import Observation, WorstKind, is_refutable, last_resorts, slack
+from checks.search.extremes import WorstKind, last_resorts
+from checks.search.slack import Observation, is_refutable, slack
 from checks.worst.goals import WORST_REACH
 from theory.arithmetic import to_float
 
@@ -148,7 +149,7 @@ class Descent:
     def _step(self, origin: ByName, name: str, way: int) -> ByName | None:
         """One step, or as much of it as the claim's clauses on the parameters allow."""
         mild = _MILD._replace(condition=self._condition)
-        reach = _WIDE if self.extreme.family == "quadratic" else mild
+        reach = _WIDE if self.extreme.family.is_quadratic else mild
         axis = _Axis.of(self._space.parameters, origin, name, reach)
         near = axis.place(to_float(origin[name]))
         far = min(max(near + way * _SWEEPS[self._sweep].step * axis.length, axis.low), axis.high)

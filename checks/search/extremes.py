@@ -99,7 +99,9 @@ def last_resorts(kind: WorstKind, space: Space, slack: float) -> list[WorstKind]
     resorts = []
     if kind.family.is_quadratic and slack < _THOROUGH_GAIN.get(kind.goal, -math.inf):
         resorts.append(kind._replace(thorough=True))
-    long_first_leg = kind.goal is Goal.GREATEST_T and (kind.leg == 1 or kind.family is RepeatedFunction)
+    long_first_leg = kind.goal is Goal.GREATEST_T and (
+        kind.leg == 1 or kind.family is RepeatedFunction
+    )
     if long_first_leg and space.families == groups()["all"] and slack < _SEPARABLE_GAIN:
         resorts.append(WorstKind(SeparableFunction, kind.goal, thorough=True))
     return resorts

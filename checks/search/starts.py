@@ -46,7 +46,8 @@ def descents(claim: Claim, space: Space, ranked: list[Case], *, full: bool) -> l
         starts = {goal: each for goal, each in starts.items() if each.slack < _WITHIN_SIGHT}
     elif not starts and within.free:  # A clause on the parameters may save all the closest.
         starts = _starts(claim, _refutable_among(claim, cases))
-    if Goal.GREATEST_T in starts and Goal.LEAST_LOSS in starts:
+    # The leg with the least rate may also lose least over several legs, if it is repeated.
+    if Goal.LEAST_LOSS in starts and (Goal.GREATEST_T in starts or last_leg > 1):
         starts[Goal.LEAST_RATE] = starts[Goal.LEAST_LOSS]
     found = [
         Descent(claim, kinds, space, start.parameters, start.leg, moving=full)
@@ -56,7 +57,9 @@ def descents(claim: Claim, space: Space, ranked: list[Case], *, full: bool) -> l
     # The rest have no slack to follow, and so follow the claim's own margin.
     closest = cases[0].parameters
     if full and not starts:  # It compares one leg with another, say, or is about all times.
-        every = [kind for goal in Goal for each in kinds_for(space, goal, last_leg) for kind in each]
+        every = [
+            kind for goal in Goal for each in kinds_for(space, goal, last_leg) for kind in each
+        ]
         found.append(Descent(claim, every, space, closest, None))
     if full and claim.over_time and (slow := slow_for_long(space)):
         found.insert(0, Descent(claim, slow, space, closest, None))
