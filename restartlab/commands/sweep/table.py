@@ -37,7 +37,10 @@ class InputTable(NamedTuple):
 
 
 def read_table(table: object, *, is_about_a_method: bool) -> InputTable:
-    """The file of a sweep of a method is known for one, whatever ``is_about_a_method`` says."""
+    """A saved sweep of a method is known for one, whatever ``is_about_a_method`` says.
+
+    In any other table, a column such as ``period`` is a parameter only if it is about a method.
+    """
     pandas = sys.modules.get("pandas")
     if pandas is not None and isinstance(table, pandas.DataFrame):
         source, path = "the frame", None
