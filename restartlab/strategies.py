@@ -1,4 +1,4 @@
-"""Hypothesis strategies for your own tests, over the examples that ``check`` draws from.
+"""Hypothesis strategies for your own tests: the same that the first stage of ``check`` uses.
 
 They hold no state and change none of Hypothesis's settings. Give your tests ``deadline=None``,
 since the first call of ``bounds`` derives the formulas.
@@ -7,7 +7,8 @@ since the first call of ``bounds`` derives the formulas.
 import sympy as sp
 from hypothesis import strategies as st
 
-from checks.drawing.draws import points
+from checks.drawing.space import Space
+from checks.drawing.strategies import examples
 from checks.examples.case import Case
 from restartlab.commands.check.space import Limits, read_space
 from restartlab.display.example import PlottableCase
@@ -31,7 +32,8 @@ def cases(
     Parameters
     ----------
     family : str
-        quadratic, softening, stiffening, logsumexp, smooth (those three), spike, switching or all.
+        quadratic, softening, stiffening, logsumexp, smooth (those three), spike, switching,
+        repeated or all.
     alpha, beta, lam, L, mu : number, str or pair, optional
         A value pins the parameter, and ``(low, high)`` bounds it, with ``None`` for an open end.
         Either may be a formula in the other parameters, such as ``"1/(2*alpha)"``.
@@ -40,7 +42,8 @@ def cases(
     -------
     SearchStrategy
         Each example has the five parameters as attributes and together as ``parameters``, its
-        function as ``objective``, and its ``start``. It shrinks towards α = 3, λ = 0, L = μ = 1.
+        function as ``objective``, and its ``start``. It shrinks to fewer variables and rounder
+        numbers, and towards α = 3, β = λ = 0, L = μ = 1 and the start 1.
 
     Raises
     ------
@@ -61,8 +64,13 @@ def cases(
     >>> test_a_leg_is_not_too_short()
     """
     space = read_space({"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}, family)
-    examples = points().map(isolated()(space.case))
-    return examples.filter(bool).map(PlottableCase.of)  # type: ignore[arg-type]
+    return _cases_in(space)
+
+
+@st.composite
+def _cases_in(draw: st.DrawFn, space: Space) -> Case:
+    with isolated():
+        return PlottableCase.of(draw(examples(space)).case)
 
 
 def parameters(**limits: Limits) -> st.SearchStrategy[dict[str, sp.Expr]]:

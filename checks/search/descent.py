@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from checks.drawing.parameters import ByName, ParameterSpace, stated_ends
+from checks.drawing.parameters import ByName, ParameterSpace
 from checks.drawing.space import Space
 from checks.examples.case import decimal
 from checks.judging.claim import Claim
@@ -200,7 +200,7 @@ class _Axis(NamedTuple):
             "lam": (0.0, 1.0, 1 / (2 * alpha)),
         }.get(name, (1e-4, 1e4, 0.0))
         allowed = space.allowed(name, values)
-        low, high = stated_ends(allowed)
+        low, high = allowed.stated_ends()
         if name in ("L", "mu") and (low or high):
             usual_low, usual_high = (high or 0) / condition, (low or 0) * condition
         least: sp.Expr = decimal(usual_low) if low is None else allowed.low

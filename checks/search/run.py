@@ -1,5 +1,12 @@
-"""A whole check: independent searchers, whose findings are merged in a fixed order."""
+"""A whole check: independent searchers, whose findings are merged in a fixed order.
 
+A run of 2,000 quadratics is four searchers of 500, each with a seed of its own. They share nothing,
+so they may run in this process or on workers, and end in any order. Their tallies are always merged
+from the first to the last, and the first counterexample in that order is the one that is reported.
+So the number of examples and the seed fix the result, whatever the workers.
+"""
+
+import math
 from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
@@ -20,6 +27,8 @@ _QUADRATICS, _OTHERS = 500, 250
 
 @dataclass(frozen=True)
 class Findings:
+    """What a whole check has found, with one tally for each claim."""
+
     tallies: list[Tally]
     incomplete: str | None
     """Why some examples were not run."""
@@ -29,6 +38,7 @@ class Findings:
         return max(tally.run for tally in self.tallies)
 
     def verdict(self, index: int) -> Verdict:
+        """A claim has held only if the run is complete, some example counted, and none is open."""
         tally = self.tallies[index]
         if tally.refuted:
             return Verdict.REFUTED
@@ -51,50 +61,65 @@ def search(
     cluster: Cluster | None = None,
     advance: Callable[[int], None] = lambda done: None,
 ) -> Findings:
-    """The searchers depend on ``examples`` and ``seed`` alone, so workers cannot change the result.
+    """Search, and shrink each counterexample. ``advance`` is told the number of examples so far.
 
     Ctrl-C ends the run with what was found so far.
     """
-    size = default_examples(space)
-    counts = [len(part) for part in np.array_split(np.empty((examples, 0)), -(-examples // size))]
-    seeds = np.random.SeedSequence(seed).generate_state(len(counts)).tolist()
-    searchers = [Searcher(claims, space, *pair) for pair in zip(counts, seeds, strict=True)]
+    searchers = _searchers(claims, space, examples, seed)
     incomplete = None
     try:
         if jobs == 1 and cluster is None:
-            _here(searchers, advance)
+            _run_here(searchers, advance)
         else:
-            incomplete = _elsewhere(searchers, advance, jobs, cluster)
+            incomplete = _run_on_workers(searchers, advance, jobs, cluster)
     except KeyboardInterrupt:
         incomplete = "the run was interrupted"
+
     tallies = [Tally() for _ in claims]
     for searcher in searchers:
-        for tally, found in zip(tallies, searcher.tallies, strict=True):
+        for tally, found in zip(tallies, searcher.history.tallies, strict=True):
             tally.merge(found)
     with suppress(KeyboardInterrupt):
         for i, tally in enumerate(tallies):
             if tally.refuted and tally.closest:
-                finder = next(each for each in searchers if each.tallies[i].refuted)
-                origin = finder.origins.get(tally.closest.case)
-                tally.closest = shrink(claims[i], tally.closest, space, origin)
+                histories = (searcher.history for searcher in searchers)
+                finder = next(history for history in histories if history.tallies[i].refuted)
+                recipe = finder.recipes.get(tally.closest.case)
+                tally.closest = shrink(claims[i], tally.closest, space, recipe)
     return Findings(tallies, incomplete)
 
 
-def _here(searchers: list[Searcher], advance: Callable[[int], None]) -> None:
+def _searchers(claims: Sequence[Claim], space: Space, examples: int, seed: int) -> list[Searcher]:
+    """As few as will do, with equal shares: 1,001 quadratics are 334, 334 and 333."""
+    count = math.ceil(examples / default_examples(space))
+    share, left_over = divmod(examples, count)
+    seeds = np.random.SeedSequence(seed).generate_state(count).tolist()
+    return [Searcher(claims, space, share + int(k < left_over), seeds[k]) for k in range(count)]
+
+
+def _run_here(searchers: list[Searcher], advance: Callable[[int], None]) -> None:
+    """One after another, until every claim is refuted."""
     before = 0
+
+    def advance_in_all(done: int) -> None:
+        advance(before + done)
+
     for searcher in searchers:
         while not searcher.finished:
-            for done in searcher.step():
-                advance(before + done)
+            searcher.step(advance_in_all)
         before += searcher.examples
         if _all_refuted(searchers):
             break
 
 
-def _elsewhere(
+def _run_on_workers(
     searchers: list[Searcher], advance: Callable[[int], None], jobs: int, cluster: Cluster | None
 ) -> str | None:
-    """Each searcher is replaced by its latest state, whenever a worker hands that back."""
+    """The result says why the run is incomplete, if it is.
+
+    A worker hands its searcher back every few seconds, and is given it again unless it has
+    finished. Each entry of ``searchers`` is replaced by that latest state, so Ctrl-C loses little.
+    """
     incomplete, done = None, 0
     tasks = [searcher.run for searcher in searchers]
     results = run_tasks(tasks, jobs, cluster, lambda it: None if it.finished else it.run)
@@ -112,9 +137,11 @@ def _elsewhere(
 
 
 def _all_refuted(searchers: list[Searcher]) -> bool:
-    """By searchers with no gap before them. An earlier one, still running, would come first."""
-    leading = [
-        searcher.tallies for searcher in takewhile(lambda searcher: searcher.finished, searchers)
-    ]
-    columns = list(zip(*leading, strict=True))
-    return bool(columns) and all(any(tally.refuted for tally in column) for column in columns)
+    """Whether the rest of the run can change nothing.
+
+    Only the finished searchers at the head of the list count. If the third has refuted a claim
+    while the second is still running, the second may yet refute it too, and would come first.
+    """
+    finished = list(takewhile(lambda searcher: searcher.finished, searchers))
+    standing = [set(searcher.history.standing()) for searcher in finished]
+    return bool(finished) and not set.intersection(*standing)

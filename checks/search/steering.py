@@ -1,10 +1,16 @@
 """A pattern search in the unit cube, towards the least margin of one claim.
 
-The margin jumps wherever a zone ends or another zero of the criterion becomes the first, so it has
-no use for derivatives. After Hooke and Jeeves (J. ACM 8, 1961), single coordinates are tried, and
-those that helped are then moved together. It proposes several moves at a time, since quadratics
-are simulated in batches. The factors and weights below are rules of thumb, and
-benchmarks/bench_search.py measures what they achieve.
+The margin jumps wherever a zone ends, or another zero of the restart criterion becomes the first.
+So derivatives are of no use, and we follow Hooke and Jeeves (J. ACM 8, 1961). The search goes in
+rounds. In each, a few coordinates of the best point are changed, one at a time. The next round
+begins from the best of these moves, and also tries all the moves that helped together.
+
+Take T ≥ 2τ3, and say that a round tries a greater α, a greater β and a smaller L. The first two
+lower the margin, and the third raises it. The next round tries the greater α and β together. When
+α or β has its turn again, its step is twice as long; that of L is half as long, and goes upwards.
+
+The factors and weights below are rules of thumb. benchmarks/bench_search.py measures what they
+achieve.
 """
 
 import bisect
@@ -14,101 +20,140 @@ from typing import NamedTuple
 import numpy as np
 
 from checks.drawing.cube import DIMENSION, PARAMETER_COORDINATES
+from checks.search.history import TOUCHING, is_progress
 from numerics.arrays import Array
 
-_TOUCHING = 1e-7
-"""Going on from a margin this small would only make ties."""
 _PATIENCE = 45
-"""Examples without real progress, about two for each coordinate that matters, after which the
-search starts again from elsewhere."""
-_SHARE_OF_LEAPS = 0.2
-"""A leap draws some four coordinates afresh. It crosses the plateaus that zones make."""
+"""After so many examples without progress, the search starts again from elsewhere. That is about
+two for each coordinate that matters."""
+_SHARE_OF_JUMPS = 0.2
+"""The share of the moves that draw some coordinates afresh. Within a zone such as β = 0 the margin
+is flat, and a small step would never leave it."""
+_COORDINATES_OF_A_JUMP = 4
+"""On average."""
 _FINEST_STEP = 2e-3
 """Parameters have three digits, so a smaller step changes next to nothing."""
+_NOISE = 1e-9
+"""A margin that changes by less than this share has not changed: the simulator errs by less."""
 
 
 class Move(NamedTuple):
+    """A point to try."""
+
     point: Array
     axis: int | None = None
     """The only coordinate that was changed, if there is such a one."""
 
 
 class Steering:
-    """Moves one coordinate at a time, by a signed step of its own.
+    """`propose` a round of moves, and `learn` the margin of each before the next round.
 
-    The step doubles on success, and is reversed and halved on failure. A coordinate that changes
-    nothing, as that of a pinned parameter, is tried less often, and further away.
+    Each coordinate has a signed step, and a weight that says how often it gets a turn.
     """
 
     def __init__(self, rng: np.random.Generator) -> None:
         self._rng = rng
         self._starts: list[tuple[float, Array]] = []
-        self._restarted = False
+        """Points from which the search could begin, each with its margin, the least first."""
+        self._has_restarted = False
         self._begin(math.inf, rng.random(DIMENSION))
 
-    def _begin(self, margin: float, point: Array) -> None:
-        self._base = self._best = point
-        self._margin = self._least = self._milestone = margin
-        self._gains: dict[int, float] = {}
-        self._stalled = 0.0
-        self._steps = 0.25 * self._rng.choice([-1.0, 1.0], DIMENSION)
-        # Every parameter counts in every example, but most have only a few of the modes.
-        self._weights = np.where(np.arange(DIMENSION) < PARAMETER_COORDINATES, 1.0, 0.3)
-
     def offer(self, point: Array, margin: float) -> None:
-        """An example that this search did not ask for, as a possible start."""
-        if _TOUCHING < margin < math.inf:
+        """Take note of an example that this search did not ask for, as a possible start."""
+        if TOUCHING < margin < math.inf:
             bisect.insort(self._starts, (margin, point), key=lambda start: start[0])
 
     def propose(self, count: int) -> list[Move]:
-        rng, moves = self._rng, []
-        if self._gains:
+        """``count`` moves from the best point, after one that joins the last round's successes."""
+        moves = []
+        if self._successes:
             together = self._best.copy()
-            together[list(self._gains)] = list(self._gains.values())
+            together[list(self._successes)] = list(self._successes.values())
             moves.append(Move(together))
-        if self._stalled > _PATIENCE or not _TOUCHING < self._least < math.inf:
-            # The next best start is often in the same hollow, so later starts come from anywhere
-            # in the better half.
-            self._restarted |= self._least < math.inf
-            self._begin(*self._take(rng.random() / 2 if self._restarted else 0))
-        elif not self._restarted and self._starts and self._starts[0][0] < self._least:
-            self._begin(*self._take(0))
-        self._base, self._margin, self._gains = self._best, self._least, {}
+        self._restart_if_due()
+        self._base, self._base_margin, self._successes = self._best, self._least, {}
+
         chances = self._weights / self._weights.sum()
-        for axis in rng.choice(DIMENSION, min(count, DIMENSION), replace=False, p=chances).tolist():
-            point = self._base.copy()
-            if rng.random() < _SHARE_OF_LEAPS or self._margin == math.inf:
-                leap = rng.random(DIMENSION) < 4 * chances + (self._margin == math.inf)
-                point[leap] = rng.uniform(-0.15, 1.15, DIMENSION)[leap]  # Some land on the ends.
-                moves.append(Move(point.clip(0, 1)))
+        axes = self._rng.choice(DIMENSION, min(count, DIMENSION), replace=False, p=chances)
+        for axis in axes.tolist():
+            if self._base_margin == math.inf:  # There is nothing to follow yet.
+                moves.append(self._jump(np.ones(DIMENSION)))
+            elif self._rng.random() < _SHARE_OF_JUMPS:
+                moves.append(self._jump(_COORDINATES_OF_A_JUMP * chances))
             else:
+                point = self._base.copy()
                 point[axis] += self._steps[axis]
                 moves.append(Move(point.clip(0, 1), axis))
         return moves
 
     def learn(self, move: Move, margin: float, *, fresh: bool) -> None:
         """``fresh`` is false for an example that was seen before, and so cost next to nothing."""
-        margin = margin if margin > 0 else math.inf  # A tie leads nowhere.
-        self._stalled += 1 if fresh else 0.1
+        if margin <= 0:  # The claim stands, so this is a tie. A tie leads nowhere.
+            margin = math.inf
+        self._since_progress += 1 if fresh else 0.1
         if margin < self._least:
             self._best, self._least = move.point, margin
-            # Real progress is 3% of the margin, or a tenth of the observed value if that is less.
-            if margin < self._milestone - min(0.03 * margin, 0.1):
-                self._milestone, self._stalled = margin, 0
-        if (axis := move.axis) is None:
-            return
-        # The simulator's noise is below 1e-9, so within that the margin has not changed.
-        if margin < self._margin * (1 - 1e-9):
-            self._gains[axis] = move.point[axis]
-            self._steps[axis], self._weights[axis] = np.clip(2 * self._steps[axis], -1, 1), 2
-        elif margin <= self._margin * (1 + 1e-9) or abs(self._steps[axis]) < _FINEST_STEP:
-            self._steps[axis] = self._rng.uniform(-0.2, 1.2) - self._base[axis]
-            self._weights[axis] = max(self._weights[axis] * (0.4 if fresh else 0.8), 0.02)
-        else:
-            self._steps[axis] *= -0.5
-            self._weights[axis] = max(self._weights[axis] * 0.8, 0.3)
+            if is_progress(self._margin_at_progress, margin):
+                self._margin_at_progress, self._since_progress = margin, 0
+        if move.axis is not None:
+            self._adapt(move.axis, move.point[move.axis], margin, fresh=fresh)
 
-    def _take(self, rank: float) -> tuple[float, Array]:
+    def _begin(self, margin: float, point: Array) -> None:
+        """Forget all steps and weights, and search from this point."""
+        # A round moves away from the base. The best point so far is the base of the next round.
+        self._base = self._best = point
+        self._base_margin = self._least = self._margin_at_progress = margin
+        self._since_progress = 0.0
+        self._successes: dict[int, float] = {}
+        """The coordinates whose move helped in this round, with their new values."""
+        self._steps = 0.25 * self._rng.choice([-1.0, 1.0], DIMENSION)
+        # Every parameter counts in every example, but most examples have only a few of the modes.
+        self._weights = np.where(np.arange(DIMENSION) < PARAMETER_COORDINATES, 1.0, 0.3)
+
+    def _restart_if_due(self) -> None:
+        """Begin anew if this search is stuck, or has been overtaken by an offered example.
+
+        The first search begins at the best start. The second best is often close to the same local
+        minimum, so later searches begin anywhere in the better half.
+        """
+        stuck = self._since_progress > _PATIENCE or not TOUCHING < self._least < math.inf
+        overtaken = bool(self._starts) and self._starts[0][0] < self._least
+        if stuck and self._least < math.inf:
+            self._has_restarted = True
+        if stuck and self._has_restarted:
+            self._begin(*self._take_start(self._rng.random() / 2))
+        elif (stuck or overtaken) and not self._has_restarted:
+            self._begin(*self._take_start(0))
+
+    def _take_start(self, rank: float) -> tuple[float, Array]:
+        """``rank`` runs from 0 for the best start to 1 for the worst."""
         if not self._starts:
             return math.inf, self._rng.random(DIMENSION)
         return self._starts.pop(int(rank * len(self._starts)))
+
+    def _jump(self, chances: Array) -> Move:
+        """The base, with each coordinate drawn afresh by its chance.
+
+        The new values come from a little beyond [0, 1], so that some land exactly on an end.
+        """
+        redrawn = self._rng.random(DIMENSION) < chances
+        values = self._rng.uniform(-0.15, 1.15, DIMENSION).clip(0, 1)
+        return Move(np.where(redrawn, values, self._base))
+
+    def _adapt(self, axis: int, value: float, margin: float, *, fresh: bool) -> None:
+        """Set the step and the weight of a coordinate, by what its move to ``value`` did."""
+        steps, weights = self._steps, self._weights
+        if margin < self._base_margin * (1 - _NOISE):
+            # It helped: go twice as far next time, and soon.
+            self._successes[axis] = value
+            steps[axis] = np.clip(2 * steps[axis], -1, 1)
+            weights[axis] = 2
+        elif margin <= self._base_margin * (1 + _NOISE) or abs(steps[axis]) < _FINEST_STEP:
+            # It changed nothing, as for a pinned parameter, or it has converged. Try it less
+            # often, and then anywhere in its range.
+            steps[axis] = self._rng.uniform(-0.2, 1.2) - self._base[axis]
+            weights[axis] = max(weights[axis] * (0.4 if fresh else 0.8), 0.02)
+        else:
+            # It did harm: go half as far the other way.
+            steps[axis] *= -0.5
+            weights[axis] = max(weights[axis] * 0.8, 0.3)

@@ -1,12 +1,14 @@
 """What the examples so far say about one claim."""
 
-from collections import Counter
+import math
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from checks.examples.case import Case
 from checks.judging.claim import Reading, State
+from checks.search.coverage import Coverage
 
 
 class Verdict(StrEnum):
@@ -16,23 +18,41 @@ class Verdict(StrEnum):
     UNDECIDED = "undecided"
 
 
+class Stage(StrEnum):
+    """The part of the search that made an example. They come in this order."""
+
+    HYPOTHESIS = "hypothesis"
+    SAMPLING = "sampling"
+    STEERING = "steering"
+    WORST_FUNCTIONS = "worst_functions"
+    PAST_THE_EDGE = "past_the_edge"
+
+
 class Found(NamedTuple):
+    """An example, what it says about the claim, and the stage that made it."""
+
     case: Case
     reading: Reading
+    stage: Stage
 
 
 @dataclass
 class Tally:
-    """What the examples so far say about one claim."""
+    """The counts for one claim, and its closest example: the decided one with the least margin."""
 
     tried: Counter[str] = field(default_factory=Counter)
     """The examples so far, by family."""
     decided: Counter[str] = field(default_factory=Counter)
-    """Those that met the hypotheses and were decided."""
+    """Those that met the hypotheses, and on which the claim held or failed."""
+    coverage: defaultdict[Stage, Coverage] = field(default_factory=lambda: defaultdict(Coverage))
+    """The ranges of the decided examples, by the stage that made them."""
     unsettled: int = 0
-    strays: int = 0
-    """The unsettled ones on which the user's φ left [μ, L]. ``stray`` is the first."""
-    stray: Found | None = None
+    """How many could not be decided. Any at all rule out the verdict "held"."""
+    outside: int = 0
+    """On how many of those the curvature of the user's φ left [μ, L]."""
+    first_outside: Found | None = None
+    unconfirmed: int = 0
+    """On how many of them a predicate was false, but only by arithmetic that we cannot follow."""
     closest: Found | None = None
     refuted: bool = False
     """``closest`` is a counterexample, confirmed by a second method."""
@@ -45,25 +65,41 @@ class Tally:
     def met(self) -> int:
         return self.decided.total()
 
-    def add(self, case: Case, reading: Reading) -> None:
-        one, found = Counter([case.family]), Found(case, reading)
+    def add(self, found: Found) -> None:
+        """Count one more example."""
+        case, reading, stage = found
+        self.tried[case.family] += 1
         if reading.outside:
-            self.merge(Tally(one, unsettled=1, strays=1, stray=found))
-        elif reading.state in (State.CLOSE, State.UNMET):
-            self.merge(Tally(one, unsettled=int(reading.state is State.CLOSE)))
-        else:
-            self.merge(Tally(one, one, closest=found, refuted=reading.state is State.FAILS))
+            self.unsettled += 1
+            self.outside += 1
+            self.first_outside = self.first_outside or found
+        elif reading.state is State.CLOSE:
+            self.unsettled += 1
+            self.unconfirmed += reading.in_doubles
+        elif reading.state is not State.UNMET:
+            self.decided[case.family] += 1
+            self.coverage[stage].add(case, reading.covered)
+            self._consider(found)
 
-    def merge(self, other: "Tally") -> None:
-        """Add later examples. The first counterexample ends the count."""
+    def merge(self, later: Self) -> None:
+        """Add the examples of a later search. The first counterexample ends the count."""
         if self.refuted:
             return
-        self.tried.update(other.tried)
-        self.decided.update(other.decided)
-        self.unsettled += other.unsettled
-        self.strays, self.stray = self.strays + other.strays, self.stray or other.stray
-        least = self.closest.reading.margin if self.closest else None
-        if other.closest and (
-            other.refuted or least is None or other.closest.reading.margin < least
-        ):
-            self.closest, self.refuted = other.closest, other.refuted
+        self.tried.update(later.tried)
+        self.decided.update(later.decided)
+        for stage, coverage in later.coverage.items():
+            self.coverage[stage].merge(coverage)
+        self.unsettled += later.unsettled
+        self.outside += later.outside
+        self.unconfirmed += later.unconfirmed
+        self.first_outside = self.first_outside or later.first_outside
+        if later.closest:
+            self._consider(later.closest)
+
+    def _consider(self, found: Found) -> None:
+        """An example that is closer by mere rounding does not displace an earlier, plainer one."""
+        fails = found.reading.state is State.FAILS
+        least = self.closest.reading.margin if self.closest else math.inf
+        closer = found.reading.margin < least and not math.isclose(found.reading.margin, least)
+        if fails or closer or self.closest is None:
+            self.closest, self.refuted = found, fails

@@ -4,7 +4,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+import numpy as np
+
 from checks.claims.invariance import SYMMETRIES
+from checks.drawing.cube import DIMENSION
+from checks.drawing.space import Space
+from checks.families.quadratic import QuadraticFunction
 from checks.judging.agreement import Disagreement
 from checks.judging.claim import Claim
 from checks.judging.conjecture import LEGS, Conjecture
@@ -23,6 +28,7 @@ from restartlab.commands.check.statements import (
     read_claim,
     read_claims,
     read_decreasing,
+    require_within_reach,
 )
 from restartlab.commands.cluster import read_cluster
 from restartlab.display import cases
@@ -87,7 +93,8 @@ def check(
     seed : int
         One seed gives one result, whatever ``jobs`` and ``scheduler`` are.
     family : str
-        quadratic, softening, stiffening, logsumexp, smooth (those three), spike, switching or all.
+        quadratic, softening, stiffening, logsumexp, smooth (those three), spike, switching,
+        repeated or all.
     objective : Objective, str, SymPy expression or matrix, optional
         Your own φ in the place of a family, as ``simulate`` takes it. Only the parameters and
         the start are then drawn. It needs ``L`` and ``mu``, unless the objective has them.
@@ -137,7 +144,7 @@ def check(
     x0 = None if x0 is None else read_entries("x0", x0)
     given = None if objective is None else read_objective(objective, x0)
     if given:
-        if family != "quadratic":
+        if family != QuadraticFunction.name:
             raise ValueError(f"{quote('family', family)} clashes with your function: give one only")
         parameters |= stated_class(given, L, mu)
         chosen = [claim for claim in chosen if claim.name in claims or claim.name not in SYMMETRIES]
@@ -149,6 +156,7 @@ def check(
     examples = default_examples(space) if examples is None else examples
     examples = read_count("examples", examples, 1, MAX_EXAMPLES)
     seed, jobs = read_count("seed", seed, 0, 2**64 - 1), read_count("jobs", jobs, 1, MAX_JOBS)
+    _require_within_reach(chosen, assumption, space)
     tested = [claim.assuming(assumption) if assumption else claim for claim in chosen]
     with _owning_up(), show_progress("examples", examples, show=progress) as advance:
         findings = search(
@@ -183,6 +191,16 @@ def _chosen(
     if any(claim.strength != strength for claim in chosen):
         raise ValueError(f"strengthen={strength:g} is for named claims: write it into yours")
     return list(dict.fromkeys(chosen))
+
+
+def _require_within_reach(claims: list[Claim], assumption: Claim | None, space: Space) -> None:
+    """Refuse at once a statement such as gap(1e6) <= gap(0), which would run for hours."""
+    if (plainest := space.case(np.zeros(DIMENSION))) is None:
+        return
+    for claim in claims:
+        require_within_reach("claim", claim, plainest)
+    if assumption is not None:
+        require_within_reach("assume", assumption, plainest)
 
 
 def _solve_closest_twice(findings: Findings) -> None:

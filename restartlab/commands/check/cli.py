@@ -36,7 +36,7 @@ def check(
         option(
             "F",
             "quadratic, softening, stiffening, logsumexp, smooth (those three), spike, "
-            "switching or all.",
+            "switching, repeated or all.",
         ),
     ] = "quadratic",
     function: Annotated[

@@ -1,21 +1,21 @@
 """What ``check`` has found for one claim."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
 import mpmath
 
 from checks.examples.case import Case
-from checks.families.function import families
 from checks.judging.claim import Assuming, Claim, Reading, State, Theorem
 from checks.judging.conjecture import LEGS, Conjecture
 from checks.judging.decreasing import Decreasing
-from checks.judging.predicate import Predicate
-from checks.search.tally import Found, Tally, Verdict
+from checks.search.coverage import Coverage, Ranges, spanning
+from checks.search.tally import Found, Stage, Tally, Verdict
+from restartlab.commands.check import wording
 from restartlab.display import cases
-from restartlab.display.blocks import Block, Code, Table
+from restartlab.display.blocks import Block, Cell, Table
 from restartlab.display.decimals import approximate, counted, exact_text, finite_or_none
 from restartlab.display.example import PlottableCase
 from restartlab.display.report import Result
@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 
 LOOSE = 10
 """A bound that holds by this factor on every example is marked. It is a convention."""
+_MOST_NAMED = 3
+"""Of the claims with one verdict, in the first line of a report."""
 _TITLES = {
     "paper": "The paper's statements",
     "project": "This project's statements (not peer reviewed)",
@@ -59,7 +61,14 @@ class ClaimResult(Result):
     replay : str or None
         The command that runs ``closest`` again, unless the claim or φ exists in Python only.
     confirmed : str or None
-        For a counterexample: what the second method has confirmed, and what not.
+        For a counterexample: the second method that has confirmed it.
+    found_by : str or None
+        For a counterexample, the stage of the search that found it: hypothesis, sampling, steering,
+        worst_functions or past_the_edge.
+    ranges : dict
+        For each family, the least and the greatest alpha, beta, lam, L, mu, condition (L/μ) and
+        damping (β√μ) among the decided examples. Where they matter, it also has the distance of the
+        start from the minimiser, and the time up to which a claim about all t was tried.
 
     Examples
     --------
@@ -82,24 +91,27 @@ class ClaimResult(Result):
     replay: str | None
     confirmed: str | None
     _reading: Reading
-    _stray: Found | None
+    _outside: Found | None
+    """The first example on which the user's φ left [μ, L]."""
     _varying: Conjecture | None
     """The claim, if it is about all k or t: its picture shows them."""
+    _tally: Tally
 
     @classmethod
     def _of(cls, claim: Claim, assumption: Claim | None, verdict: Verdict, tally: Tally) -> Self:
-        case, reading = tally.closest or (None, Reading(State.UNMET))
+        case, reading, _ = tally.closest or (None, Reading(State.UNMET), None)
         claim = claim.claim if isinstance(claim, Assuming) else claim
         assumed = "" if assumption is None else assumption.statement
         hypotheses = "; ".join(filter(None, (claim.hypotheses, assumed)))
         return cls(
             claim.name, claim.statement, hypotheses, claim.source, verdict,
-            tally.met, dict(tally.decided), tally.unsettled, tally.strays,
+            tally.met, dict(tally.decided), tally.unsettled, tally.outside,
             PlottableCase.of(case) if case else None,
             _replay(claim, case) if case else None,
-            _confirmation(claim, case, reading) if case and tally.refuted else None,
-            reading, tally.stray,
+            _confirmation(case) if case and tally.refuted else None,
+            reading, tally.first_outside,
             claim if isinstance(claim, Conjecture) and claim.variables else None,
+            tally,
         )  # fmt: skip
 
     @property
@@ -107,6 +119,11 @@ class ClaimResult(Result):
         """Observed over bound, at ``closest``: 1 is touching. ``None`` if there is no ratio."""
         ratio = self._ratio
         return None if ratio is None or not -1e308 < ratio < 1e308 else float(ratio)
+
+    @property
+    def safe_side(self) -> str | None:
+        """The tightness at which the claim holds: "≥ 1", "≤ 1" or "= 1"."""
+        return self._reading.safe_side
 
     @property
     def loose(self) -> bool:
@@ -118,6 +135,16 @@ class ClaimResult(Result):
     def counterexample(self) -> PlottableCase | None:
         """Shrunk, and confirmed by a second method."""
         return self.closest if self.verdict is Verdict.REFUTED else None
+
+    @property
+    def found_by(self) -> Stage | None:
+        """The stage of the search that found the counterexample."""
+        return self._tally.closest.stage if self._tally.closest and self._tally.refuted else None
+
+    @property
+    def ranges(self) -> dict[str, Ranges]:
+        """For each family, how far the decided examples reached."""
+        return Coverage.joined(self._tally.coverage.values()).by_family
 
     @property
     def leg(self) -> int | None:
@@ -158,19 +185,21 @@ class ClaimResult(Result):
     def to_dict(self) -> dict[str, Any]:
         where = {"leg": self.leg, "time": self.time, "replay": self.replay}
         closest = self.closest and cases.document(self.closest) | self._sides(10) | where
-        stray = self._stray and self._stray.reading.outside
+        outside = self._outside and self._outside.reading.outside
         return self._summary() | {
             "searched": self.searched,
-            "curvature_outside": stray
-            and {"curvature": finite_or_none(stray.curvature), "x": [*stray.x]},
+            "ranges": ranges_document(self.ranges),
+            "curvature_outside": outside
+            and {"curvature": finite_or_none(outside.curvature), "x": [*outside.x]},
             "counterexample": closest if self.counterexample else None,
             "closest": closest,
         }
 
     def _summary(self) -> dict[str, Any]:
-        keys = ("name", "statement", "hypotheses", "source", "verdict", "examples", "unsettled")
-        keys += ("outside", "tightness", "loose", "confirmed")  # type: ignore[assignment]
-        return {key: getattr(self, key) for key in keys} | {"verdict": self.verdict.value}
+        keys = ["name", "statement", "hypotheses", "source", "verdict", "examples", "unsettled"]
+        keys += ["outside", "tightness", "safe_side", "loose", "confirmed"]
+        words = {"verdict": self.verdict.value, "found_by": self.found_by and self.found_by.value}
+        return {key: getattr(self, key) for key in keys} | words
 
     @property
     @isolated()
@@ -178,86 +207,123 @@ class ClaimResult(Result):
         return self._reading.tightness
 
     def _sides(self, digits: int) -> dict[str, str | None]:
-        sides = {"observed": self._reading.observed, "bound": self._reading.bound}
-        return {key: None if x is None else approximate(x, digits) for key, x in sides.items()}
+        return dict(zip(("observed", "bound"), wording.sides(self._reading, digits), strict=True))
 
-    def _row(self) -> list[str]:
+    def _row(self) -> list[Cell]:
         ratio = "" if self._ratio is None else approximate(self._ratio, 4, keep_off_one=True)
         given = f", if {self.hypotheses}" if self.hypotheses else ""
         named = [self.name] if self.source != "user" else []
-        numbers = [self.verdict.value, str(self.examples), ratio + " loose" * self.loose]
-        return [*named, *numbers, self.statement + given]
+        tightness = [ratio + " loose" * self.loose, wording.SAFE_SIDES[self.safe_side]]
+        return [*named, self.verdict.value, str(self.examples), *tightness, self.statement + given]
 
     def _details(self, *, always: bool, complete: bool = True) -> Iterator[Block]:
-        if self._stray and (stray := self._stray.reading.outside):
-            bounds = (exact_text(x) for x in (self._stray.case.mu, self._stray.case.L))
-            place = ", ".join(f"{x:.6g}" for x in stray.x[:6]) + ", …" * (len(stray.x) > 6)
-            value = f"{stray.curvature:.8g}" if math.isfinite(stray.curvature) else "not defined"
+        """Why it has its verdict. Unless ``always``, a claim that held has nothing to say."""
+        if not self.counterexample:
+            yield from self._obstacles(complete=complete)
+        if self.closest and (always or self.counterexample):
+            yield self._finding(self.closest)
+            yield from wording.replay(self.closest, self.replay)
+        if self.found_by:
+            yield wording.finder(self.found_by, self._tally.run)
+        ranges = spanning(self.ranges.values())
+        if "time" in ranges and not self.counterexample:
+            yield f"{self.name}: {wording.time_covered(ranges, self._reading)}"
+
+    def _obstacles(self, *, complete: bool) -> Iterator[str]:
+        """What has kept it from being held."""
+        if self._outside and (point := self._outside.reading.outside):
+            bounds = (exact_text(x) for x in (self._outside.case.mu, self._outside.case.L))
+            place = ", ".join(f"{x:.6g}" for x in point.x[:6]) + ", …" * (len(point.x) > 6)
+            value = f"{point.curvature:.8g}" if math.isfinite(point.curvature) else "not defined"
             yield (
                 f"{self.name}: the curvature of your φ leaves [μ, L] = [{', '.join(bounds)}] "
                 f"on {counted(self.outside, 'example{s}')}: it is {value} at x = ({place}). Such "
                 "examples refute nothing. Widen [μ, L], or start nearer the minimiser (--radius)."
             )
-        if (close := self.unsettled - self.outside) and not self.counterexample:
+        if unconfirmed := self._tally.unconfirmed:
+            yield (
+                f"{self.name} was false on {counted(unconfirmed, 'example{s}')}, but only by steps "
+                "in bare doubles, which cannot be confirmed. Write it with arithmetic, math and "
+                "NumPy, or as text."
+            )
+        if close := self.unsettled - self.outside - unconfirmed:
             yield f"{self.name}: too close or too long to call on {counted(close, 'example{s}')}."
         if complete and not self.examples and not self.unsettled:
             yield (
                 f"{self.name}: no example met the hypotheses with every term defined; pin or bound "
                 "the parameters, or give more examples."
             )
-        if self.closest and (always or self.counterexample):
-            yield self._finding(self.closest)
-            yield from [Code(self.replay)] if self.replay else []
 
     def _finding(self, case: Case) -> str:
-        observed, bound = self._sides(7).values()
-        at, rising = self._reading.at, isinstance(self._varying, Decreasing)
-        moment = f", k = {at.k}" * (at.k is not None)
-        moment += (
-            ", just after t = 0" if at.just_after else "" if at.t is None else f", t = {at.t:.7g}"
-        )
-        sides = f": {observed} against {bound}" if observed and bound else ""
-        if rising:
-            sides = f": its rate of change is {observed}"
-        elif at.just_after:
-            sides = f": both sides start at {bound}"
-        where = f"{cases.sentence(case)}{moment}{sides}"
+        """The closest example in a sentence."""
+        rising = isinstance(self._varying, Decreasing)
+        where = wording.example(case) + self._moment() + self._comparison()
         if self.counterexample:
             return f"{self.name} {'rises' if rising else 'fails'} at {where}, {self.confirmed}."
         if not self:
             return f"{self.name} came closest at {where}."
         over = f", over up to {self._varying.legs} legs" if self._varying and not rising else ""
         name = f'"{self.statement}"' if rising else self.name
-        return f"{name} held on {examples_of(self.searched)}{over}. It came closest at {where}."
+        examples = wording.examples_of(self.searched)
+        return f"{name} held on {examples}{over}. It came closest at {where}."
+
+    def _moment(self) -> str:
+        at = self._reading.at
+        leg = "" if at.k is None else f", k = {at.k}"
+        if at.just_after:
+            return f"{leg}, just after t = 0"
+        return leg if at.t is None else f"{leg}, t = {at.t:.7g}"
+
+    def _comparison(self) -> str:
+        observed, bound = wording.sides(self._reading, 7)
+        if isinstance(self._varying, Decreasing):
+            return f": its rate of change is {observed}"
+        if self._reading.at.just_after:
+            return f": both sides start at {bound}"
+        return f": {observed} against {bound}" if observed and bound else ""
 
     def _blocks(self) -> list[Block]:
-        return [*tables([self]), *self._details(always=True)]
+        return [
+            headline([self]),
+            *self._details(always=True),
+            *tables([self]),
+            *wording.table_of_ranges([] if self.counterexample else [self._tally]),
+        ]
+
+
+def headline(claims: Sequence[ClaimResult]) -> str:
+    """The answer, such as "Refuted: T >= 2*tau3. Held: the other 29 claims"."""
+    parts = []
+    for verdict in (Verdict.REFUTED, Verdict.UNDECIDED, Verdict.HELD):
+        names = [claim.name for claim in claims if claim.verdict is verdict]
+        if len(names) > _MOST_NAMED:
+            which = "all" if len(names) == len(claims) else "the other" * (verdict is Verdict.HELD)
+            names = [f"{which} {len(names)} claims".strip()]
+        if names:
+            parts.append(f"{verdict.value.capitalize()}: {'; '.join(names)}.")
+    if any(claims):
+        parts.append("That is evidence, not proof." if all(claims) else '"Held" is not a proof.')
+    return " ".join(parts)
 
 
 def tables(claims: Sequence[ClaimResult]) -> Iterator[Table]:
     """One for each source."""
     for source, title in _TITLES.items():
         if rows := [claim._row() for claim in claims if claim.source == source]:
-            header = ["claim", "verdict", "examples", "tightness", "statement"]
+            header = ["claim", "verdict", "examples", "tightness", "safe if", "statement"]
             yield Table(title, header[source == "user" :], rows)
 
 
-def examples_of(counts: Mapping[str, int]) -> str:
-    """Such as "120 quadratics and 1 spike"."""
-    *others, last = [
-        counted(counts[name], families()[name].noun)
-        for name in sorted(counts, key=lambda name: (not families()[name].is_quadratic, name))
-    ] or ["no example"]
-    return f"{', '.join(others)} and {last}" if others else last
+def ranges_document(ranges: dict[str, Ranges]) -> dict[str, dict[str, list[float | None]]]:
+    """For JSON, which has lists, and no infinity."""
+    return {
+        family: {name: [*map(finite_or_none, ends)] for name, ends in each.items()}
+        for family, each in ranges.items()
+    }
 
 
-def _confirmation(claim: Claim, case: Case, reading: Reading) -> str:
-    how = "in mpmath" if case.function.is_quadratic else "by a second integrator"
-    if not isinstance(claim, Predicate):
-        return f"confirmed {how}"
-    if reading.in_doubles:
-        return f"by its own arithmetic in doubles, which is not confirmed; its inputs are, {how}"
-    return f"confirmed {how} for its inputs and their comparisons, not for steps in bare doubles"
+def _confirmation(case: Case) -> str:
+    return f"confirmed {'in mpmath' if case.function.is_quadratic else 'by a second integrator'}"
 
 
 def _replay(claim: Claim, case: Case) -> str | None:

@@ -1,14 +1,17 @@
 """What ``check`` returns."""
 
 import math
-from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from checks.families.quadratic import QuadraticFunction
 from checks.judging.decreasing import Decreasing
+from checks.search.coverage import Coverage, Ranges
 from checks.search.tally import Verdict
 from numerics.parameters import Doubles
-from restartlab.commands.check.outcome import LOOSE, ClaimResult, examples_of, tables
+from restartlab.commands.check.outcome import LOOSE, ClaimResult, headline, ranges_document, tables
+from restartlab.commands.check.wording import examples_of, table_of_ranges
 from restartlab.display.blocks import Block
 from restartlab.display.example import PlottableCase
 from restartlab.display.frame import frame
@@ -66,6 +69,11 @@ class Check(Result):
         """That of the first refuted claim."""
         return next(filter(None, (claim.counterexample for claim in self.claims)), None)
 
+    @property
+    def ranges(self) -> dict[str, Ranges]:
+        """For each family, how far the examples reached that were decided for any claim."""
+        return Coverage.joined(Coverage(claim.ranges) for claim in self.claims).by_family
+
     def __bool__(self) -> bool:
         return all(self.claims)
 
@@ -95,7 +103,8 @@ class Check(Result):
 
     def to_dict(self) -> dict[str, Any]:
         claims = [claim.to_dict() for claim in self.claims]
-        return {**vars(self), "claims": claims, "verdict": self.verdict.value}
+        found = {"verdict": self.verdict.value, "ranges": ranges_document(self.ranges)}
+        return {**vars(self), "claims": claims} | found
 
     def to_frame(self) -> Any:
         """A row for each claim, with its verdict and its closest example. It needs pandas.
@@ -115,34 +124,37 @@ class Check(Result):
         return frame([_record(claim) for claim in self.claims])
 
     def _blocks(self) -> list[Block]:
+        """The answer, the examples behind it, the tables, and last how to read them."""
         few = len(self.claims) <= 3
         details = [
             block
-            for claim in self.claims
+            for claim in sorted(self.claims, key=lambda claim: claim.counterexample is None)
             for block in claim._details(always=few, complete=not self.incomplete)
         ]
-        counts = Counter(claim.verdict.value for claim in self.claims)
-        summary = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
-        notes = [
-            f"{summary}, on {examples_of(self.searched)} (seed {self.seed}). "
-            "Tightness is observed over bound at the closest example: 1 is touching."
-            + ' "held" is evidence, not proof.'
-            * any(self.claims)
-        ]
-        yours = any(claim for claim in self.claims if claim.source == "user")
-        if yours and self.family == "quadratic":
-            notes.append(
-                "Quadratics are far from the worst case: a claim can hold on all of them and fail "
-                'on other functions. --family all (in Python, family="all") tries the rest.'
-            )
+        stopped = [f"Incomplete: {self.incomplete}."] if self.incomplete else []
+        # A refuted claim needs no ranges: it has its counterexample.
+        ranges = table_of_ranges(claim._tally for claim in self.claims if not claim.counterexample)
+        answer = headline(self.claims)
+        return [answer, *stopped, *details, *tables(self.claims), *ranges, " ".join(self._notes())]
+
+    def _notes(self) -> Iterator[str]:
+        if len(self.claims) == 1 and self.claims[0]:  # Its own sentence has listed the families.
+            yield f"The seed was {self.seed}."
+        else:
+            yield f"The seed {self.seed} gave {examples_of(self.searched)}."
+        if any(claim._ratio is not None for claim in self.claims):
+            yield "Tightness is observed over bound at the closest example: 1 is touching."
         if any(claim.loose for claim in self.claims):
-            notes.append(
+            yield (
                 f"A loose bound would have held if it were {LOOSE} times stronger, so these "
                 "examples could not show a mistake of that size in it."
             )
-        if self.incomplete:
-            notes.append(f"Incomplete: {self.incomplete}.")
-        return [*tables(self.claims), *details, *notes]
+        yours_held = any(claim for claim in self.claims if claim.source == "user")
+        if yours_held and self.family == QuadraticFunction.name:
+            yield (
+                "Quadratics are far from the worst case: a claim can hold on all of them and fail "
+                'on other functions. --family all (in Python, family="all") tries the rest.'
+            )
 
 
 def _record(claim: ClaimResult) -> dict[str, Any]:

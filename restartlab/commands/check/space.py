@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from checks.drawing.parameters import PIN_LIMITS, Constraint, Range, within_limits
+from checks.drawing.ranges import PIN_LIMITS, Constraint, Range, within_limits
 from checks.drawing.space import Space
 from checks.examples.given import Given
 from checks.families.function import Exact, Lists, groups
@@ -129,7 +129,8 @@ def _given_space(
     if not least <= reach <= 1e30 * max(1, size):
         raise ValueError(f"{quote('radius', radius)} is out of range: give {least:.3g} to 1e30")
     x0 = _numbers("x0", lists["x0"], MAX_PINNED_ENTRIES)
-    return Space(constraints, (OwnFunction.name,), Lists(x0=x0, given=given, radius=reach))
+    pins = Lists(x0=x0, given=given, radius=reach)
+    return Space(constraints, (OwnFunction.name,), pins, radius_is_stated=radius is not None)
 
 
 def _family_space(

@@ -1,7 +1,6 @@
 """A sweep's decimal text as columns of doubles."""
 
 import math
-import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -23,8 +22,6 @@ from restartlab.display.frame import frame
 from restartlab.inputs.numbers import read_float
 
 _OFTEN_VAST = ("kappa", "T_upper")
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
-"""A copied column may have a heading of ours, such as observed_T, and yet hold any text."""
 
 
 def numeric_frame(columns: Sequence[str], rows: Sequence[Row]) -> Any:
@@ -38,7 +35,7 @@ def numeric_frame(columns: Sequence[str], rows: Sequence[Row]) -> Any:
             data[column] = [int(str(cell)) for cell in cells]
         elif column in parameters:
             data[column] = [_parameter(row, column) for row in rows]
-        elif column in VALUES and all(_NUMBER.fullmatch(cell) for cell in cells if cell):
+        elif column in VALUES:
             data[column] = [_double(column, cell) if cell else math.nan for cell in cells]
             if sum(map(math.isnan, data[column])) > cells.count(None):
                 lost.append(column)

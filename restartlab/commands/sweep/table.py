@@ -37,10 +37,7 @@ class InputTable(NamedTuple):
 
 
 def read_table(table: object, *, is_about_a_method: bool) -> InputTable:
-    """A saved sweep of a method is known for one, whatever ``is_about_a_method`` says.
-
-    In any other table, a column such as ``period`` is a parameter only if it is about a method.
-    """
+    """The file of a sweep of a method is known for one, whatever ``is_about_a_method`` says."""
     pandas = sys.modules.get("pandas")
     if pandas is not None and isinstance(table, pandas.DataFrame):
         source, path = "the frame", None

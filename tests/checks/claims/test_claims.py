@@ -7,7 +7,7 @@ from scipy.integrate import quad
 
 import restartlab as rl
 from checks.claims import CLAIMS
-from checks.drawing.draws import draw
+from checks.drawing.cube import DIMENSION
 from checks.drawing.space import Space
 from checks.judging import rough
 from checks.judging.claim import State
@@ -120,7 +120,7 @@ def test_only_the_spike_comes_near_tau3_when_damping_is_strong():
 
 
 def test_the_energy_identity_notices_a_solver_with_the_wrong_equation(monkeypatch):
-    cases = [Space().case(point) for point in draw(10, 0)]
+    cases = [Space().case(point) for point in np.random.default_rng(0).random((10, DIMENSION))]
     monkeypatch.setattr(
         panels, "displacement", lambda m, t, v, z: z + (m.alpha + 1.01 * m.B * t) * v
     )
@@ -130,7 +130,9 @@ def test_the_energy_identity_notices_a_solver_with_the_wrong_equation(monkeypatc
 
 def test_scaling_notices_a_solver_that_is_not_invariant(monkeypatch):
     monkeypatch.setattr(rough, "Quadratic", lambda a: rl.Quadratic(a + 1e-6))
-    assert CLAIMS["scaling"].screen(trial_of(Space().case(draw(1, 0)[0]))).state is State.FAILS
+    assert (
+        CLAIMS["scaling"].screen(trial_of(Space().case(np.zeros(DIMENSION)))).state is State.FAILS
+    )
 
 
 def test_doubles_and_mpmath_read_an_example_alike():

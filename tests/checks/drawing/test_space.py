@@ -5,14 +5,15 @@ import pytest
 import sympy as sp
 
 import restartlab as rl
-from checks.drawing.draws import draw
+from checks.drawing.cube import DIMENSION
 from checks.drawing.space import Space
 from checks.examples.given import Given
 from restartlab.commands.check.space import read_space
 
 
 def drawn(space, count):
-    cases = [case for point in draw(count, 0) if (case := space.case(point))]
+    points = np.random.default_rng(0).random((count, DIMENSION))
+    cases = [case for point in points if (case := space.case(point))]
     assert len(cases) > count / 2
     return cases
 

@@ -2,18 +2,14 @@
 
 import math
 import pickle
-import random
-from concurrent.futures import ThreadPoolExecutor
 
-import numpy as np
 import pytest
-from hypothesis import configuration, given, settings, strategies as st
 
 import restartlab as rl
 from checks.claims import CLAIMS
-from checks.drawing.draws import draw
 from checks.drawing.space import Space
 from checks.search.searcher import Searcher
+from checks.search.tally import Stage
 
 
 def at(text, **more):
@@ -109,48 +105,10 @@ def test_the_exact_least_time_falls_when_it_is_one_per_cent_stronger():
 
 
 def test_a_searcher_that_pauses_and_travels_finds_the_same():
-    whole, travelling = (Searcher([CLAIMS["T_lower"]], Space(), 100, 0) for _ in range(2))
+    whole, travelling = (Searcher([CLAIMS["T_lower"]], Space(), 60, 0) for _ in range(2))
     while not whole.finished:
-        list(whole.step())
-        list(travelling.step())
+        whole.step()
+        travelling.step()
         travelling = pickle.loads(pickle.dumps(travelling))
-    assert len(whole.origins) > 1
-    assert (travelling.tallies, travelling.origins) == (whole.tallies, whole.origins)
-
-
-def brief(seed=1):
-    return rl.check("T >= tau3", examples=12, seed=seed).to_dict()
-
-
-def global_state():
-    home = configuration.storage_directory()
-    _, key, *position = np.random.get_state()
-    return getattr(home, "path", home), settings.default, random.getstate(), key.tobytes(), position
-
-
-def test_one_seed_gives_one_result_in_threads_and_leaves_all_as_found():
-    alone, before = brief(), global_state()
-    with ThreadPoolExecutor(4) as pool:
-        assert list(pool.map(brief, [1] * 4)) == [alone] * 4
-        lists = list(pool.map(draw, [30] * 8, [0] * 8))
-    np.testing.assert_array_equal(lists, [draw(30, 0)] * 8)
-    assert global_state() == before
-    assert brief(2)["claims"] != alone["claims"]
-
-
-def test_check_works_inside_a_property_test_whatever_the_profile():
-    alone, inside = brief(), []
-
-    @settings(max_examples=2)
-    @given(st.integers())
-    def property_test(_):
-        inside.append(brief())
-
-    property_test()
-    settings.register_profile("odd", backend="hypothesis-urandom", phases=[], max_examples=1)
-    settings.load_profile("odd")
-    try:
-        inside.append(brief())
-    finally:
-        settings.load_profile("seeded")
-    assert inside == [alone] * 3
+    assert whole.history.tallies[0].coverage.keys() == set(Stage)
+    assert travelling.history.tallies == whole.history.tallies

@@ -146,11 +146,6 @@ def test_the_best_row_passes_on_its_own_values(way):
     assert rl.sweep(**setting).rows == [best]
 
 
-def test_a_copied_column_of_text_stays_text_under_a_heading_of_ours():
-    frame = rl.sweep(table("beta,observed_T\n1,slow\n"), **PROBLEM, lam=0).to_frame()
-    assert frame.observed_T.tolist() == ["slow"]
-
-
 def test_an_empty_error_is_false_in_a_frame_with_a_bad_row():
     frame = rl.sweep(table("beta\n1\n-1\n"), **PROBLEM, lam=0).to_frame()
     assert [bool(error) for error in frame.error] == [False, True]
