@@ -119,6 +119,16 @@ class Solution(NamedTuple):
         """Whether ``x``, θ and the duals approximate a solution of the programme."""
         return self.status in (Status.SOLVED, Status.UNFINISHED)
 
+    def softened(self, exponent: float) -> "Solution":
+        """With each W raised to this power, which is below 1, for a milder change of coordinates.
+
+        The full change suits a next solution that lies near this one. A far one it puts so far
+        away that Clarabel stops short of it.
+        """
+        return self._replace(
+            scalings=[_power(W @ W.swapaxes(1, 2), exponent / 2) for W in self.scalings]
+        )
+
     @property
     def theta(self) -> float:
         return float(self.x[THETA])

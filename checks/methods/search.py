@@ -1,0 +1,133 @@
+"""From a method to its certificate: first a greatest length, and then a rate."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import sympy as sp
+from flint import fmpq
+
+from checks.methods import quadratics
+from checks.methods.length import LengthSearch, first_link
+from checks.methods.rate import RateSearch
+from checks.proofs.rationals import double, enclosure
+from numerics.igahd.method import Method, RationalFunction
+from theory.arithmetic import to_float
+from theory.certificate.checker import Rejected
+from theory.methods.contents import FISTA, Description, MethodContents, Quotient
+
+MOST_STEPS = 750
+"""Of a leg that is followed step by step. The certificate then still fits its 4 MB."""
+STAGES = ("the greatest length", "the greatest κ", "its proof")
+
+_GREATEST_Q = fmpq(999, 1000)
+"""The interpolation inequalities need μ < L. A smaller μ only takes in more functions."""
+_LONGER_THAN_QUADRATIC = 6
+"""A greatest length is looked for up to this many times the leg on μx²/2. At α = 3 and λ ≤ 1/3 it
+is found below 1.5 times."""
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What was proved, and what the search saw where it proved nothing."""
+
+    contents: MethodContents
+    length_tried: int | None = None
+    """The most steps for which a proof of the length was looked for. ``None`` if none was, since
+    there is no test, or the leg on μx²/2 is already too long."""
+    divergence: tuple[float, int] | None = None
+    """A curvature at which the method diverges, and the steps that show it."""
+    solver_failed: bool = False
+    """No solve for the rate gave an answer, or none that the checker accepted."""
+
+
+def described(method: Method, L: sp.Expr, mu: sp.Expr) -> MethodContents:
+    """A method with exact numbers and a fixed step, as the checker sees it. Nothing is stated."""
+
+    def quotient(f: RationalFunction) -> Quotient:
+        enclosed = f.converted(lambda number: enclosure(sp.S.One * number))
+        return Quotient(enclosed.numerator, enclosed.denominator)
+
+    theta = quotient(method.momentum) if isinstance(method.momentum, RationalFunction) else FISTA
+    description = Description(
+        h_squared=enclosure(method.step),
+        beta_h=enclosure(method.beta * sp.sqrt(method.step)),
+        momentum=theta,
+        test={term: quotient(factor) for term, factor in method.factors.items()},
+        restart=method.restart.value,
+        k_min=method.k_min,
+        period=method.period,
+    )
+    most_L, least_mu = enclosure(L)[1], enclosure(mu)[0]
+    return MethodContents(most_L, least_mu, description, {}, min(least_mu / most_L, _GREATEST_Q))
+
+
+def find_certificate(
+    method: Method, L: sp.Expr, mu: sp.Expr, advance: Callable[[int], None] = lambda done: None
+) -> Findings:
+    """All that can be proved of a method. ``advance`` is told how many of ``STAGES`` are done."""
+    running = method.converted(lambda number: to_float(sp.S.One * number))
+    found = _with_length(described(method, L, mu), running, lambda: advance(0))
+    return _with_rate(found, running, advance)
+
+
+def _with_length(contents: MethodContents, running: Method, tick: Callable[[], None]) -> Findings:
+    period = running.period
+    if period is not None:
+        contents = replace(contents, certified={"steps": fmpq(period)})
+    most_steps = MOST_STEPS if period is None else min(MOST_STEPS, period - 1)
+    leg = quadratics.first_leg(running, double(contents.q * contents.L), most_steps)
+    if not running.factors or leg is None or running.k_min > most_steps or most_steps < 2:
+        return Findings(contents)
+
+    begins = first_link(contents, most_steps)
+    most_steps = min(most_steps, _LONGER_THAN_QUADRATIC * max(leg, begins))
+    length = LengthSearch(contents, begins, tick).shortest(math.ceil(1.25 * leg), most_steps)
+    if length is not None:
+        steps = fmpq(length.begins + len(length.links) - 1)
+        contents = replace(contents, certified={"steps": steps}, length=length)
+    return Findings(contents, most_steps)
+
+
+def _with_rate(found: Findings, running: Method, advance: Callable[[int], None]) -> Findings:
+    contents, stage = found.contents, 1
+
+    def search(last: int, *, tail: bool) -> RateSearch:
+        return RateSearch(contents, last, tail, lambda: advance(stage))
+
+    steps = int(contents.certified.get("steps", MOST_STEPS + 1))
+    tail = steps > MOST_STEPS
+
+    best: tuple[float, RateSearch] | None = None
+    failed = False
+    for last in _tails(contents) if tail else [steps]:
+        try:
+            attempt = search(last, tail=tail)
+        except Rejected:  # The tail begins before a pole, or the momentum has no bound.
+            continue
+        kappa = attempt.greatest_kappa(best[0] if best else None)
+        failed |= not attempt.solved
+        if best and (kappa is None or kappa < 1.003 * best[0]):
+            break
+        if kappa is not None:
+            best = kappa, attempt
+        elif last**2 * contents.q > 1:  # By now the slowest mode has had time to turn.
+            break
+
+    stage = 2
+    rate = best[1].proof(best[0]) if best else None
+    if rate is None:
+        divergence = quadratics.divergence(running, double(contents.mu), double(contents.L))
+        return replace(found, divergence=divergence, solver_failed=failed or bool(best))
+    certified = {"kappa": rate.kappa, "C": rate.proof.C, **contents.certified}
+    return replace(found, contents=replace(contents, certified=certified, rate=rate.proof))
+
+
+def _tails(contents: MethodContents) -> list[int]:
+    """The counts at which a tail may begin, to be tried in order while κ improves.
+
+    A later tail has a narrower interval for θ, which helps a momentum such as 0.8j/(j + 3). For
+    one that tends to 1, as FISTA's does, the first is as good as any.
+    """
+    first = max(4, min(contents.method.k_min, MOST_STEPS) if contents.method.test else 0)
+    return [first, *(last for last in (16, 64, 256, MOST_STEPS) if last > first)]
