@@ -88,9 +88,10 @@ def follow(p: Doubles, schedule: Schedule) -> ScheduledLeg:
             arcs.append(constant(p, now, h, stop, events, clearance))
 
             if arcs[-1].event is Event.RESTART and clearance:
-                arcs.append(riding(p, arcs[-1].end, until, clearance))
-                if arcs[-1].event is not Event.TIME:  # Only μ can make the leg last longer.
-                    arcs.append(constant(p, arcs[-1].end, 1, math.inf, {Event.RESTART}))
+                ride = riding(p, arcs[-1].end, until, clearance)
+                arcs.append(ride)
+                if ride.event is not Event.TIME:  # Only μ can make the leg last longer.
+                    arcs.append(constant(p, ride.end, 1, math.inf, {Event.RESTART}))
 
             now = arcs[-1].end
             if arcs[-1].event is Event.TURN:
