@@ -8,7 +8,7 @@ from typing import Any
 import mpmath
 import sympy as sp
 
-from theory.arithmetic import Number, midpoint
+from theory.arithmetic import Number
 from theory.certify import Evaluator
 from theory.constants import NotApplicable
 from theory.families import CONSTANTS
@@ -43,7 +43,7 @@ class Evaluated:
         try:
             if path not in CONSTANTS:  # It is a yes or no.
                 return self._evaluator.decide(attrgetter(path))
-            return midpoint(self._evaluator.enclose(CONSTANTS[path]))
+            return mpmath.mp.make_mpf(self._evaluator.confirm(CONSTANTS[path])._mpf_)
         except NotApplicable:
             return None
         except ValueError as unsettled:
