@@ -68,7 +68,11 @@ def observed_rate(x: Trial, family: str, rule: PaperRule) -> Comparison:
 
 
 def _restarted(x: Trial, rule: PaperRule) -> tuple[Numbers, Numbers, Numbers]:
-    """Times across the first few legs; ln F(t)/F(0) there; and the rounding in that."""
+    """Times across the first few legs; ln F(t)/F(0) there; and the rounding in that.
+
+    There are four times in each leg, the last at its end. The function value rule may never fire,
+    so a leg under it is followed up to the trial's horizon only.
+    """
     t_max = math.inf if rule == x.rule else x.horizon
     chain = x.chain if rule == x.rule else Chain(x.solver, rule, t_max)
     legs = []

@@ -99,6 +99,7 @@ def energy_identity(x: Trial) -> Comparison:
 
 @claim("−F′ − criterion ≥ (α(1−λ)/t + βμ)|v|²", may_be_equal=True)
 def energy_inequality(x: Trial) -> Comparison:
+    """The identity, with ⟨∇²φ v, v⟩ ≥ μ|v|². It is an equality where the curvature is μ."""
     times = SHARES * x.T
     path = x.solver.motion(times)
     observed = -dot(path.gradient, path.v) - _criterion(x, times, path)

@@ -54,6 +54,7 @@ class Referee:
         self.greatest = max(self.greatest, difference)
 
     def fault(self, what: str, first: Number, second: Number) -> Disagreement:
+        """The exception to raise, for a caller that has made the comparison itself."""
         values = f"{float(first):.12g} by the simulator, but {float(second):.12g} by {self.method}"
         return Disagreement(f"{what} is {values}", self.case)
 
@@ -99,6 +100,7 @@ class SecondSolver(Solver):
         """Its own states, before they are compared."""
 
     def motion(self, t: Numbers) -> Motion:
+        """Its own states at the times t, once they are seen to agree with the simulator's."""
         path = self._motion(t)
         if self.guide:
             times = t.astype(float)
@@ -106,6 +108,11 @@ class SecondSolver(Solver):
         return path
 
     def restart(self, rule: PaperRule, t_max: float = math.inf) -> Number:
+        """Its own restart time, once it is seen to agree with the simulator's.
+
+        The motion on the way there is compared first. If the simulator has solved another equation,
+        the message then names a position or a velocity, which says more than a restart time would.
+        """
         if self.guide is None:
             return self._restart(rule, t_max, None)
         in_doubles = with_lam(rule, float(rule.lam))
@@ -139,4 +146,5 @@ class SecondSolver(Solver):
         referee.greatest = math.inf  # Nobody is at fault, but an integrator can vouch for nothing.
 
     def criterion(self, t: Numbers, rule: PaperRule) -> Numbers:
+        """The rule's criterion at the times t, from its own states."""
         return criterion(self._motion(t), t, self.alpha, rule)

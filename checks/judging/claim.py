@@ -105,7 +105,11 @@ class Claim(ABC):
         """What this trial says, with its errors allowed for. It may raise as the trial does."""
 
     def screen(self, trial: Trial) -> Reading:
-        """``read``, with a state in the place of each exception. Nothing is confirmed."""
+        """``read``, with a state in the place of each exception. Nothing is confirmed.
+
+        The search uses it where a wrong answer costs only time, as when it tries simpler examples.
+        What it keeps in the end goes through ``judge``.
+        """
         try:
             with np.errstate(all="ignore"):
                 return self.read(trial)
@@ -194,6 +198,7 @@ class Assuming(Claim):
         return self.claim.over_time
 
     def read(self, trial: Trial) -> Reading:
+        """The assumption is settled first, by the second method if need be."""
         assumed = self.assumption.screen(trial)
         if assumed.state is State.CLOSE and not (trial.is_careful or assumed.in_doubles):
             assumed = self.assumption.screen(trial.careful)
@@ -247,7 +252,14 @@ class Theorem(Claim):
     strength: float = 1.0
 
     def read(self, trial: Trial) -> Reading:
-        """One entry that is wrong beyond its error fails it. To hold, all must be clearly right."""
+        """One entry that is wrong beyond its error fails it. To hold, all must be clearly right.
+
+        The error of an entry is the solver's relative error, applied to what is observed and to the
+        terms that cancel in it. With T = 2 and a relative error of 1e-10, T ≥ 1.9 holds, T ≥ 2.1
+        fails, and T ≥ 2.0000000001 is too close to call.
+
+        The sides that are reported are those of the entry with the least margin.
+        """
         if self.given is not None and not self.given(trial.case):
             return Reading(State.UNMET)
         observed, relation, bound, size, further_error = self.compare(trial)

@@ -109,7 +109,11 @@ def _partly_defined(formula: sp.Basic) -> list[sp.Expr]:
 
 
 def _require_real(formula: sp.Basic, values: EnclosuresAt) -> None:
-    """Raise ``NotApplicable`` if a part has no real value, before SymPy turns (√x)² into x."""
+    """Raise ``NotApplicable`` if a part has no real value, before SymPy turns (√x)² into x.
+
+    The claim √(α − 1) < 7 says nothing at α = 1/2, so such an example does not count. A ball that
+    only reaches outside the domain is let through, and leaves the comparison too close to call.
+    """
     for part in _partly_defined(formula):
         argument = compute(part.args[0], values, BALLS)
         whole = part.is_Pow and compute(part.exp, values, BALLS).is_integer()
@@ -119,7 +123,12 @@ def _require_real(formula: sp.Basic, values: EnclosuresAt) -> None:
 
 
 def _compare(relation: sp.Basic, values: EnclosuresAt) -> Reading:
-    """One comparison. ``order`` is the sign of its difference, or ``None`` if that is unknown."""
+    """One comparison. ``order`` is the sign of its difference, or ``None`` if that is unknown.
+
+    The difference is arranged to be positive where the comparison holds: right − left for < and ≤,
+    and left − right for the others. Its sign is sought in three steps, each only if the one before
+    has none to give: from the balls, from ``_break_tie``, and just after t = 0 from the slope.
+    """
     _require_real(relation, values)
     difference, terms = _terms(relation)
     balls = [compute(term, values, BALLS) for term in terms]
@@ -173,7 +182,16 @@ def _first_slope(difference: sp.Expr, values: EnclosuresAt) -> int | None:
 
 
 def _break_tie(difference: sp.Expr, values: EnclosuresAt) -> tuple[int | None, bool]:
-    """The sign of a difference whose ball contains zero, if it can be had; and if it is a tie."""
+    """The sign of a difference whose ball contains zero, if it can be had; and if it is a tie.
+
+    Take T − T0 at λ = 0. Both are balls around the same number, so the ball of their difference
+    contains zero at any precision. Once T is put for T0, SymPy finds that it is 0 exactly. Or take
+    T − T0(1 + 1e-20), which becomes −1e-20 T: the large terms have cancelled, and the ball of what
+    is left has a sign.
+
+    Only the second method may call what then remains a tie. The simulator's doubt is passed on to
+    it.
+    """
     try:
         exact = substituted(difference, values.synonyms(difference) | _FROM_LOSS)
     except ValueError:  # Max and Min refuse what is not real.

@@ -139,7 +139,12 @@ class Conjecture(UsersClaim):
         return reading._replace(at=at)
 
     def times(self, values: Enclosures, k: int | None) -> Iterator[Probe]:
-        """Where to try a statement in t first."""
+        """Where to try a statement in t first.
+
+        t = 0 is read exactly, and "just after 0" by the sign of a slope. The first leg gets more
+        times than the others, since the gap starts flat there, while an exponential bound starts to
+        fall at once.
+        """
         yield Probe(LegAndTime(k, 0.0))
         yield Probe(LegAndTime(k, 0.0, just_after=True), edge=True)
         for leg in values.trial.restarts.first(self.legs):
@@ -184,7 +189,11 @@ class Conjecture(UsersClaim):
         return reading._replace(covered=float(legs[-1].until), legs_covered=len(legs))
 
     def _scan(self, values: Enclosures) -> list[_Probed]:
-        """The simulator's readings that count."""
+        """The simulator's readings that count.
+
+        An assumption on k or t may bring in a variable that the statement itself lacks. With both,
+        every time is tried for every k.
+        """
         variables = self.variables | (self.where.variables if self.where else set())
         found: list[_Probed] = []
         for k in range(1, self.legs + 1) if names.k in variables else [None]:
@@ -198,7 +207,12 @@ class Conjecture(UsersClaim):
         return [x for x in found if not (x.probe.edge and x.reading.state is State.CLOSE)]
 
     def _refine(self, sampled: list[_Probed], values: Enclosures) -> list[_Probed]:
-        """More times around the closest so far, by Brent's method for the least margin."""
+        """More times around the closest so far, by Brent's method for the least margin.
+
+        A claim may fail only between two samples, as a bound on gap(t) does that cuts off the very
+        top of gap(t)·exp(κt). The two neighbours of the closest sample bracket that top. If a
+        sample has failed already, or is in doubt, there is nothing to gain.
+        """
         inner = [each for each in sampled if each.probe.at.t and not each.probe.edge]
         inner.sort(key=lambda each: each.probe.at.t or 0)
         i = min(range(len(inner)), key=lambda i: _rank(inner[i]))

@@ -37,6 +37,8 @@ _TOLERANCE = 1e-7
 """Relative to μ and L. A Hessian from differences of the gradient is about this accurate."""
 _VALUE_ROUNDING = 1e-12
 """The error allowed in a value of φ, relative to the terms that may have cancelled in it."""
+_GRADIENT_ROUNDING = 1e-14
+"""The error allowed in ∇φ, relative to L|x|. Terms of that size may cancel in it."""
 _ASIDE = 1e-9
 """How far a sample is moved if the formula of a derivative has no value at it."""
 
@@ -70,7 +72,7 @@ def require_curvature(case: Case, position: Callable[[Array], Array], end: float
     lines = [_where_defined(phi, line) for line in (way, _line(phi, way[0]), _line(phi, way[-1]))]
     measured = [_eigenvalues(phi, np.concatenate(lines))]
     for line in lines:
-        measured += _zoomed(_from_gradients, phi, line) + _zoomed(_from_values, phi, line)
+        measured += _zoomed(_from_gradients, case, line) + _zoomed(_from_values, case, line)
     _require_within(case, measured)
 
 
@@ -88,7 +90,7 @@ def require_gaps(case: Case, points: Array) -> None:
         minimisers = np.tile(phi.minimiser, (len(points), 1))
         minimisers[:] = _where_defined(phi, minimisers[:1])
         pairs = ((minimisers, points), (points, minimisers))
-        _require_within(case, [_from_values(phi, *pair)[0] for pair in pairs])
+        _require_within(case, [_from_values(case, *pair)[0] for pair in pairs])
 
 
 def _require_within(case: Case, measured: list[_Measured]) -> None:
@@ -106,7 +108,7 @@ def _require_within(case: Case, measured: list[_Measured]) -> None:
 def _line(phi: Objective, x: Array) -> Array:
     """Samples of the straight line from the minimiser to x."""
     assert phi.minimiser is not None
-    return phi.minimiser + np.outer(_STRAIGHT, x - phi.minimiser)
+    return np.asarray(phi.minimiser + np.outer(_STRAIGHT, x - phi.minimiser))
 
 
 def _where_defined(phi: Objective, points: Array) -> Array:
@@ -146,34 +148,46 @@ def _lanczos(phi: Objective, x: Array) -> Array:
         return np.full(2, np.nan)
 
 
-_Means = Callable[[Objective, Array, Array], tuple[_Measured, Array]]
+_Means = Callable[[Case, Array, Array], tuple[_Measured, Array]]
 """From the starts and the ends of m segments: a mean curvature on each, and by how much the segment
 differs from what the derivatives at its ends suggest."""
 
 
-def _from_gradients(phi: Objective, starts: Array, ends: Array) -> tuple[_Measured, Array]:
+def _from_gradients(case: Case, starts: Array, ends: Array) -> tuple[_Measured, Array]:
     """The mean curvature along a step d is ⟨∇φ(x + d) − ∇φ(x), d⟩/|d|²."""
+    phi = case.objective
     steps, changes = ends - starts, phi.gradients(ends) - phi.gradients(starts)
     expected = (phi.hvps(starts, steps) + phi.hvps(ends, steps)) / 2
     means = dot(changes, steps) / dot(steps, steps)
-    return _Measured(means, 0 * means, starts + steps / 2), length(changes - expected)
+    reach = np.maximum(length(starts), length(ends))
+    errors = _GRADIENT_ROUNDING * case.doubles.L * reach / length(steps)
+    return _Measured(means, errors, starts + steps / 2), length(changes - expected)
 
 
-def _from_values(phi: Objective, starts: Array, ends: Array) -> tuple[_Measured, Array]:
-    """By Taylor's theorem, 2(φ(x + d) − φ(x) − ⟨∇φ(x), d⟩)/|d|² is a mean of the curvature too."""
-    steps, (before, after) = ends - starts, (phi.values(starts), phi.values(ends))
+def _from_values(case: Case, starts: Array, ends: Array) -> tuple[_Measured, Array]:
+    """By Taylor's theorem, 2(φ(x + d) − φ(x) − ⟨∇φ(x), d⟩)/|d|² is a mean of the curvature too.
+
+    For x²/2 with a step of height 1 between two samples 0.1 apart, it is about 200, though the
+    Hessian is 1 at both. Rounding in the two values is divided by |d|² too, so on a short step the
+    bound on it is large, and such a step then blames nothing.
+    """
+    phi, steps = case.objective, ends - starts
+    before, after = phi.values(starts), phi.values(ends)
     first, last = phi.gradients(starts), phi.gradients(ends)
     squares = dot(steps, steps)
     means = 2 * (after - before - dot(first, steps)) / squares
-    # A formula such as x² − 2000x + 1e6 has terms of the size of its curvature times |x|².
+    # A formula such as x² − 2000x + 1e6 has terms of the size of its curvature times |x|². In many
+    # variables that may be the curvature across the step, of which we know only the bound L. The
+    # user's L may be far too large, so it gets less weight.
+    curvature = length(last - first) / length(steps) + case.doubles.L / 100
     reach = np.maximum(1, np.maximum(length(starts), length(ends)))
-    terms = abs(before) + abs(after) + length(last - first) / length(steps) * reach**2
+    terms = abs(before) + abs(after) + curvature * reach**2
     errors = 2 * _VALUE_ROUNDING * terms / squares
     unexplained = abs(after - before - dot(first + last, steps) / 2)
     return _Measured(means, errors, starts + steps / 2), unexplained
 
 
-def _zoomed(means: _Means, phi: Objective, points: Array) -> list[_Measured]:
+def _zoomed(means: _Means, case: Case, points: Array) -> list[_Measured]:
     """The mean curvatures between neighbours, and then within the most suspect segment, and so on.
 
     A narrow feature hardly moves the mean over a long segment. But it makes that segment differ
@@ -185,7 +199,7 @@ def _zoomed(means: _Means, phi: Objective, points: Array) -> list[_Measured]:
         if not apart.any():
             break
         starts, ends = points[:-1][apart], points[1:][apart]
-        measured, unexplained = means(phi, starts, ends)
+        measured, unexplained = means(case, starts, ends)
         found.append(measured)
         suspect = np.nan_to_num(unexplained).argmax()
         points = np.linspace(starts[suspect], ends[suspect], 9)

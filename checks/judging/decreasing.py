@@ -54,7 +54,11 @@ class Decreasing(Conjecture):
 
     @classmethod
     def of(cls, name: str, V: sp.Expr) -> Self:
-        """V is in the names that have one value, t, F and ``PRODUCTS``."""
+        """V is in the names that have one value, t, F and ``PRODUCTS``.
+
+        V' follows by the chain rule from e' = v, g' = w, F' = ⟨g, v⟩, and v' as the equation gives
+        it. For the energy F + |v|²/2 the terms ⟨g, v⟩ cancel, and −(α/t)|v|² − β⟨w, v⟩ is left.
+        """
         moving = {name: VECTORS[name] for name in "evg"}
         change = {x: along_flow(a).xreplace({symbols.t: names.t}) for x, a in moving.items()}
         rates = {names.t: sp.S.One, names.F: inner_product(moving["g"], moving["v"])} | {
@@ -81,7 +85,11 @@ class Decreasing(Conjecture):
         return reading
 
     def _may_jump(self, trial: Trial) -> bool:
-        """A divisor in V changes sign along the leg. V' would not show a rise at that pole."""
+        """A divisor in V changes sign along the leg. V' would not show a rise at that pole.
+
+        1/(t − 1) has a negative derivative wherever it has one, and yet is greater at t = 2 than at
+        t = 0.
+        """
         divisors = [x.base for x in self.V.atoms(sp.Pow) if x.exp.is_negative]
         divisors += [sp.cos(x.args[0], evaluate=False) for x in self.V.atoms(sp.tan)]
         if not divisors:
@@ -99,6 +107,10 @@ class Decreasing(Conjecture):
         return reading._replace(margin=min(reading.margin, FAR)) if reading.bound == 0 else reading
 
     def times(self, values: Enclosures, k: int | None) -> Iterator[Probe]:
+        """Fixed times of the first leg, and those at which the grid in doubles looks worst.
+
+        The grid only proposes. Whether V rises at a time is decided in balls, as for any statement.
+        """
         trial = values.trial
         grid = _grid(trial)
         upward, rate = self._upward(values, grid)
@@ -139,7 +151,11 @@ class Decreasing(Conjecture):
 
 
 def _grid(trial: Trial) -> Array:
-    """Even in the middle of the leg, and ever closer towards its ends."""
+    """Even in the middle of the leg, and ever closer towards its ends.
+
+    A mode with the eigenvalue a turns at the rate √a or less. With Hessian damping those above 4/β²
+    do not turn at all, so the rate is also at most 2/β.
+    """
     beta, L = trial.beta, trial.L
     fastest = min(L**0.5, 2 / beta) if beta else L**0.5
     count = int(np.clip(_PER_RADIAN * fastest * trial.T, _FEWEST, _MOST))

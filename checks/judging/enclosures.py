@@ -42,6 +42,7 @@ class Enclosures(dict[sp.Symbol, arb]):
         self.trial, self.late, self.open_ended = trial, late, False
 
     def __missing__(self, symbol: sp.Symbol) -> arb:
+        """A dict calls this for a key that it lacks. So a name that is not read costs nothing."""
         name, trial = symbol.name, self.trial
         if name in PARAMETERS:
             self[symbol] = compute(trial.case.parameters[name], {}, BALLS)
@@ -59,7 +60,12 @@ class Enclosures(dict[sp.Symbol, arb]):
         return case.setting.values | {NAMES[name]: NAMES["T"] for name in same}
 
     def of_leg(self, name: str, k: int) -> sp.Symbol:
-        """The symbol of T or the ratio on leg k, under which its ball is then kept."""
+        """The symbol of T or the ratio on leg k, under which its ball is then kept.
+
+        Legs that are known to be equal get the same symbol. On a single mode T[3] − T[2] is then
+        zero exactly, and not a ball around zero. A leg that does not exist raises
+        ``NotApplicable``, so that this k does not count.
+        """
         if k < 1 or (k > 1 and self.trial.case.ends_at_minimiser):
             raise NotApplicable(f"there is no leg {k}")
         if k == 1 or self.trial.legs_are_alike:  # Then each leg is the first at another scale.
@@ -84,7 +90,11 @@ class Enclosures(dict[sp.Symbol, arb]):
         return (self[GAP0] * low.union(high)).nonnegative_part()
 
     def _observe(self, name: str) -> arb:
-        """T, ratio, T0 or Tfv."""
+        """T, ratio, T0 or Tfv.
+
+        The ratio is exactly 0 where the theory says that the leg ends at the minimiser. No solver
+        could tell that from 1e-40, and the claim ratio > 0 depends on it.
+        """
         trial = self.trial
         if name == "ratio":
             if trial.case.given:
@@ -116,6 +126,7 @@ class EnclosuresAt(dict[sp.Symbol, arb]):
         self.fixed, self.lookups, self.at = fixed, lookups, at
 
     def __missing__(self, symbol: sp.Symbol) -> arb:
+        """Compute what depends on k or t, and take any other name from the fixed ones."""
         if symbol in self.lookups:
             name, argument = self.lookups[symbol]
             self[symbol] = (
@@ -195,7 +206,11 @@ def _ratio(end: LegEnd, error: Number) -> arb:
 
 
 def at_both_ends(trial: Trial, read: Callable[[Enclosures], Reading]) -> Reading:
-    """What ``read`` gives, unless that depends on where an open-ended Tfv lies."""
+    """What ``read`` gives, unless that depends on where an open-ended Tfv lies.
+
+    If the function value rule has not fired by t = 50, then Tfv > 10 holds at both ends, and so it
+    holds. Tfv > 100 holds at one end only, and is too close to call.
+    """
     with ctx.workprec(BITS):
         reading = read(values := Enclosures(trial))
         if values.open_ended and read(Enclosures(trial, late=False)).state is not reading.state:

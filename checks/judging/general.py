@@ -64,6 +64,12 @@ class _AnyFunction(Solver):
         return float(Solver.rounding * (1 + self._size / length(self._x0 - self._minimiser) / 10))
 
     def leg(self, rule: PaperRule, t_max: float = math.inf, nudge: float = 0.0) -> LegEnd:
+        """The leg's end, its errors, and a solver for the next leg if that can be trusted.
+
+        ``shift`` is how far the end may be off, in the units of √ratio. A leg that ends at the
+        minimiser to within that has a ratio of which we know only that it is small. A nudge moves
+        the next start along the velocity, by unequal amounts in each variable.
+        """
         T = self.restart(rule, t_max)
         if T == math.inf:
             return LegEnd(T)
@@ -101,6 +107,7 @@ class _AnyFunction(Solver):
         return logs, np.where(tiny, error, self.rounding)
 
     def varied(self, variant: Variant) -> Self:
+        """The same method on c·φ(Bx), with the c and B that scale or rotate the example."""
         B, speed = change_of_variables(len(self._x0), variant), SPEEDS[variant]
         alpha, beta, lam, L, mu = self._parameters
         assert isinstance(self._objective, Bounded)
@@ -115,6 +122,7 @@ class _AnyFunction(Solver):
         return self._objective.minimiser
 
     def _motion_of(self, x: Array, v: Array, acceleration: Array) -> Motion:
+        """The whole state, from x, x' and x'' of shape (m, n)."""
         phi = self._objective
         if self._case.given:
             require_gaps(self._case, x)
@@ -139,7 +147,11 @@ class _AnyFunction(Solver):
 
 
 class FlowSolver(_AnyFunction):
-    """The general engine, with a tolerance of 1e-11 for each step."""
+    """The general engine, with a tolerance of 1e-11 for each step.
+
+    Its stated error is 100,000 times that. A restart time is the zero of a criterion that may cross
+    slowly, so it can be far less accurate than a single step.
+    """
 
     noise = 1e-6
 
@@ -150,6 +162,7 @@ class FlowSolver(_AnyFunction):
         """The run that went furthest. Up to its restart, it is the motion under every rule."""
 
     def restart(self, rule: PaperRule, t_max: float = math.inf) -> float:
+        """One run of the engine for each rule and each ``t_max``."""
         if (rule, t_max) not in self._restarts:
             run = self._run(Scheme(self._parameters, rule), Stop(1, t_max))
             if not len(run.durations) and run.status is not Status.TIME:
@@ -164,6 +177,7 @@ class FlowSolver(_AnyFunction):
         return self._with(_x0=x0, _restarts={}, _longest=None)
 
     def _states(self, t: Array) -> tuple[Array, Array, Array]:
+        """From the longest run so far; or from a new one with no restart, if that is too short."""
         if not t.any():  # At rest, (α/t)x' tends to αx'', so x'' = −∇φ/(α + 1).
             x, alpha = np.tile(self._x0, (len(t), 1)), self._parameters.alpha
             return x, 0 * x, 0 * x - self._objective.gradient(self._x0) / (alpha + 1)
@@ -198,7 +212,12 @@ class FlowSolver(_AnyFunction):
 
 
 class HessianFreeSolver(SecondSolver, _AnyFunction):
-    """``hessian_free.Integration``, as a solver."""
+    """``hessian_free.Integration``, as a solver.
+
+    It works in doubles too, so it is not much finer than the simulator. What makes it a
+    confirmation is that it has another form of the equation, another method, and its own way to
+    start from t = 0.
+    """
 
     guide: FlowSolver
 

@@ -46,6 +46,11 @@ class Integration:
     """The motion from rest at ``x0``, extended as far as it is asked for."""
 
     def __init__(self, objective: Objective, x0: Array, parameters: Doubles) -> None:
+        """The friction α/t is singular at t = 0, so the first, tiny step is taken by hand.
+
+        On it x' = −t∇φ/(α + 1), which is the first term of the solution's series. ``_ends`` has the
+        time at which each step ends, and ``_steps`` the function that gives the state within it.
+        """
         self._phi, (self._alpha, self._beta, _, self._L, _) = objective, parameters
         # The part of β that is folded into u: all of it, or none.
         self._folded = self._beta if self._beta**2 * self._L <= _STIFFEST else 0.0

@@ -54,7 +54,12 @@ class _Lifter:
         return self._lifted.get(id(value), value)
 
     def _copy(self, function: FunctionType) -> FunctionType:
-        """A function can reach ``math`` by a global, by a closure, or by a default argument."""
+        """A function can reach ``math`` by a global, by a closure, or by a default argument.
+
+        The copy shares the function's code, and has those three replaced by lifted ones. In
+        ``lambda e: decay(e.T) > 0`` the global ``decay`` is copied in its turn, and its global
+        ``math`` becomes ours.
+        """
         module = self._module
         if (used := _globals_read(function.__code__)) is None:
             return function
@@ -77,6 +82,7 @@ class _Lifter:
         return copy
 
     def _lift_cell(self, cell: CellType) -> CellType:
+        """A cell holds a variable of a closure. One that needs no change stays shared."""
         try:
             new = self.lift(cell.cell_contents)
         except ValueError:  # It is still empty.

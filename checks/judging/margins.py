@@ -17,7 +17,12 @@ that have no logarithm, such as those whose sides differ in sign, behind all tha
 
 
 def margin(small: Number, large: Number) -> float:
-    """That of the claim small ≤ large: ln(large/small), extended to sides of any sign or size."""
+    """That of the claim small ≤ large: ln(large/small), extended to sides of any sign or size.
+
+    The sign is always right, and within each case a greater value is a safer claim. The claim −1 ≤
+    5 has no logarithm, so it gets 2·``FAR`` + ln 6, and the search prefers any example on which
+    both sides are positive.
+    """
     if small > 0 and large > 0:
         if isinstance(small, float) and isinstance(large, float):
             return math.log(large) - math.log(small)

@@ -67,6 +67,7 @@ class Lookups(dict[sp.Symbol, Lookup]):
         return known[time] if time in known else self._symbol(f"gap({time})", Lookup("gap", time))
 
     def _of_leg(self, name: Literal["T", "ratio"], index: sp.Expr) -> sp.Expr:
+        """The index must be a·k + b, with whole numbers a ≥ 0 and b."""
         offset, step = index.coeff(k, 0), index.coeff(k)
         if not (offset.is_Integer and step.is_Integer and step >= 0 and index == offset + step * k):
             raise ValueError(f"has {name}[{index}]: give a leg such as 2, k or k+1")
@@ -80,7 +81,10 @@ class Lookups(dict[sp.Symbol, Lookup]):
 
 
 def inner_product(a: sp.Expr, b: sp.Expr) -> sp.Expr:
-    """Of two sums of multiples of vectors, in the symbols of ``PRODUCTS``."""
+    """Of two sums of multiples of vectors, in the symbols of ``PRODUCTS``.
+
+    So dot(e + t*v, g) becomes dot(e, g) + t·dot(v, g).
+    """
     left, right = _multiples(a), _multiples(b)
     return sp.Add(*(
         symbol * (left[x] * right[y] + left[y] * right[x]) / (2 if x == y else 1)
@@ -89,7 +93,11 @@ def inner_product(a: sp.Expr, b: sp.Expr) -> sp.Expr:
 
 
 def _multiples(vector: sp.Expr) -> dict[str, sp.Expr]:
-    """The factor of each of ``VECTORS``."""
+    """The factor of each of ``VECTORS``.
+
+    For 2e + t·v that is 2, t, 0 and 0. A product of two vectors, or a sum with a bare number in it,
+    is no vector and is refused.
+    """
     factors = dict.fromkeys(VECTORS, sp.S.Zero)
     if vector in VECTORS.values():
         return {name: sp.S(int(vector == each)) for name, each in VECTORS.items()}
@@ -129,7 +137,13 @@ def unpacked(tree: Any) -> sp.Basic:
 
 
 def derivative(f: sp.Expr, rates: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
-    """By the chain rule, as each symbol moves at its rate. It is 0/0 at a corner of abs or max."""
+    """By the chain rule, as each symbol moves at its rate. It is 0/0 at a corner of abs or max.
+
+    ``rates`` has the derivative of each symbol that moves. SymPy's own ``diff`` would bring in sign
+    and step functions, so |a|' is written as a'·a/|a|, and max(a, b) as (a + b + |a − b|)/2. Any
+    other function is differentiated with placeholders for its arguments, which SymPy then cannot
+    rewrite.
+    """
     if not f.free_symbols & rates.keys():
         return sp.S.Zero
     if f.is_Symbol:

@@ -69,10 +69,12 @@ class Example:
         return self._trace.number(self._values.gap(self._trace.adopt(t).ball))
 
     def _value(self, symbol: sp.Expr) -> arb | Fraction:
+        """A rational parameter stays exact, so that ``e.lam == Fraction(1, 6)`` can be true."""
         exact = symbol.xreplace(self._values.synonyms)
         if exact.is_Rational:
             return Fraction(exact.p, exact.q)
-        return compute(exact, self._values, BALLS)
+        ball: arb = compute(exact, self._values, BALLS)
+        return ball
 
 
 class _FirstLeg:
@@ -116,6 +118,7 @@ class Predicate(UsersClaim):
         return at_both_ends(trial, self._read)
 
     def _read(self, values: Enclosures) -> Reading:
+        """Make as many of the three kinds of call as it takes."""
         trial = values.trial
         floats = self._call(values, Trace())
         # A careful trial goes on even so, since this may be the assumption of a counterexample.
@@ -134,6 +137,7 @@ class Predicate(UsersClaim):
         return (reading if floats.holds else Reading(State.CLOSE))._replace(in_doubles=True)
 
     def _call(self, values: Enclosures, trace: Trace) -> _Answer:
+        """Call the predicate once, with the kind of numbers that ``trace`` gives."""
         answer = lifted(self.holds, trace)(Example(values, trace))
         # A generator or a coroutine would count as true, whatever it would yield.
         has_truth = hasattr(answer, "__bool__") or hasattr(answer, "__len__")

@@ -58,6 +58,11 @@ class TableSolver(Solver):
         return math.inf if found is None else float(found / self._frequency)
 
     def leg(self, rule: PaperRule, t_max: float = math.inf, nudge: float = 0.0) -> LegEnd:
+        """A leg multiplies each mode's coordinate by a factor u, and so its part of the gap by u².
+
+        The sign of u is dropped, since no time and no gap depends on it. A nudge changes the modes'
+        parts of the gap by unequal relative amounts.
+        """
         log_w = self._log_w + nudge * uneven(len(self.a))
         found = self._search(self._spectrum.leg, log_w, rule, t_max)
         if found is None:
@@ -118,6 +123,12 @@ class KummerSolver(SecondSolver):
         self.referee = Referee(case, "Kummer's function in mpmath", tables.noise)
 
     def leg(self, rule: PaperRule, t_max: float = math.inf, nudge: float = 0.0) -> LegEnd:
+        """The leg, and a solver for the next one unless it ends at the minimiser.
+
+        The simulator that guides the next leg is moved to our own start. So the two are always
+        compared on one leg from one start, and an error that earlier legs have magnified raises no
+        false alarm.
+        """
         T = self.restart(rule, t_max)
         if T == math.inf:
             return LegEnd(T)
@@ -142,7 +153,13 @@ class KummerSolver(SecondSolver):
         return function
 
     def _restart(self, rule: PaperRule, t_max: float, hint: float | None) -> Number:
-        """It starts from the hint only if its own criterion is positive on the way there."""
+        """It starts from the hint only if its own criterion is positive on the way there.
+
+        A search from t = 0 at 45 digits is slow, so the simulator's time is used as a bracket where
+        possible. That would be circular if the simulator had passed over an earlier zero. So the
+        criterion is first computed here at three earlier times, and if it is not positive at all of
+        them the search starts from 0.
+        """
         hints = 0.0, 0.0
         if hint is not None and (end := min(hint, float(t_max))) < math.inf:
             after, before = bracket(end)

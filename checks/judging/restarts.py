@@ -97,7 +97,11 @@ class KnownLeg(NamedTuple):
         return self.end.ratio_error(self.noise, self.growth)
 
     def followed_by(self, solver: Solver, end: LegEnd, noise: float) -> "KnownLeg":
-        """The next leg. This one's errors add to those of the clock and of the level."""
+        """The next leg. This one's errors add to those of the clock and of the level.
+
+        The level is a sum of log ratios. Each has a relative error, an absolute one from rounding,
+        and one from the shift of √ratio, which is 2·shift/√ratio in the logarithm.
+        """
         own = self.end
         shift = own.shift and 2 * own.shift / self.solver.function("exp")(own.log_ratio / 2)
         log_error = self.noise * abs(own.log_ratio) + self.growth * own.rounding + shift
@@ -200,6 +204,11 @@ class RoughRestarts(Restarts):
         self._nudged = Chain(solver, rule, nudge=_NUDGE * solver.noise)
 
     def _next(self) -> KnownLeg | None:
+        """The error of a leg is the solver's own, plus ten times its distance from the nudged leg.
+
+        It never falls from one leg to the next, since the two runs may come close again by chance.
+        At ``_LOST`` the trajectory ends for us.
+        """
         k = len(self._legs) + 1
         if (found := self._chain.get(k)) is None:
             return None
@@ -229,6 +238,12 @@ class CarefulRestarts(Restarts):
         return self._rough._is_known_out_of_reach(time * (1 + _LOST))
 
     def _next(self) -> KnownLeg | None:
+        """It goes no further than the simulator could, and compares each leg with the simulator's.
+
+        Kummer's function is far finer than the tables, so a distance between them beyond the
+        magnified error is a fault. Two integrators in doubles are about equally good, so their
+        distance only widens the error.
+        """
         k = len(self._legs) + 1
         if (rough := self._rough.leg(k)) is None or (found := self._chain.get(k)) is None:
             return None

@@ -71,7 +71,11 @@ class RoughTrial(Trial):
         return RoughRestarts(self.chain, self.solver, self.rule)
 
     def loss(self, t: Array) -> Array:
-        """It may be far below the rounding in F, so it is the integral of −F′ = −⟨∇φ, x'⟩."""
+        """It may be far below the rounding in F, so it is the integral of −F′ = −⟨∇φ, x'⟩.
+
+        At τ3 the loss may be 1e-20, and 1 − F(t)/F(0) would then be 0 in doubles. The integrand has
+        all its digits however small it is, and Gauss's rule with 14 nodes sums it.
+        """
         path = self.solver.motion(np.outer(t, (_GAUSS_NODES + 1) / 2).ravel())
         rate = -(path.gradient * path.v).sum(axis=1).reshape(len(t), -1)
         return np.asarray(t / 2 * (rate @ _GAUSS_WEIGHTS) / self.start.F)

@@ -100,7 +100,10 @@ class Solver(ABC):
 
     @abstractmethod
     def leg(self, rule: PaperRule, t_max: float = math.inf, nudge: float = 0.0) -> LegEnd:
-        """``restart``, and what it leads to. ``nudge`` is a relative error to make on purpose."""
+        """``restart``, and what it leads to. ``nudge`` is a relative error to make on purpose.
+
+        ``restarts`` explains what the nudge is for. A second method is never nudged.
+        """
 
     @abstractmethod
     def motion(self, t: Numbers) -> Motion:

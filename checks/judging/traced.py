@@ -116,7 +116,12 @@ class Trace:
 
 
 def _arithmetic(operation: Callable[[Any, Any], Any], *, reflected: bool = False) -> Any:
-    """A method such as ``__add__``. Its result is exact if both operands are, and it can be."""
+    """A method such as ``__add__``. Its result is exact if both operands are, and it can be.
+
+    A division by zero or a root of a negative number raises ``NotApplicable``, so the example does
+    not count, just as for a statement in text. Powers above the 64th are left to balls, since their
+    exact values would be huge.
+    """
 
     def method(self: "Traced", other: object) -> Any:
         if not isinstance(other, Real | Traced):
@@ -139,7 +144,11 @@ def _arithmetic(operation: Callable[[Any, Any], Any], *, reflected: bool = False
 
 
 def _comparison(symbol: str, operation: Callable[[int, int], bool]) -> Any:
-    """A method such as ``__lt__``. It always gives an answer, and notes if that is certain."""
+    """A method such as ``__lt__``. It always gives an answer, and notes if that is certain.
+
+    Python needs true or false to go on, even if the two balls overlap. The answer is then that for
+    equal sides, and the note lets the caller discard the whole call.
+    """
 
     def method(self: "Traced", other: object) -> Any:
         if not isinstance(other, Real | Traced):
@@ -190,13 +199,13 @@ class Traced:
         """An array of objects, on which NumPy computes by the methods of this class."""
         return np.array(self, dtype=object)
 
-    def __pos__(self) -> "Traced":
+    def __pos__(self) -> Any:
         return self
 
-    def __neg__(self) -> "Traced":
+    def __neg__(self) -> Any:
         return self.trace.number(-(self.ball if self.exact is None else self.exact))
 
-    def __abs__(self) -> "Traced":
+    def __abs__(self) -> Any:
         return self.trace.number(abs(self.ball) if self.exact is None else abs(self.exact))
 
     def __bool__(self) -> bool:
@@ -243,7 +252,7 @@ class Sealed(Traced):
     """A number that gives up its double only when it is asked, and notes that on its trace."""
 
     @property  # type: ignore[misc]
-    def __class__(self) -> type:  # type: ignore[override]
+    def __class__(self) -> type:
         """So ``isinstance`` takes it for a float, and a predicate goes the same way as with one."""
         return float
 

@@ -16,7 +16,7 @@ from restartlab.inputs.refusals import quote
 from restartlab.inputs.vectors import read_doubles
 
 _STATIONARY = 1e-9
-"""At a stated minimiser, ∇φ is at most this share of its size a unit away."""
+"""At a stated minimiser, ∇φ is at most this fraction of its size a unit away."""
 
 
 def read_objective(objective: object, x0: Sequence[Value] | None) -> Given:
@@ -66,6 +66,7 @@ def _find(phi: Objective, n: int, start: Array) -> Array:
 
 
 def _confirm(phi: Objective, minimiser: Array) -> Array:
+    """Every gap is measured from the minimiser, so one that the user has rounded is refused."""
     nearby = minimiser + np.maximum(abs(minimiser), 1)
     slope, size = (abs(phi.gradient(x.copy())).max() for x in (minimiser, nearby))
     if slope > _STATIONARY * size:

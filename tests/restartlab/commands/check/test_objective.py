@@ -86,6 +86,21 @@ def test_a_hessian_whose_formula_is_undefined_at_the_minimiser_is_no_obstacle(fo
     assert rl.check("T >= tau3", objective=formula, L=10, mu=1, radius=1, examples=4)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("objective", "options"),
+    [
+        ("x^2 - 2000*x + 1e6", {"L": 2, "mu": 2}),
+        ("x^2/2 + 1e5", {"L": 1, "mu": 1}),
+        ("x^2/2 + log(cosh(100*x))", {"L": 10001, "mu": 1, "radius": "0.01"}),
+        ("1e8*x^2 - 2e8*x*y + 1e8*y^2 + (x + y)^2/4", {"L": 4e8, "mu": 1, "x0": [1, 1]}),
+    ],
+)
+def test_rounding_in_the_values_is_not_taken_for_a_step(objective, options):
+    claim = rl.check("T >= tau3", objective=objective, **options, alpha=3, beta=0, examples=3)[0]
+    assert (claim.verdict, claim.outside) == ("held", 0)
+
+
 def test_a_ratio_that_theory_makes_zero_is_held_to_the_class_too():
     claim = rl.check("ratio > 0", objective=QUARTIC, x0=[1], L=2, mu=1, alpha=3, beta=0, lam=1)[0]
     assert (claim.verdict, claim.outside) == ("undecided", 1)
