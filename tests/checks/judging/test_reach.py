@@ -80,6 +80,10 @@ def test_a_time_out_of_reach_is_given_up_early_and_decides_only_what_it_can():
 @pytest.mark.parametrize(
     ("claim", "options"),
     [
+        ("gap(1e6) <= gap(0)", {}),
+        ("gap(1e4*t) <= gap(0)", {}),
+        (lambda e: e.gap(1e6) <= e.gap(0), {}),
+        ("T > 0", {"assume": "gap(1e6) < 1"}),
         ("T[1000*k] > 0", {"legs": 1000}),
         ("ratio[300*k] > 0", {}),
     ],

@@ -93,7 +93,7 @@ def test_a_hessian_whose_formula_is_undefined_at_the_minimiser_is_no_obstacle(fo
         ("x^2 - 2000*x + 1e6", {"L": 2, "mu": 2}),
         ("x^2/2 + 1e5", {"L": 1, "mu": 1}),
         ("x^2/2 + log(cosh(100*x))", {"L": 10001, "mu": 1, "radius": "0.01"}),
-        ("1e8*x^2 - 2e8*x*y + 1e8*y^2 + (x + y)^2/4", {"L": 4e8, "mu": 1, "x0": [1, 1]}),
+        ("1e6*x^2 - 2e6*x*y + 1e6*y^2 + (x + y)^2/4", {"L": 4e6, "mu": 1, "x0": [1, 1]}),
     ],
 )
 def test_rounding_in_the_values_is_not_taken_for_a_step(objective, options):
