@@ -9,7 +9,7 @@ from typing import Self
 import sympy as sp
 
 from checks.examples.given import Given
-from checks.families.function import Exact, Function, Lists, doubles, families
+from checks.families.function import Exact, Lists, Member, doubles, families
 from numerics.arrays import Array
 from numerics.objectives.objective import Objective
 from numerics.parameters import Doubles
@@ -89,7 +89,7 @@ class Case:
         return Lists(**{name: getattr(self, name) for name in _LISTS})
 
     @cached_property
-    def function(self) -> Function:
+    def function(self) -> Member:
         """The function and the start, as an object of their family."""
         if self.family not in families():
             raise ValueError(

@@ -1,7 +1,7 @@
 """The families of functions that claims are tried on, one to a file.
 
 Every function here has its curvature in [μ, L] by construction. A family is a subclass of
-`function.Function`. It says in one place how its functions are drawn, which of them a user may
+`function.Member`. It says in one place how its functions are drawn, which of them a user may
 pin, how one is built, made simpler, written as a formula and replayed. Every module of this folder
 is imported when a family is first asked for, so a new family needs no entry anywhere else.
 

@@ -61,8 +61,8 @@ class Lists:
         return replace(self, knots=knots, x0=tuple(x / unit for x in self.x0))
 
 
-class Function(ABC):
-    """One function with its start. A subclass that has a ``name`` is a family.
+class Member(ABC):
+    """A member of a family: one function, with its start. A subclass with a ``name`` is a family.
 
     The class variables and the class methods are about the family as a whole. An instance reads
     the `Lists` once, and keeps what they mean under names of its own, such as ``peak``.
@@ -211,7 +211,7 @@ class Function(ABC):
         return joined(getattr(self.lists, name), write)
 
 
-Family: TypeAlias = type[Function]
+Family: TypeAlias = type[Member]
 
 _DECLARED: dict[str, Family] = {}
 

@@ -9,13 +9,13 @@ import sympy as sp
 
 from checks.drawing.cube import MAX_MODES, FunctionCoordinates, between, pick, with_ends
 from checks.examples.case import decimals
-from checks.families.function import Change, Exact, Function, Lists, Writer, doubles, joined
+from checks.families.function import Change, Exact, Lists, Member, Writer, doubles, joined
 from numerics.arrays import Array
 from numerics.objectives.objective import Objective
 from theory.setting import Setting
 
 
-class OwnFunction(Function):
+class OwnFunction(Member):
     """Nothing is known of it but its minimiser, and the μ and L that the user states."""
 
     name = "given"

@@ -11,7 +11,7 @@ import sympy as sp
 
 from checks.drawing.cube import MAX_MODES, FunctionCoordinates, between, pick, with_ends
 from checks.examples.case import decimal, decimals, in_doubles
-from checks.families.function import Exact, Function, Lists, Writer, doubles, factor, joined
+from checks.families.function import Exact, Lists, Member, Writer, doubles, factor, joined
 from numerics.objectives.quadratic import Quadratic
 from theory.arithmetic import to_float
 from theory.setting import Setting
@@ -20,7 +20,7 @@ _MOST_RADIANS = 1000
 """Roughly how far the fastest mode may turn during a leg, which sets the cost of an example."""
 
 
-class QuadraticFunction(Function):
+class QuadraticFunction(Member):
     """The Hessian is diagonal. That loses nothing, since a rotation changes no leg."""
 
     name = "quadratic"

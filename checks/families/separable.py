@@ -10,13 +10,13 @@ import numpy as np
 import sympy as sp
 
 from checks.drawing.cube import FunctionCoordinates
-from checks.families.function import Function, Lists, Writer, doubles, factor, joined, minus
+from checks.families.function import Lists, Member, Writer, doubles, factor, joined, minus
 from checks.families.switching import curvatures_at, require_knots_and_levels
 from numerics.objectives.separable import Separable
 from theory.setting import Setting
 
 
-class SeparableFunction(Function):
+class SeparableFunction(Member):
     """Each variable has three ``steps`` and three ``curvatures``, as in ``Separable``."""
 
     name = "separable"

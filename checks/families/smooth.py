@@ -5,14 +5,14 @@ import sympy as sp
 
 from checks.drawing.cube import FunctionCoordinates
 from checks.examples.case import decimals
-from checks.families.function import Exact, Function, Lists, Writer, doubles, factor
+from checks.families.function import Exact, Lists, Member, Writer, doubles, factor
 from checks.families.quadratic import spectrum
 from numerics.objectives.families import Coupled, Hyperbolic
 from theory.arithmetic import to_float
 from theory.setting import Setting
 
 
-class SmoothFunction(Function):
+class SmoothFunction(Member):
     """Along each variable the curvature lies between μ and that variable's entry of ``peaks``."""
 
     groups = ("all", "smooth")

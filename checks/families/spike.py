@@ -7,7 +7,7 @@ import sympy as sp
 
 from checks.drawing.cube import FunctionCoordinates, between
 from checks.examples.case import decimal, in_doubles
-from checks.families.function import Exact, Function, Lists, Writer, factor
+from checks.families.function import Exact, Lists, Member, Writer, factor
 from numerics.objectives.families import Spike
 from numerics.objectives.spike import SpikeSite
 from theory.arithmetic import to_float
@@ -17,7 +17,7 @@ _site = lru_cache(maxsize=16)(SpikeSite)
 """Finding it takes longer than a leg, and many moves of a search leave the parameters alone."""
 
 
-class SpikeFunction(Function):
+class SpikeFunction(Member):
     """The spike lies at ``centre``, and rises to the curvature ``peak``. The minimiser is −1."""
 
     name = "spike"

@@ -13,8 +13,8 @@ from checks.drawing.cube import FunctionCoordinates
 from checks.families.function import (
     Change,
     Exact,
-    Function,
     Lists,
+    Member,
     Writer,
     doubles,
     factor,
@@ -27,7 +27,7 @@ from theory.arithmetic import sign, to_float
 from theory.setting import Setting
 
 
-class SwitchingFunction(Function):
+class SwitchingFunction(Member):
     """The minimiser is the first of the ``knots``. ``Switching`` says what ``curvatures`` are."""
 
     name = "switching"

@@ -13,39 +13,52 @@ import numpy as np
 from numerics.arrays import Array
 
 _FIRST_STEP = 2.0**-10
-"""Of max(|x|, 1): where the truncation of fourth order meets rounding, if φ has no fine feature."""
+"""As a share of max(|x|, 1). If φ has no fine feature, the error of the fourth order is then about
+as large as that of rounding."""
 _MAX_HALVINGS = 40
 """They take the first step down to 2⁻⁵⁰ of x, which is its rounding."""
 
 
 def differenced_hvp(gradient: Callable[[Array], Array], x: Array, v: Array) -> Array:
-    size, reach = _size(v), _size(x)
-    if size == 0:
-        return np.zeros_like(v)
-    shift = math.frexp(size)[1]
-    direction, h = np.ldexp(v, -shift), _FIRST_STEP * max(reach, 1.0)
+    """∇²φ(x) v, for x and v of shape (n,).
 
-    def quotient(h: float) -> Array:
+    A central difference with the step h errs by a multiple of h². Two of them, with the steps h
+    and h/2, combine into an estimate of the fourth order, and two of those into one of the sixth.
+    The difference of two neighbours of one order stands for their error.
+    """
+    size_of_v, size_of_x = _size(v), _size(x)
+    if size_of_v == 0:
+        return np.zeros_like(v)
+    exponent = math.frexp(size_of_v)[1]
+    direction = np.ldexp(v, -exponent)  # About 1 in size. A power of two adds no rounding.
+
+    def difference(h: float) -> Array:
         return (gradient(x + h * direction) - gradient(x - h * direction)) / (2 * h)
 
-    far, best = quotient(h), np.full_like(direction, np.nan)
-    coarse, least = best, np.inf
+    h = _FIRST_STEP * max(size_of_x, 1.0)
+    last_second, last_fourth = difference(h), np.full_like(direction, np.nan)
+    best, best_error = last_fourth, np.inf
     for _ in range(_MAX_HALVINGS):
         h /= 2
-        near = quotient(h)
-        fine, misfit, scale = near + (near - far) / 3, _size(near - far), _size(near) or np.inf
-        # Each order of h² gains the same factor, so two gains foretell the error of the next.
-        if misfit <= 1e-6 * scale and (scale < np.inf or least == np.inf):
-            return np.asarray(np.ldexp(fine, shift))
-        error, sixth = _size(fine - coarse), fine + (fine - coarse) / 15
-        if error <= 1e-4 * misfit or error * error <= 1e-12 * misfit * scale < np.inf:
-            return np.asarray(np.ldexp(sixth, shift))
-        if error / scale < least and scale < np.inf:
-            least, best = error / scale, sixth
-        elif (least < 1e-3 and error / scale > 4 * least) or h < 1e-11 * reach:
-            break  # Rounding has taken over.
-        far, coarse = near, fine
-    return np.asarray(np.ldexp(best, shift))
+        second = difference(h)
+        fourth = second + (second - last_second) / 3
+        sixth = fourth + (fourth - last_fourth) / 15
+        second_error, fourth_error = _size(second - last_second), _size(fourth - last_fourth)
+        scale = _size(second) or np.inf  # Infinity marks a difference that has cancelled to 0.
+        # Each order gains about the same factor on the one before. So if the second is right to
+        # 1e-6, then the fourth is right to 1e-12; and two errors foretell that of the sixth.
+        if second_error <= 1e-6 * scale and (scale < np.inf or best_error == np.inf):
+            return np.asarray(np.ldexp(fourth, exponent))
+        gains_enough = fourth_error <= 1e-4 * second_error
+        if gains_enough or fourth_error * fourth_error <= 1e-12 * second_error * scale < np.inf:
+            return np.asarray(np.ldexp(sixth, exponent))
+        error = fourth_error / scale
+        if error < best_error and scale < np.inf:
+            best, best_error = sixth, error
+        elif (best_error < 1e-3 and error > 4 * best_error) or h < 1e-11 * size_of_x:
+            break  # The error grows again, so rounding has taken over.
+        last_second, last_fourth = second, fourth
+    return np.asarray(np.ldexp(best, exponent))
 
 
 def _size(vector: Array) -> float:

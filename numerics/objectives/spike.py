@@ -1,7 +1,8 @@
 """Where to put a spike of curvature so that it sets off the restart early.
 
-Until it meets the spike, the distance to the minimiser is u(t; μ). The criterion sees the Hessian
-only at the current point, so on the spike it is −μuu' − (α(1 − λ)/t + βL) u'².
+Until it meets the spike, the motion is that on μx²/2. We write u(t) for its distance to the
+minimiser, with u(0) = 1. The criterion sees the Hessian only at the current point, so on a thin
+spike of height L it is −μuu' − (α(1 − λ)/t + βL) u'².
 """
 
 import math
@@ -20,7 +21,7 @@ _NODES, _WEIGHTS = leggauss(40)
 
 
 class SpikeSite:
-    """Times are in the user's units."""
+    """The times at which a spike can end the first leg, and the place that goes with each."""
 
     def __init__(self, p: Doubles) -> None:
         self._p, (alpha, beta, lam, _, mu) = p, p

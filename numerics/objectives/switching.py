@@ -14,7 +14,7 @@ from numerics.objectives.bounded import Bounded
 from numerics.objectives.objective import Program
 
 MAX_DEGREE = 3
-"""Of φ''. The worst functions need cubics, to follow a curvature that rides the criterion."""
+"""Of φ''. The longest leg needs cubics: its curvature keeps the criterion just above zero."""
 
 
 class PolynomialPiece(NamedTuple):

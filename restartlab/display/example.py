@@ -28,13 +28,13 @@ class PlottableCase(case.Case):
     x0 : tuple
         The start.
     family : str
-        quadratic, softening, stiffening, logsumexp, spike, switching or separable; or "given" for
-        the user's own function.
+        quadratic, softening, stiffening, logsumexp, spike, switching, repeated or separable; or
+        "given" for the user's own function.
     spike : tuple
         The centre and the width of a spike.
     knots, levels : tuple
-        Where the curvature of a switching or separable function changes, and its values, from 0
-        for μ to 1 for the eigenvalue.
+        Where the curvature of a switching, repeated or separable function changes, and its values,
+        from 0 for μ to 1 for the eigenvalue.
     given : optional
         The user's own function.
 
