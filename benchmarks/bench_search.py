@@ -109,8 +109,8 @@ FALSE_ON_LATER_LEGS = [
     (["T[3] <= 6.29"], S),  # 6.618
     (["T[k] + T[k+1] <= 12.57"], S),
     (["T[3] >= T[2]/172"], S),  # 2.753, and then 0.0152
-    (["gap(5) <= (1 - 0.0194)*gap(0)"], S),  # 1 − 0.01845
-    (["gap(t) <= 2*exp(-0.1*t)*gap(0)"], S),  # a rate of 0.0037
+    (["gap(5) <= (1 - 0.0196)*gap(0)"], S),  # 1 − 0.0187
+    (["gap(t) <= 2*exp(-0.1*t)*gap(0)"], S),  # a rate of 0.0038
     # Without Hessian damping
     (["1 - ratio[3] >= 0.0341"], UNDAMPED),  # 0.0324
     (["1 - ratio[k]*ratio[k+1] >= 0.1147"], UNDAMPED),  # 0.1093
@@ -120,7 +120,7 @@ FALSE_ON_LATER_LEGS = [
     (["T[k] + T[k+1] >= 0.0318"], SHORT_CORNER),
     (["T[3] <= 6.29"], LONG_CORNER),
     ([f"ratio[2]*ratio[3] <= 1 - 1.186e-4 or {AWAY_FROM_S}"], ALL),  # 1 − 1.129e-4
-    (["gap(t) <= 1.001*exp(-0.004*t)*gap(0)"], SHORT_CORNER),  # 0.003724 up to t = 15.6
+    (["gap(t) <= 1.001*exp(-0.004*t)*gap(0)"], SHORT_CORNER),  # 0.00378 up to t = 15
     (["1 - ratio[3] >= 0.0341"], at("3 0 0 1:100") | ALL),
 ]
 

@@ -64,7 +64,7 @@ def test_scipy_alone_finds_the_same_legs():
 
 
 def test_the_rate_of_the_long_run_comes_close_to_the_one_that_is_proved():
-    run = legs(repeated(quick_switching(DAMPED, Goal.LEAST_RATE), 600), 600)
+    run = legs(repeated(quick_switching(DAMPED, Goal.LEAST_T), 600), 600)
     assert 0.003624 < -run.log_ratios.sum() / run.durations.sum() < 0.0038
 
 
