@@ -16,8 +16,10 @@ drops out as soon as one refutes it.
 2. `rounds` takes an even sample of the space, which `checks.drawing` lays out as a cube.
 3. `steering` moves the closest example through that cube, a coordinate at a time. `rounds` shares
    the moves among the claims.
-4. `extremes` has the worst functions known, which no small move would find. `starts` asks the claim
-   which of them could refute it, and `descent` searches the parameters with those.
+4. `extremes` has the worst functions known, which no small move would find, and `delay` puts their
+   bad leg off until a later one. `slack` asks the claim how much worse a leg must be to refute it.
+   From that, `starts` picks the functions to try, and `descent` searches the parameters with them,
+   by the moves of `compass`.
 5. `beyond` goes past the `edges`: those ends of the ranges that we chose, and not the user.
 
 Read `searcher` first, which runs these stages for one seed. Around them stand:

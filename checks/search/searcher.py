@@ -118,11 +118,11 @@ class Searcher:
         i, descent = min(self._descents, key=lambda pair: _priority(pair[1]))
         if (values := descent.propose()) is None:
             self._descents.remove((i, descent))
-        elif (case := descent.extreme.at(values)) is None:
+        elif (case := descent.kind.at(values)) is None:
             descent.learn(None, math.inf)
         else:
             trial = trial_of(case)
-            margins = history.judge(trial, descent.extreme, Stage.WORST_FUNCTIONS)
+            margins = history.judge(trial, descent.kind, Stage.WORST_FUNCTIONS)
             descent.learn(trial, margins[i])
         return True
 

@@ -176,7 +176,8 @@ class ClaimResult(Result):
         from restartlab.commands.check import plot
 
         if self._varying is None or self.closest is None:
-            return plot.plot_tightness([(self.name, self.verdict.value, self._ratio)], ax)
+            title = wording.title_of_a_search(self.examples, self.ranges)
+            return plot.plot_tightness([(self.name, self.verdict.value, self._ratio)], title, ax)
         if isinstance(self._varying, Decreasing):
             return plot.plot_course(self._varying, self.closest, self._reading, ax)
         return plot.plot_sides(self._varying, self.closest, self._reading, ax)

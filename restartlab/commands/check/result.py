@@ -11,7 +11,7 @@ from checks.search.coverage import Coverage, Ranges
 from checks.search.tally import Verdict
 from numerics.parameters import Doubles
 from restartlab.commands.check.outcome import LOOSE, ClaimResult, headline, ranges_document, tables
-from restartlab.commands.check.wording import examples_of, table_of_ranges
+from restartlab.commands.check.wording import examples_of, table_of_ranges, title_of_a_search
 from restartlab.display.blocks import Block
 from restartlab.display.example import PlottableCase
 from restartlab.display.frame import frame
@@ -99,7 +99,8 @@ class Check(Result):
         rising = [c for c in self.claims if c.counterexample and isinstance(c._varying, Decreasing)]
         if rising or len(self.claims) == 1:
             return (rising or self.claims)[0].plot(ax)
-        return plot_tightness([(c.name, c.verdict.value, c._ratio) for c in self.claims], ax)
+        rows = [(claim.name, claim.verdict.value, claim._ratio) for claim in self.claims]
+        return plot_tightness(rows, title_of_a_search(self.examples, self.ranges), ax)
 
     def to_dict(self) -> dict[str, Any]:
         claims = [claim.to_dict() for claim in self.claims]

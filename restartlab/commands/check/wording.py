@@ -7,6 +7,7 @@ from checks.families.function import families
 from checks.judging.claim import Reading
 from checks.search.coverage import Ranges, spanning
 from checks.search.tally import Stage, Tally
+from numerics.parameters import Doubles
 from restartlab.display import cases
 from restartlab.display.blocks import BLANK, Block, Cell, Code, Math, Table
 from restartlab.display.decimals import approximate, counted
@@ -65,7 +66,8 @@ def example(case: Case) -> str:
     parameters = listing({name: fields[name] for name in case.parameters})
     size = counted(len(case.x0), "variable{s}")
     size += f" and {counted(len(case.knots), 'knot{s}')}" if case.knots else ""
-    return f"{parameters}, on {examples_of({case.family: 1})} with {size}"
+    noun = case.function.noun.format(s="")
+    return f"{parameters}, on {'an' if noun[0] in 'aeiou' else 'a'} {noun} with {size}"
 
 
 def replay(case: Case, command: str | None) -> Iterator[Block]:
@@ -73,7 +75,7 @@ def replay(case: Case, command: str | None) -> Iterator[Block]:
     if is_long(case):
         yield (
             "That example is too long to print. --format json has it in full, with the command "
-            "that replays it; in Python they are result[0].closest and result[0].replay."
+            "that replays it; in Python they are the claim's .closest and .replay."
         )
     elif command:
         yield Code(command)
@@ -95,10 +97,22 @@ def time_covered(ranges: Ranges, closest: Reading) -> str:
     """For a claim about all times. A leg may be so short that ten of them cover next to nothing."""
     least, most = (approximate(end, 3) for end in ranges["time"])
     reach = f"t = {least}" if least == most else f"between t = {least} and t = {most}"
-    text = f"The legs that were tried ended {'at ' * (least == most)}{reach}"
+    text = f"the legs that were tried ended {'at ' * (least == most)}{reach}"
     if closest.covered is not None and least != most:
         text += f", and on the closest example at t = {approximate(closest.covered, 3)}"
     return f"{text}. Later times were not tried: --legs gives more legs."
+
+
+def title_of_a_search(examples: int, ranges: Mapping[str, Ranges]) -> str:
+    """For a picture: the number of examples, and the parameters that were the same in all."""
+    whole = spanning(ranges.values())
+    fixed = {
+        name: f"{whole[name][0]:.4g}"
+        for name in Doubles._fields
+        if name in whole and not _differ(*whole[name])
+    }
+    title = f"The closest of {counted(examples, 'example{s}')}"
+    return f"{title}\n{listing(fixed)}" if fixed else title
 
 
 def table_of_ranges(tallies: Iterable[Tally]) -> Iterator[Table]:
