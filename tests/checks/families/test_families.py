@@ -44,7 +44,7 @@ def test_simulate_replays_it(case, cli):
     _, command, *words = shlex.split(cases.simulate_command(case, 2))
     replayed = cli(f"{command} --format json", *words).json
     run = rl.simulate(case.objective, case.start, alpha=3, beta="1/5", lam="1/6", restarts=2)
-    assert [leg["duration"] for leg in replayed["restarts"]] == pytest.approx(run.durations)
+    assert replayed["durations"] == pytest.approx(run.durations)
 
 
 def test_an_unknown_family_is_no_quadratic():

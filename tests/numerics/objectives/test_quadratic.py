@@ -64,7 +64,8 @@ def test_a_large_sparse_matrix_must_be_definite(shift, fault):
 
 
 def test_a_matrix_that_would_fill_in_is_not_factored():
-    links = sparse.random_array((20_000, 20_000), density=2e-4, random_state=0)
+    rows, columns = np.random.default_rng(0).integers(20_000, size=(2, 80_000))
+    links = sparse.coo_array((np.ones(80_000), (rows, columns)), shape=(20_000, 20_000))
     tangled = links + links.T + sparse.eye_array(20_000)
     assert definite.elimination_cost(tangled) > definite.MAX_ELIMINATION
     assert definite.elimination_cost(path_laplacian(1)) <= 4 * N
