@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from restartlab.commands.explore.api import Explorer as Explorer, explore as explore
     from restartlab.commands.igahd.api import igahd as igahd
     from restartlab.commands.prove.api import prove as prove
+    from restartlab.commands.prove.method_result import MethodCertificate as MethodCertificate
     from restartlab.commands.prove.result import Certificate as Certificate
     from restartlab.commands.reproduce.api import (
         Reproduction as Reproduction,
@@ -48,6 +49,7 @@ if TYPE_CHECKING:
     from restartlab.commands.sweep.api import sweep as sweep
     from restartlab.commands.sweep.result import Sweep as Sweep
     from restartlab.commands.verify.api import verify as verify
+    from restartlab.commands.verify.method_result import MethodVerification as MethodVerification
     from restartlab.commands.verify.result import Verification as Verification
     from restartlab.commands.worst.api import worst as worst
     from restartlab.commands.worst.result import Worst as Worst

@@ -3,8 +3,8 @@
 ``search`` is the entrance. It writes a method's description in rationals, and looks for two proofs:
 
 1. ``length``: that no leg has more than some number of steps.
-2. ``rate``: that the gap falls at a linear rate. That takes a Lyapunov function for each count up to
-   the greatest length; or, if there is none, one function for all late counts.
+2. ``rate``: that the gap falls at a linear rate. That takes a Lyapunov function for each count up
+   to the greatest length; or, if there is none, one function for all late counts.
 
 Each is a semidefinite programme, which ``programme`` builds from the checker's own steps and hands
 to ``checks.proofs.conic``. ``quadratics`` runs the method in one variable, for a first guess at the

@@ -30,6 +30,8 @@ from theory.methods.contents import Length, Link, MethodContents
 
 _SLACK = 1e-7
 """Above the solver's usual error. It costs a fraction of a step, even in a leg of 400."""
+_CLOSE_ENOUGH = 120
+"""In a longer leg than this, a proof that may be one step in so many too long is kept."""
 _SMALLEST_FACTOR = 0.05
 """Of ‖x − p‖² in the test, against that of ‖x⁺ − x‖². With less, the test all but ties."""
 
@@ -79,6 +81,8 @@ class LengthSearch:
                 best, long_enough = proof, N
             seen.append((N, theta))
             N = _next_length(seen, too_short, long_enough if best else None)
+            if best and len(seen) > 1 and long_enough - N < long_enough // _CLOSE_ENOUGH:
+                break
         return best
 
     def _attempt(self, N: int) -> "_Attempt":

@@ -40,7 +40,7 @@ _DIGITS = 4
 """Of κ and of C."""
 _CONCESSION_PER_COUNT, _LEAST_CONCESSION = 8e-5, 0.002
 """The share of the greatest κ that is given up. At that κ itself no inequality would be strict, and
-C would be large. A long leg has more inequalities, and needs more: 0.3% for 33 steps, 3% for 370."""
+C would be large. A longer leg needs more: 0.3% for 33 steps, and 3% for 370."""
 _ACCURACY = 1e-3
 """Newton's method stops once it moves κ by less than this share."""
 _MOST_SOLVES = 16
@@ -185,7 +185,7 @@ class RateSearch:
     def _falls(
         self, programme: Programme, V: dict[int, Unknowns], rho: float, unit: float
     ) -> dict[int, dict[str, Unknowns]]:
-        """V after each step ≤ ρV − θ·unit·energy. Returns the multipliers, by count and condition."""
+        """V after each step ≤ ρV − θ·unit·energy. Returns the multipliers of each count."""
         multipliers: dict[int, dict[str, Unknowns]] = {j: {} for j in V}
         for j, condition, then, (before, after, premises) in self._endings:
             energy = np.repeat(self._steps[j].energy, len(before.arrays), axis=0)

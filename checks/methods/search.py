@@ -3,21 +3,22 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from decimal import ROUND_FLOOR
 
+import numpy as np
 import sympy as sp
 from flint import fmpq
 
 from checks.methods import quadratics
 from checks.methods.length import LengthSearch, first_link
+from checks.methods.limits import MOST_STEPS
 from checks.methods.rate import RateSearch
-from checks.proofs.rationals import double, enclosure
+from checks.proofs.rationals import double, enclosure, rounded
 from numerics.igahd.method import Method, RationalFunction
 from theory.arithmetic import to_float
 from theory.certificate.checker import Rejected
 from theory.methods.contents import FISTA, Description, MethodContents, Quotient
 
-MOST_STEPS = 750
-"""Of a leg that is followed step by step. The certificate then still fits its 4 MB."""
 STAGES = ("the greatest length", "the greatest κ", "its proof")
 
 _GREATEST_Q = fmpq(999, 1000)
@@ -37,6 +38,8 @@ class Findings:
     there is no test, or the leg on μx²/2 is already too long."""
     divergence: tuple[float, int] | None = None
     """A curvature at which the method diverges, and the steps that show it."""
+    unbounded: bool = False
+    """No tail could be built, since the momentum or the test has no enclosure on any."""
     solver_failed: bool = False
     """No solve for the rate gave an answer, or none that the checker accepted."""
 
@@ -59,7 +62,8 @@ def described(method: Method, L: sp.Expr, mu: sp.Expr) -> MethodContents:
         period=method.period,
     )
     most_L, least_mu = enclosure(L)[1], enclosure(mu)[0]
-    return MethodContents(most_L, least_mu, description, {}, min(least_mu / most_L, _GREATEST_Q))
+    q = min(rounded(least_mu / most_L, 20, ROUND_FLOOR), _GREATEST_Q)
+    return MethodContents(most_L, least_mu, description, {}, q)
 
 
 def find_certificate(
@@ -67,8 +71,9 @@ def find_certificate(
 ) -> Findings:
     """All that can be proved of a method. ``advance`` is told how many of ``STAGES`` are done."""
     running = method.converted(lambda number: to_float(sp.S.One * number))
-    found = _with_length(described(method, L, mu), running, lambda: advance(0))
-    return _with_rate(found, running, advance)
+    with np.errstate(all="ignore"):  # A wild momentum overflows, and its solves then fail.
+        found = _with_length(described(method, L, mu), running, lambda: advance(0))
+        return _with_rate(found, running, advance)
 
 
 def _with_length(contents: MethodContents, running: Method, tick: Callable[[], None]) -> Findings:
@@ -99,14 +104,14 @@ def _with_rate(found: Findings, running: Method, advance: Callable[[int], None])
     tail = steps > MOST_STEPS
 
     best: tuple[float, RateSearch] | None = None
-    failed = False
+    failed, unbounded = False, True
     for last in _tails(contents) if tail else [steps]:
         try:
             attempt = search(last, tail=tail)
         except Rejected:  # The tail begins before a pole, or the momentum has no bound.
             continue
         kappa = attempt.greatest_kappa(best[0] if best else None)
-        failed |= not attempt.solved
+        failed, unbounded = failed or not attempt.solved, False
         if best and (kappa is None or kappa < 1.003 * best[0]):
             break
         if kappa is not None:
@@ -118,7 +123,8 @@ def _with_rate(found: Findings, running: Method, advance: Callable[[int], None])
     rate = best[1].proof(best[0]) if best else None
     if rate is None:
         divergence = quadratics.divergence(running, double(contents.mu), double(contents.L))
-        return replace(found, divergence=divergence, solver_failed=failed or bool(best))
+        failed |= best is not None
+        return replace(found, divergence=divergence, unbounded=unbounded, solver_failed=failed)
     certified = {"kappa": rate.kappa, "C": rate.proof.C, **contents.certified}
     return replace(found, contents=replace(contents, certified=certified, rate=rate.proof))
 

@@ -64,5 +64,5 @@ class Note(str):
 def _listed(names: tuple[str, ...]) -> str:
     """Such as "Q, κ or C". 1 − Q goes without saying where Q is named."""
     shown = [name for name in names if name != "one_minus_Q" or "Q" not in names]
-    *others, last = (name.replace("kappa", "κ") for name in shown)
+    *others, last = (name.replace("kappa", "κ").replace("steps", "longest leg") for name in shown)
     return f"{', '.join(others)} or {last}" if others else last

@@ -2,6 +2,7 @@
 
 import numbers
 import sys
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypedDict, Unpack
 
@@ -187,3 +188,12 @@ def refuse_method_options(**given: object) -> None:
             raise ValueError(
                 f"{quote(name, value)} describes an algorithm: add method='igahd' or 'fista'"
             )
+
+
+def required(given: Mapping[str, Value | None]) -> dict[str, Value]:
+    """The parameters of the equation, which unlike those of a method have no defaults."""
+    if missing := [name for name, value in given.items() if value is None]:
+        raise ValueError(
+            f"{missing[0]} is missing: give --{missing[0]} for the equation, or name a method"
+        )
+    return {name: value for name, value in given.items() if value is not None}

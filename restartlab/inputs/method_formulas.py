@@ -5,14 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 import sympy as sp
 
+from checks.methods.limits import MOST_DEGREE
 from numerics.igahd.method import PRODUCTS, VECTORS, Factors, RationalFunction
 from restartlab.inputs.expressions import read_statement
 from restartlab.inputs.numbers import Value, read_number
 from restartlab.inputs.refusals import quote
 from theory.arithmetic import sign, to_float
 
-MAX_DEGREE = 8
-"""Of a numerator or a denominator."""
 _MOST_POWERS = 200
 """A formula that could multiply out to a higher degree is refused before SymPy tries."""
 
@@ -24,8 +23,8 @@ _EXAMPLE = "such as 'dot(g, step) > 0'"
 
 def read_momentum(value: Value, names: Mapping[str, sp.Expr], counts: range) -> RationalFunction:
     """θ_j, which must be defined at each of ``counts``."""
-    formula = read_number("momentum", value, {**names, "j": _J})
-    return _rational_function(formula, quote("momentum", value), counts)
+    expression = read_number("momentum", value, {**names, "j": _J})
+    return _rational_function(expression, quote("momentum", value), counts)
 
 
 def read_test(text: str, names: Mapping[str, sp.Expr], counts: range) -> tuple[Factors, bool]:
@@ -61,35 +60,35 @@ def _dot(a: sp.Expr, b: sp.Expr) -> sp.Expr:
     return product
 
 
-def _linear_parts(formula: sp.Expr, symbols: Mapping[str, sp.Symbol]) -> dict[str, sp.Expr]:
-    """The factor of each symbol, if ``formula`` is a sum of their multiples. Otherwise nothing."""
-    if _degree_at_most(formula) > _MOST_POWERS:
+def _linear_parts(expression: sp.Expr, symbols: Mapping[str, sp.Symbol]) -> dict[str, sp.Expr]:
+    """The factor of each symbol, if ``expression`` is a sum of their multiples; or nothing."""
+    if _degree_at_most(expression) > _MOST_POWERS:
         return {}
-    parts = {name: formula.diff(symbol) for name, symbol in symbols.items()}
+    parts = {name: expression.diff(symbol) for name, symbol in symbols.items()}
     if any(part.free_symbols - {_J} for part in parts.values()):
         return {}
-    if sp.cancel(formula.subs(dict.fromkeys(symbols.values(), 0))) != 0:
+    if sp.cancel(expression.subs(dict.fromkeys(symbols.values(), 0))) != 0:
         return {}
     return {name: part for name, part in parts.items() if sp.cancel(part) != 0}
 
 
-def _degree_at_most(formula: sp.Expr) -> int:
+def _degree_at_most(expression: sp.Expr) -> int:
     """A bound on the degree of the numerator and the denominator, without multiplying out."""
-    if formula.is_Symbol or formula.is_number:
-        return int(formula.is_Symbol)
-    if formula.is_Pow and formula.exp.is_Integer:
-        return abs(int(formula.exp)) * _degree_at_most(formula.base)
-    return sum(map(_degree_at_most, formula.args))
+    if expression.is_Symbol or expression.is_number:
+        return int(expression.is_Symbol)
+    if expression.is_Pow and expression.exp.is_Integer:
+        return abs(int(expression.exp)) * _degree_at_most(expression.base)
+    return sum(map(_degree_at_most, expression.args))
 
 
-def _rational_function(formula: sp.Expr, shown: str, counts: range) -> RationalFunction:
-    too_high = ValueError(f"{shown} has too high a power of j: keep within j^{MAX_DEGREE}")
-    if _degree_at_most(formula) > _MOST_POWERS:
+def _rational_function(expression: sp.Expr, shown: str, counts: range) -> RationalFunction:
+    too_high = ValueError(f"{shown} has too high a power of j: keep within j^{MOST_DEGREE}")
+    if _degree_at_most(expression) > _MOST_POWERS:
         raise too_high
-    if not formula.is_rational_function(_J):
+    if not expression.is_rational_function(_J):
         raise ValueError(f"{shown} is not rational in j: write a quotient such as (j-1)/(j+2)")
-    top, bottom = (sp.Poly(part, _J) for part in sp.together(formula).as_numer_denom())
-    if max(top.degree(), bottom.degree()) > MAX_DEGREE:
+    top, bottom = (sp.Poly(part, _J) for part in sp.together(expression).as_numer_denom())
+    if max(top.degree(), bottom.degree()) > MOST_DEGREE:
         raise too_high
     # The leading coefficient of the denominator becomes 1, so that one function has one form.
     numerator, denominator = (
@@ -105,7 +104,8 @@ def _rational_function(formula: sp.Expr, shown: str, counts: range) -> RationalF
     return RationalFunction(numerator, denominator)
 
 
-def _formula(function: RationalFunction) -> sp.Expr:
+def formula(function: RationalFunction) -> sp.Expr:
+    """A function with exact coefficients, in SymPy's symbol j."""
     top, bottom = (
         sum((coefficient * _J**k for k, coefficient in enumerate(part)), sp.S.Zero)
         for part in (function.numerator, function.denominator)
@@ -115,10 +115,10 @@ def _formula(function: RationalFunction) -> sp.Expr:
 
 def momentum_text(momentum: RationalFunction) -> str:
     """Text that ``read_momentum`` reads back as exactly this function."""
-    return str(_formula(momentum))
+    return str(formula(momentum))
 
 
 def restart_when_text(factors: Factors, fires_on_tie: bool = False) -> str:
     """Text that ``read_test`` reads back as exactly this test."""
-    total = sp.Add(*(_formula(factor) * _TERMS[term] for term, factor in factors.items()))
+    total = sp.Add(*(formula(factor) * _TERMS[term] for term, factor in factors.items()))
     return f"{total} {'>=' if fires_on_tie else '>'} 0"

@@ -38,7 +38,7 @@ def anywhere_in(interval: Interval, name: str) -> Form:
 
 
 def never_positive(form: Form) -> bool:
-    """Whether ``form`` ≤ 0 for all vectors in any dimension, all values ≥ 0, and each s in [0, 1]."""
+    """Whether ``form`` ≤ 0 in any dimension, for all values ≥ 0 and each s in [0, 1]."""
     return all(map(_never_positive, _bernstein(form)))
 
 

@@ -12,13 +12,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult, OptimizeWarning
 
-from numerics.arrays import real_vector
 from numerics.igahd.oracle import Ending, Iterate, Oracle
 from numerics.igahd.run import Outcome, run
 from numerics.objectives.objective import Objective
 from restartlab.inputs.method import read_method, read_steps
 from restartlab.inputs.numbers import Value
+from restartlab.inputs.objectives import read_function
 from restartlab.inputs.refusals import quote
+from restartlab.inputs.vectors import read_doubles
 from theory.isolation import isolated
 
 _MAXITER = 10_000
@@ -85,7 +86,8 @@ def igahd(
     ----------
     fun, x0, args, jac, callback, tol, disp, return_all
         As in ``scipy.optimize.minimize``. ``fun`` may also be an ``Objective``, which brings its
-        gradient and its L. Finite bounds and constraints are refused.
+        gradient and its L, or a formula or a matrix as for ``simulate``. Finite bounds and
+        constraints are refused.
     L, h
         A Lipschitz constant of ∇φ, and the step, by default 1/√L. With neither, it backtracks.
     alpha, beta, lam
@@ -140,6 +142,8 @@ def igahd(
     (True, [1.0, 1.0])
     """
     _refuse_or_warn(others)
+    if not callable(fun):
+        fun = read_function(fun)
     objective = fun if isinstance(fun, Objective) else None
     if objective is not None and L is None:
         L = objective.L or None
@@ -164,7 +168,7 @@ def igahd(
     maxiter = read_steps("maxiter", _MAXITER if maxiter is None else maxiter, 0)
     gtol = _tolerance(gtol, tol)
     oracle = _oracle(fun, jac, args if isinstance(args, tuple) else (args,), gtol)
-    start = Iterate(oracle, real_vector("x0", x0, objective.n if objective else None))
+    start = Iterate(oracle, read_doubles("x0", x0, objective.n if objective else None))
     record = _Record(start, callback, history, return_all)
     outcome = run(start, described, maxiter=maxiter, gtol=gtol, observe=record)
     result = _result(outcome, oracle, record)
@@ -209,8 +213,6 @@ def _tolerance(gtol: object, tol: object) -> float:
 def _oracle(fun: Any, jac: Any, args: tuple[Any, ...], gtol: float) -> Oracle:
     if isinstance(fun, Objective):
         fun, jac = fun.value, jac if callable(jac) else fun.gradient
-    if not callable(fun):
-        raise ValueError(f"{quote('fun', fun)} is not callable: give a function or an Objective")
     if jac is None or isinstance(jac, bool | np.bool_):
         jac = bool(jac) or "2-point"
     elif not (callable(jac) or (isinstance(jac, str) and jac in _FORMULAS)):

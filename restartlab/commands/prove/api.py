@@ -1,15 +1,21 @@
 """``restartlab.prove``: bounds for every function, with a certificate."""
 
+from typing import Any, Unpack, cast, overload
+
 from flint import fmpq
 
 from checks.proofs.search import MAX_EFFORT, PROOF_REACH, STAGES, find_certificate
 from restartlab.commands.bounds.api import bounds
+from restartlab.commands.prove.method import prove_method
+from restartlab.commands.prove.method_result import MethodCertificate
 from restartlab.commands.prove.notes import notes_on
 from restartlab.commands.prove.result import Certificate
 from restartlab.commands.verify import file
 from restartlab.commands.verify.api import verify_text
 from restartlab.commands.verify.document import MAX_DIGITS, number_text
+from restartlab.commands.verify.result import Verification
 from restartlab.display.progress import progress as show_progress
+from restartlab.inputs.method import MethodOptions, refuse_method_options, required
 from restartlab.inputs.numbers import Value, read_count
 from restartlab.inputs.refusals import quote
 from restartlab.inputs.setting import read_within
@@ -17,7 +23,7 @@ from theory.isolation import isolated
 from theory.setting import Setting
 
 
-@isolated()
+@overload
 def prove(
     *,
     alpha: Value,
@@ -27,28 +33,59 @@ def prove(
     mu: Value,
     effort: int | None = 1,
     progress: bool = False,
-) -> Certificate:
+) -> Certificate: ...
+
+
+@overload
+def prove(
+    *, method: str, L: Value, mu: Value, progress: bool = False, **options: Unpack[MethodOptions]
+) -> MethodCertificate: ...
+
+
+@isolated()
+def prove(
+    *,
+    alpha: Value | None = None,
+    beta: Value | None = None,
+    lam: Value | None = None,
+    L: Value | None = None,
+    mu: Value | None = None,
+    effort: int | None = 1,
+    progress: bool = False,
+    method: str | None = None,
+    **options: Any,
+) -> Certificate | MethodCertificate:
     """Prove bounds on the restart time, the decrease and the rate, for all functions at once.
 
-    A semidefinite programme looks for a Lyapunov function, and a checker in rational arithmetic
-    decides whether it is one. Only what the checker accepts is reported. It takes some seconds.
+    They are for the equation; or, with a ``method``, for an algorithm. A semidefinite programme
+    looks for a Lyapunov function, and a checker in rational arithmetic decides whether it is one.
+    Only what the checker accepts is reported. It takes some seconds.
 
     Parameters
     ----------
     alpha, beta, lam, L, mu : number or str
         Exact values, as for ``bounds``. The limits are 0.001 ≤ α ≤ 200, L/μ ≤ 1e10, β²L ≤ 1e12
-        and 1e-30 ≤ μ ≤ 1e30.
+        and 1e-30 ≤ μ ≤ 1e30. For a method, α, β and λ have the defaults of ``igahd``, and the
+        limits are 1e-6 ≤ μh² and h² ≤ 1/L.
     effort : int
         From 0 to 10. Each step up about doubles the time. At 1 a bound is usually within 1.5% of
-        the best that the method can give.
+        the best that such a proof can give. It is for the equation only.
     progress : bool
         Show progress on standard error.
+    method : {"igahd", "fista"}, optional
+        Prove a rate per step for this algorithm.
+    **options
+        With a method: ``h``, ``rule``, ``k_min``, ``as_printed``, ``momentum``, ``restart_when``,
+        ``period``, ``keep`` and ``discard``, as for ``igahd``.
 
     Returns
     -------
     Certificate
         ``certified`` has T_lower, T_upper, one_minus_Q, Q, kappa and C. One for which no proof was
         found is ``None``, with the reason in ``notes``. ``save`` writes the file for ``verify``.
+    MethodCertificate
+        For a method, ``certified`` has kappa, C and steps. ``igahd`` runs the method that was
+        proved if it is given ``options``.
 
     Examples
     --------
@@ -58,16 +95,26 @@ def prove(
     1.149955
     >>> proved.T_upper < 2.5 and proved.kappa > 0.45
     True
+    >>> algorithm = rl.prove(method="igahd", L=10, mu=1).certified
+    >>> algorithm.steps, algorithm.kappa > 0.23
+    (8, True)
     """
     effort = read_effort(effort)
     given = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}
+    if method is not None:
+        return prove_method(method, given | options, progress)
+    refuse_method_options(**options)
+    return _prove_for_the_equation(required(given), effort, progress)
+
+
+def _prove_for_the_equation(given: dict[str, Value], effort: int, progress: bool) -> Certificate:
     setting = read_within(PROOF_REACH, given)
     _require_short(setting, given)
-    closed_forms = bounds(alpha=alpha, beta=beta, lam=lam, L=L, mu=mu)
+    closed_forms = bounds(**setting.parameters)
     with show_progress("bounds proved or given up", len(STAGES), show=progress) as advance:
         contents, attempts = find_certificate(setting, effort, advance)
     text = file.write(contents)
-    checked = verify_text("the certificate", text)
+    checked = cast("Verification", verify_text("the certificate", text))
     if not checked.valid and checked.condition != "statement":  # That is for stating nothing.
         raise RuntimeError(f"the search kept a proof that the checker rejects. {checked.notes[0]}")
     notes = notes_on(checked.certified, attempts, setting, closed_forms)

@@ -1,15 +1,22 @@
 """``restartlab.verify``: check a certificate."""
 
 import os
+from collections.abc import Callable
+from typing import Any
 
-from restartlab.commands.verify import file
-from restartlab.commands.verify.document import read_text
+from restartlab.commands.verify import file, method_file
+from restartlab.commands.verify.document import parse, read_text
+from restartlab.commands.verify.method_result import MethodVerification
 from restartlab.commands.verify.result import CertifiedBounds, Verification
 from restartlab.display.notes import Note, NoteKind
-from theory.certificate.checker import Rejected, check
+from theory.certificate import checker
+from theory.isolation import isolated
+from theory.methods import checker as method_checker
+
+Checked = Verification | MethodVerification
 
 
-def verify(path: str | os.PathLike[str] | Verification) -> Verification:
+def verify(path: str | os.PathLike[str] | Checked) -> Checked:
     """Check a certificate in rational arithmetic, with no solver and no floating point.
 
     Parameters
@@ -20,8 +27,9 @@ def verify(path: str | os.PathLike[str] | Verification) -> Verification:
 
     Returns
     -------
-    Verification
-        ``valid`` says whether the proofs show what ``parameters`` and ``certified`` state.
+    Verification or MethodVerification
+        For the equation, or for an algorithm. ``valid`` says whether the proofs show what
+        ``certified`` states.
 
     Raises
     ------
@@ -36,7 +44,7 @@ def verify(path: str | os.PathLike[str] | Verification) -> Verification:
     >>> result.valid, result.certified.T_lower
     (True, 1.149955)
     """
-    if isinstance(path, Verification):
+    if isinstance(path, Checked):
         return verify_text("the certificate", path._text)
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"path={path!r:.70} is no path: name a certificate's file")
@@ -44,18 +52,29 @@ def verify(path: str | os.PathLike[str] | Verification) -> Verification:
     return verify_text(source, read_text(source, path))
 
 
-def verify_text(source: str, text: str) -> Verification:
-    """``source`` names the text in an error."""
+@isolated()
+def verify_text(source: str, text: str) -> Checked:
+    """``source`` names the text in an error. The file's version says which checker it is for."""
     try:
-        contents = file.read(text)
+        document = parse(text, (file.VERSION, method_file.VERSION))
+        is_for_a_method = document.value["version"] == method_file.VERSION
+        contents = (method_file if is_for_a_method else file).contents_of(document)
     except ValueError as error:
         raise ValueError(f"{source} {error}") from None
+    if is_for_a_method:
+        return MethodVerification._of(contents, text, _failure(method_checker.check, contents))
     parameters = file.parameters_document(contents.parameters)
+    if failure := _failure(checker.check, contents):
+        return Verification(False, parameters, CertifiedBounds(), failure[0], [failure[1]], text)
+    return Verification(True, parameters, CertifiedBounds._of(contents.certified), None, [], text)
+
+
+def _failure(check: Callable[[Any], None], contents: object) -> tuple[str, Note] | None:
+    """The first condition that fails, and a note that says how."""
     try:
         check(contents)
-    except Rejected as rejection:
+    except checker.Rejected as rejection:
         condition, reason = rejection.args
         verdict = f"Invalid: the condition {condition!r} is not met: {reason}. Nothing is proved."
-        note = Note(NoteKind.INVALID, verdict)
-        return Verification(False, parameters, CertifiedBounds(), condition, [note], text)
-    return Verification(True, parameters, CertifiedBounds._of(contents.certified), None, [], text)
+        return condition, Note(NoteKind.INVALID, verdict)
+    return None

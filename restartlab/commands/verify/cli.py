@@ -9,12 +9,12 @@ from typer import Argument, Option
 from restartlab.commands.options import Exit, Format, Plot, Style, deliver
 
 if TYPE_CHECKING:
-    from restartlab.commands.verify.result import Verification
+    from restartlab.commands.verify.api import Checked
 
 Statement = Annotated[
     bool, Option("--statement", help="Print only a paragraph of LaTeX that states the result.")
 ]
-_Checked = TypeVar("_Checked", bound="Verification")
+_Checked = TypeVar("_Checked", bound="Checked")
 
 
 def verify(

@@ -36,6 +36,8 @@ def written(value: Any) -> Any:
     """Rationals as text, and dataclasses as objects without their fields that are ``None``."""
     if isinstance(value, fmpq):
         return number_text(value)
+    if isinstance(value, int):
+        return value
     if is_dataclass(value) or isinstance(value, Mapping):
         items = value.items() if isinstance(value, Mapping) else vars(value).items()
         return {key: written(item) for key, item in items if item is not None}

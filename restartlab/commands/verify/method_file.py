@@ -1,0 +1,146 @@
+"""A certificate for an algorithm as JSON text, and back. ``docs/rates.md`` has the format.
+
+Reading checks only the shape and the size. Whether the contents are true is for the checker.
+"""
+
+import json
+import re
+import sys
+from typing import Any
+
+from checks.methods.limits import MOST_DEGREE, MOST_STEPS
+from restartlab.commands.verify.document import FORMAT, Node, number_text, written
+from theory.methods.contents import (
+    STATEMENTS,
+    Coefficients,
+    Count,
+    Description,
+    Interval,
+    Length,
+    Link,
+    MethodContents,
+    Quotient,
+    Rate,
+)
+
+VERSION = 2
+
+
+def method_document(method: Description) -> dict[str, Any]:
+    """The description of the method, as it stands in the file."""
+
+    def interval(ends: Interval) -> str | list[str]:
+        return number_text(ends[0]) if ends[0] == ends[1] else [*map(number_text, ends)]
+
+    def quotient(f: Quotient) -> dict[str, list[str | list[str]]]:
+        return {name: [*map(interval, part)] for name, part in vars(f).items()}
+
+    return vars(method) | {
+        "h_squared": interval(method.h_squared),
+        "beta_h": interval(method.beta_h),
+        "momentum": method.momentum
+        if isinstance(method.momentum, str)
+        else quotient(method.momentum),
+        "test": {term: quotient(factor) for term, factor in method.test.items()},
+    }
+
+
+def write(contents: MethodContents) -> str:
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "parameters": written({"L": contents.L, "mu": contents.mu}),
+        "method": method_document(contents.method),
+        "certified": dict.fromkeys(STATEMENTS) | written(contents.certified),
+        "proofs": written({"q": contents.q, "length": contents.length, "rate": contents.rate}),
+    }
+    # Each innermost list or object goes on one line.
+    innermost = r"(?<=[\[{])[^\[\]{}]*(?=[\]}])"
+    return (
+        re.sub(innermost, lambda part: " ".join(part[0].split()), json.dumps(document, indent=1))
+        + "\n"
+    )
+
+
+def contents_of(document: Node) -> MethodContents:
+    top = document.members(("format", "version", "parameters", "method", "certified", "proofs"))
+    parameters = top["parameters"].members(("L", "mu"))
+    proofs = top["proofs"].members(("q",), ("length", "rate"))
+    return MethodContents(
+        L=parameters["L"].number(),
+        mu=parameters["mu"].number(),
+        method=_description(top["method"]),
+        certified=top["certified"].statements(STATEMENTS),
+        q=proofs["q"].number(),
+        length=_length(proofs["length"]) if "length" in proofs else None,
+        rate=_rate(proofs["rate"]) if "rate" in proofs else None,
+    )
+
+
+def _description(node: Node) -> Description:
+    return node.record(
+        Description,
+        h_squared=Node.interval,
+        beta_h=Node.interval,
+        momentum=lambda theta: theta.value if isinstance(theta.value, str) else _quotient(theta),
+        test=lambda test: test.mapping(_quotient),
+        restart=_word,
+        k_min=lambda k_min: _whole(k_min, sys.maxsize),
+        period=lambda period: None if period.value is None else _whole(period, sys.maxsize),
+    )
+
+
+def _quotient(node: Node) -> Quotient:
+    def polynomial(node: Node) -> tuple[Interval, ...]:
+        return node.sequence(Node.interval, MOST_DEGREE + 1)
+
+    return node.record(Quotient, numerator=polynomial, denominator=polynomial)
+
+
+def _length(node: Node) -> Length:
+    def link(node: Node) -> Link:
+        return node.record(Link, U=_numbers, go_on=_numbers)
+
+    return node.record(
+        Length,
+        begins=lambda begins: _whole(begins, MOST_STEPS),
+        links=lambda links: links.sequence(link, MOST_STEPS),
+        last=_numbers,
+    )
+
+
+def _rate(node: Node) -> Rate:
+    def count(node: Node) -> Count:
+        return node.record(Count, V=_numbers, floor=_numbers, go_on=_numbers, restart=_numbers)
+
+    return node.record(
+        Rate,
+        rho=Node.number,
+        C=Node.number,
+        start=_numbers,
+        rest=count,
+        counts=lambda counts: counts.sequence(count, MOST_STEPS),
+        tail=_yes_or_no,
+    )
+
+
+def _numbers(node: Node) -> Coefficients:
+    return node.mapping(Node.number)
+
+
+def _whole(node: Node, most: int) -> int:
+    if type(node.value) is not int or not 0 <= node.value <= most:
+        raise node.fault(f"should be a whole number from 0 to {most}, without quotes")
+    return node.value
+
+
+def _word(node: Node) -> str:
+    if not isinstance(node.value, str):
+        raise node.fault("should be a word in quotes")
+    return node.value
+
+
+def _yes_or_no(node: Node) -> bool:
+    if not isinstance(node.value, bool):
+        raise node.fault("should be true or false")
+    return node.value
