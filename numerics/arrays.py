@@ -58,7 +58,7 @@ def returned_array(name: str, result: object) -> Array:
     with suppress(TypeError, ValueError, OverflowError):
         array = np.asarray(result)
         if hasattr(result, "filled"):  # A masked entry, as from numpy.ma.log(-1), has no value.
-            array = np.where(np.ma.getmaskarray(result), np.nan, array)  # type: ignore[arg-type]
+            array = np.where(getattr(result, "mask", False), np.nan, array)
         if result is not None and array.dtype.kind in "biufO":
             return array.astype(float, copy=False)
     raise ValueError(f"{name} returns {brief(result)}: make it return real numbers")

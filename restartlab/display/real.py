@@ -62,7 +62,7 @@ class Real(mpmath.mpf):  # type: ignore[misc]
     __truediv__ = _binary("__truediv__", operator.truediv)
     __rtruediv__ = _reflected("__rtruediv__")
     __lt__, __le__, __gt__, __ge__ = map(_comparison, ("__lt__", "__le__", "__gt__", "__ge__"))
-    __eq__, __ne__ = _comparison("__eq__"), _comparison("__ne__")  # type: ignore[assignment]
+    __eq__, __ne__ = _comparison("__eq__"), _comparison("__ne__")
     __hash__ = mpmath.mpf.__hash__
 
     def __floordiv__(self, other: Any) -> Any:

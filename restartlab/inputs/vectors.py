@@ -25,9 +25,15 @@ if TYPE_CHECKING:
     from restartlab.inputs.arrays import ArrayReader
 
 _DECIMAL = re.compile(r"[-+]?\d{1,20}(\.\d{0,20})?([eE][-+]?\d{1,2})?")
-_LIKE_A_PATH = re.compile(r"\.[A-Za-z]\w+(:[\w.()]+)?$|^[~/]|^\.+/|\\|^[A-Za-z][\w/-]*$")
-_CONSTANT = re.compile(r"(?i)(pi|e|nan|inf)([-/]\d+)?|[-+]?\d+\.e\d+")
-"""Such as pi/2 and 1.e5, which look like paths."""
+_LIKE_A_PATH = re.compile(
+    r"""\.(?![eE]\d+$)[A-Za-z]\w+ (:[\w.()]+)? $  # An ending, as in data.mat:A, but not in 1.e5.
+    | ^[~/] | ^\.+/ | \\                          # A folder.
+    | ^[A-Za-z][\w/-]*$                           # A bare name.
+    """,
+    re.VERBOSE,
+)
+_CONSTANT = re.compile(r"(?i)(pi|e|nan|inf)([-/]\d+)?")
+"""Such as pi/2, which looks like a path."""
 
 
 def read_vector(

@@ -31,6 +31,7 @@ def test_wherever_there_is_lam_there_is_lambda(cli):
     assert {name for name, page in pages.items() if "--lambda" in page} == takers
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("words", [["--caf\udce9"], [*FLAGS.split(), "--tau", "\udce9"]])
 def test_an_argument_that_is_no_unicode_is_bad_input(words):
     done = subprocess.run([*PROGRAM, "bounds", *words], capture_output=True)
@@ -56,6 +57,7 @@ def test_symbols_are_spelled_out_only_where_they_must_be():
     assert spelled("é × λ", "cp1252") == "é × lambda"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "words",
     [

@@ -27,7 +27,7 @@ def best_table(bounds: Any, winners: Mapping[Guarantee, BoundConstant]) -> Table
     rows = [
         [
             symbol(kind.name),
-            _cell(each and each(bounds), _DIGITS_OF_BEST, kind.value.safe_side),
+            _cell(each(bounds) if each else None, _DIGITS_OF_BEST, kind.value.safe_side),
             kind.value.meaning,
             FAMILIES[each.family].label if each else "",
         ]

@@ -101,6 +101,9 @@ def simulate(
     from restartlab.inputs.arrays import ArrayReader
     from restartlab.inputs.vectors import read_doubles, read_vector
 
+    def listed(name: str, given: str | None) -> Any:
+        return read_doubles(name, given)
+
     def compute() -> "Simulation":
         files, supervisor = ArrayReader(exact=digits is not None), _Supervisor()
         objective: Any = function
@@ -109,13 +112,9 @@ def simulate(
         elif eigenvalues is not None:
             objective = read_vector("eigenvalues", eigenvalues, files=files)
         elif knots is not None:
-            objective = Switching(
-                read_doubles("knots", knots), read_doubles("curvatures", curvatures)
-            )
+            objective = Switching(listed("knots", knots), listed("curvatures", curvatures))
         elif steps is not None:
-            objective = Separable(
-                read_doubles("steps", steps), read_doubles("curvatures", curvatures)
-            )
+            objective = Separable(listed("steps", steps), listed("curvatures", curvatures))
         with supervisor.stage("the run"):
             run = simulate(
                 objective, x0, v0=v0, b=b, minimum=minimum,

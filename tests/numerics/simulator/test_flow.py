@@ -71,6 +71,7 @@ def test_agrees_with_the_modal_engine_along_the_leg(a, p):
         assert (error <= 1e-6 * abs(getattr(theirs, name)).max(axis=1)).all()
 
 
+@pytest.mark.slow
 def test_stiff_legs_after_the_first():
     problem = Quadratic([1, 1e6, 1e12]), ONES, DIN, Stop(3)
     assert_same_legs(integrate(*problem), superpose(*problem))
@@ -254,6 +255,7 @@ def gradient_with_a_hole(x):
     return np.where(x > 0.8, 2 * x, np.nan)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("objective", "x0", "rule", "status"),
     [
@@ -324,6 +326,7 @@ def test_rounding_of_the_value_is_not_a_wrong_gradient(value, size):
     assert_allclose(found.durations, superpose(Quadratic(ONE), ONE, DIN, Stop(2)).durations)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("limit", "rule", "stop", "note"),
     [
@@ -345,7 +348,7 @@ def test_a_rising_rate_of_progress_is_not_given_up():
         allowed.require_reach(spent, share=10 ** (100 * (spent / allowed.limit - 1)))
     steady = budget.Budget(1)
     steady.require_reach(steady.limit // 8, share=1e-9)
-    with pytest.raises(Halt, match="At this pace"):
+    with pytest.raises(Halt, match="At this rate"):
         steady.require_reach(steady.limit // 4, share=2e-9)
 
 
@@ -358,6 +361,7 @@ def test_legs_that_were_not_kept_are_computed_again_alike(monkeypatch):
         assert (dropped.position(t) == kept.position(t)).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scale", [1, 1e4])
 def test_a_large_sparse_quadratic(scale, monkeypatch):
     n = 1100

@@ -54,6 +54,7 @@ def test_reference_legs(case):
         np.testing.assert_allclose(getattr(together, key), expected[0], rtol=case["rtol"])
 
 
+@pytest.mark.slow
 @by_reference
 def test_reference_legs_in_mpmath(case):
     count = min(len(case["durations"]), 2)
@@ -77,6 +78,7 @@ def powers(low, high):
     return st.floats(low, high).map(lambda power: 10**power)
 
 
+@pytest.mark.slow
 @given(
     st.lists(
         st.tuples(powers(0, 12), powers(-8, 0)), min_size=1, max_size=3, unique_by=lambda m: m[0]
@@ -130,6 +132,7 @@ def test_a_dip_within_the_rounding_of_the_start_is_undecided(L, beta, lam, x):
         assert (found.status, len(found.durations)) == ("undecided_tangency", 0)
 
 
+@pytest.mark.slow
 @by_tangency
 @pytest.mark.parametrize("nudge", [-1e-13, 1e-13])
 def test_a_dip_too_shallow_for_doubles_is_settled_in_mpmath(monkeypatch, L, beta, lam, x, nudge):
@@ -198,6 +201,7 @@ def test_states_match_bessel_and_an_integrator():
     assert found.criterion(T + s[1]) == pytest.approx(criterion, rel=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("beta", "lam", "L"), [(1, 1 / 6, 1e6), (0, 1, 400), (0.05, None, 900)])
 def test_an_interpolated_spectrum_agrees_with_a_tabulated_one(monkeypatch, beta, lam, L):
     rng = np.random.default_rng(0)

@@ -160,6 +160,7 @@ def test_a_near_tangency_is_right_or_undecided(offset):
         assert found.durations[0] == pytest.approx(0.356 if offset > 0 else 2.728, abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("phi", "scheme", "stop", "status"),
     [
@@ -211,12 +212,14 @@ def test_the_switch_and_a_kink_keep_to_scipy(monkeypatch):
     assert_alike(run_scheme(Formula("x^2"), ONE, DIN, Stop(1)), expected)
 
 
+@pytest.mark.slow
 def test_a_step_that_overflows_leaves_standard_output_to_the_result():
     words = "simulate --alpha 3 --beta 1 --function x^2+log(cosh(x)) --x0 800 --restarts 1"
     command = [sys.executable, "-m", "restartlab", *words.split(), "--format", "json"]
     assert json.loads(subprocess.check_output(command))["status"] == "restarts_reached"
 
 
+@pytest.mark.slow
 def test_heyoka_is_imported_only_for_a_program():
     script = (
         "import sys, restartlab as rl; rl.simulate([1], alpha=3, beta=1, t0=1, restarts=1);"

@@ -23,7 +23,7 @@ CLASS = {"L": 10, "mu": 1}
      np.ma.array([1, -2]), iter([1, -2]), ["1", Fraction(-2)],
      "1,-2", "1, -2", "1 -2", " 1\t−2\n", "[1 -2]", "[1, -2]", "(1, -2)", "{1, -2}", "[1; -2]",
      "1,0; -2,0", "2 / 2, 1 - 3", "2 / 2  1 - 3", "min(1, 5) -max(1, 2)",
-     "1 (-2)", "1, -2 sqrt(1)"],
+     "1 (-2)", "1,-2.e0", "1, -2 sqrt(1)"],
     ids=lambda given: given if isinstance(given, str) else type(given).__name__,
 )  # fmt: skip
 def test_every_form_gives_the_same_vector(given):

@@ -115,6 +115,7 @@ BORDERS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("setting", [*BORDERS, *drawn()])
 def test_against_integration(setting):
     values = [float(value) for value in exact(setting)]
@@ -145,6 +146,7 @@ def test_a_thousand_digits_of_pi():
         assert str(sharp("2 0 1 1 1", digits=1000).T_lower) == mpmath.nstr(mpmath.pi, 1000)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("setting", "limit"),
     [
@@ -176,6 +178,7 @@ def test_a_late_start_encloses_the_walk_from_zero_however_late_it_is(setting):
     assert early.rel_accuracy_bits() > 20
 
 
+@pytest.mark.slow
 def test_what_cannot_be_settled_is_absent_with_a_note():
     document = rl.bounds(alpha=3, beta="1e-300", lam=0, L=2, mu=1, digits=1000).to_dict()
     assert document["sharp"] == {"T_lower": None, "exact": None}

@@ -74,6 +74,7 @@ def test_each_bound_takes_its_best_tau(case):
             assert tau > paper.tau3 or printed(case, tau)[0] < loss
 
 
+@pytest.mark.slow
 def test_a_thousand_digits_match_closed_forms():
     result = rl.bounds(alpha=3, beta=0, lam=0, L=1, mu=1, tau="tau3", digits=1000)
     with mpmath.workdps(1050):
@@ -88,6 +89,7 @@ def test_a_thousand_digits_match_closed_forms():
 decades = st.builds("{}e{}".format, st.integers(1, 99), st.integers(-40, 40))
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(decades, decades, st.sampled_from(["0", "1e-30", "1/3", "1"]), decades, st.integers(0, 30))
 def test_few_digits_are_the_rounding_of_many(alpha, beta, share, L, spread):
@@ -211,6 +213,7 @@ def test_bad_input_gets_one_line_that_names_it(cli, flag, value):
         assert named in err
 
 
+@pytest.mark.slow
 def test_help_and_bounds_load_only_what_they_need():
     script = """
 import sys

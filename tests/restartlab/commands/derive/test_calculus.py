@@ -35,6 +35,7 @@ def test_subs_with_fractions_and_with_floats(name):
     assert float(derivation.expression.subs(floats)) == pytest.approx(float(expected), rel=1e-14)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "by"),
     [
@@ -69,6 +70,7 @@ def test_lambdify_takes_numbers_arrays_and_mpmath(name):
     assert sp.lambdify(beta, f.diff(beta))(3.0) == pytest.approx(slope, rel=1e-5, abs=0)
 
 
+@pytest.mark.slow
 def test_the_root_of_the_energy_bound_on_T():
     f = rl.derive("energy.T_upper", alpha=3, beta=1, lam="1/6").expression
     # t − ln t = ln(2DM) has the root e² at these values.
@@ -92,6 +94,7 @@ def test_the_unknown_of_a_root_is_not_the_callers_t():
     assert float(f.subs(L, t).subs(t, 100)) == float(f.subs(L, 100))
 
 
+@pytest.mark.slow
 def test_limits():
     tau3 = rl.derive("tau3", alpha=3, lam=1).expression
     assert (sp.limit(tau3, L, sp.oo), sp.limit(tau3, L, 0)) == (0, sp.oo)
@@ -115,6 +118,7 @@ def test_a_limit_that_the_leading_term_does_not_decide_is_refused():
         sp.limit(L * (L * tau3 - sp.limit(L * tau3, L, sp.oo)), L, sp.oo)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("damping", ["0", "1/2", "3/(4*sqrt(L))"])
 @pytest.mark.parametrize(("a", "delay"), [(3, "1/6"), (3, 1), ("1/2", "3/4"), (200, 1)])
 def test_leading_terms_against_the_evaluator(a, delay, damping):
@@ -136,6 +140,7 @@ def test_leading_terms_against_the_evaluator(a, delay, damping):
             assert term == pytest.approx(float(value), rel=1e-12, abs=0), name
 
 
+@pytest.mark.slow
 def test_c_may_stay_symbolic():
     term = rl.derive("scaling.tau3", alpha=3, beta="c/sqrt(L)", lam=1)
     assert set(term.symbols) == {"L", "c"}
@@ -149,6 +154,7 @@ def test_a_leading_term_needs_one_of_its_regimes(values):
         rl.derive("scaling.tau3", **values)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", DERIVATIONS)
 def test_a_derivation_is_a_value(name):
     derivation = rl.derive(name, alpha=3)

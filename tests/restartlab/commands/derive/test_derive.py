@@ -121,6 +121,7 @@ def test_the_energy_cubic():
     assert sp.expand(cubic - stated) == 0
 
 
+@pytest.mark.slow
 def test_the_command_shows_every_derivation(cli):
     document = cli("derive --format json").json
     assert [d["name"] for d in document["derivations"]] == list(DERIVATIONS)

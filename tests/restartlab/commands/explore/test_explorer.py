@@ -106,6 +106,7 @@ def wait_until(condition):
         time.sleep(0.01)
 
 
+@pytest.mark.slow
 def test_a_proof_leaves_the_sliders_free_and_is_drawn_at_its_own_setting_only(release):
     explorer = rl.explore()
     explorer._prove.click()
@@ -127,6 +128,7 @@ def test_a_proof_leaves_the_sliders_free_and_is_drawn_at_its_own_setting_only(re
     assert (curve(explorer, "certified").size, explorer._prove.disabled) == (0, False)
 
 
+@pytest.mark.slow
 def test_a_proof_can_be_stopped_and_a_refusal_is_shown(release):
     explorer, pid = rl.explore(lam=1), release.with_name("pid")
     explorer._prove.click()
@@ -178,6 +180,7 @@ def test_without_the_extra_it_says_what_to_install(monkeypatch):
         rl.explore()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not CHROMIUM and "CI" not in os.environ, reason="chromium is not on PATH")
 def test_a_slider_in_jupyterlab_changes_the_constants_and_the_picture(tmp_path):
     from playwright.sync_api import expect

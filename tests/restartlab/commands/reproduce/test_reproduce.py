@@ -38,6 +38,7 @@ def rows(result, name):
         return list(csv.DictReader(file))
 
 
+@pytest.mark.slow
 def test_every_experiment_has_its_three_files(everything):
     for name in NAMES:
         stem = everything.page.parent / name
@@ -46,6 +47,7 @@ def test_every_experiment_has_its_three_files(everything):
         assert len(rows(everything, name)) > 5
 
 
+@pytest.mark.slow
 def test_figure_1_against_solve_ivp(everything):
     a = np.array([1, 10, 100])
     curves = everything.exhibits["figure1"].panels[1].gaps
@@ -60,6 +62,7 @@ def test_figure_1_against_solve_ivp(everything):
         assert_allclose(curve.y[: len(t)], a @ x**2 / 2, rtol=1e-6)
 
 
+@pytest.mark.slow
 def test_figure_2_against_bessel_functions(everything):
     """With α = 3 and β = 0, each coordinate is 2 J₁(t)/t."""
     experiment = everything.exhibits["figure2"]
@@ -71,6 +74,7 @@ def test_figure_2_against_bessel_functions(everything):
         assert curve.x[curve.y <= 0][0] == pytest.approx(times[curve.label], abs=0.004)
 
 
+@pytest.mark.slow
 def test_figure_3_against_solve_ivp(everything):
     phi = rl.random_quadratic(40, seed=Sampling().generator())
     curve = everything.exhibits["figure3"].panels[0].gaps[-1]
@@ -94,6 +98,7 @@ def test_figure_3_against_solve_ivp(everything):
         now, clock, x = now + leg.t[-1] - clock, 1e-9, leg.y[:40, -1]
 
 
+@pytest.mark.slow
 def test_table_2_says_what_matches_and_what_does_not(everything):
     table = {(row["problem"], row["quantity"]): row for row in rows(everything, "table2")}
     for run, B in {"λ = 0": 0.06711, "λ = 1/(4α)": 0.07746, "λ = 1/(2α)": 0.08911}.items():
@@ -108,11 +113,13 @@ def test_table_2_says_what_matches_and_what_does_not(everything):
         assert 0.95 * paper < float(row["least"]) < float(row["greatest"]) < 1.05 * paper
 
 
+@pytest.mark.slow
 def test_table_3_owns_up_to_the_warm_speed_restart(everything):
     entry = next(e for e in everything.exhibits["table3"].entries if e.paper == 0.06064)
     assert entry.verdict == "differs"
 
 
+@pytest.mark.slow
 def test_kernel_runs_start_from_even_chances(everything):
     # There φ is n ln q. The samples and landmarks are drawn again, for the minimum.
     rng = Sampling().generator()
@@ -126,6 +133,7 @@ def test_kernel_runs_start_from_even_chances(everything):
         assert all(0 < curve.y[-1] < first for curve in panel.gaps)
 
 
+@pytest.mark.slow
 def test_the_result_is_a_value_and_a_frame(everything):
     assert pickle.loads(pickle.dumps(everything)) == copy.deepcopy(everything) == everything
     changed = copy.deepcopy(everything)
@@ -153,6 +161,7 @@ def test_verdicts_can_go_either_way():
     assert [Ordering("", "", {"a": 2, "b": b}).holds for b in (1, 2, 3)] == [True, True, False]
 
 
+@pytest.mark.slow
 def test_the_seed_decides_the_files(everything, cli, tmp_path):
     for seed, same in ((0, True), (1, False)):
         outcome = cli(f"reproduce Fig.4 --seed {seed} --format json --out", tmp_path)
@@ -162,6 +171,7 @@ def test_the_seed_decides_the_files(everything, cli, tmp_path):
             assert (first.read_bytes() == again.read_bytes()) == same
 
 
+@pytest.mark.slow
 def test_the_result_shows_itself(everything):
     assert set(json.loads(json.dumps(everything.to_dict(), allow_nan=False))["exhibits"]) == {
         *NAMES
@@ -172,6 +182,7 @@ def test_the_result_shows_itself(everything):
     pyplot.close("all")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not CHROMIUM and "CI" not in os.environ, reason="chromium is not on PATH")
 def test_the_page_in_a_browser(everything):
     with sync_playwright() as playwright:

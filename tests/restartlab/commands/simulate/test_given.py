@@ -69,6 +69,7 @@ def test_a_criterion_may_change_its_arguments():
     assert run.durations[0] == pytest.approx(float(mpmath.besseljzero(1, 1)), rel=1e-10)
 
 
+@pytest.mark.slow
 def test_differences_cost_a_few_times_the_work():
     def follow(*hvp):
         calls = []

@@ -69,6 +69,7 @@ def test_a_table_shows_only_right_digits(cli, objective):
             assert abs(float(cell) - float(truth)) <= 10.0**-decimals
 
 
+@pytest.mark.slow
 def test_digits_fall_as_a_chaotic_run_magnifies_rounding():
     setting = {"alpha": 3, "beta": "1/100", "rule": "function"}
     run = rl.simulate([1, 7, 30, 100], restarts=300, **setting)
@@ -125,6 +126,7 @@ def test_parameters_may_use_the_constants_of_the_objective():
     assert list(by_name.durations) == list(by_value.durations)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("words", "status", "code"),
     [
@@ -375,6 +377,7 @@ def test_a_function_given_by_its_knots(cli):
     assert found.json["durations"][0] == pytest.approx(special.jn_zeros(0, 1)[0] / 2, rel=1e-10)
 
 
+@pytest.mark.slow
 def test_a_barrier_written_with_math_runs_like_its_formula():
     phi = rl.Function(lambda x: sum(v - math.log(v) for v in x), lambda x: 1 - 1 / x)
     options = {"x0": [1e-3, 5], "alpha": 3, "beta": 0.1, "lam": "1/6", "restarts": 3}
