@@ -1,4 +1,4 @@
-"""What docs/development.md says to add is all that a family, a command and a rule need."""
+"""What docs/development.md says to add is all that is needed, for each kind of addition."""
 
 import re
 import shutil
@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 from textwrap import indent
+
+import pytest
 
 ROOT = Path(__file__).parents[1]
 
@@ -30,6 +32,14 @@ assert "energy" in grid.plot().figure.axes[-1].get_ylabel()
 assert rl.condition(L=9, mu="L/3").value == 3
 assert main(["condition", "--L", "9", "--mu", "3"]) == 0
 
+false = rl.check("T >= 2", **setting, family="wave", examples=5)[0]
+assert false.counterexample.family == "wave" and "--family wave" in false.replay
+assert "wave function" in str(rl.check("T >= tau3", **setting, family="all", examples=60))
+case = false.counterexample
+by_formula = rl.simulate(case.function.formula(str), case.start, alpha=3, beta=0.2, restarts=1)
+by_objective = rl.simulate(case.objective, case.start, alpha=3, beta=0.2, restarts=1)
+assert by_formula.durations == approx(by_objective.durations)
+
 # Without Hessian damping, that criterion is the speed rule's with λ = 1/2.
 (T,) = rl.simulate([1, 10], alpha=3, beta=0, lam=0.5, restarts=1).durations
 run = rl.simulate([1, 10], alpha=3, beta=0, rule="mixed", restarts=1)
@@ -38,10 +48,12 @@ assert [*run.durations, *legs.durations] == approx([T, T], rel=1e-9)
 """
 
 
+@pytest.mark.slow
 def test_the_recipes(tmp_path):
     page = (ROOT / "docs" / "development.md").read_text("utf-8")
     blocks = re.findall(r"^```py\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
-    formulas, constants, field, api, cli, export, rule = blocks
+    formulas, constants, field, api, cli, wave, rule = blocks
+    export = "from restartlab.commands.condition.api import condition as condition\n"
     for package in ("theory", "numerics", "checks", "restartlab"):
         shutil.copytree(ROOT / package, tmp_path / package)
 
@@ -56,6 +68,7 @@ def test_the_recipes(tmp_path):
     insert("theory/families.py", indent(field, "    "), before="\nNOTATION = ")
     insert("restartlab/__init__.py", indent(export, "    "), before="    from restartlab import ")
     insert("numerics/simulator/scheme.py", rule, before='    "none"')
+    (tmp_path / "checks" / "families" / "wave.py").write_text(wave, "utf-8")
     (folder := tmp_path / "restartlab" / "commands" / "condition").mkdir()
     (folder / "api.py").write_text(api, "utf-8")
     (folder / "cli.py").write_text(cli, "utf-8")

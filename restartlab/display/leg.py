@@ -43,6 +43,7 @@ def plot_leg(case: Case, ax: Axes | None) -> Axes:
     ending = f"the restart at T = {run.t_end:.6g}" if len(run.durations) else "where the run ended"
     bottom.set(ylabel="curvature\nalong x′", xlabel=f"time t, up to {ending}")
     bottom.set_xlim(0, 1.015 * run.t_end)
+    bottom.locator_params(axis="x", nbins=5)
     for panel in (top, middle, bottom):
         panel.axvline(run.t_end, color=GREY, linewidth=0.6, linestyle=":", zorder=0)
     return top
@@ -84,11 +85,11 @@ def _times(run: Trajectory) -> Array:
 def _draw_gap(ax: Axes, t: Array, log_ratio: Array) -> None:
     if log_ratio[-1] > -1e-2:  # It hardly moves, so what it loses is drawn.
         ax.plot(t, np.expm1(log_ratio), color=GREEN)
-        ax.set_ylabel("gap over\ngap(0), less 1")
+        ax.set_ylabel("gap/gap(0)\n− 1")
         return
     ratio = np.exp(log_ratio)
     ax.plot(t, ratio, color=GREEN)
-    ax.set_ylabel("gap over\ngap(0)")
+    ax.set_ylabel("gap/gap(0)")
     if ratio[int(0.9 * _SAMPLES)] < 1e-2:
         ax.set_yscale("log")
         ax.set_ylim(bottom=max(ratio.min(), 1e-3 * ratio[int(0.99 * _SAMPLES)], 1e-300) / 2)
