@@ -108,7 +108,7 @@ FALSE_ON_LATER_LEGS = [
     (["ratio[k]*ratio[k+1]*ratio[k+2] <= 1 - 1.78e-4"], S),  # 1 − 1.695e-4
     (["T[3] <= 6.29"], S),  # 6.618
     (["T[k] + T[k+1] <= 12.57"], S),
-    (["T[3] >= T[2]/172"], S),  # 2.753, and then 0.0152
+    (["T[3] <= 172*T[2]"], S),  # 0.01512, and then 2.753
     (["gap(5) <= (1 - 0.0196)*gap(0)"], S),  # 1 − 0.0187
     (["gap(t) <= 2*exp(-0.1*t)*gap(0)"], S),  # a rate of 0.0038
     # Without Hessian damping

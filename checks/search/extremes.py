@@ -86,6 +86,16 @@ def kinds_for(space: Space, goal: Goal, last_leg: int) -> list[list[WorstKind]]:
     return [kinds for kinds in allowed if kinds]
 
 
+def every_kind(space: Space, last_leg: int) -> list[WorstKind]:
+    """For a claim that does not tell which way it can fail, such as T[3] ≤ 100 T[2].
+
+    That one needs a bad leg and then an ordinary one. So some kinds stop repeating one leg early.
+    """
+    kinds = [kind for goal in Goal for each in kinds_for(space, goal, last_leg) for kind in each]
+    ending_early = [WorstKind(RepeatedFunction, goal, last_leg - 1) for goal in Goal]
+    return kinds + (_within(space, ending_early) if last_leg > 2 else [])
+
+
 def slow_for_long(space: Space) -> list[WorstKind]:
     """The kinds for a claim on gap(t): they lose little, for as many legs as are followed."""
     shortest = WorstKind(RepeatedFunction, Goal.LEAST_T, MAX_LEGS)
@@ -99,9 +109,8 @@ def last_resorts(kind: WorstKind, space: Space, slack: float) -> list[WorstKind]
     resorts = []
     if kind.family.is_quadratic and slack < _THOROUGH_GAIN.get(kind.goal, -math.inf):
         resorts.append(kind._replace(thorough=True))
-    long_first_leg = kind.goal is Goal.GREATEST_T and (
-        kind.leg == 1 or kind.family is RepeatedFunction
-    )
+    first_leg_is_bad = kind.leg == 1 or kind.family is RepeatedFunction
+    long_first_leg = kind.goal is Goal.GREATEST_T and first_leg_is_bad
     if long_first_leg and space.families == groups()["all"] and slack < _SEPARABLE_GAIN:
         resorts.append(WorstKind(SeparableFunction, kind.goal, thorough=True))
     return resorts

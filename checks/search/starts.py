@@ -12,7 +12,7 @@ from checks.examples.case import Case
 from checks.judging.claim import Claim
 from checks.judging.rough import trial_of
 from checks.search.descent import Descent
-from checks.search.extremes import kinds_for, slow_for_long
+from checks.search.extremes import every_kind, kinds_for, slow_for_long
 from checks.search.slack import Observation, is_refutable, slack
 from checks.worst.goals import Goal
 
@@ -57,10 +57,7 @@ def descents(claim: Claim, space: Space, ranked: list[Case], *, full: bool) -> l
     # The rest have no slack to follow, and so follow the claim's own margin.
     closest = cases[0].parameters
     if full and not starts:  # It compares one leg with another, say, or is about all times.
-        every = [
-            kind for goal in Goal for each in kinds_for(space, goal, last_leg) for kind in each
-        ]
-        found.append(Descent(claim, every, space, closest, None))
+        found.append(Descent(claim, every_kind(space, last_leg), space, closest, None))
     if full and claim.over_time and (slow := slow_for_long(space)):
         found.insert(0, Descent(claim, slow, space, closest, None))
     return found
