@@ -62,4 +62,5 @@ class Proofs:
 def _prove(parameters: Mapping[str, sp.Expr]) -> Certificate:
     from restartlab.commands.prove.api import prove
 
-    return prove(**parameters)
+    certificate: Certificate = prove(**parameters)
+    return certificate
