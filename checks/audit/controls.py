@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from checks.audit.findings import Finding
-from checks.audit.prover.claims import Claims, chain, integrates, is_certified
+from checks.audit.prover.claims import Claims, chain, integrates, is_proved
 from checks.audit.prover.regions import Region, at_least, fixed, interval
 
 x, y = sp.symbols("x y", positive=True)
@@ -68,6 +68,6 @@ CONTROLS = {
 
 def findings() -> Iterator[Finding]:
     for name, (fault, claims) in CONTROLS.items():
-        proved = [all(map(is_certified, group)) for group in claims()]
+        proved = [all(map(is_proved, group)) for group in claims()]
         statement = f"The prover accepts none of {len(proved)} claims, each of which {fault}."
         yield Finding(name, "project", statement, "refuted" if any(proved) else "held", "held")

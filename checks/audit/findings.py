@@ -45,7 +45,7 @@ class Finding:
 
     name: str
     source: Source
-    """Whose statement it is: the paper's, or this project's and not peer reviewed."""
+    """Whose statement it is: the paper's, or this project's."""
     statement: str
     verdict: StepVerdict
     expected: StepVerdict

@@ -60,6 +60,6 @@ def at_tau2(time: sp.Symbol) -> Region:
 
 def _H_above(level: sp.Expr, time: sp.Symbol, ends_of_beta: Ends) -> Region:
     """H is linear and falling in L and in β, so a limit on the time is a limit on those two."""
-    room = lower.H().expression.xreplace({t: time}) - level
-    greatest_L = solve_linear(room.xreplace({beta: 0}), L)
-    return interval(L, 0, greatest_L) & interval(beta, 0, solve_linear(room, beta), ends_of_beta)
+    excess = lower.H().expression.xreplace({t: time}) - level
+    greatest_L = solve_linear(excess.xreplace({beta: 0}), L)
+    return interval(L, 0, greatest_L) & interval(beta, 0, solve_linear(excess, beta), ends_of_beta)

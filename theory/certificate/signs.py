@@ -83,7 +83,7 @@ def semidefinite(matrix: list[list[fmpq]], definite: bool) -> bool:
 
 
 def exp_at_most(x: fmpq, bound: fmpq) -> bool:
-    """Whether e^x ≤ ``bound`` can be shown. It can for 0 ≤ x ≤ 700, given a little room.
+    """Whether e^x ≤ ``bound`` can be shown. For 0 ≤ x ≤ 700 it can, but for a near tie.
 
     A Taylor polynomial of odd degree lies below the exponential everywhere.
     """

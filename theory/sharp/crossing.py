@@ -203,4 +203,4 @@ def _cancelled_bits(values: _Values) -> int:
     """The terms of the slope exceed their sum by up to the square of α or of β²L."""
     a, b, l = (enclose(values[symbol]) for symbol in (alpha, beta, L))
     size = (1 + a) * (1 + b * b * l)
-    return 3 * int(float(size.log() / arb(2).log()))
+    return 3 * int(float(size.upper().log() / arb(2).log()))

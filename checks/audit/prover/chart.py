@@ -3,7 +3,7 @@
 A symbol between a and b becomes a + (b − a)u, and one above a becomes a + y, so the box covers the
 cell. A logarithm, an exponential or a symbolic power becomes a new variable that keeps only its
 sign. This forgets something, which can cost a proof but cannot make a false one. Every divisor,
-radicand and base must have a certified sign, in the expression as it was given, so an expression
+radicand and base must have a proved sign, in the expression as it was given, so an expression
 with a value here is defined on the whole cell.
 """
 

@@ -66,7 +66,7 @@ class Decision(NamedTuple):
 @cache
 def decide(claim: Relation) -> Decision:
     """Proved by a certificate on every cell, or refuted at one point, or neither."""
-    if is_certified(claim):
+    if is_proved(claim):
         return Decision("proved")
     left, relation, right, region = claim
     for cell in region.cells:
@@ -76,12 +76,12 @@ def decide(claim: Relation) -> Decision:
     return Decision("undecided")
 
 
-def is_certified(claim: Relation) -> bool:
+def is_proved(claim: Relation) -> bool:
     cells = claim.region.cells
-    return bool(cells) and all(_is_certified_on(cell, claim) for cell in cells)
+    return bool(cells) and all(_is_proved_on(cell, claim) for cell in cells)
 
 
-def _is_certified_on(cell: RegionCell, claim: Relation) -> bool:
+def _is_proved_on(cell: RegionCell, claim: Relation) -> bool:
     left, relation, right, _ = claim
     if not has_a_point(cell):
         return False  # Anything is true on an empty cell, so one shows a slip in the hypotheses.

@@ -5,5 +5,6 @@ at settings that reach every branch of it. It must be given exactly under its hy
 to its safe side, and satisfy the statement in ``definitions``. That is computed by plain mpmath, so
 it shares neither the evaluator's arithmetic nor its search for roots.
 
-``evaluated`` reads the constants, ``definitions`` states them, and ``judge`` has the settings.
+``settings`` says where, ``evaluated`` reads the constants there, ``definitions`` states them, and
+``judge`` gives the verdicts. ``exactness`` tries the claim that a constant is exactly a fraction.
 """

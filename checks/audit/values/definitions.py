@@ -143,7 +143,7 @@ def _is_energy_loss(x: Number, k: Evaluated) -> bool:
 
 def _is_T_lower(x: Number, k: Evaluated) -> bool:
     """SciPy follows tR in ln t. It starts at 1e-10 x, and forgets that error at least like 1/t."""
-    slope = sharp.SLOPE.xreplace(k.setting.values)
+    slope = sharp.SLOPE.xreplace({x: sp.Rational(float(k.at(x))) for x in k.setting.values})
     least, greatest = float(k.at(mu)), float(k.at(L))
     vertex = solve_linear(sp.expand(slope).diff(h), h) if _damped(k) else sp.S(greatest)
     f_h, worst = sp.lambdify((t, R, h), slope, "math"), sp.lambdify(R, vertex, "math")

@@ -8,7 +8,7 @@ from typing import Any
 import mpmath
 import sympy as sp
 
-from theory.arithmetic import Number
+from theory.arithmetic import Number, midpoint
 from theory.certify import Evaluator
 from theory.constants import NotApplicable
 from theory.families import CONSTANTS
@@ -36,18 +36,28 @@ class Evaluated:
     def __init__(self, setting: Setting) -> None:
         self.setting, self._evaluator = setting, Evaluator(setting, _ASKED)
         with mpmath.workdps(DIGITS):
-            self._parameters = {name: _compiled(x)() for name, x in setting.parameters.items()}
+            self._parameters = {
+                name: mpmath.mpf(x.evalf(DIGITS, maxn=10 * DIGITS, strict=True))
+                for name, x in setting.parameters.items()
+            }
 
     def get(self, path: str) -> Number | None:
-        """``None`` where the evaluator finds the constant outside its hypotheses."""
+        """``None`` where the evaluator finds the constant outside its hypotheses.
+
+        ``bounds`` returns a number of mpmath, and prints the digits of a ball. The two must agree.
+        """
         try:
             if path not in CONSTANTS:  # It is a yes or no.
                 return self._evaluator.decide(attrgetter(path))
-            return mpmath.mp.make_mpf(self._evaluator.confirm(CONSTANTS[path])._mpf_)
+            number = mpmath.mp.make_mpf(self._evaluator.confirm(CONSTANTS[path])._mpf_)
+            printed = midpoint(self._evaluator.enclose(CONSTANTS[path]))
         except NotApplicable:
             return None
         except ValueError as unsettled:
             raise Withheld(path) from unsettled
+        if not equals(number, printed):
+            raise Withheld(path)
+        return number
 
     def __getitem__(self, path: str) -> Number:
         if (value := self.get(path)) is None:

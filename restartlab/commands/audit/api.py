@@ -2,18 +2,19 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, get_args
+from dataclasses import dataclass, replace
+from typing import Any, Self, get_args
 
 from flint import arb
 
 from checks.audit.findings import Counterexample, Finding, StepVerdict
 from checks.audit.run import run
+from restartlab.display.blocks import BLANK
 from restartlab.display.cases import command
 from restartlab.display.digits import rounded
 from restartlab.display.frame import frame
 from restartlab.display.names import listing
-from restartlab.display.report import Block, Code, Result, Table
+from restartlab.display.report import Block, Cell, Code, Result, Table
 from theory.isolation import isolated
 
 _DIGITS, _DIGITS_SHOWN = 12, 6
@@ -22,6 +23,7 @@ _MEANINGS = (
     "analysis, or a cited result. held: true in the cases tried. refuted: false in the case "
     "shown. undecided: neither a proof nor a counterexample was found."
 )
+_UNREVIEWED = "This project's results are not peer reviewed."
 
 
 @dataclass(frozen=True, repr=False)
@@ -47,6 +49,7 @@ class Audit(Result):
     """
 
     _parts: Mapping[str, Sequence[Finding]]
+    _full: bool = False
 
     @property
     def findings(self) -> list[Finding]:
@@ -57,6 +60,15 @@ class Audit(Result):
     def unexpected(self) -> list[Finding]:
         """The findings whose verdict is not the documented one."""
         return [finding for finding in self.findings if finding.verdict != finding.expected]
+
+    def in_full(self) -> Self:
+        """The same audit, whose report lists every step and replays each counterexample.
+
+        Returns
+        -------
+        Audit
+        """
+        return replace(self, _full=True)
 
     @isolated()
     def to_dict(self) -> dict[str, Any]:
@@ -103,13 +115,36 @@ class Audit(Result):
         return {verdict: counts[verdict] for verdict in get_args(StepVerdict)}
 
     def _blocks(self) -> list[Block]:
-        blocks = [block for title, part in self._parts.items() for block in _part(title, part)]
         counts = ", ".join(f"{count} {verdict}" for verdict, count in self._counts().items())
         surprises = "; ".join(f"{f.name} is {f.verdict}, not {f.expected}" for f in self.unexpected)
-        closing = (
+        answer = (
             f"Unexpected: {surprises}." if surprises else "Every verdict is the documented one."
         )
-        return [*blocks, _MEANINGS, f"{counts}.", closing]
+        if self._full:
+            steps = [block for title, part in self._parts.items() for block in _part(title, part)]
+            return [answer, f"{counts}.", *steps, f"{_MEANINGS} {_UNREVIEWED}"]
+        failures = list(_part("", self.unexpected)) if surprises else []
+        closing = f"{_MEANINGS} {_UNREVIEWED} --full, or .in_full(), lists every step."
+        return [answer, *failures, self._about_the_paper(), self._tally(), closing]
+
+    def _about_the_paper(self) -> Table:
+        rows = [[f.kind, f.name, f.verdict] for f in self.findings if f.kind]
+        return Table("", ["in the paper", "step", "verdict"], rows)
+
+    def _tally(self) -> Table:
+        """How many steps have each verdict, in each part but those of the table above."""
+        counts = {
+            title: Counter[str](finding.verdict for finding in part)
+            for title, part in self._parts.items()
+            if not any(finding.kind for finding in part)
+        }
+        given = set().union(*counts.values())
+        shown = [verdict for verdict in get_args(StepVerdict) if verdict in given]
+        rows: list[list[Cell]] = [
+            [title, *(str(row[verdict]) if row[verdict] else BLANK for verdict in shown)]
+            for title, row in counts.items()
+        ]
+        return Table("", ["steps", *shown], rows)
 
 
 @isolated()

@@ -1,9 +1,16 @@
 """``restartlab audit``."""
 
+from typing import Annotated
+
+from typer import Option
+
 from restartlab.commands.options import Exit, Format, Style, emit
 
 
-def audit(style: Format = Style.TABLE) -> Exit:
+def audit(
+    full: Annotated[bool, Option("--full", help="List every step.")] = False,
+    style: Format = Style.TABLE,
+) -> Exit:
     """Go through the proofs step by step, and show the paper's errors, gaps and slips.
 
     Exit status: 0 if every verdict is the documented one, 1 if a step is unexpectedly refuted,
@@ -12,6 +19,6 @@ def audit(style: Format = Style.TABLE) -> Exit:
     from restartlab.commands.audit.api import audit
 
     result = audit()
-    emit(result, style)
+    emit(result.in_full() if full else result, style)
     verdicts = {finding.verdict for finding in result.unexpected}
     return Exit.REFUTED if "refuted" in verdicts else Exit.UNDECIDED if verdicts else Exit.FINE

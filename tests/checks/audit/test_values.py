@@ -5,13 +5,15 @@ import pytest
 import sympy as sp
 
 from checks.audit.parts.least_time import EDGES, LINE
-from checks.audit.values import judge
+from checks.audit.values import exactness, judge
 from checks.audit.values.evaluated import Evaluated
 from theory import arithmetic, energy, upper
+from theory.certify import Evaluator
 from theory.constants import Energy, NotApplicable, Paper, Sharp
 from theory.families import CONSTANTS
 from theory.roots import RootIn
 from theory.setting import Setting
+from theory.sharp import crossing
 
 
 def verdicts():
@@ -24,10 +26,12 @@ def verdict(path, monkeypatch):
     return verdicts()[path]
 
 
+@pytest.mark.slow
 def test_every_constant_of_every_family_holds():
     assert verdicts() == dict.fromkeys([*CONSTANTS, "sharp.exact"], "held")
 
 
+@pytest.mark.slow
 def test_the_settings_reach_each_side_of_every_hypothesis():
     evaluated = [Evaluated(setting) for setting in judge.SETTINGS]
     for path in ("paper.T_upper", "paper.Q", "energy.c", "energy.Q"):
@@ -46,6 +50,7 @@ def test_the_settings_reach_each_side_of_every_hypothesis():
     assert bands == {0, 1, 2}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", CONSTANTS)
 def test_any_constant_that_is_a_little_off_is_refuted(path, monkeypatch):
     right, off = Evaluated.get, 1e-7 if path == "sharp.T_lower" else 1e-18
@@ -75,10 +80,19 @@ def expm1_for_log1p(balls, name, function=arithmetic.Balls.function):
     return function(balls, name.replace("log1p", "expm1"))
 
 
+def a_bound_on_T_for_any_p_in_case_one(setting, sign=Setting.p_against_one.func):
+    return min(sign(setting), 0) if setting.case_one else sign(setting)
+
+
+def a_late_start_that_ends_too_late(equation, start, walk=crossing._Riccati.crossing):
+    return walk(equation, start) * (1 if start.is_zero() else 1.01)
+
+
 def withheld(block):
     raise NotApplicable
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("owner", "name", "wrong", "path", "expected"),
     [
@@ -89,6 +103,20 @@ def withheld(block):
         (Paper, "_time_bounds", only_the_bound_in_beta, "paper.T_upper", "refuted"),
         (Paper, "C", property(lambda block: 1 / block.Q), "paper.C", "refuted"),
         (Setting, "case_one", property(lambda setting: True), "paper.tau3", "refuted"),
+        (
+            Setting,
+            "p_against_one",
+            property(a_bound_on_T_for_any_p_in_case_one),
+            "paper.T_upper",
+            "refuted",
+        ),
+        (
+            crossing._Riccati,
+            "crossing",
+            a_late_start_that_ends_too_late,
+            "sharp.T_lower",
+            "refuted",
+        ),
         (RootIn, "solve", a_root_that_is_off, "energy.c", "refuted"),
         (arithmetic.Balls, "function", expm1_for_log1p, "paper.kappa", "refuted"),
         (Sharp, "exact", True, "sharp.exact", "refuted"),
@@ -98,6 +126,7 @@ def withheld(block):
 def test_the_audit_notices_a_corrupted_evaluator(owner, name, wrong, path, expected, monkeypatch):
     # The evaluator keeps its compiled programs, and none may cross from one test to another.
     monkeypatch.setattr(arithmetic, "_compile", lru_cache(arithmetic._compile.__wrapped__))
+    monkeypatch.setattr("theory.constants.least_time", lru_cache(crossing.least_time.__wrapped__))
     monkeypatch.setattr(owner, name, wrong)
     assert verdict(path, monkeypatch) == expected
 
@@ -105,3 +134,11 @@ def test_the_audit_notices_a_corrupted_evaluator(owner, name, wrong, path, expec
 def test_a_wrong_safe_side_and_a_constant_without_a_statement_are_reported(monkeypatch):
     monkeypatch.setattr(judge, "SAFE_SIDES", {"energy.kappa": "up", "energy.new": "up"})
     assert verdicts() == {"energy.kappa": "refuted", "energy.new": "undecided"}
+
+
+def test_a_near_miss_that_is_called_exact_is_refuted(monkeypatch):
+    def by_the_digits(evaluator, quantity, value):
+        return evaluator.enclose(quantity).overlaps(arithmetic.enclose(value, 200))
+
+    monkeypatch.setattr(Evaluator, "equals", by_the_digits)
+    assert [each.verdict for each in exactness.findings()] == ["refuted"]

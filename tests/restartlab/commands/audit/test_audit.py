@@ -31,6 +31,7 @@ def cases(report):
     return {f["name"].split(".")[1]: f["counterexample"] for f in findings if f["counterexample"]}
 
 
+@pytest.mark.slow
 def test_a_refuted_step_gives_its_point_and_status_1(cli, monkeypatch):
     right, wrong = printed.loss_integral, printed.loss_integral.subs(tau**3, tau**4)
     monkeypatch.setattr(printed, "loss_integral", wrong)
@@ -42,6 +43,7 @@ def test_a_refuted_step_gives_its_point_and_status_1(cli, monkeypatch):
     assert (wrong - right).diff(tau).subs(point) != 0
 
 
+@pytest.mark.slow
 def test_an_undecided_step_gives_status_3(cli, monkeypatch):
     disguised = printed.loss_integral * (sp.sin(mu) ** 2 + sp.cos(mu) ** 2)
     monkeypatch.setattr(printed, "loss_integral", disguised)
@@ -50,7 +52,9 @@ def test_an_undecided_step_gives_status_3(cli, monkeypatch):
     assert "proposition3.integral is undecided, not proved" in " ".join(outcome.out.split())
 
 
-def test_every_verdict_is_the_documented_one(report, cli):
+def test_every_verdict_is_the_documented_one(report, cli, monkeypatch):
+    monkeypatch.setattr("restartlab.commands.audit.api.audit", lambda: report)
+    assert "proposition3.integral" in cli("audit --full").out
     outcome = cli("audit --format json")
     findings = outcome.json["findings"]
     assert (outcome.status, outcome.json["unexpected"], report.unexpected) == (0, [], [])
@@ -73,6 +77,7 @@ def test_the_report_is_a_value_and_a_frame(report):
     assert table["command"].notna().sum() == 7
 
 
+@pytest.mark.slow
 def test_it_depends_on_no_precision_and_no_thread(report, monkeypatch):
     expected = report.to_dict()
     monkeypatch.setattr(flint.ctx, "prec", 10)
@@ -83,6 +88,7 @@ def test_it_depends_on_no_precision_and_no_thread(report, monkeypatch):
     assert (flint.ctx.prec, mpmath.mp.prec) == (10, 20)
 
 
+@pytest.mark.slow
 def test_a_wrong_constant_gives_status_1_and_a_command_that_shows_it(cli, monkeypatch):
     monkeypatch.setattr(Energy, "kappa", property(lambda block: block.c))
     outcome = cli("audit --format json")
@@ -95,9 +101,14 @@ def test_a_wrong_constant_gives_status_1_and_a_command_that_shows_it(cli, monkey
 
 
 def test_the_report_shows_in_every_medium(report):
-    assert "not peer reviewed" in repr(report)
+    assert repr(report).startswith("Every verdict is the documented one.")
+    assert len(repr(report).splitlines()) < 40
+    full = repr(report.in_full())
+    for text in (repr(report), full):
+        assert " ".join(text.split()).count("not peer reviewed") == 1
+    assert all(finding.name in full for finding in report.findings)
     assert "<td" in report._repr_html_()
-    assert "?" not in report.to_latex()  # which stands for a character that LaTeX lacks
+    assert "?" not in report.in_full().to_latex()  # which stands for a character that LaTeX lacks
 
 
 @pytest.mark.parametrize(
@@ -138,6 +149,7 @@ def test_scipy_finds_the_same_restart(name, cases):
     assert run.t_events[0][0] == pytest.approx(float(cases[name]["observed"]["T"]), rel=1e-7)
 
 
+@pytest.mark.slow
 def test_each_command_replays_its_counterexample(cases, cli):
     assert len(cases) == 7
     for case in (case for name, case in cases.items() if name != "missing_reset"):

@@ -45,6 +45,7 @@ def kinds(result):
     return [(note.kind, note.absent) for note in result.notes]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("at", [0, 1])
 def test_a_panic_fails_one_solve_and_the_rest_is_kept(cli, monkeypatch, at):
     usual = proved(3, 0, 0, 4, 1).certified
@@ -77,6 +78,7 @@ def test_ctrl_c_is_no_panic(monkeypatch):
         proved.__wrapped__(3, 0, 0, 4, 1)
 
 
+@pytest.mark.slow
 def test_an_answer_that_the_solver_disowns_is_not_used(monkeypatch):
     def answer(k, solve):
         real = solve()
@@ -90,6 +92,7 @@ def test_an_answer_that_the_solver_disowns_is_not_used(monkeypatch):
     assert "has no solution" in result.notes[0]
 
 
+@pytest.mark.slow
 def test_a_T_lower_far_from_the_exact_one_is_reported(monkeypatch):
     whole = search.find_subsolution
 

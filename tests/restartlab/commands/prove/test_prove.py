@@ -148,6 +148,7 @@ def test_the_saved_file_proves_what_was_printed(cli, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_value_that_the_checker_rejects_is_never_reported(monkeypatch):
     def boastful(*arguments):
         contents, attempts = search.find_certificate(*arguments)
