@@ -80,6 +80,7 @@ def test_what_only_sampling_supports_is_undecided(links, region):
     st.sampled_from([">", ">="]),
     st.sampled_from(["()", "[)", "(]", "[]"]),
 )
+@pytest.mark.slow
 def test_a_proved_claim_holds_on_a_grid(weights, relation, ends):
     terms = (1, x, y, x * y, -(x**2), sp.sqrt(x + y))
     f = sum(weight * term for weight, term in zip(weights, terms, strict=True))

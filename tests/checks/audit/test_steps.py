@@ -34,6 +34,9 @@ def first_surprise():
     return next((f for f in findings if f.verdict != f.expected), None)
 
 
+pytestmark = pytest.mark.slow
+
+
 @pytest.fixture(scope="module", autouse=True)
 def _sound_at_first():
     """This also derives every formula before one of them is corrupted."""
