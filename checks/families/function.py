@@ -88,8 +88,6 @@ class Member(ABC):
     """False if a start is drawn to fit the function, so that it cannot be pinned by itself."""
     start_scales: ClassVar[bool] = False
     """Whether a start that is further from the minimiser is a new example of the same function."""
-    shrinks: ClassVar[bool] = True
-    """Whether it is worth the time to look for a simpler counterexample."""
     roundable: ClassVar[tuple[str, ...]] = ("eigenvalues", "x0")
     """The lists whose entries may be rounded to make a counterexample simpler, in that order."""
 
@@ -169,6 +167,11 @@ class Member(ABC):
         return 1
 
     # How it is made simpler.
+
+    @property
+    def shrinks(self) -> bool:
+        """Whether it is worth the time to look for a simpler counterexample than this."""
+        return True
 
     def simpler(self) -> Iterator[Change]:
         """Changes that leave fewer variables or knots, the greatest gain first.

@@ -40,6 +40,8 @@ _MOST_DRAWN_LEGS = 12
 """A claim on T[k + 1] reads 11 legs, unless the user asks for more."""
 _RESOLVED = 1e-9
 """The least length of a piece of a drawn function, as a share of the distance from the start."""
+_MOST_LEGS_TO_SHRINK = 50
+"""With more copies, each try at a simpler counterexample can take seconds."""
 _LONGEST_FORMULA = 200
 """In knots. Each adds about 100 characters to the formula."""
 _DIGITS = 12
@@ -153,6 +155,10 @@ class RepeatedFunction(SwitchingFunction):
         return Switching(
             [*doubles(self.knots), *further_knots.ravel()], curvatures + further_curvatures
         )
+
+    @property
+    def shrinks(self) -> bool:
+        return self.bad_legs <= _MOST_LEGS_TO_SHRINK
 
     def simpler(self) -> Iterator[Change]:
         """Fewer copies, and then a simpler period."""

@@ -1,6 +1,7 @@
 """Sums of functions of one variable, each with a curvature that takes two smooth steps.
 
-The longest legs that we know are on these. They are never drawn: ``checks.worst.sums`` makes them.
+The longest legs that we know are on these, and at β = 0 the slowest long runs. They are never
+drawn: ``checks.worst`` makes them.
 """
 
 from collections.abc import Mapping
@@ -25,7 +26,6 @@ class SeparableFunction(Member):
     variables = 100
     own_lists = ("knots", "levels")
     takes_any_start = False
-    shrinks = False  # Its variables need each other, and each try is slow.
 
     def __init__(self, mu: sp.Expr, lists: Lists) -> None:
         super().__init__(mu, lists)
@@ -53,6 +53,11 @@ class SeparableFunction(Member):
 
     def build(self) -> Separable:
         return Separable(doubles(self.steps), doubles(self.curvatures))
+
+    @property
+    def shrinks(self) -> bool:
+        """Its variables need each other, and each try is slow."""
+        return False
 
     def formula(self, write: Writer) -> str:
         terms = []

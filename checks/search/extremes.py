@@ -27,6 +27,7 @@ from checks.worst.quadratics import QuadraticSearch
 from checks.worst.quick import quick_quadratic, quick_switching, separable_case
 from checks.worst.schedule import SHORT, Schedule, follow
 from checks.worst.shaping import shape
+from checks.worst.walls import slowest_wall_leg, wall_case
 from theory.setting import Setting
 
 _THOROUGH_GAIN = {Goal.GREATEST_T: 1.5, Goal.LEAST_LOSS: 0.03, Goal.LEAST_RATE: 0.1}
@@ -37,6 +38,8 @@ _SEPARABLE_GAIN = 0.3
 other's. This allows for three times as much."""
 _LONGEST_DELAY = 50
 """In legs. Each takes a simulation to find, and few starts stay within the doubles for longer."""
+_MOST_WALLS = 30
+"""Each is a variable, and all of them are integrated on every leg."""
 _LATE_SPIKE = 4e-3
 """The share of T by which the spike of a delayed leg comes late. The legs before it move its start
 by their errors, and a spike that came as early as it can would then be missed."""
@@ -104,6 +107,15 @@ def slow_for_long(space: Space) -> list[WorstKind]:
     return _within(space, [*reversed(longer), shortest, shortest._replace(goal=Goal.LEAST_RATE)])
 
 
+def slow_without_spikes(space: Space, legs: int) -> list[WorstKind]:
+    """The kind that stays slow for so many legs at β = 0, where no spike ends a leg.
+
+    It is the separable function of `checks.worst.walls`. It takes seconds to judge.
+    """
+    allowed = _allows_separable(space) and legs <= _MOST_WALLS
+    return [WorstKind(SeparableFunction, Goal.LEAST_RATE, legs)] if allowed else []
+
+
 def last_resorts(kind: WorstKind, space: Space, slack: float) -> list[WorstKind]:
     """The thorough kinds that might close the slack which ``kind`` has left."""
     resorts = []
@@ -111,9 +123,14 @@ def last_resorts(kind: WorstKind, space: Space, slack: float) -> list[WorstKind]
         resorts.append(kind._replace(thorough=True))
     first_leg_is_bad = kind.leg == 1 or kind.family is RepeatedFunction
     long_first_leg = kind.goal is Goal.GREATEST_T and first_leg_is_bad
-    if long_first_leg and space.families == groups()["all"] and slack < _SEPARABLE_GAIN:
+    if long_first_leg and _allows_separable(space) and slack < _SEPARABLE_GAIN:
         resorts.append(WorstKind(SeparableFunction, kind.goal, thorough=True))
     return resorts
+
+
+def _allows_separable(space: Space) -> bool:
+    """They are never drawn, but a user who asks for all families means these too."""
+    return space.families == groups()["all"] and not space.pins.eigenvalues
 
 
 def _within(space: Space, kinds: list[WorstKind]) -> list[WorstKind]:
@@ -130,6 +147,8 @@ def _worst(kind: WorstKind, setting: Setting) -> Case | None:
     if kind.family is RepeatedFunction:
         once = _worst(kind._replace(family=SwitchingFunction, leg=1), setting)
         return once and repeated(once, kind.leg, or_fewer=True)
+    if kind.family is SeparableFunction and kind.goal is Goal.LEAST_RATE:
+        return _with_walls(kind.leg, setting)
     if kind.leg == 1:
         return _worst_first_leg(kind, setting)
     if kind.family is SwitchingFunction:
@@ -149,6 +168,17 @@ def _worst_first_leg(kind: WorstKind, setting: Setting) -> Case | None:
     if kind.spike_time:
         return _spike_at(kind.spike_time, setting)
     return quick_switching(setting, kind.goal)
+
+
+def _with_walls(legs: int, setting: Setting) -> Case | None:
+    """``None`` if a repeated spike is slower, as it is unless the Hessian damping is weak."""
+    p = normalised(in_doubles(setting))
+    with suppress(OutOfReach):
+        if curvature_can_vary(p) and (leg := slowest_wall_leg(p)):
+            spike = follow(p, SHORT)
+            if p.beta == 0 or leg.steady_rate < -spike.log_ratio / spike.T:
+                return wall_case(setting, leg, legs)
+    return None
 
 
 def _spike_at(time: float, setting: Setting) -> Case | None:

@@ -10,9 +10,10 @@ from checks.drawing.parameters import ByName
 from checks.drawing.space import Space
 from checks.examples.case import Case
 from checks.judging.claim import Claim
+from checks.judging.conjecture import LEGS
 from checks.judging.rough import trial_of
 from checks.search.descent import Descent
-from checks.search.extremes import every_kind, kinds_for, slow_for_long
+from checks.search.extremes import every_kind, kinds_for, slow_for_long, slow_without_spikes
 from checks.search.slack import Observation, is_refutable, slack
 from checks.worst.goals import Goal
 
@@ -22,6 +23,8 @@ _FURTHEST = 100
 """If none of those could refute the claim, then so many of the furthest examples are looked at."""
 _WAYS = (Goal.LEAST_T, Goal.GREATEST_T, Goal.LEAST_LOSS)
 """The ways in which a leg is supposed worse. A low rate is a long leg or a small loss."""
+_MANY_LEGS = 5
+"""Over fewer legs, a repeated leg loses less than the function that stays slow at β = 0."""
 _USUAL_LEG = Observation(T=1.0, ratio=0.5)
 _WITHIN_SIGHT = math.log(10)
 """A named claim with more slack than this is called loose, and gets no worst function."""
@@ -60,6 +63,9 @@ def descents(claim: Claim, space: Space, ranked: list[Case], *, full: bool) -> l
         found.append(Descent(claim, every_kind(space, last_leg), space, closest, None))
     if full and claim.over_time and (slow := slow_for_long(space)):
         found.insert(0, Descent(claim, slow, space, closest, None))
+    about_a_long_run = claim.over_time or (last_leg >= _MANY_LEGS and Goal.LEAST_LOSS in starts)
+    if full and about_a_long_run and (slow := slow_without_spikes(space, max(last_leg, LEGS))):
+        found.append(Descent(claim, slow, space, closest, None, moving=False))
     return found
 
 
