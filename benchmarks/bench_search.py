@@ -115,7 +115,7 @@ FALSE_ON_LATER_LEGS = [
     (["1 - ratio[3] >= 0.0341"], UNDAMPED),  # 0.0324
     (["1 - ratio[k]*ratio[k+1] >= 0.1147"], UNDAMPED),  # 0.1093
     (["ratio[2] <= exp(-0.1433*T[2])"], UNDAMPED),  # 0.1364
-    (["gap(t) <= 1.5*exp(-0.49*t)*gap(0)"], UNDAMPED),
+    (["gap(t) <= 1.5*exp(-0.463*t)*gap(0)"], UNDAMPED),  # exp(−4.945) at t = 12.1
     (["T[4] <= 2.94"], at("3 0 1/6 100")),  # 3.096, by a quadratic
     # Free parameters, which reach the same values in a corner
     (["T[k] + T[k+1] >= 0.0318"], SHORT_CORNER),

@@ -23,8 +23,8 @@ _FURTHEST = 100
 """If none of those could refute the claim, then so many of the furthest examples are looked at."""
 _WAYS = (Goal.LEAST_T, Goal.GREATEST_T, Goal.LEAST_LOSS)
 """The ways in which a leg is supposed worse. A low rate is a long leg or a small loss."""
-_MANY_LEGS = 5
-"""Over fewer legs, a repeated leg loses less than the function that stays slow at β = 0."""
+_MANY_LEGS = 4
+"""Over fewer legs, a repeated leg has a lower rate than the function that stays slow at β = 0."""
 _USUAL_LEG = Observation(T=1.0, ratio=0.5)
 _WITHIN_SIGHT = math.log(10)
 """A named claim with more slack than this is called loose, and gets no worst function."""
@@ -64,7 +64,8 @@ def descents(claim: Claim, space: Space, ranked: list[Case], *, full: bool) -> l
     if full and claim.over_time and (slow := slow_for_long(space)):
         found.insert(0, Descent(claim, slow, space, closest, None))
     about_a_long_run = claim.over_time or (last_leg >= _MANY_LEGS and Goal.LEAST_LOSS in starts)
-    if full and about_a_long_run and (slow := slow_without_spikes(space, max(last_leg, LEGS))):
+    legs = LEGS if claim.over_time else last_leg
+    if full and about_a_long_run and (slow := slow_without_spikes(space, legs)):
         found.append(Descent(claim, slow, space, closest, None, moving=False))
     return found
 
