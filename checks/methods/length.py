@@ -16,10 +16,9 @@ from checks.methods.programme import (
     Ending,
     Part,
     Programme,
+    Solver,
     Steps,
     Unknowns,
-    first_solve,
-    strict_solutions,
 )
 from checks.proofs.conic import THETA, Solution
 from checks.proofs.rationals import double
@@ -64,8 +63,6 @@ class LengthSearch:
     def __init__(self, contents: MethodContents, begins: int, tick: Callable[[], None]) -> None:
         self._contents, self._begins, self._tick = contents, begins, tick
         self._steps: dict[int, tuple[Steps, Ending]] = {}
-        self.solved = False
-        """Some solve has given an answer."""
 
     def shortest(self, guess: int, most_steps: int) -> Length | None:
         """The proof of the least N that is found, up to ``most_steps``."""
@@ -110,17 +107,17 @@ class LengthSearch:
         distance = double(self._contents.q) * (terms("e.e") + terms("d.d")) + steps.energy
         last = programme.at_most_zero([(U.indices, -terms.arrays), (THETA, distance / N)], premises)
         programme.normalise(np.array(tests), np.array(sizes) / len(tests))
-        solution = first_solve(programme.semidefinite(), _SLACK)
-        self.solved |= solution is not None
+        solver = Solver(programme.semidefinite(), _SLACK)
+        solution = solver.solve()
         self._tick()
-        return _Attempt(programme, solution, self._begins, links, last)
+        return _Attempt(solver, solution, self._begins, links, last)
 
 
 @dataclass(frozen=True)
 class _Attempt:
     """The programme for one N, with its first solution."""
 
-    programme: Programme
+    solver: Solver
     solution: Solution | None
     begins: int
     links: list[tuple[Unknowns, Unknowns]]
@@ -134,7 +131,7 @@ class _Attempt:
     def proof(self, contents: MethodContents) -> Length | None:
         """In rationals, once the checker has accepted it."""
         N = self.begins + len(self.links) - 1
-        for solution in strict_solutions(self.programme.semidefinite(), self.solution, _SLACK):
+        for solution in self.solver.strict_solutions(self.solution):
             # The checker wants the last U above ‖x − x*‖² + ‖x − p‖² itself.
             x = solution.x * N / (solution.theta * double(contents.q))
             links = [Link(U.exact(x), multipliers.exact(x)) for U, multipliers in self.links]

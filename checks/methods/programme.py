@@ -211,40 +211,37 @@ class Programme:
         return self._conic
 
 
-def first_solve(programme: Semidefinite, slack: float = 0.0) -> Solution | None:
-    """A solve in the programme's own coordinates. ``None`` if it breaks down."""
-    return _solve(programme, None, slack)
+class Solver(NamedTuple):
+    """Clarabel, set for one programme."""
 
+    programme: Semidefinite
+    slack: float = 0.0
+    """By how much each inequality is to hold."""
+    weight: float = 1.0
+    """Of θ in the objective. Clarabel's regularisation leaves each inequality unmet by an error in
+    proportion to the dual solution, which a small weight keeps small."""
 
-def strict_solutions(
-    programme: Semidefinite, first: Solution | None, slack: float
-) -> Iterator[Solution]:
-    """Solutions with θ > 0 in which every inequality is strict, so that they survive rounding.
+    def solve(self, previous: Solution | None = None) -> Solution | None:
+        """In the coordinates that ``previous`` suggests. ``None`` if the solve breaks down."""
+        tolerances = Tolerances(self.slack, 1e-6, 1e-9, self.weight, iterations=60)
+        solution = solve(self.programme, previous, tolerances)
+        return solution if solution and solution.meaningful else None
 
-    ``first`` was asked to hold by ``slack``, but Clarabel's error may be greater. Then we rescale,
-    which makes the error smaller; and last we spend half of θ on a greater slack.
-    """
-    if first is None or first.theta <= 0:
-        return
-    more_slack = slack + first.theta / (2 * cost_of_slack(first))
-    attempts = (
-        lambda: first,
-        lambda: _solve(programme, first.softened(0.25), 2 * slack),
-        lambda: _solve(programme, None, more_slack),
-    )
-    for attempt in attempts:
-        if (solution := attempt()) and solution.strict and solution.theta > 0:
-            yield solution
+    def strict_solutions(self, first: Solution | None) -> Iterator[Solution]:
+        """Solutions with θ > 0 in which every inequality is strict, so that they survive rounding.
+
+        ``first`` is what ``solve`` gave, but Clarabel's error in it may be greater than the slack.
+        Then we spend half of θ on a greater slack; and then we also rescale, which takes longer
+        but makes the error smaller.
+        """
+        if first is None or first.theta <= 0:
+            return
+        safer = self._replace(slack=self.slack + first.theta / (2 * cost_of_slack(first)))
+        for attempt in (lambda: first, safer.solve, lambda: safer.solve(first.softened(0.25))):
+            if (solution := attempt()) and solution.strict and solution.theta > 0:
+                yield solution
 
 
 def cost_of_slack(solution: Solution) -> float:
     """How fast θ falls as every inequality is asked to hold by more."""
     return sum(float(np.trace(Z, axis1=1, axis2=2).sum()) for Z in solution.duals)
-
-
-def _solve(programme: Semidefinite, previous: Solution | None, slack: float) -> Solution | None:
-    # A rate of 1e-4 per step makes the dual solution large, and Clarabel's regularisation leaves an
-    # error in proportion to it. The weight 1 keeps that small.
-    tolerances = Tolerances(slack, gap=1e-6, residual=1e-9, weight=1, iterations=60)
-    solution = solve(programme, previous, tolerances)
-    return solution if solution and solution.meaningful else None

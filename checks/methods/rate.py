@@ -21,11 +21,10 @@ from flint import fmpq
 from checks.methods.programme import (
     Part,
     Programme,
+    Solver,
     Steps,
     Unknowns,
     cost_of_slack,
-    first_solve,
-    strict_solutions,
 )
 from checks.proofs.conic import ONE, THETA
 from checks.proofs.rationals import double, exact, shortened
@@ -51,6 +50,11 @@ _LEAST_SHARE = 1e-3
 class ProvedRate(NamedTuple):
     kappa: fmpq
     proof: Rate
+
+
+def _weight(kappa: float) -> float:
+    """For ``Solver``. The dual solution grows like 1/κ."""
+    return min(1.0, 20 * kappa)
 
 
 class RateSearch:
@@ -104,7 +108,7 @@ class RateSearch:
     def _newton(self, kappa: float) -> tuple[float, float]:
         """θ at this κ, and the share by which κ should change to make it 0. NaN is unknown."""
         programme = self._for_kappa(kappa, kappa).semidefinite()
-        solution = first_solve(programme)
+        solution = Solver(programme, weight=_weight(kappa)).solve()
         self._tick()
         if solution is None:
             return math.nan, math.nan
@@ -164,10 +168,10 @@ class RateSearch:
         def count(j: int, x: Array) -> Count:
             return Count(V[j].exact(x), **{k: m.exact(x) for k, m in multipliers[j].items()})
 
-        conic = programme.semidefinite()
-        first = first_solve(conic, slack)
+        solver = Solver(programme.semidefinite(), slack, _weight(kappa))
+        first = solver.solve()
         self._tick()
-        for solution in strict_solutions(conic, first, slack):
+        for solution in solver.strict_solutions(first):
             C = shortened(1 / solution.theta, _DIGITS, ROUND_CEILING)
             x = C * solution.x
             rest, *counts = (count(j, x) for j in V)
