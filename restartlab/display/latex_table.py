@@ -89,9 +89,9 @@ def _least_width(cell: Cell, longest_text: int = _LONGEST_TEXT) -> float:
 def _side_by_side(columns: Sequence[_Column], keys: int) -> Iterator[list[_Column]]:
     """Groups of columns that fit a line. Each begins with the first ``keys`` columns.
 
-    Keys that would take most of the line by themselves are not repeated, but for the first.
+    If the keys leave too little of the line for some column, only the first is repeated.
     """
-    if _spare(columns[:keys]) < _LINE / 3:
+    if any(_spare([*columns[:keys], column]) < 0 for column in columns[keys:]):
         keys = 1
     group = list(columns[:keys])
     for column in columns[keys:]:

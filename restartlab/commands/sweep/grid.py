@@ -1,5 +1,6 @@
 """How the rows of a sweep are laid out: what varies, which is best, and what lies next to it."""
 
+import math
 from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
@@ -9,6 +10,7 @@ from restartlab.commands.sweep.cells import size
 from restartlab.commands.sweep.columns import (
     EQUATION_PARAMETERS,
     METHOD_PARAMETERS,
+    STEP_COUNTS,
     WORDS,
     Row,
     heading_text,
@@ -77,13 +79,17 @@ class Grid:
         shared = [name for name in self._names if first.get(name) and name not in self.varying]
         return described(first, [name for name in shared if (name, first[name]) != ("k_min", "1")])
 
-    def winners(self, source: str) -> list[Row]:
-        """The best row for each L and μ, unless nothing else varies."""
+    @cached_property
+    def contests(self) -> list[list[Row]]:
+        """The rows that compete with each other: those of one L and μ, or all if no more varies."""
         groups: dict[object, list[Row]] = {}
         for row in self.rows:
             groups.setdefault(tuple(row[name] for name in _PROBLEM), []).append(row)
-        chosen = list(groups.values()) if any(each[1:] for each in groups.values()) else [self.rows]
-        return [best for rows in chosen if (best := best_of(rows, source))]
+        return list(groups.values()) if any(each[1:] for each in groups.values()) else [self.rows]
+
+    def winners(self, source: str) -> list[Row]:
+        """The best row of each contest."""
+        return [best for rows in self.contests if (best := best_of(rows, source))]
 
     def neighbours(self, row: Row) -> Iterator[Neighbour]:
         """On both sides of ``row``, along each number that the user can choose."""
@@ -111,7 +117,17 @@ def best_of(rows: Sequence[Row], source: str) -> Row | None:
 
 
 def label(row: Row, name: str) -> str:
-    """A parameter's exact value, such as 1/6. An empty τ means the best one."""
+    """A parameter's exact value, such as 1/6. An empty τ means the best one.
+
+    A method's usual h = 1/√L and β = h are called so, and then stay the same while L varies.
+    """
+    if name in ("beta", "h") and STEP_COUNTS[0] in row:
+        if name == "beta" and row["beta"] == row["h"]:
+            return "h"
+        if name == "h" and math.isclose(
+            position(row, "h") ** 2 * position(row, "L"), 1, rel_tol=2e-14
+        ):
+            return "1/√L"
     if isinstance(cell := row[name], RoundedText):
         return cell.exact
     return cell or ("best" if name == "tau" else "none")

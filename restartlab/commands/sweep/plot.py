@@ -68,7 +68,9 @@ def plot_sweep(grid: Grid, columns: Sequence[str], best: Best, ax: Axes | None) 
         return ax
     rows, main = grid.rows, foremost(filled)
     # The parameter with the most values runs across, but a number does so before a word.
-    names = sorted(grid.axes, key=lambda name: (name in WORDS, -len(levels(rows, name))))
+    names = sorted(
+        grid.axes, key=lambda name: (name in WORDS, -len(levels(rows, name)), name != "L")
+    )
     if len(names) > 2:
         anchor = best.get(main) or rows[0]
         if plane := _plane(rows, anchor, held=names[2:]):
@@ -85,7 +87,7 @@ def plot_sweep(grid: Grid, columns: Sequence[str], best: Best, ax: Axes | None) 
 
 def _plane(rows: Sequence[Row], anchor: Row, held: Sequence[str]) -> list[Row]:
     """The rows that agree with ``anchor`` on ``held``; or none, if they are too few to draw."""
-    plane = [row for row in rows if all(row[name] == anchor[name] for name in held)]
+    plane = [row for row in rows if all(label(row, name) == label(anchor, name) for name in held)]
     return plane if len(plane) >= 4 else []
 
 

@@ -16,7 +16,7 @@ from restartlab.commands.sweep.columns import (
     rate_sources,
     source_of,
 )
-from restartlab.commands.sweep.grid import Grid, described, label, levels
+from restartlab.commands.sweep.grid import Grid, best_of, described, label, levels
 from restartlab.display.blocks import BLANK
 from restartlab.display.decimals import counted
 from restartlab.display.report import Block, Cell, Math, Table
@@ -170,15 +170,20 @@ class Report:
 
     def _cheaper(self) -> Iterator[str]:
         """The best κ need not take the fewest gradients: C counts too, and β > 0 doubles them."""
-        column, winners = "certified_cost_gradients", self.grid.winners(self._main)
-        if column not in self.columns or winners[1:] or not winners[0][column]:
+        column = "certified_cost_gradients"
+        if column not in self.columns:
             return
-        priced = [row for row in self.grid.rows if row[column]]
-        cheapest = min(priced, key=lambda row: int(str(row[column])))
-        if cheapest[column] != winners[0][column]:
-            setting = described(cheapest, self.grid.axes)
-            place = self._place(cheapest).capitalize()
-            yield f"{place}, with {setting}, needs the fewest gradients: {cheapest[column]}."
+        cheaper = []
+        for rows in self.grid.contests:
+            priced = [row for row in rows if row[column]]
+            if best := best_of(priced, "certified"):
+                cheapest = min(priced, key=lambda row: int(str(row[column])))
+                if cheapest[column] != best[column]:
+                    cheaper.append(f"{self._place(cheapest)} needs {cheapest[column]}")
+        if cheaper:
+            more = ", and so on" if cheaper[_MOST_WINNERS_DISCUSSED:] else ""
+            listed = ", ".join(cheaper[:_MOST_WINNERS_DISCUSSED])
+            yield f"The best rate does not take the fewest gradients: {listed}{more}."
 
     def _rivals(self) -> Iterator[Block]:
         """The rows that the other, weaker bounds would choose."""

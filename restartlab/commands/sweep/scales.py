@@ -85,6 +85,7 @@ def set_scale(ax: Axes, which: str, name: str, rows: Sequence[Row]) -> None:
     if name in WORDS:
         words = levels(rows, name)
         axis.set_ticks(range(len(words)), map(literal, words))
+        ax.set(**{f"{which}lim": (-0.5, len(words) - 0.5)})
     elif name != "row" and len(positive) > 2 and np.median(positive) < 0.3 * positive[-1]:
         scale = ax.set_xscale if which == "x" else ax.set_yscale
         if np.nanmin(values) > 0:
