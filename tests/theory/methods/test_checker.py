@@ -6,6 +6,7 @@ import pytest
 
 from tests.theory.certificate.test_mutations import loaded, mutants
 from tests.theory.methods.forgeries import FORGERIES, GOOD, contents_of
+from theory.certificate.checker import Rejected
 from theory.methods import checker, enclosures, steps
 
 
@@ -18,7 +19,7 @@ def test_a_good_certificate_is_accepted(name):
 
 @pytest.mark.parametrize("forgery", FORGERIES, ids=str)
 def test_a_forgery_is_stopped_by_its_condition(forgery):
-    with pytest.raises(Exception, match=forgery.words or None) as rejection:
+    with pytest.raises(Rejected, match=forgery.words or None) as rejection:
         checker.check(forgery.contents)
     assert rejection.value.args[0] == forgery.condition
 
@@ -26,7 +27,7 @@ def test_a_forgery_is_stopped_by_its_condition(forgery):
 def misjudges_a_forgery(weaker):
     try:
         return not all(forgery.is_stopped_by(weaker) for forgery in FORGERIES)
-    except (ZeroDivisionError, LookupError, TypeError):  # What the condition was there to prevent.
+    except (ZeroDivisionError, LookupError, TypeError, ValueError):  # What a condition prevents.
         return True
 
 
@@ -37,7 +38,6 @@ BY_HAND = [
     ("tail = proof.tail and j == last", "tail = False"),
     ("if j < last or tail:", "if j < last:"),
     ("_step(contents, j, tail=tail)", "_step(contents, j)"),
-    ('counts[1] if contents.method.restart == "as_printed" else proof.rest', "proof.rest"),
     ("proof.tail or ends", "True"),
     ("_at(link.U, move.after) - _at(U, move.before)", "ZERO"),
     ("anywhere_in(method.h_squared,", "anywhere_in((method.h_squared[0],) * 2,"),
@@ -47,7 +47,6 @@ HARMLESS = {
     "check_rate: j < last: not strict": "it checks one step more",
     "check_rate: j < last: always true": "likewise",
     "check_length: proof.begins == 1: always true": "it accepts no proof that begins in motion",
-    "check: name != 'steps': always true": "",
     "_step: j >= method.k_min: always true": "it encloses factors that are not used",
 }
 """Changes that accept nothing more than the checker does, with the reason."""
@@ -87,6 +86,14 @@ def test_weaker_steps_or_enclosures_misjudge_a_forgery(module, old, new):
     part, weaker = loaded(source.replace(old, new)), loaded(inspect.getsource(checker))
     vars(weaker).update({"Step": part.Step} if module is steps else {"enclosures": part})
     assert misjudges_a_forgery(weaker)
+
+
+def test_a_checker_that_takes_w_for_v_1_rejects_a_good_proof():
+    source = inspect.getsource(checker).replace(
+        "after_a_restart = counts[1]", "after_a_restart = proof.rest"
+    )
+    with pytest.raises(Rejected, match="restart"):
+        loaded(source).check(contents_of("as_printed"))
 
 
 def test_the_source_without_a_change_misjudges_none():
