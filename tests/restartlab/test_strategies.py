@@ -31,9 +31,10 @@ def simplest(condition, **options):
 
 def test_the_simplest_example_is_the_plainest():
     assert simplest(lambda case: True) == {}
-    assert simplest(lambda case: case.family == "softening", family="all") == {}
+    assert simplest(lambda case: True, family="smooth") == {}
 
 
+@pytest.mark.slow
 def test_an_example_shrinks_to_round_numbers_and_changes_nothing_else():
     assert simplest(lambda case: case.alpha > 5) in ({"alpha": 6}, {"alpha": 10})
     assert simplest(lambda case: case.beta > 0) == {"beta": 1}

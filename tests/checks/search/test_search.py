@@ -24,6 +24,7 @@ def first_leg(case):
     return run.durations[0], 1 - run.ratios[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "claim",
     [
@@ -45,6 +46,7 @@ def test_a_statement_that_fails_only_in_a_corner_falls(claim):
     assert rl.check(claim).verdict == "refuted"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("claim", "options"),
     [
@@ -58,6 +60,7 @@ def test_a_range_is_searched_to_its_ends(claim, options):
     assert rl.check(claim, **{"alpha": 3, "beta": 0, "lam": 0} | options).verdict == "refuted"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("holds", "options"),
     [
@@ -77,6 +80,7 @@ def test_a_bound_two_per_cent_inside_the_worst_case_falls(holds, options):
     assert case.mu <= min(case.eigenvalues) <= max(case.eigenvalues) <= case.L <= 100
 
 
+@pytest.mark.slow
 def test_the_clauses_of_a_predicate_are_followed_to_their_corner():
     def claim(e):
         return e.T <= 6.48 or e.alpha > 3 or e.lam > 1 / 6 or e.beta > 1
@@ -85,6 +89,7 @@ def test_the_clauses_of_a_predicate_are_followed_to_their_corner():
     assert first_leg(case)[0] > 6.48
 
 
+@pytest.mark.slow
 def test_a_claim_among_many_gets_its_own_search():
     claim = "T <= 2.8 or alpha != 3 or lam > 1/6 or beta != 0.1"
     result = rl.check("T >= tau3", "T_lower", "ratio_upper", claim, L=100, mu=1, examples=100)
@@ -98,6 +103,7 @@ def test_a_supposed_leg_refutes_nothing():
     assert first_leg(result[0].closest)[0] == pytest.approx(2.835, rel=5e-3)
 
 
+@pytest.mark.slow
 def test_the_exact_least_time_falls_when_it_is_one_per_cent_stronger():
     options = at("3 1 1/6 100", family="all", examples=40)
     assert rl.check("sharp_T_lower", **options).verdict == "held"

@@ -48,6 +48,7 @@ def test_a_counterexample_is_small_true_and_replays(cli):
     assert again.json["claims"][0]["tightness"] == claim["tightness"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "words",
     [
@@ -108,6 +109,7 @@ def test_a_frame_has_a_numeric_row_for_each_claim(mixed):
     assert list(frame.alpha.isna()) == [False, False, False, True, False]
 
 
+@pytest.mark.slow
 def test_no_result_depends_on_the_callers_precision_or_threads(monkeypatch):
     def report(claim):
         result = rl.check(claim, examples=8, beta=0)
@@ -197,10 +199,12 @@ def alone():
     return rl.check(*CLAIMS, examples=1001, seed=3).to_dict()
 
 
+@pytest.mark.slow
 def test_one_seed_gives_one_result_on_processes(alone):
     assert rl.check(*CLAIMS, examples=1001, seed=3, jobs=2).to_dict() == alone
 
 
+@pytest.mark.slow
 def test_one_seed_gives_one_result_on_dask(alone, tmp_path):
     distributed = pytest.importorskip("distributed")
     with distributed.LocalCluster(
@@ -214,6 +218,7 @@ def test_one_seed_gives_one_result_on_dask(alone, tmp_path):
     assert result.to_dict() == alone
 
 
+@pytest.mark.slow
 def test_a_lost_worker_is_never_a_pass():
     parent = os.getpid()
 
@@ -241,6 +246,7 @@ def test_an_interrupt_keeps_what_was_found():
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="sends SIGINT to a process group")
 def test_ctrl_c_prints_a_report_and_leaves_no_folder(tmp_path):
     command = [
