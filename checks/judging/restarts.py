@@ -24,8 +24,9 @@ MAX_LEGS = 1000
 """A limit on work: on every example, each leg is solved twice and kept."""
 _NUDGE = 1e-2
 """The error that is made on purpose, as a fraction of the solver's stated error."""
-_LOST = 1e-3
-"""At this relative error rounding has begun to choose the path, which is followed no further."""
+_LOST = 2e-2
+"""At this relative error rounding has begun to choose the path, which is followed no further. A
+smaller error is carried along with the leg. A short leg after a long one may well have 3e-3."""
 _LEGS_TO_ESTIMATE = 30
 """After so many legs we estimate whether ``MAX_LEGS`` of them can reach a time."""
 _LENGTHENING = 3

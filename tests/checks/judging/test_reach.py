@@ -62,6 +62,13 @@ def test_a_slow_function_is_followed_until_the_claim_fails(slow_for_long, factor
     assert 1 < reading.at.t / (math.log(factor) / rate) < 1.2
 
 
+def test_a_very_short_leg_after_long_ones_still_counts():
+    """Two legs on the curvature μ last 2.753 each, and a spike then ends the third after 0.015."""
+    spike = {"knots": "-1,-2.88e-5,-2.879e-5,-2.875e-5", "levels": "0,0,1,0", "x0": "3.58576"}
+    pins = {"alpha": 3, "beta": 1, "lam": "1/6", "L": 100, "mu": 1, "eigenvalues": [100]}
+    assert rl.check("T[3] >= T[2]/172", family="switching", **pins, **spike).verdict == "refuted"
+
+
 def test_it_is_left_soon_if_the_sides_move_apart(slow_for_long):
     reading = judged("gap(t) <= 2*exp(-0.003*t)*gap(0)", slow_for_long)
     assert (reading.state, reading.legs_covered) == (State.HOLDS, 20)
