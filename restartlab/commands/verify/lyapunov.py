@@ -85,41 +85,25 @@ class LyapunovFunction:
         float, or array of shape (m,)
         """
         times, gaps = np.asarray(t, float), np.asarray(F, float)
-        vectors = {
-            name: np.atleast_1d(np.asarray(x, float))
-            for name, x in zip("evg", (e, v, g), strict=True)
-        }
-        shapes = {name: x.shape for name, x in vectors.items()}
-        states = shapes["e"][:-1]
-        if (
-            len(set(shapes.values())) > 1
-            or gaps.shape != states
-            or (states and times.shape not in ((), states))
-        ):
-            raise ValueError(
-                f"the shapes {shapes | {'t': times.shape, 'F': gaps.shape}} do not fit: give e, v "
-                "and g a row for each state, and t and F a number for each"
-            )
-        if not (times >= 0).all():
-            raise ValueError(f"t={times.min()} is no time since a restart: give t ≥ 0")
-        times = np.minimum(times, double(self._proof.knots[-1]))
-        terms = [
-            gaps if name == "F" else np.sum(vectors[name[0]] * vectors[name[1]], axis=-1)
-            for name in TERMS
-        ]
-        values: Array = sum(f(times) * term for f, term in zip(self._factors, terms, strict=True))
+        e, v, g = (np.atleast_1d(np.asarray(x, float)) for x in (e, v, g))
+        _require_states(times, e, v, g, gaps)
+        vectors, times = {"e": e, "v": v, "g": g}, np.minimum(times, double(self._proof.knots[-1]))
+        values: Array = self._factors["F"](times) * gaps
+        for name in ("ee", "ev", "eg", "vv", "vg", "gg"):
+            product = np.sum(vectors[name[0]] * vectors[name[1]], axis=-1)
+            values = values + self._factors[name](times) * product
         return values
 
     @cached_property
-    def _factors(self) -> list[BPoly]:
+    def _factors(self) -> dict[str, BPoly]:
         """Of each of ``TERMS``. ``extend`` allows each piece a degree of its own."""
-        knots, factors = [double(knot) for knot in self._proof.knots], []
+        knots, factors = [double(knot) for knot in self._proof.knots], {}
         for name in TERMS:
             columns = [[[double(b)] for b in p.V.get(name, [fmpq(0)])] for p in self._proof.pieces]
             factor = BPoly(columns[0], knots[:2])
             for column, knot in zip(columns[1:], knots[2:], strict=True):
                 factor.extend(np.array(column), np.array([knot]))
-            factors.append(factor)
+            factors[name] = factor
         return factors
 
     def _sympy_(self) -> sp.Piecewise:
@@ -143,6 +127,19 @@ def lyapunov_function(contents: Contents, bound: str | None) -> LyapunovFunction
         raise ValueError(f"bound={bound!r:.40} has no V in this certificate, which has {proved}")
     bound = bound or proved[0]
     return LyapunovFunction(bound, getattr(contents, bound))
+
+
+def _require_states(t: Array, e: Array, v: Array, g: Array, F: Array) -> None:
+    """One state may be taken at many times, and many states at one time."""
+    states = e.shape[:-1]
+    times_fit = not states or t.shape in ((), states)
+    if not (e.shape == v.shape == g.shape and F.shape == states and times_fit):
+        raise ValueError(
+            f"the shapes t={t.shape}, e={e.shape}, v={v.shape}, g={g.shape} and F={F.shape} do not "
+            "fit: give e, v and g a row for each state, and t and F a number for each"
+        )
+    if not (t >= 0).all():
+        raise ValueError(f"t={t.min()} is no time since a restart: give t ≥ 0")
 
 
 def _in_time(bernstein: Polynomial, elapsed: sp.Expr, length: sp.Rational) -> sp.Expr:
