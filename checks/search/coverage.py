@@ -22,7 +22,8 @@ def quantities(case: Case) -> dict[str, float]:
     p = case.doubles
     found = p._asdict() | {"condition": p.L / p.mu, "damping": p.beta * math.sqrt(p.mu)}
     if case.function.start_scales:
-        found["distance"] = float(np.linalg.norm(case.start - case.objective.minimiser))
+        minimiser = np.asarray(case.objective.minimiser)
+        found["distance"] = float(np.linalg.norm(case.start - minimiser))
     return found
 
 

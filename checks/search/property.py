@@ -6,7 +6,8 @@ margin, so that Hypothesis spends the second half of its examples on lowering th
 fails, Hypothesis shrinks the example.
 
 A test ends at its first failure, but the other claims still want their examples. So it is run again
-for those, until no claim is left or the examples are used up.
+for those, until no claim is left or the examples are used up. If one example refutes several
+claims, Hypothesis shrinks it for the first, and leaves the others to `shrink`.
 """
 
 import math

@@ -137,7 +137,8 @@ def _changed(case: Case, space: Space, change: Change) -> Iterator[Case]:
         return
     new = replace(case, **change)  # type: ignore[arg-type]
     if new.given:
-        before, after = (np.linalg.norm(each.start - new.given.minimiser) for each in (case, new))
+        before = float(np.linalg.norm(case.start - new.given.minimiser))
+        after = float(np.linalg.norm(new.start - new.given.minimiser))
         valid = 1e-4 * space.pins.radius < after <= max(space.pins.radius, before)
     else:
         valid = new.function.is_valid and all(new.mu <= a <= new.L for a in new.eigenvalues)

@@ -58,6 +58,18 @@ class Steering:
         self._has_restarted = False
         self._begin(math.inf, rng.random(DIMENSION))
 
+    def _begin(self, margin: float, point: Array) -> None:
+        """Forget all steps and weights, and search from this point."""
+        # A round moves away from the base. The best point so far is the base of the next round.
+        self._base = self._best = point
+        self._base_margin = self._least = self._margin_at_progress = margin
+        self._since_progress = 0.0
+        self._successes: dict[int, float] = {}
+        """The coordinates whose move helped in this round, with their new values."""
+        self._steps = 0.25 * self._rng.choice([-1.0, 1.0], DIMENSION)
+        # Every parameter counts in every example, but most examples have only a few of the modes.
+        self._weights = np.where(np.arange(DIMENSION) < PARAMETER_COORDINATES, 1.0, 0.3)
+
     def offer(self, point: Array, margin: float) -> None:
         """Take note of an example that this search did not ask for, as a possible start."""
         if TOUCHING < margin < math.inf:
@@ -97,18 +109,6 @@ class Steering:
                 self._margin_at_progress, self._since_progress = margin, 0
         if move.axis is not None:
             self._adapt(move.axis, move.point[move.axis], margin, fresh=fresh)
-
-    def _begin(self, margin: float, point: Array) -> None:
-        """Forget all steps and weights, and search from this point."""
-        # A round moves away from the base. The best point so far is the base of the next round.
-        self._base = self._best = point
-        self._base_margin = self._least = self._margin_at_progress = margin
-        self._since_progress = 0.0
-        self._successes: dict[int, float] = {}
-        """The coordinates whose move helped in this round, with their new values."""
-        self._steps = 0.25 * self._rng.choice([-1.0, 1.0], DIMENSION)
-        # Every parameter counts in every example, but most examples have only a few of the modes.
-        self._weights = np.where(np.arange(DIMENSION) < PARAMETER_COORDINATES, 1.0, 0.3)
 
     def _restart_if_due(self) -> None:
         """Begin anew if this search is stuck, or has been overtaken by an offered example.

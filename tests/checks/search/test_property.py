@@ -25,7 +25,7 @@ def first_stage(*statements, count=100, seed=0, **limits):
 
 
 def test_hypothesis_itself_shrinks_each_failure_and_the_other_claims_go_on():
-    history = first_stage("alpha < 5", "beta == 0", "T > 0", count=40)
+    history = first_stage("alpha < 5", "beta == 0 or alpha >= 5", "T > 0", count=40)
     large_alpha, damped, true = history.tallies
     assert [*large_alpha.closest.case.parameters.values()] in ([a, 0, 0, 1, 1] for a in (6, 10))
     assert [*damped.closest.case.parameters.values()] == [3, 1, 0, 1, 1]
