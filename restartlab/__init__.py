@@ -52,6 +52,8 @@ if TYPE_CHECKING:
     from restartlab.commands.verify.method_result import MethodVerification as MethodVerification
     from restartlab.commands.verify.result import Verification as Verification
     from restartlab.commands.worst.api import worst as worst
+    from restartlab.commands.worst.method_result import MethodWorst as MethodWorst
+    from restartlab.commands.worst.method_witness import MethodWitness as MethodWitness
     from restartlab.commands.worst.result import Worst as Worst
     from restartlab.display.example import Case as Case
 

@@ -29,8 +29,10 @@ _BASELINES = {
 def prove_method(method: str, given: dict[str, Any], progress: bool) -> MethodCertificate:
     """``given`` has L, μ and the options of the method."""
     chosen = read_covered_method(method, **given)
-    _require_within_limits(chosen, given)
+    require_within_reach(chosen, given)
     L, mu = chosen.parameters["L"], chosen.parameters["mu"]
+    # A number that is too long for the file is refused now, and not after the search.
+    verify_text("the method's description", method_file.write(described(chosen.exact, L, mu)))
     with show_progress("stages of the proof done", len(STAGES), show=progress) as advance:
         found = find_certificate(chosen.exact, L, mu, advance)
     text = method_file.write(found.contents)
@@ -42,7 +44,8 @@ def prove_method(method: str, given: dict[str, Any], progress: bool) -> MethodCe
     return MethodCertificate(**(vars(checked) | ours), baselines=baselines)
 
 
-def _require_within_limits(chosen: ChosenMethod, given: dict[str, Any]) -> None:
+def require_within_reach(chosen: ChosenMethod, given: dict[str, Any]) -> None:
+    """The limits on μ, L and h, which ``worst`` shares."""
     L, mu = chosen.parameters["L"], chosen.parameters["mu"]
     if not MUS[0] <= to_float(mu) <= MUS[1]:
         remedy = "give {:g} to {:g}".format(*MUS)
@@ -51,8 +54,6 @@ def _require_within_limits(chosen: ChosenMethod, given: dict[str, Any]) -> None:
         name = "L" if to_float(L / mu) > MOST_CONDITION else "h"
         remedy = f"keep L/mu, and 1/(mu*h^2), within {MOST_CONDITION:g}"
         raise ValueError(f"{quote(name, given[name])} is past the search's reach: {remedy}")
-    # A number that is too long for the file is refused now, and not after the search.
-    verify_text("the method's description", method_file.write(described(chosen.exact, L, mu)))
 
 
 def _baseline(momentum: int | str, L: sp.Expr, mu: sp.Expr) -> Guaranteed:

@@ -1,16 +1,21 @@
 """``restartlab.worst``: how far the bounds are from the truth."""
 
+from typing import Any, Unpack, overload
+
 from checks.worst.goals import WORST_REACH
 from restartlab.commands.bounds.api import bounds
+from restartlab.commands.worst.method import worst_method
+from restartlab.commands.worst.method_result import MethodWorst
 from restartlab.commands.worst.result import Worst
 from restartlab.commands.worst.search import search
+from restartlab.inputs.method import MethodOptions, refuse_method_options, required
 from restartlab.inputs.numbers import Value
 from restartlab.inputs.refusals import quote
 from restartlab.inputs.setting import read_within
 from theory.isolation import isolated
 
 
-@isolated()
+@overload
 def worst(
     *,
     alpha: Value,
@@ -21,29 +26,69 @@ def worst(
     prove: bool = False,
     effort: int | None = None,
     progress: bool = False,
-) -> Worst:
+) -> Worst: ...
+
+
+@overload
+def worst(
+    *,
+    method: str,
+    L: Value,
+    mu: Value,
+    prove: bool = False,
+    progress: bool = False,
+    **options: Unpack[MethodOptions],
+) -> MethodWorst: ...
+
+
+@isolated()
+def worst(
+    *,
+    alpha: Value | None = None,
+    beta: Value | None = None,
+    lam: Value | None = None,
+    L: Value | None = None,
+    mu: Value | None = None,
+    prove: bool = False,
+    effort: int | None = None,
+    progress: bool = False,
+    method: str | None = None,
+    **options: Any,
+) -> Worst | MethodWorst:
     """Find the worst leg and the slowest long run, and set them beside the bounds.
 
     The search covers quadratics in any dimension, functions of one variable and separable
     functions. Each value is simulated on a witness, so the truth is at least as bad; that
     it is no worse is not proved. It takes some seconds, and longer for a large α.
 
+    With a ``method``, it finds a function on which that algorithm keeps up a slow rate per step.
+    That takes from a second to about a minute.
+
     Parameters
     ----------
     alpha, beta, lam, L, mu : number or str
         Exact values, as for ``bounds``. The limits are 0.001 ≤ α ≤ 200, L/μ ≤ 1e12 and β²L ≤ 1e14.
+        For a method, α, β and λ have the defaults of ``igahd``, and the limits are 1e-6 ≤ μh² and
+        h² ≤ 1/L.
     prove : bool
         Also run ``prove``, within its own limits. The truth then lies in a bracket, between what
         is proved and what is attained.
     effort : int, optional
-        Of that proof, from 0 to 10. By default 1.
+        Of that proof, from 0 to 10. By default 1. It is for the equation only.
     progress : bool
         Show progress on standard error.
+    method : {"igahd", "fista"}, optional
+        Search for this algorithm, in the place of the equation.
+    **options
+        With a method: ``h``, ``rule``, ``k_min``, ``as_printed``, ``momentum``, ``restart_when``,
+        ``period``, ``keep`` and ``discard``, as for ``igahd``.
 
     Returns
     -------
     Worst
         ``general`` has T_min, T_max, Q, kappa and long_run, and ``quadratic`` all but kappa.
+    MethodWorst
+        For a method, both have kappa. ``igahd`` replays its witness if it is given ``options``.
 
     Raises
     ------
@@ -62,16 +107,24 @@ def worst(
     0.0038 over 20 legs
     """
     given = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}
-    setting = read_within(WORST_REACH, given)
     if prove not in (True, False):
         raise ValueError(f"{quote('prove', prove)} is neither True nor False")
     if effort is not None and not prove:
         raise ValueError(f"{quote('effort', effort)} is the effort of a proof: ask for prove too")
+    if method is not None:
+        return worst_method(method, given | options, prove, progress)
+    refuse_method_options(**options)
+    return _worst_for_the_equation(required(given), prove, effort, progress)
+
+
+def _worst_for_the_equation(
+    given: dict[str, Any], prove: bool, effort: int | None, progress: bool
+) -> Worst:
+    setting = read_within(WORST_REACH, given)
     certificate = None
     if prove:  # First, since its limits are the narrower.
         from restartlab.commands.prove import api as proving
 
         certificate = proving.prove(**given, effort=effort, progress=progress)
     quadratic, general, unbounded = search(setting, progress)
-    closed_forms = bounds(alpha=alpha, beta=beta, lam=lam, L=L, mu=mu)
-    return Worst(quadratic, general, closed_forms, certificate, unbounded)
+    return Worst(quadratic, general, bounds(**given), certificate, unbounded)
