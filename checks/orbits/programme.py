@@ -41,10 +41,11 @@ class Unknowns(NamedTuple):
 class Programme:
     """The conditions on an orbit with a given ``trace``, in ``d`` complex variables.
 
-    Pairs are included up to the k at which rᵏ is about 1/``reach``.
+    Pairs are included up to the k at which rᵏ is about 1/``reach``. Those beyond hold by
+    themselves if ψ and ψ* are large enough, so the pairs with the minimiser get a small ``floor``.
     """
 
-    def __init__(self, trace: Trace, d: int, reach: float) -> None:
+    def __init__(self, trace: Trace, d: int, reach: float, floor: float = 0.0) -> None:
         self.trace, self.d, self.n = trace, d, len(trace.X)
         self.size = (2 * d + 1) * self.n + d + 1
         self.equations = 2 * d * len(trace.before) + 3
@@ -63,6 +64,8 @@ class Programme:
         absent = (trace.in_lead_in[i] & (k < 0)) | (trace.in_lead_in[j] & (k > 0))
         repeated = (i == trace.last) | (j == trace.last) | ((i * j == 0) & (k != 0))
         self._no_pair = np.flatnonzero(absent | repeated | ((i == j) & (k == 0)))
+        self._with_the_minimiser = np.flatnonzero((i * j == 0) & (k == 0))
+        self._floor = floor * math.exp(2 * self._first_rho)
 
     def unknowns(self, v: Array) -> Unknowns:
         end = 2 * self.d * self.n
@@ -97,6 +100,7 @@ class Programme:
         left = np.concatenate([-turned, psi[:, None] / np.exp(k * rho), ones * np.exp(k * rho)], 2)
         right = np.column_stack([P.view(float), ones, conjugate])
         pairs = (left.reshape(-1, right.shape[1]) @ right.T).ravel()
+        pairs[self._with_the_minimiser] -= self._floor
         pairs[self._no_pair] = 1
         return np.concatenate([closing.view(float).ravel(), others, tests, pairs])
 

@@ -140,22 +140,32 @@ class _OrbitSearch:
         if too_large or (self._found and self._budget.left <= reserve * WORK):
             self.cut_short = True
             return math.inf
-        trace, v = Trace(dynamics, pattern), None
-        # Copies that differ much in size matter only if the function is nearly a quadratic. So
-        # they are left out, unless the exact check objects.
-        for reach in (10, 1e5):
-            programme = Programme(trace, d, reach)
-            v = solve(
-                programme, programme.start(self._rng) if v is None else v, steps, self._budget
-            )
-            if v is None:
-                break
-            if (orbit := programme.orbit(v)).is_interpolable():
-                rate = -2 * math.log(orbit.ratio) / period
-                self._found.append((Prediction(rate, period, pattern.lead_in), pattern, orbit))
-                return rate
+        orbit = find_orbit(Trace(dynamics, pattern), d, steps, self._rng, self._budget)
         self.cut_short |= self._budget.left <= 0
-        return math.inf
+        if orbit is None:
+            return math.inf
+        rate = -2 * math.log(orbit.ratio) / period
+        self._found.append((Prediction(rate, period, pattern.lead_in), pattern, orbit))
+        return rate
+
+
+def find_orbit(
+    trace: Trace, d: int, steps: int, rng: np.random.Generator, budget: Budget
+) -> Orbit | None:
+    """A slow orbit in d complex variables that passes the exact check, if one is found.
+
+    Pairs of points that differ much in size matter only if the function is nearly a quadratic. So
+    they are left out of the programme, unless the check objects.
+    """
+    v = None
+    for reach, floor in ((10, 0), (1e4, 1e-3)):
+        programme = Programme(trace, d, reach, floor)
+        v = solve(programme, programme.start(rng) if v is None else v, steps, budget)
+        if v is None:
+            break
+        if (orbit := programme.orbit(v)).is_interpolable():
+            return orbit
+    return None
 
 
 def _is_stationary(dynamics: Dynamics) -> bool:

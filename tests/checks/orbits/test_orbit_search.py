@@ -11,6 +11,7 @@ from checks.orbits.modes import slowest_mode
 from checks.orbits.pattern import Pattern, Trace
 from checks.orbits.programme import Programme
 from checks.orbits.replay import Candidate, Prediction, replay
+from checks.orbits.search import find_orbit
 from restartlab.inputs.method import read_covered_method
 
 
@@ -47,10 +48,8 @@ def test_the_jacobian_is_that_of_differences(options, pattern):
 @pytest.mark.parametrize(("options", "pattern"), PATTERNS)
 def test_the_method_follows_an_orbit_with_the_restarts_that_were_asked_for(options, pattern):
     dynamics, run = prepared(10, **options)
-    programme = Programme(Trace(dynamics, pattern), 3, 1e5)
-    v = solve(programme, programme.start(np.random.default_rng(0)), 30, Budget(9, lambda _: None))
-    orbit, period = programme.orbit(v), sum(pattern.legs)
-    assert orbit.is_interpolable()
+    rng, period = np.random.default_rng(0), sum(pattern.legs)
+    orbit = find_orbit(Trace(dynamics, pattern), 3, 40, rng, Budget(9, lambda _: None))
     result = run(orbit.function(11), orbit.points[0], pattern.lead_in + 10 * period)
     gaps = result.history[pattern.lead_in :: period]
     assert gaps[1:] / gaps[:-1] == pytest.approx(np.full(10, orbit.ratio**2), rel=1e-8)
