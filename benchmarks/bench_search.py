@@ -109,13 +109,14 @@ FALSE_ON_LATER_LEGS = [
     (["T[3] <= 6.29"], S),  # 6.618
     (["T[k] + T[k+1] <= 12.57"], S),
     (["T[3] <= 172*T[2]"], S),  # 0.01512, and then 2.753
+    (["T[3] >= T[2]/172"], S),  # 2.753, and then 0.0152
     (["gap(5) <= (1 - 0.0196)*gap(0)"], S),  # 1 − 0.0187
     (["gap(t) <= 2*exp(-0.1*t)*gap(0)"], S),  # a rate of 0.0038
     # Without Hessian damping
     (["1 - ratio[3] >= 0.0341"], UNDAMPED),  # 0.0324
     (["1 - ratio[k]*ratio[k+1] >= 0.1147"], UNDAMPED),  # 0.1093
     (["ratio[2] <= exp(-0.1433*T[2])"], UNDAMPED),  # 0.1364
-    (["gap(t) <= 1.5*exp(-0.463*t)*gap(0)"], UNDAMPED),  # exp(−4.945) at t = 12.1
+    (["gap(t) <= 1.5*exp(-0.463*t)*gap(0)"], UNDAMPED),  # a rate of 0.437
     (["T[4] <= 2.94"], at("3 0 1/6 100")),  # 3.096, by a quadratic
     # Free parameters, which reach the same values in a corner
     (["T[k] + T[k+1] >= 0.0318"], SHORT_CORNER),

@@ -131,6 +131,11 @@ class RepeatedFunction(SwitchingFunction):
                 "knots has no 0 between its first and its last entry: a repeated function has "
                 "its minimiser below 0, and repeats what lies between 0 and its last knot"
             )
+        if not 1e-30 <= to_float(pins.knots[-1] / -pins.knots[0]) <= 1e30:
+            raise ValueError(
+                "knots has a period that is out of range: let the last knot be 1e-30 to 1e30 "
+                "times as far from 0 as the first"
+            )
         first, *_, last = cls(sp.S.One, replace(pins, eigenvalues=(sp.S.One,))).period_levels
         if sign(first - last) != 0:
             raise ValueError(

@@ -87,6 +87,7 @@ def test_what_doubles_cannot_hold_is_not_built():
         ({"knots": "0,1,2,3"}, "knots has no 0"),
         ({"levels": "0,0,1,1"}, "levels has 0 at the knot 0 and 1 at the last"),
         ({"knots": "-1,0,1e-9,2e-9"}, "x0=61 is .* periods out"),
+        ({"knots": "-1,0,1e-200,2e-200"}, "period that is out of range"),
         ({"knots": None}, "give all three"),
     ],
 )
