@@ -1,7 +1,7 @@
 """The last stage: examples past the `edges` of the draws.
 
 A claim that comes closest to failing at an edge may well fail beyond it. On a spike, T√μ falls as
-L/μ grows, so T√μ ≥ 0.001 holds up to L/μ = 300 and fails at 30,000. A *walk* finds that. It takes
+L/μ grows, so T√μ ≥ 0.001 holds up to L/μ = 300 and fails at 3,000. A *walk* finds that. It takes
 the closest example, moves one quantity past its edge by a factor of 10, and makes the function anew
 for the new parameters. It goes on for as long as the margin falls.
 
