@@ -96,7 +96,7 @@ def _lines(
 ) -> None:
     """If the first column's values lie vastly apart from the others', it gets its own panel."""
     x, *by = names
-    rows = [rows[k] for k in np.argsort(places(rows, x), kind="stable").tolist()]
+    rows = [rows[int(k)] for k in np.argsort(places(rows, x), kind="stable")]
     if len(columns) == 1 or not is_vast(np.concatenate([decades_of(rows, c) for c in columns])):
         legend_below(ax, _panel(ax, rows, x, by, columns, best))
         return

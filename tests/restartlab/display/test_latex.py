@@ -20,6 +20,11 @@ RESULTS = {
     "check": lambda: [rl.check(examples=5), rl.check("T >= 2*tau3", examples=50)],
     "derive": lambda: [rl.derive(name, alpha=3) for name in DERIVATIONS],
     "derive, all open": lambda: [rl.derive(name, mu=1) for name in DERIVATIONS],
+    "methods": lambda: [
+        rl.prove(method="igahd", L=4, mu=1),
+        rl.sweep(method=["igahd", "fista"], period=4, beta=[0, "h"], L=10, mu=1),
+    ],
+    "prove": lambda: [rl.prove(**P | {"L": 4}, effort=0)],
     "reproduce": lambda: [rl.reproduce("figure2", "table1", draws=2)],
     "simulate": lambda: [rl.simulate([1], [1], alpha=3, beta=1, restarts=50, digits=60)],
     "sweep": lambda: [rl.sweep(**P | {"beta": "0:10:11", "lam": "0:1:3"}, observe=True)],
