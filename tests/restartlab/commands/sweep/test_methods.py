@@ -18,19 +18,6 @@ def proved():
     return rl.sweep(method="igahd", beta=[0, "h"], lam=[0, "1/6"], **CLASS)
 
 
-@pytest.fixture
-def asked(monkeypatch):
-    """The keywords of each proof that is asked for. None is made."""
-    calls = []
-
-    def refuse(**keywords):
-        calls.append(keywords)
-        raise ValueError("this test proves nothing")
-
-    monkeypatch.setattr("restartlab.commands.prove.api.prove", refuse)
-    return calls
-
-
 def test_a_row_holds_what_prove_gives_and_the_defaults_of_igahd(proved):
     row, certificate = proved.rows[3], rl.prove(method="igahd", **CLASS)
     assert [row[name] for name in ("alpha", "rule", "restart")] == ["3", "speed", "discard"]

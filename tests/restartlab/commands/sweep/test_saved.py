@@ -13,19 +13,6 @@ pytestmark = pytest.mark.filterwarnings("ignore:Some values of paper")
 CERTIFIED = [name for name in parsed(SAVED.read_text())[0] if name.startswith("certified")]
 
 
-@pytest.fixture(autouse=True)
-def proofs(monkeypatch):
-    """The settings that were to be proved. None is."""
-    asked = []
-
-    def refuse(**setting):
-        asked.append(setting)
-        raise ValueError("this test proves nothing")
-
-    monkeypatch.setattr("restartlab.commands.prove.api.prove", refuse)
-    return asked
-
-
 def write(rows, **options):
     with open("in.csv", "w", newline="", encoding="utf-8") as file:
         writer = csv.DictWriter(file, rows[0], **options)
@@ -44,7 +31,7 @@ def rows(request):
     return parsed(Path("new.csv").read_text())
 
 
-def test_an_old_file_opens_whole_and_says_that_nothing_was_proved_again(proofs, cli):
+def test_an_old_file_opens_whole_and_says_that_nothing_was_proved_again(asked, cli):
     result, stored = rl.sweep(SAVED), parsed(SAVED.read_text())
     for old, new in zip(stored, result.rows, strict=True):
         assert {name: new[name] or "" for name in old} | {"notes": old["notes"]} == old
@@ -53,12 +40,12 @@ def test_an_old_file_opens_whole_and_says_that_nothing_was_proved_again(proofs, 
     for text in (repr(result), result._repr_html_(), result.to_latex(), result.to_latex("kappa")):
         assert "not proved again" in " ".join(text.split())
     assert cli("sweep --show certified_kappa --plot p.png", SAVED).status == 0
-    assert not proofs
+    assert not asked
 
 
-def test_prove_proves_a_saved_sweep_again(rows, proofs):
+def test_prove_proves_a_saved_sweep_again(rows, asked):
     result = rl.sweep(write(rows), prove=True)
-    assert (len(proofs), result.stored, column(result, "certified_kappa")) == (2, 0, [None, None])
+    assert (len(asked), result.stored, column(result, "certified_kappa")) == (2, 0, [None, None])
     assert column(result, "input_certified_kappa") == ["0.03618", "0.05981"]
 
 
