@@ -131,7 +131,8 @@ def _panel(
         labels = np.array([label(row, by[0]) for row in rows])
         parts = [labels == level for level in levels(rows, by[0])]
         for colour, part in zip(COLOURS, parts, strict=False):
-            key.append(Line2D([], [], color=colour, label=setting(rows[part.argmax()], by[0])))
+            example = rows[int(part.argmax())]
+            key.append(Line2D([], [], color=colour, label=setting(example, by[0])))
     for column in columns:
         colour, dashes, marker = _STYLES[source_of(column)]
         is_joined = x not in ("row", *WORDS)
