@@ -189,13 +189,20 @@ def _shortened(number: sp.Expr, digits: int) -> sp.Expr:
 
 
 def _roundings(number: sp.Expr) -> list[sp.Expr]:
-    """Powers of ten, and then its leading digits. 73120 gives 100, 1e4, 1e5, 7e4, 7.3e4, 7.31e4.
+    """Powers of ten, and then its leading digits. 73120 gives 100, 1e4, 1e5, 7e4, 8e4, 7.3e4, ….
 
-    The first power lies halfway to 1, so that 1e40 takes a few steps and not forty.
+    The first power lies halfway to 1, so that 1e40 takes a few steps and not forty. Digits are
+    rounded both ways, the nearer first. A claim that fails at λ = 0.49999997 may hold at 0.5, and
+    yet fail at 0.499.
     """
     x = to_float(number)
     if not x:
         return []
     exponent = int(f"{x:e}".split("e")[1])
-    powers = [sp.Integer(10) ** k for k in (exponent // 2, exponent, exponent + 1)]
-    return [*powers, *(decimal(x, digits) for digits in (1, 2, 3))]
+    candidates = [sp.Integer(10) ** k for k in (exponent // 2, exponent, exponent + 1)]
+    for digits in (1, 2, 3):
+        nearer, unit = decimal(x, digits), sp.Integer(10) ** (exponent + 1 - digits)
+        candidates.append(nearer)
+        if to_float(nearer) != x:
+            candidates.append(nearer - unit if to_float(nearer) > x else nearer + unit)
+    return candidates

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from checks.examples.case import Case
 from checks.families.function import families
+from checks.families.own import OwnFunction
 from checks.judging.claim import Reading
 from checks.search.coverage import Ranges, spanning
 from checks.search.tally import Stage, Tally
@@ -120,12 +121,13 @@ def table_of_ranges(tallies: Iterable[Tally]) -> Iterator[Table]:
 
     A quantity that had one value throughout has no column, and if none varied there is no table.
     """
-    groups: dict[str, list[Ranges]] = {"quadratics": [], "other functions": []}
+    groups: dict[str, list[Ranges]] = {"quadratics": [], "other functions": [], "your φ": []}
     groups |= {label: [] for label in _OWN_ROWS.values()}
     for tally in tallies:
         for stage, coverage in tally.coverage.items():
             for name, ranges in coverage.by_family.items():
                 kind = "quadratics" if families()[name].is_quadratic else "other functions"
+                kind = "your φ" if name == OwnFunction.name else kind
                 groups[_OWN_ROWS.get(stage, kind)].append(ranges)
     rows = {label: spanning(group) for label, group in groups.items() if group}
     whole = spanning(rows.values())

@@ -118,3 +118,10 @@ def test_a_searcher_that_pauses_and_travels_finds_the_same():
         travelling = pickle.loads(pickle.dumps(travelling))
     assert whole.history.tallies[0].coverage.keys() == set(Stage)
     assert travelling.history.tallies == whole.history.tallies
+
+
+def test_a_counterexample_next_to_a_border_is_rounded_away_from_it():
+    case = rl.check(
+        lambda e: not 0.495 < e.lam < 0.5, alpha=1, beta=0, eigenvalues=[1], x0=[1]
+    ).counterexample
+    assert (1000 * case.lam).is_Integer
