@@ -46,7 +46,7 @@ def solve(programme: Programme, v: Array, steps: int, budget: Budget) -> Array |
     # The smaller μh² is, the smaller are the changes of speed that decide a test.
     dynamics, equations = programme.trace.dynamics, programme.equations
     penalty = max(300, 0.03 / (dynamics.q * dynamics.step) ** 2)
-    multipliers, damping = np.zeros_like(programme.conditions(v)), 1.0
+    multipliers, damping = np.zeros_like(programme.conditions(v)), penalty
     for done in range(1, _ROUNDS + 1):
         problem = _Round(programme, multipliers, penalty)
         v, damping = problem.minimise(v, damping, steps, budget)
@@ -84,9 +84,10 @@ class _Round:
         The ``damping`` rises after a step that had to be cut short, and falls after a full one.
         """
         equations, (merit, weights) = self._programme.equations, self.merit(v)
+        reserve = max(0.75 * budget.left, 0.1)  # The later rounds must have their turn.
         for _ in range(steps):
             rows = np.r_[:equations, equations + np.flatnonzero(weights[equations:] > 0)]
-            if budget.left <= 0 or len(rows) > _MOST_ACTIVE * len(v):
+            if budget.left <= reserve or len(rows) > _MOST_ACTIVE * len(v):
                 break
             budget.pay_for_a_step(len(v), len(rows), len(weights))
             step, bend, slope = self._curve(v, rows, weights[rows], damping)

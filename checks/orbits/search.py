@@ -85,7 +85,8 @@ class _OrbitSearch:
                 if max(2, method.k_min) <= other <= (method.period or other):
                     self._try(self._pattern(best.legs[0], other))
         _, best, orbit = min(self._found, key=lambda each: each[0].rate)
-        self._try(best, d=6 if len(orbit.points) <= 30 else 4, steps=120, reserve=0)
+        points = len(orbit.points)
+        self._try(best, d=6 if points <= 20 else 4, steps=10 * points, reserve=0)
 
     def candidates(self, slower_than: float) -> Iterator[Candidate]:
         """The orbits that were found, the slowest first."""
@@ -141,7 +142,7 @@ class _OrbitSearch:
             self.cut_short = True
             return math.inf
         orbit = find_orbit(Trace(dynamics, pattern), d, steps, self._rng, self._budget)
-        self.cut_short |= self._budget.left <= 0
+        self.cut_short |= self._budget.left < 1
         if orbit is None:
             return math.inf
         rate = -2 * math.log(orbit.ratio) / period

@@ -60,7 +60,7 @@ def test_the_method_follows_an_orbit_with_the_restarts_that_were_asked_for(optio
 def test_a_search_stops_when_its_budget_is_spent():
     programme, done = Programme(Trace(prepared(10)[0], Pattern((4,))), 3, 10), []
     start = programme.start(np.random.default_rng(0))
-    assert solve(programme, start, 40, Budget(0.005, done.append)) is None
+    assert solve(programme, start, 40, Budget(0.105, done.append)) is None
     assert 1 <= len(done) <= 5
 
 
