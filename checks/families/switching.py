@@ -86,7 +86,7 @@ class SwitchingFunction(Member):
         rising = all(left < right for left, right in pairwise(self.knots))
         return rising and bool(self.x0[0] > self.knots[0])
 
-    def formula(self, write: Writer) -> str:
+    def formula(self, write: Writer) -> str | None:
         """The first curvature throughout, plus what each piece adds to it, integrated twice."""
 
         def number(value: sp.Expr) -> str:

@@ -6,6 +6,7 @@ is either repeated up to there (`checks.families.repeated`), or put off until th
 """
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
@@ -57,7 +58,7 @@ class WorstKind(NamedTuple):
     family: Family
     goal: Goal
     leg: int = 1
-    """The number of the bad leg. On a repeated function the legs before it are bad too."""
+    """The number of the bad leg. On a repeated or separable function, the earlier ones are too."""
     thorough: bool = False
     """It takes seconds: it is the very witness that ``worst`` reports."""
     spike_time: float = 0.0
@@ -142,32 +143,45 @@ def _within(space: Space, kinds: list[WorstKind]) -> list[WorstKind]:
 @lru_cache(maxsize=256)
 def _worst(kind: WorstKind, setting: Setting) -> Case | None:
     """Cached, since at pinned parameters every claim and every searcher asks for the same."""
-    if not within_reach(in_doubles(setting)):
-        return None
-    if kind.family is RepeatedFunction:
-        once = _worst(kind._replace(family=SwitchingFunction, leg=1), setting)
-        return once and repeated(once, kind.leg, or_fewer=True)
-    if kind.family is SeparableFunction and kind.goal is Goal.LEAST_RATE:
-        return _with_walls(kind.leg, setting)
-    if kind.leg == 1:
-        return _worst_first_leg(kind, setting)
-    if kind.family is SwitchingFunction:
-        once = quick_switching(setting, kind.goal, _LATE_SPIKE)
-    else:
+    return _MAKERS[kind.family](kind, setting) if within_reach(in_doubles(setting)) else None
+
+
+def _quadratic(kind: WorstKind, setting: Setting) -> Case | None:
+    if kind.leg > 1:
         once = _worst(kind._replace(leg=1), setting)
-    return once and delayed(once, kind.leg)
-
-
-def _worst_first_leg(kind: WorstKind, setting: Setting) -> Case | None:
-    if kind.family is SeparableFunction:
-        return separable_case(setting)
-    if kind.family is QuadraticFunction and kind.thorough:
+        return once and delayed(once, kind.leg)
+    if kind.thorough:
         return QuadraticSearch(setting).worst(kind.goal).case
-    if kind.family is QuadraticFunction:
-        return quick_quadratic(setting, kind.goal)
+    return quick_quadratic(setting, kind.goal)
+
+
+def _switching(kind: WorstKind, setting: Setting) -> Case | None:
+    if kind.leg > 1:
+        once = quick_switching(setting, kind.goal, _LATE_SPIKE)
+        return once and delayed(once, kind.leg)
     if kind.spike_time:
         return _spike_at(kind.spike_time, setting)
     return quick_switching(setting, kind.goal)
+
+
+def _repeated(kind: WorstKind, setting: Setting) -> Case | None:
+    once = _worst(kind._replace(family=SwitchingFunction, leg=1), setting)
+    return once and repeated(once, kind.leg, or_fewer=True)
+
+
+def _separable(kind: WorstKind, setting: Setting) -> Case | None:
+    if kind.goal is Goal.LEAST_RATE:
+        return _with_walls(kind.leg, setting)
+    return separable_case(setting)
+
+
+_MAKERS: dict[Family, Callable[[WorstKind, Setting], Case | None]] = {
+    QuadraticFunction: _quadratic,
+    SwitchingFunction: _switching,
+    RepeatedFunction: _repeated,
+    SeparableFunction: _separable,
+}
+"""The families for which `checks.worst` knows worst functions. The others are only drawn."""
 
 
 def _with_walls(legs: int, setting: Setting) -> Case | None:

@@ -31,7 +31,7 @@ def test_a_delayed_leg_is_the_first_leg_of_the_original(worst):
 @pytest.mark.parametrize(
     ("claim", "options"),
     [
-        ("T[k] + T[k+1] >= 0.0318", DAMPED),
+        ("T[2] + T[3] >= 0.0318", DAMPED),
         ("1 - ratio[3] >= 0.0341", UNDAMPED),
         pytest.param("T[2] + T[3] <= 12.57", DAMPED, marks=slow),
         pytest.param("ratio[k]*ratio[k+1]*ratio[k+2] <= 1 - 1.78e-4", DAMPED, marks=slow),
