@@ -96,7 +96,7 @@ class _Riccati:
     def just_before_crossing(self, t0: float, t1: float, d: Array) -> float:
         above = BPoly(d[:, None] - self.threshold, [t0, t1])
         crossing = brentq(lambda t: float(above(t)), t0, t1, xtol=1e-13 * t1)
-        return shortened(crossing * (1 - _SLACK), DIGITS, ROUND_FLOOR)
+        return shortened(crossing * (1 - _SLACK), _digits(crossing), ROUND_FLOOR)
 
     def ends_at_crossing(self, t0: float, t1: float, d: Array) -> bool:
         """Whether d, continued along its tangent, meets the threshold within t1's last digit.
@@ -105,8 +105,13 @@ class _Riccati:
         may give a curve that has nothing to do with the solution, and crosses far too early.
         """
         slope = _DEGREE * (d[-1] - d[-2]) / (t1 - t0)
-        last_digit = 10.0 ** (math.floor(math.log10(t1)) + 1 - DIGITS)
+        last_digit = 10.0 ** (math.floor(math.log10(t1)) + 1 - _digits(t1))
         return bool(d[-1] + slope * (last_digit + 2 * _SLACK * t1) <= self.threshold)
+
+
+def _digits(time: float) -> int:
+    """One more for a time such as 1.001, of which the seventh digit is a whole millionth."""
+    return DIGITS + f"{time:e}".startswith("1.0")
 
 
 def _accepted(box: Box, t0: float, t1: float, d: Array) -> Polynomial | None:

@@ -48,8 +48,11 @@ def _bounded(k: Evaluated) -> bool:
 
 
 def _early(k: Evaluated) -> bool:
-    """τ ≤ τ3."""
-    return k.setting.tau is None or bool(_given_tau(k) <= k["paper.tau3"])
+    """τ ≤ τ3. One setting has the two equal, and the last digit of τ3 may fall on either side."""
+    if k.setting.tau is None:
+        return True
+    given, tau3 = _given_tau(k), k["paper.tau3"]
+    return bool(given <= tau3) or equals(given, tau3)
 
 
 def _decreases(k: Evaluated) -> bool:

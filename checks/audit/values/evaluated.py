@@ -42,22 +42,22 @@ class Evaluated:
             }
 
     def get(self, path: str) -> Number | None:
-        """``None`` where the evaluator finds the constant outside its hypotheses.
-
-        ``bounds`` returns a number of mpmath, and prints the digits of a ball. The two must agree.
-        """
+        """``None`` where the evaluator finds the constant outside its hypotheses."""
         try:
             if path not in CONSTANTS:  # It is a yes or no.
                 return self._evaluator.decide(attrgetter(path))
-            number = mpmath.mp.make_mpf(self._evaluator.confirm(CONSTANTS[path])._mpf_)
-            printed = midpoint(self._evaluator.enclose(CONSTANTS[path]))
+            return midpoint(self._evaluator.enclose(CONSTANTS[path]))
         except NotApplicable:
             return None
         except ValueError as unsettled:
             raise Withheld(path) from unsettled
-        if not equals(number, printed):
-            raise Withheld(path)
-        return number
+
+    def returned(self, path: str) -> Number:
+        """``bounds`` prints the digits of a ball, as from ``get``, but returns this number."""
+        try:
+            return mpmath.mp.make_mpf(self._evaluator.confirm(CONSTANTS[path])._mpf_)
+        except ValueError as unsettled:
+            raise Withheld(path) from unsettled
 
     def __getitem__(self, path: str) -> Number:
         if (value := self.get(path)) is None:

@@ -6,8 +6,9 @@ import mpmath
 
 from checks.audit.findings import Counterexample, Finding, StepVerdict
 from checks.audit.values.definitions import DEFINITIONS, Definition
-from checks.audit.values.evaluated import DIGITS, Evaluated, Withheld
+from checks.audit.values.evaluated import DIGITS, Evaluated, Withheld, equals
 from checks.audit.values.settings import SETTINGS
+from theory.arithmetic import Number
 from theory.families import CONSTANTS, FAMILIES
 
 SAFE_SIDES = {path: constant.safe_side for path, constant in CONSTANTS.items()} | {
@@ -39,12 +40,15 @@ def _judge(
         try:
             with mpmath.workdps(DIGITS):
                 x, applies = k.get(path), definition.applies(k)
-                if x is not None and not (applies and definition.holds(x, k)):
-                    return "refuted", Counterexample.in_constants(
-                        k.setting, {path.split(".")[1]: x}
-                    )
+                if x is not None and not (applies and _is_right(x, path, definition, k)):
+                    observed = {path.split(".")[1]: x}
+                    return "refuted", Counterexample.in_constants(k.setting, observed)
         except Withheld:
             x, applies = None, True
         if applies and x is None:
             verdict = "undecided"
     return verdict, None
+
+
+def _is_right(x: Number, path: str, definition: Definition, k: Evaluated) -> bool:
+    return definition.holds(x, k) and (path not in CONSTANTS or equals(k.returned(path), x))

@@ -43,7 +43,7 @@ def test_the_settings_reach_each_side_of_every_hypothesis():
     wins = [
         mpmath.almosteq(T, k["paper.T_upper"], 1e-9) for T, k in zip(in_alpha, both, strict=True)
     ]
-    assert sorted(wins) == [False, True]
+    assert set(wins) == {False, True}
     damped = [k for k in evaluated if k.setting.damped]
     ends = [k.at(LINE, t=k["sharp.T_lower"]) for k in damped]
     bands = {sum(R < k.at(edge) for edge in EDGES) for R, k in zip(ends, damped, strict=True)}
