@@ -57,6 +57,15 @@ def _weight(kappa: float) -> float:
     return min(1.0, 20 * kappa)
 
 
+def _on_a_mode(term: str, curvature: float, step: float) -> float:
+    """A term of V on φ = curvature·x²/2, after a gradient step of this length from where φ = 1."""
+    z = math.sqrt(2 / curvature)
+    x = z - step * curvature * z
+    values = {"e": x, "d": x - z, "g": curvature * x, "F": curvature * x * x / 2}
+    values |= {"gp": curvature * z, "gz": curvature * z, "Fp": 1, "Fz": 1}
+    return math.prod(values[name] for name in term.split("."))
+
+
 class RateSearch:
     """Proofs with a V for each count up to ``last``, which with ``tail`` serves all later ones."""
 
@@ -133,22 +142,38 @@ class RateSearch:
             terms, premises = self._states[j]
             parts: list[Part] = [(ONE, terms("F") / 1000), (V[j].indices, -terms.arrays)]
             programme.at_most_zero(parts, premises)
-        # W is 1 on the sum of two modes with equal gaps, one of curvature μ and one of L.
-        q = double(self._contents.q)
-        both_modes = {"e.e": 1 / q + 1, "e.g": 2, "g.g": q + 1, "F": 1}
-        programme.normalise(V[_REST].indices, np.array([both_modes[n] for n in V[_REST].names]))
+        self._normalise(programme, V)
         return programme
+
+    def _normalise(self, programme: Programme, V: dict[int, Unknowns]) -> None:
+        """Fix the size of V where it matters most: on the slowest mode, in the long run.
+
+        If V could shrink there, θ would be next to 0 at every κ that is too great, and the solver's
+        error would hide its sign.
+        """
+        contents, lasting = self._contents, self._last if self._tail else self._after_a_restart
+        q, step = double(contents.q), double(contents.L * contents.method.h_squared[0])
+
+        def size(j: int) -> Array:
+            """V_j on the slowest mode, and a little of it on the fastest."""
+            moved = 0 if j == _REST else step
+            terms = V[j].names
+            return np.array([_on_a_mode(t, q, moved) + _on_a_mode(t, 1, moved) / 30 for t in terms])
+
+        sizes = {_REST: size(_REST) / 30, lasting: size(lasting)}
+        indices = np.concatenate([V[j].indices for j in sizes])
+        programme.normalise(indices, np.concatenate(list(sizes.values())))
 
     def proof(self, estimate: float) -> ProvedRate | None:
         """A κ a little below ``estimate``, with a proof that the checker has accepted."""
         concession = max(_LEAST_CONCESSION, _CONCESSION_PER_COUNT * self._last)
-        while concession < 0.7:
+        while concession < 0.99:
             kappa = shortened(estimate * (1 - concession), _DIGITS, ROUND_FLOOR)
             # A third of what is given up pays for the slack, and the rest lowers C.
             slack = min(concession / (3 * self._cost_of_slack), 1e-6)
             if (proof := self._proof_at(kappa, slack)) is not None:
                 return ProvedRate(exact(kappa), proof)
-            concession *= 3
+            concession = min(3 * concession, (1 + concession) / 2)
         return None
 
     def _proof_at(self, kappa: float, slack: float) -> Rate | None:

@@ -21,7 +21,7 @@ from theory.methods.contents import FISTA, Description, MethodContents, Quotient
 
 STAGES = ("the greatest length", "the greatest κ", "its proof")
 
-_GREATEST_Q = fmpq(999, 1000)
+_GREATEST_Q = fmpq(99, 100)
 """The interpolation inequalities need μ < L. A smaller μ only takes in more functions."""
 _LONGER_THAN_QUADRATIC = 6
 """A greatest length is looked for up to this many times the leg on μx²/2. At α = 3 and λ ≤ 1/3 it

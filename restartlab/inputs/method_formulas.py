@@ -95,8 +95,9 @@ def _rational_function(expression: sp.Expr, shown: str, counts: range) -> Ration
         tuple(coefficient / bottom.LC() for coefficient in reversed(part.all_coeffs()))
         for part in (top, bottom)
     )
-    if not all(abs(to_float(coefficient)) < 1e150 for coefficient in (*numerator, *denominator)):
-        raise ValueError(f"{shown} is out of range: keep its coefficients within 1e150")
+    sizes = [abs(to_float(x)) for x in (*numerator, *denominator) if sign(x) != 0]
+    if not all(1e-150 < size < 1e150 for size in sizes):
+        raise ValueError(f"{shown} is out of range: keep its coefficients within 1e±150")
     roots = np.polynomial.polynomial.polyroots([to_float(x) for x in denominator])
     for j in sorted({round(float(root.real)) for root in roots}):
         if j in counts and sign(bottom.as_expr().subs(_J, j)) == 0:

@@ -63,14 +63,12 @@ def _check_hypotheses(contents: MethodContents) -> None:
     require(method.restart in RESTARTS, "method", f"a restart must be one of {RESTARTS}")
     require(method.period is None or method.period >= 2, "method", "the period is below 2")
     require(method.test.keys() <= {*TEST_TERMS}, "method", f"a test may hold only {TEST_TERMS}")
-    quotients = list(method.test.values())
-    if isinstance(method.momentum, Quotient):
-        quotients.append(method.momentum)
-    else:
-        require(method.momentum == FISTA, "method", "the momentum is unknown")
-    intervals = [method.h_squared, method.beta_h]
-    intervals += [interval for f in quotients for interval in (*f.numerator, *f.denominator)]
-    require(all(low <= high for low, high in intervals), "method", "an interval is empty")
+    known = isinstance(method.momentum, Quotient) or method.momentum == FISTA
+    require(known, "method", "the momentum is unknown")
+    require(all(low <= high for low, high in method.intervals), "method", "an interval is empty")
+    require(method.h_squared[0] > 0 and method.beta_h[0] >= 0, "method", "h² > 0 or βh ≥ 0 fails")
+    leading = all(f.denominator[-1][0] > 0 for f in method.quotients)
+    require(leading, "method", "the last coefficient of a denominator is not above 0")
 
 
 def _step(contents: MethodContents, j: int | None, *, tail: bool = False) -> Step:

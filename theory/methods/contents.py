@@ -49,6 +49,17 @@ class Description:
     """The step with j = period ends in a restart."""
 
     @property
+    def quotients(self) -> list[Quotient]:
+        """The factors of the test, and the momentum unless it is FISTA's."""
+        return [f for f in (self.momentum, *self.test.values()) if isinstance(f, Quotient)]
+
+    @property
+    def intervals(self) -> list[Interval]:
+        """Every real number of the description."""
+        coefficients = [x for f in self.quotients for x in (*f.numerator, *f.denominator)]
+        return [self.h_squared, self.beta_h, *coefficients]
+
+    @property
     def first_count(self) -> int:
         """The least j of a step that does not start at rest."""
         return 1 if self.restart == "as_printed" else 2

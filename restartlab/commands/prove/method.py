@@ -1,5 +1,6 @@
 """``prove`` with a method: from the options to a certificate, with a note on what is absent."""
 
+from functools import lru_cache
 from typing import Any, cast
 
 import sympy as sp
@@ -56,6 +57,7 @@ def require_within_reach(chosen: ChosenMethod, given: dict[str, Any]) -> None:
         raise ValueError(f"{quote(name, given[name])} is past the search's reach: {remedy}")
 
 
+@lru_cache  # A sweep asks for the same L and μ again and again.
 def _baseline(momentum: int | str, L: sp.Expr, mu: sp.Expr) -> Guaranteed:
     """By the same search and the same checker, so that the comparison is fair."""
     chosen = read_covered_method("igahd", L=L, mu=mu, beta=0, momentum=momentum, rule="none")

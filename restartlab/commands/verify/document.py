@@ -107,6 +107,8 @@ class Node:
         self.value, self.place, self.root = value, place, root or self
         self.denominator = 1
         """At the root: the common one of all numbers so far."""
+        self.longest_number = 0
+        """At the root: the most digits so far, in a numerator or a denominator."""
 
     def _child(self, value: Any, place: str) -> "Node":
         return Node(value, place, self.root)
@@ -146,6 +148,8 @@ class Node:
         whole, bottom, decimals, power = match.groups("")
         scale = fmpq(10) ** (int(power or 0) - len(decimals))
         number = fmpq(int(whole + decimals), int(bottom or 1)) * scale
+        digits = int(number.height_bits() * math.log10(2))
+        self.root.longest_number = max(self.root.longest_number, digits)
         self.root.denominator = math.lcm(self.root.denominator, int(number.q))
         if self.root.denominator > _MOST_DENOMINATOR:
             raise self.fault(

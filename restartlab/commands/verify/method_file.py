@@ -4,6 +4,7 @@ Reading checks only the shape and the size. Whether the contents are true is for
 """
 
 import json
+import math
 import re
 import sys
 from typing import Any
@@ -24,6 +25,9 @@ from theory.methods.contents import (
 )
 
 VERSION = 2
+_MOST_WORK = 150_000
+"""In matrices of short numbers, which take a minute or two. It allows the longest leg of
+Algorithm 1 with irrational α, β, λ and h."""
 
 
 def method_document(method: Description) -> dict[str, Any]:
@@ -66,7 +70,7 @@ def contents_of(document: Node) -> MethodContents:
     top = document.members(("format", "version", "parameters", "method", "certified", "proofs"))
     parameters = top["parameters"].members(("L", "mu"))
     proofs = top["proofs"].members(("q",), ("length", "rate"))
-    return MethodContents(
+    contents = MethodContents(
         L=parameters["L"].number(),
         mu=parameters["mu"].number(),
         method=_description(top["method"]),
@@ -75,6 +79,30 @@ def contents_of(document: Node) -> MethodContents:
         length=_length(proofs["length"]) if "length" in proofs else None,
         rate=_rate(proofs["rate"]) if "rate" in proofs else None,
     )
+    if _work(contents, document.longest_number) > _MOST_WORK:
+        raise ValueError(
+            "would take too long to check: give its method fewer irrational numbers, or shorter ones"
+        )
+    return contents
+
+
+def _work(contents: MethodContents, longest_number: int) -> float:
+    """The matrices that the checker must test, counting one of long numbers as many.
+
+    Each interval multiplies them: by three for h², βh and θ, and by two for a factor of the test.
+    """
+
+    def varies(f: Quotient | str) -> bool:
+        return isinstance(f, str) or any(a != b for a, b in (*f.numerator, *f.denominator))
+
+    method, rate = contents.method, contents.rate
+    constants = math.prod(3 for low, high in (method.h_squared, method.beta_h) if low != high)
+    at_one_count = 3 ** varies(method.momentum) * 2 ** sum(map(varies, method.test.values()))
+    conditions = len(contents.length.links) if contents.length else 0
+    conditions += 2 * len(rate.counts) if rate else 0
+    on_the_tail = 6 * 2 ** len(method.test) if rate and rate.tail else 0
+    matrices = constants * (at_one_count * conditions + on_the_tail)
+    return float(matrices * max(1, longest_number / 60) ** 2)
 
 
 def _description(node: Node) -> Description:

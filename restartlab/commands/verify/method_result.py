@@ -150,7 +150,9 @@ class MethodVerification(Result):
     def _blocks(self) -> list[Block]:
         if not self.valid:
             return [*self.notes, listing(self.parameters)]
-        return ["Valid: these bounds are checked in rational arithmetic.", *self._table(), SCOPE]
+        verdict = "Valid: these bounds are checked in rational arithmetic."
+        intervals = method_wording.about_intervals(self._contents().method)
+        return [verdict, *self._table(), *intervals, SCOPE]
 
     def _table(self) -> list[Block]:
         header = ["", symbol("kappa"), "C", "longest leg", "steps to 1e-10", "gradients"]

@@ -74,6 +74,16 @@ def in_words(options: Mapping[str, Any]) -> str:
     return f"{opening}, restarts {', or '.join(causes)}. {restart}"
 
 
+def about_intervals(method: Description) -> list[str]:
+    """A sentence for a method that has a number which is given as an interval; or none."""
+    if all(low == high for low, high in method.intervals):
+        return []
+    return [
+        "Where the certificate has an interval, as for an irrational number, its lower end is "
+        "shown. The result holds all through it."
+    ]
+
+
 def paragraph(contents: MethodContents) -> str:
     """The method of a valid certificate, and all that it states, in LaTeX."""
     method, certified = contents.method, contents.certified
@@ -88,6 +98,7 @@ def paragraph(contents: MethodContents) -> str:
         rf"$h^2 {_relation(method.h_squared)}$, $\beta h {_relation(method.beta_h)}$ and",
         _momentum(method),
         *_restarts(method),
+        *about_intervals(method),
     ]
     if "C" in certified:
         lines += [
@@ -114,14 +125,14 @@ def _relation(interval: Interval) -> str:
     return rf"\approx {typeset(sp.Float(_exact(interval), 10))}"
 
 
-def _typeset(f: Quotient) -> tuple[str, bool]:
-    """The function, and whether it is exact. An irrational coefficient gets ten digits."""
+def _typeset(f: Quotient) -> str:
+    """A coefficient that is an interval gets ten digits."""
 
     def shown(ends: Interval) -> sp.Expr:
         return _exact(ends) if ends[0] == ends[1] else sp.Float(_exact(ends), 10)
 
     value = formula(RationalFunction(*(tuple(map(shown, part)) for part in vars(f).values())))
-    return typeset(value), not value.has(sp.Float)
+    return typeset(value)
 
 
 def _momentum(method: Description) -> str:
@@ -130,19 +141,17 @@ def _momentum(method: Description) -> str:
             r"$\theta_j = (t_j - 1)/t_{j+1}$, where $t_1 = 1$ and "
             r"$t_{j+1} = \bigl(1 + \sqrt{1 + 4t_j^2}\bigr)/2$."
         )
-    theta, exact = _typeset(method.momentum)
+    exact = all(a == b for a, b in (*method.momentum.numerator, *method.momentum.denominator))
     relation = "=" if exact else r"\approx"
-    return rf"$\theta_j {relation} {theta}$."
+    return rf"$\theta_j {relation} {_typeset(method.momentum)}$."
 
 
 def _restarts(method: Description) -> list[str]:
     causes = [f"if $j = {method.period}$"] if method.period else []
-    rounded = False
     if method.test:
         terms = []
         for term, factor in method.test.items():
-            shown, exact = _typeset(factor)
-            rounded |= not exact
+            shown = _typeset(factor)
             signed = {"1": "+", "-1": "-"}.get(shown, rf"+ \left({shown}\right)")
             terms.append(f"{signed} {_term(term)}")
         # One term to a line, unless there are few.
@@ -155,7 +164,6 @@ def _restarts(method: Description) -> list[str]:
     return [
         "A step ends in a restart " + ", or ".join(causes) + ("" if method.test else "."),
         f"A restart {_AFTER_A_RESTART[method.restart]}.",
-        *(["The factors are rounded here; the certificate has more digits."] if rounded else []),
     ]
 
 

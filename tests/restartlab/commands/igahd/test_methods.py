@@ -109,6 +109,7 @@ def test_a_test_does_not_depend_on_the_size_of_x(size):
         ({"restart_when": "dot(g, 1) > 0"}, "no sum of step"),
         ({"restart_when": "rise > 0 or dot(g, step) > 0"}, "not one inequality"),
         ({"restart_when": "rise/(j^2 - 49) > 0"}, "divides by zero at j = 7"),
+        ({"restart_when": "1e-200*1e-200*rise > 0"}, "out of range"),
         ({"restart_when": len}, "is no text"),
     ],
 )

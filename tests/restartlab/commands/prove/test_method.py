@@ -10,6 +10,7 @@ import pytest
 import restartlab as rl
 from tests.theory.certificate.forgeries import changed
 from tests.theory.methods.forgeries import GOOD, text_of
+from theory.methods.steps import TEST_TERMS
 
 
 @pytest.fixture(scope="module")
@@ -161,11 +162,28 @@ def test_a_stored_file_is_valid_and_says_what_it_proves(tmp_path, name):
     assert str(result.certified.kappa) in result.statement()
 
 
+def with_many_intervals(method):
+    wide = ["1", "1." + "1" * 390]
+    factor = {"numerator": [wide], "denominator": ["1"]}
+    test = dict.fromkeys(TEST_TERMS, factor)
+    return method | {"h_squared": wide, "beta_h": wide, "momentum": factor, "test": test}
+
+
+def test_an_interval_is_not_shown_as_if_it_were_exact(tmp_path):
+    document = json.loads(text_of("period"))
+    for place in ("proofs.rate", "certified.kappa", "certified.C"):
+        changed(document, place, ...)
+    changed(document, "method.momentum", {"numerator": [["0", "5"]], "denominator": ["1"]})
+    (path := tmp_path / "c.json").write_text(json.dumps(document))
+    for text in (str(rl.verify(path)), rl.verify(path).statement()):
+        assert "lower end" in " ".join(text.split())
+
+
 @pytest.mark.parametrize(
     ("place", "change", "status", "words"),
     [
         ("certified.kappa", "0.36", 1, "'conclusion' is not met"),
-        ("method.momentum.denominator", ["0"], 1, "'enclosure' is not met"),
+        ("method.momentum.denominator", ["-2", "1"], 1, "'enclosure' is not met"),
         ("method.restart", "\x1b[2J", 1, "'method' is not met"),
         ("method.k_min", "1", 2, "method.k_min should be a whole number"),
         ("method.k_min", True, 2, "method.k_min should be a whole number"),
@@ -174,6 +192,7 @@ def test_a_stored_file_is_valid_and_says_what_it_proves(tmp_path, name):
         ("proofs.rate.tail", 0, 2, "true or false"),
         ("proofs.length.begins", 10**9, 2, "from 0 to 750"),
         ("proofs.rate.counts", lambda counts: counts * 251, 2, "1 to 750 entries"),
+        ("method", with_many_intervals, 2, "would take too long"),
         ("certified.T_lower", None, 2, "unknown key"),
         ("version", 1, 2, "unknown key 'method'"),
         ("version", 3, 2, "upgrade restartlab"),
