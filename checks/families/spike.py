@@ -15,6 +15,9 @@ from theory.setting import Setting
 
 _site = lru_cache(maxsize=16)(SpikeSite)
 """Finding it takes longer than a leg, and many moves of a search leave the parameters alone."""
+_THINNEST = 1e-150
+"""The square of a smaller width is no double. At an α in the thousands and λ = 1, the motion has
+died away that far before a spike could matter, and then no spike is drawn."""
 
 
 class SpikeFunction(Member):
@@ -31,9 +34,11 @@ class SpikeFunction(Member):
         self.centre, self.width = lists.spike
 
     @classmethod
-    def draw(cls, u: FunctionCoordinates, setting: Setting, pins: Lists) -> Lists:
+    def draw(cls, u: FunctionCoordinates, setting: Setting, pins: Lists) -> Lists | None:
         (peak,) = pins.eigenvalues or (setting.L,)
         spike = pins.spike or _centre_and_width(u, replace(setting, L=peak))
+        if not pins.spike and to_float(spike[1]) < _THINNEST:
+            return None
         return Lists((peak,), pins.x0 or (sp.S.Zero,), spike=spike)
 
     @classmethod

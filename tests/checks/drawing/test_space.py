@@ -92,3 +92,10 @@ def test_check_and_simulate_have_one_limit_on_alpha():
         rl.check("T >= tau3", alpha=100_001)
     with pytest.raises(ValueError, match="alpha=100001"):
         rl.simulate(rl.Quadratic([1]), [1], alpha=100_001, beta=0)
+
+
+def test_no_spike_is_drawn_whose_width_underflows():
+    pins = {"alpha": 3000, "beta": "1/sqrt(mu)", "lam": 1, "L": "0.0051", "mu": "0.0019"}
+    space = read_space(pins, "spike")
+    cases = [space.case(np.full(DIMENSION, share)) for share in (0, 0.5, 1)]
+    assert all(case is None or float(case.spike[1]) ** 2 > 0 for case in cases)
