@@ -124,7 +124,7 @@ def test_no_change_of_one_number_in_a_proof_lets_it_prove_what_a_leg_refutes(nam
     ("place", "change", "cause"),
     [
         ("format", "other", "is no certificate"),
-        ("version", 2, "version 2, which this release cannot read: upgrade"),
+        ("version", 3, "version 3, which this release cannot read: upgrade"),
         ("version", True, "version True"),
         ("version", "1", "version '1'"),
         ("proofs", ..., "top level lacks 'proofs'"),
