@@ -73,6 +73,7 @@ class RateSearch:
         self, contents: MethodContents, last: int, tail: bool, tick: Callable[[], None]
     ) -> None:
         self._contents, self._last, self._tail, self._tick = contents, last, tail, tick
+        self.concession = max(_LEAST_CONCESSION, _CONCESSION_PER_COUNT * last)
         self.solved = False
         """Some solve has given an answer."""
         self._cost_of_slack = 1.0
@@ -166,7 +167,7 @@ class RateSearch:
 
     def proof(self, estimate: float) -> ProvedRate | None:
         """A κ a little below ``estimate``, with a proof that the checker has accepted."""
-        concession = max(_LEAST_CONCESSION, _CONCESSION_PER_COUNT * self._last)
+        concession = self.concession
         while concession < 0.99:
             kappa = shortened(estimate * (1 - concession), _DIGITS, ROUND_FLOOR)
             # A third of what is given up pays for the slack, and the rest lowers C.

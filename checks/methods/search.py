@@ -112,7 +112,7 @@ def _with_rate(found: Findings, running: Method, advance: Callable[[int], None])
             continue
         kappa = attempt.greatest_kappa(best[0] if best else None)
         failed, unbounded = failed or not attempt.solved, False
-        if best and (kappa is None or kappa < 1.003 * best[0]):
+        if best and (kappa is None or kappa * (1 - 2 * attempt.concession) < best[0]):
             break
         if kappa is not None:
             best = kappa, attempt

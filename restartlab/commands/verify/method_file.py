@@ -81,7 +81,7 @@ def contents_of(document: Node) -> MethodContents:
     )
     if _work(contents, document.longest_number) > _MOST_WORK:
         raise ValueError(
-            "would take too long to check: give its method fewer irrational numbers, or shorter ones"
+            "would take too long to check: give its method fewer irrational or long numbers"
         )
     return contents
 
