@@ -19,7 +19,7 @@ from numerics.objectives.quadratic import Quadratic
 from numerics.parameters import Doubles
 from numerics.simulator.engines import run_scheme
 from numerics.simulator.fit import Fit
-from numerics.simulator.scheme import Scheme, SpeedRule, Stop
+from numerics.simulator.scheme import FUNCTION_RULE, PaperRule, Scheme, SpeedRule, Stop
 from numerics.simulator.trajectory import Status
 
 _POINTS = 2000
@@ -98,10 +98,11 @@ def _criteria(p: Doubles) -> tuple[Subfigure, Ordering]:
     power = np.vecdot(states.acceleration, states.velocity)
     friction = ALPHA / t * np.vecdot(states.velocity, states.velocity)
     criteria = [Curve(label, t, power + lam * friction) for label, lam in _DELAYS.items()]
-    delays = {"function value": None, **dict(reversed(_DELAYS.items()))}
+    rules: dict[str, PaperRule] = {"function value": FUNCTION_RULE}
+    rules |= {label: SpeedRule(lam) for label, lam in reversed(_DELAYS.items())}
     times = {
-        label: float(run_scheme(phi, z, Scheme(p, SpeedRule(lam)), Stop(1)).durations[0])
-        for label, lam in delays.items()
+        label: float(run_scheme(phi, z, Scheme(p, rule), Stop(1)).durations[0])
+        for label, rule in rules.items()
     }
     panel = Subfigure(title, "t", [Curve("φ − φ*", t, np.exp(states.log_gap))], criteria)
     return panel, Ordering(title, "restart time", times)
