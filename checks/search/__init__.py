@@ -1,5 +1,8 @@
 """The search for a counterexample.
 
+A trajectory is cut into *legs* by its restarts. A leg lasts the time T, and leaves the share
+*ratio* of the gap φ − φ*. Its *loss* is 1 − ratio. A claim is a statement about such numbers.
+
 An *example* is a set of parameters, a function and a start. A claim gives each example a *margin*:
 about the logarithm of the side that should be greater over the side that should be smaller. For
 T ≥ 2, a leg with T = 2.2 has the margin 0.095. The margin is below zero where the claim fails.
@@ -21,6 +24,16 @@ drops out as soon as one refutes it.
    From that, `starts` picks the functions to try, and `descent` searches the parameters with them,
    by the moves of `compass`.
 5. `beyond` goes past the `edges`: those ends of the ranges that we chose, and not the user.
+
+Take the claim T ≤ 2.8, on quadratics with α = 3, β = 0.1, λ = 1/6, L = 100 and μ = 1. Only the
+eigenvalues and the start are left to choose. The first two stages find no failure, and steering
+raises T towards the bound. But the longest leg needs six modes in just the right proportions. So
+the fourth stage asks the claim: would you fail on a longer leg? It would. A linear programme makes
+the quadratic with the longest leg, that lasts 2.835, and mpmath confirms it. Last, the example is
+rounded for as long as its leg still lasts beyond 2.8.
+
+A claim is *doubtful* if it is the user's own, or one of a few that the user has named. It gets more
+of the examples than each of the thirty that are checked as a matter of routine.
 
 Read `searcher` first, which runs these stages for one seed. Around them stand:
 

@@ -18,7 +18,7 @@ for the claim nor against it, and the report gives the ranges of the decided exa
 import math
 from collections import deque
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from checks.drawing.cube import MAX_MODES, FunctionCoordinates
 from checks.drawing.parameters import ByName
@@ -53,8 +53,27 @@ class _Proposal(NamedTuple):
     recipe: Recipe
 
 
+class _Start(NamedTuple):
+    """An example from which a walk could begin."""
+
+    routine: bool
+    """The claim is not a doubtful one."""
+    rank: int
+    """0 for the claim's closest example, 1 for that of its next closest family, and so on."""
+    margin: float
+    claim: int
+    case: Case
+
+
+_Way: TypeAlias = Edge | None
+"""The edge of a parameter, or ``None`` for that of the start."""
+
+
 class Beyond:
-    """``spaces`` has one for each claim: the part of the user's space in which it can fail."""
+    """The far examples, and then one walk after another.
+
+    ``spaces`` has one for each claim: the part of the user's space in which it can fail.
+    """
 
     def __init__(self, history: History, spaces: list[Space]) -> None:
         self._history, self._spaces = history, spaces
@@ -75,92 +94,106 @@ class Beyond:
         if self._walk is None:
             return False
         self._walk.step()
-        self._note(self._walk.claim, self._walk.case)
+        self._walked[self._walk.claim, self._walk.case.family] = self._walk.margin
         return True
 
     def _far_examples(self) -> Iterator[_Proposal]:
-        """They take α, β and λ from the claim's closest example of the same family.
+        """Those of each doubtful claim, and each family that the user has allowed.
 
         Every claim is judged on every example, so claims with one space share their far examples.
         """
         history, served = self._history, []
         for i in filter(history.is_doubtful, history.standing()):
-            if (space := self._spaces[i]) in served:
+            space = self._spaces[i]
+            if space in served:
                 continue
             served.append(space)
             for family, (_, case) in history.closest[i].items():
-                if family not in space.families:  # It is the family of a worst function.
-                    continue
-                recipe = Drawn(space, _widest(space, family))
-                edges = [edge for edge in edges_of(case, space) if edge.quantity == "condition"]
-                for wider, further in _FAR:
-                    values = edges[0].past(case, space, wider) if edges else None
-                    if further > 1 and start_has_an_edge(case, space):
-                        yield _Proposal(i, values or case.parameters, FurtherOut(recipe, further))
-                    elif values:
-                        yield _Proposal(i, values, recipe)
+                if family in space.families:  # A separable worst function is not among them.
+                    yield from _far_from(case, space, i)
 
     def _next_walk(self) -> "_Walk | None":
-        """From a claim's closest example, through the edges that it lies at.
+        """The walk from the first of the `_starts` that is new and has a way to go.
 
-        There is a second walk only if the closest example has since become clearly closer.
-
-        A doubtful claim gets more. Its closest example tries every edge, even a distant one. Then
-        the closest example of each other family has its turn: a quadratic may be closest of all and
-        lead nowhere, while another family fails just past its narrower ranges.
+        A start is new if its family has had no walk for this claim, or if steering has since come
+        clearly closer than where that walk arrived. Otherwise each gain in the last digit would set
+        off the same walk again.
         """
-        for i, case, closest_of_all in self._starts():
-            last = self._walked.get((i, case.family), math.inf)
-            # A function that is too slow to shrink is too slow to make anew.
-            if not is_progress(last, self._history.margins[case][i]) or not case.function.shrinks:
+        for start in self._starts():
+            key = start.claim, start.case.family
+            if key in self._walked and not is_progress(self._walked[key], start.margin):
                 continue
-            self._note(i, case)
-            space = self._spaces[i]
-            every_edge = closest_of_all and self._history.is_doubtful(i)
-            ways: list[Edge | None] = [
-                edge for edge in edges_of(case, space) if every_edge or edge.is_near(case)
-            ]
-            ways.sort(key=lambda edge: edge is None or not edge.is_near(case))
-            if start_has_an_edge(case, space) and start_is_near_its_edge(case, space):
-                ways.append(None)
-            if ways:
-                return _Walk(self._history, i, space, case, ways)
+            self._walked[key] = start.margin
+            space = self._spaces[start.claim]
+            every_edge = start.rank == 0 and not start.routine
+            if ways := _ways_out(start.case, space, every_edge=every_edge):
+                return _Walk(self._history, start, space, ways)
         return None
 
-    def _note(self, i: int, case: Case) -> None:
-        self._walked[i, case.family] = self._history.margins[case][i]
+    def _starts(self) -> list[_Start]:
+        """The closest example of each claim, in the order in which they get their walks.
 
-    def _starts(self) -> list[tuple[int, Case, bool]]:
-        """Each is a claim, an example, and whether that is its closest of all families.
-
-        The doubtful claims come first, then each claim's closest, and then the least margins.
+        A doubtful claim also starts from the closest example of each other family. A quadratic may
+        be closest of all and lead nowhere, while another family fails just past its narrower edges.
         """
-        history, ranked = self._history, []
+        history, starts = self._history, []
         for i in history.standing():
-            doubtful = history.is_doubtful(i)
+            routine = not history.is_doubtful(i)
             closest = sorted(history.closest[i].values(), key=lambda pair: pair[0])
-            for rank, (margin, case) in enumerate(closest if doubtful else closest[:1]):
-                ranked.append(((not doubtful, rank, margin), (i, case, rank == 0)))
-        ranked.sort(key=lambda pair: pair[0])
-        return [start for _, start in ranked]
+            for rank, (margin, case) in enumerate(closest[:1] if routine else closest):
+                starts.append(_Start(routine, rank, margin, i, case))
+        return sorted(starts, key=lambda start: (start.routine, start.rank, start.margin))
+
+
+def _far_from(case: Case, space: Space, claim: int) -> Iterator[_Proposal]:
+    """The far examples of one family. They take α, β and λ from its closest example, ``case``.
+
+    If the user has bounded L/μ, then only the start can go further. If the start cannot either,
+    there is no far example.
+    """
+    recipe = Drawn(space, _widest(space, case.family))
+    edge = next((each for each in edges_of(case, space) if each.quantity == "condition"), None)
+    for wider, further in _FAR:
+        values = edge.past(case, space, wider) if edge else None
+        if further > 1 and start_has_an_edge(case, space):
+            yield _Proposal(claim, values or case.parameters, FurtherOut(recipe, further))
+        elif values:
+            yield _Proposal(claim, values, recipe)
+
+
+def _ways_out(case: Case, space: Space, *, every_edge: bool) -> list[_Way]:
+    """The edges that ``case`` lies at; and after them, if asked for, the distant ones.
+
+    A distant edge is worth one try if the margin is flat. A predicate that is simply true up to
+    α = 500 gives steering no reason to go towards that edge.
+    """
+    if not case.function.shrinks:  # A function too slow to shrink is too slow to make anew.
+        return []
+    edges = edges_of(case, space)
+    ways: list[_Way] = [edge for edge in edges if edge.is_near(case)]
+    if start_has_an_edge(case, space) and start_is_near_its_edge(case, space):
+        ways.append(None)
+    if every_edge:
+        ways += [edge for edge in edges if not edge.is_near(case)]
+    return ways
 
 
 class _Walk:
     """One example on its way outwards, for one claim.
 
-    Each of its ``ways`` is the edge of a parameter, or ``None`` for that of the start. It keeps to
-    one way for as long as that lowers the margin, and then takes the next. A parameter's steps grow
-    as it goes: from L/μ = 300 it tries 3,000, then 3e5, and then the limit.
+    It keeps to one way for as long as that lowers the margin, and then takes the next. The steps of
+    a parameter grow as it goes: from L/μ = 300 it tries 3,000, then 3e5, and then the limit.
     """
 
-    def __init__(
-        self, history: History, claim: int, space: Space, case: Case, ways: list[Edge | None]
-    ) -> None:
-        self._history, self.claim, self._space, self.case = history, claim, space, case
+    def __init__(self, history: History, start: _Start, space: Space, ways: list[_Way]) -> None:
+        self._history, self._space = history, space
+        self.claim, self.case, self.margin = start.claim, start.case, start.margin
         self._waiting = deque(ways)
-        self._helped: list[Edge | None] = []
+        self._helped: list[_Way] = []
         self._step = _STEP
-        self._recipe, self._start_factor = history.recipes[case], 1
+
+        # The function is made anew at each move, and its start is then moved out by this factor.
+        self._recipe, self._start_factor = history.recipes[start.case], 1
         if isinstance(self._recipe, FurtherOut):
             self._recipe, self._start_factor = self._recipe
         if isinstance(self._recipe, WorstKind):  # A thorough one takes seconds, and gains little.
@@ -174,26 +207,28 @@ class _Walk:
         """Try the next move, and stay at the new example if it is closer to failing."""
         way = self._waiting.popleft()
         step, self._step = self._step, _STEP
+        values: ByName | None = self.case.parameters
+        factor = self._start_factor
         if way is None:
-            values, factor = self.case.parameters, _STEP * self._start_factor
+            factor *= _STEP
         else:
-            values, factor = way.past(self.case, self._space, step) or {}, self._start_factor
-        if not values or factor > _MOST_START_FACTOR:
+            values = way.past(self.case, self._space, step)
+        if values is None or factor > _MOST_START_FACTOR:
             return
+
         recipe = self._recipe if factor == 1 else FurtherOut(self._recipe, factor)
         case = _try(self._history, _Proposal(self.claim, values, recipe))
-
-        margins = self._history.margins
-        margin = math.inf if case is None else margins[case][self.claim]
-        if case and margin > TOUCHING and is_progress(margins[self.case][self.claim], margin):
-            self.case, self._start_factor = case, factor
+        margin = math.inf if case is None else self._history.margins[case][self.claim]
+        if case and margin > TOUCHING and is_progress(self.margin, margin):
+            self.case, self.margin, self._start_factor = case, margin, factor
+            self._step = step**2
             self._waiting.appendleft(way)
             # A way that helped before may now help again. A start further out, for one, may
             # matter only once L/μ is greater.
             self._waiting.extend(each for each in self._helped if each not in self._waiting)
             self._helped.append(way)
-            self._step = step**2
-        elif way is not None and step > _STEP:  # It may have gone too far.
+        elif way is not None and step > _STEP:
+            # A long step may have passed the least margin, or left the solvers behind.
             self._waiting.appendleft(way)
 
 

@@ -50,7 +50,11 @@ class History:
         """For each example, that of each claim. It is infinite where a claim has none."""
         self.recipes: dict[Case, Recipe] = {}
         self.closest: list[dict[str, tuple[float, Case]]] = [{} for _ in claims]
-        """For each claim and each family, the least margin above `TOUCHING`, and its example."""
+        """For each claim and each family, the least margin above `TOUCHING`, and its example.
+
+        A doubtful claim that has no such margin, as an equality has none, gets the first example on
+        which it held, with an infinite margin. The last stage needs somewhere to start from.
+        """
 
     def __len__(self) -> int:
         return len(self.margins)
@@ -91,4 +95,6 @@ class History:
             least, _ = self.closest[i].get(case.family, (math.inf, None))
             if TOUCHING < reading.margin < least and reading.state is not State.CLOSE:
                 self.closest[i][case.family] = reading.margin, case
+            elif reading.state is State.HOLDS and self.is_doubtful(i):
+                self.closest[i].setdefault(case.family, (math.inf, case))
         self.margins[case], self.recipes[case] = margins, recipe

@@ -39,6 +39,7 @@ PLAIN = {"alpha": 3, "beta": 0, "lam": 0, "L": 1, "mu": 1, "examples": 39}
         (lambda e: e.T > 1e-5, {"L": (1, None)}),
         ("T[2] < 1e5", {"mu": None}),
         (lambda e: e.beta < 500, {"beta": None}),
+        (lambda e: int(e.L) < 10**9, {"L": None}),
         ("T < 30", {"alpha": None, "lam": 1, "L": 2, "family": "softening"}),
     ],
 )
