@@ -26,7 +26,7 @@ from checks.methods.programme import (
     Unknowns,
     cost_of_slack,
 )
-from checks.proofs.conic import ONE, THETA
+from checks.proofs.conic import ONE, THETA, Semidefinite
 from checks.proofs.rationals import double, exact, shortened
 from numerics.arrays import Array
 from theory.certificate.checker import Rejected
@@ -117,24 +117,29 @@ class RateSearch:
 
     def _newton(self, kappa: float) -> tuple[float, float]:
         """θ at this κ, and the share by which κ should change to make it 0. NaN is unknown."""
-        programme = self._for_kappa(kappa, kappa).semidefinite()
+        programme, W = self._for_kappa(kappa, kappa)
         solution = Solver(programme, weight=_weight(kappa)).solve()
         self._tick()
         if solution is None:
             return math.nan, math.nan
         self.solved = True
-        nudged = self._for_kappa(kappa * (1 + _ACCURACY), kappa).semidefinite()
+        nudged, _ = self._for_kappa(kappa * (1 + _ACCURACY), kappa)
         blocks = zip(
             solution.duals, nudged.matrices(solution.x), programme.matrices(solution.x), strict=True
         )
         fall = sum(float(np.sum(Z * (new - old))) for Z, new, old in blocks) / _ACCURACY
         if fall <= 0:
             return solution.theta, math.nan
-        self._cost_of_slack = cost_of_slack(solution) / fall
+        # The second programme has W ≤ F, so its V is smaller than this one by about W/F at most.
+        shrinking = max(
+            solution.x[W.indices] @ [_on_a_mode(term, curvature, 0) for term in W.names]
+            for curvature in (double(self._contents.q), 1)
+        )
+        self._cost_of_slack = cost_of_slack(solution) * max(1.0, shrinking) / fall
         return solution.theta, solution.theta / fall
 
-    def _for_kappa(self, kappa: float, unit: float) -> Programme:
-        """The first programme, in which θ is measured in ``unit``."""
+    def _for_kappa(self, kappa: float, unit: float) -> tuple[Semidefinite, Unknowns]:
+        """The first programme, in which θ is measured in ``unit``; and its W."""
         programme = Programme()
         V = self._functions(programme)
         self._falls(programme, V, math.exp(-kappa), unit)
@@ -144,7 +149,7 @@ class RateSearch:
             parts: list[Part] = [(ONE, terms("F") / 1000), (V[j].indices, -terms.arrays)]
             programme.at_most_zero(parts, premises)
         self._normalise(programme, V)
-        return programme
+        return programme.semidefinite(), V[_REST]
 
     def _normalise(self, programme: Programme, V: dict[int, Unknowns]) -> None:
         """Fix the size of V where it matters most: on the slowest mode, in the long run.

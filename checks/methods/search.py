@@ -11,13 +11,12 @@ from flint import fmpq
 
 from checks.methods import quadratics
 from checks.methods.length import LengthSearch, first_link
-from checks.methods.limits import MOST_STEPS
 from checks.methods.rate import RateSearch
 from checks.proofs.rationals import double, enclosure, rounded
 from numerics.igahd.method import Method, RationalFunction
 from theory.arithmetic import to_float
 from theory.certificate.checker import Rejected
-from theory.methods.contents import FISTA, Description, MethodContents, Quotient
+from theory.methods.contents import FISTA, MOST_STEPS, Description, MethodContents, Quotient
 
 STAGES = ("the greatest length", "the greatest κ", "its proof")
 

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 import sympy as sp
 
-from checks.methods.limits import MOST_DEGREE
 from numerics.igahd.method import PRODUCTS, VECTORS, Factors, RationalFunction
 from restartlab.inputs.expressions import read_statement
 from restartlab.inputs.numbers import Value, read_number
 from restartlab.inputs.refusals import quote
 from theory.arithmetic import sign, to_float
+from theory.methods.contents import MOST_DEGREE
 
 _MOST_POWERS = 200
 """A formula that could multiply out to a higher degree is refused before SymPy tries."""

@@ -22,6 +22,11 @@ RESTARTS = ("discard", "keep", "as_printed")
 
 STATEMENTS = ("kappa", "C", "steps")
 
+MOST_STEPS = 750
+"""Of a leg that a file follows step by step. It then still fits its 4 MB."""
+MOST_DEGREE = 8
+"""Of the numerator and the denominator of a ``Quotient`` in a file."""
+
 
 @dataclass(frozen=True)
 class Quotient:

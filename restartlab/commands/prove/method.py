@@ -5,7 +5,7 @@ from typing import Any, cast
 
 import sympy as sp
 
-from checks.methods.limits import MOST_CONDITION, MOST_STEPS, MUS
+from checks.methods.limits import MOST_CONDITION, MUS
 from checks.methods.quadratics import GROWTH
 from checks.methods.search import STAGES, Findings, described, find_certificate
 from restartlab.commands.prove.method_result import MethodCertificate
@@ -19,6 +19,7 @@ from restartlab.inputs.method import ChosenMethod, read_covered_method
 from restartlab.inputs.refusals import quote
 from theory.arithmetic import to_float
 from theory.methods.checker import check
+from theory.methods.contents import MOST_STEPS
 
 _BASELINES = {
     "gradient_descent": 0,

@@ -2,21 +2,23 @@
 
 import os
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from restartlab.commands.verify import file, method_file
 from restartlab.commands.verify.document import parse, read_text
-from restartlab.commands.verify.method_result import MethodVerification
 from restartlab.commands.verify.result import CertifiedBounds, Verification
 from restartlab.display.notes import Note, NoteKind
 from theory.certificate import checker
 from theory.isolation import isolated
 from theory.methods import checker as method_checker
 
-Checked = Verification | MethodVerification
+if TYPE_CHECKING:
+    from restartlab.commands.verify.method_result import MethodVerification
+
+Checked: TypeAlias = "Verification | MethodVerification"
 
 
-def verify(path: str | os.PathLike[str] | Checked) -> Checked:
+def verify(path: "str | os.PathLike[str] | Checked") -> Checked:
     """Check a certificate in rational arithmetic, with no solver and no floating point.
 
     Parameters
@@ -44,8 +46,8 @@ def verify(path: str | os.PathLike[str] | Checked) -> Checked:
     >>> result.valid, result.certified.T_lower
     (True, 1.149955)
     """
-    if isinstance(path, Checked):
-        return verify_text("the certificate", path._text)
+    if (text := getattr(path, "_text", None)) is not None:
+        return verify_text("the certificate", text)
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"path={path!r:.70} is no path: name a certificate's file")
     source = f"path={os.fspath(path)!r}"
@@ -62,6 +64,9 @@ def verify_text(source: str, text: str) -> Checked:
     except ValueError as error:
         raise ValueError(f"{source} {error}") from None
     if is_for_a_method:
+        # Here, since its wording needs NumPy, which the other checker's does not.
+        from restartlab.commands.verify.method_result import MethodVerification
+
         return MethodVerification._of(contents, text, _failure(method_checker.check, contents))
     parameters = file.parameters_document(contents.parameters)
     if failure := _failure(checker.check, contents):

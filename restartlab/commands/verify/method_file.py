@@ -9,9 +9,10 @@ import re
 import sys
 from typing import Any
 
-from checks.methods.limits import MOST_DEGREE, MOST_STEPS
 from restartlab.commands.verify.document import FORMAT, Node, number_text, written
 from theory.methods.contents import (
+    MOST_DEGREE,
+    MOST_STEPS,
     STATEMENTS,
     Coefficients,
     Count,

@@ -144,7 +144,7 @@ class MethodVerification(Result):
     def to_frame(self) -> Any:
         """A pandas frame with a row for each bound: its ``name`` and its ``value``, or NaN."""
         kappa, C, steps = vars(self.certified).values()
-        values = [math.nan if x is None else x.safe_float() for x in (kappa, C)]
+        values = [math.nan if x is None else float(x) for x in (kappa, C)]
         return frame({"name": list(vars(self.certified)), "value": [*values, steps or math.nan]})
 
     def _blocks(self) -> list[Block]:

@@ -55,10 +55,6 @@ class ProvedValue(float):
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.exact, self._safe_side)
 
-    def safe_float(self) -> float:
-        """The nearest float that is still a bound, to the last bit."""
-        return _double(self.exact, self._safe_side)
-
     def __repr__(self) -> str:
         return number_text(fmpq(self.exact.numerator, self.exact.denominator))
 
@@ -222,9 +218,9 @@ class Verification(Result):
     def to_frame(self) -> Any:
         """A pandas frame with a row for each bound: its ``name`` and its ``value``, or NaN.
 
-        Each value is a float on the safe side of the exact one.
+        Each value is the float that prints as the exact one, or else the next on its safe side.
         """
-        values = [math.nan if x is None else x.safe_float() for x in vars(self.certified).values()]
+        values = [math.nan if x is None else float(x) for x in vars(self.certified).values()]
         return frame({"name": list(vars(self.certified)), "value": values})
 
     def _blocks(self) -> list[Block]:

@@ -195,6 +195,15 @@ def test_numbers_are_written_exactly(value, text):
     assert number_text(fmpq(value)) == text
 
 
+def test_verify_loads_no_solver_for_an_algorithm():
+    path = str(FINITE.parent / "methods" / "discard.json")
+    script = f"import sys, restartlab; assert restartlab.verify({path!r}); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
+    packages = {name.split(".")[0] for name in loaded.split()}
+    assert "theory" in packages
+    assert not packages & {"clarabel", "checks", "scipy"}
+
+
 def test_verify_loads_no_solver_and_no_code_of_the_search():
     script = (
         f"import sys, restartlab; assert restartlab.verify({str(FINITE)!r}); print(*sys.modules)"
@@ -208,7 +217,7 @@ def test_verify_loads_no_solver_and_no_code_of_the_search():
 def test_the_result_is_a_value_and_draws_V_between_the_gap_and_the_bound():
     result = rl.verify(FINITE)
     assert pickle.loads(pickle.dumps(result)) == copy.deepcopy(result) == result
-    assert result.to_frame().set_index("name").value["kappa"] == result.certified.kappa.safe_float()
+    assert result.to_frame().set_index("name").value["kappa"] == result.certified.kappa
     bound, V, gap, _ = (line.get_ydata() for line in result.plot().lines)
     assert (V <= bound).all()
     assert V[-1] >= gap[-1]
