@@ -53,7 +53,16 @@ def prove(
     effort: int | None = 1,
     progress: bool = False,
     method: str | None = None,
-    **options: Any,
+    h: Value | None = None,
+    rule: str | None = None,
+    k_min: int | None = None,
+    as_printed: bool = False,
+    momentum: Value | None = None,
+    restart_when: str | None = None,
+    period: int | None = None,
+    keep: bool = False,
+    discard: bool = False,
+    warm_start: bool = False,
 ) -> Certificate | MethodCertificate:
     """Prove bounds on the restart time, the decrease and the rate, for all functions at once.
 
@@ -74,9 +83,10 @@ def prove(
         Show progress on standard error.
     method : {"igahd", "fista"}, optional
         Prove a rate per step for this algorithm.
-    **options
-        With a method: ``h``, ``rule``, ``k_min``, ``as_printed``, ``momentum``, ``restart_when``,
-        ``period``, ``keep`` and ``discard``, as for ``igahd``.
+    h, rule, k_min, as_printed, momentum, restart_when, period, keep, discard
+        With a method, as for ``igahd``; but ``rule=None`` is the method's own rule.
+    warm_start
+        Not covered, and refused.
 
     Returns
     -------
@@ -101,6 +111,9 @@ def prove(
     """
     effort = read_effort(effort)
     given = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}
+    options: dict[str, Any] = {"h": h, "momentum": momentum, "rule": rule, "k_min": k_min}
+    options |= {"restart_when": restart_when, "period": period, "warm_start": warm_start}
+    options |= {"as_printed": as_printed, "keep": keep, "discard": discard}
     if method is not None:
         return prove_method(method, given | options, progress)
     refuse_method_options(**options)
