@@ -49,11 +49,15 @@ def solve(programme: Programme, v: Array, steps: int, budget: Budget) -> Array |
     multipliers, damping = np.zeros_like(programme.conditions(v)), penalty
     for done in range(1, _ROUNDS + 1):
         problem = _Round(programme, multipliers, penalty)
-        v, damping = problem.minimise(v, damping, steps, budget)
+        try:
+            v, damping = problem.minimise(v, damping, steps, budget)
+        except np.linalg.LinAlgError:  # The derivatives have overflowed.
+            break
         if not -30 < v[-1] < -1e-3:  # With restarts that no orbit has, r drifts to 0 or to 1.
             break
         conditions = programme.conditions(closed := programme.closed(v))
         slack = conditions[equations:].min()
+        # Of the equations only the one for the orbit's size is left, which need not be exact.
         if slack > _LEAST_SLACK and abs(conditions[:equations]).max() < 0.1:
             return closed
         if done >= 10 and slack < -1e-3:  # No penalty will mend that any more.

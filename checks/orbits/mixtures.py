@@ -71,7 +71,10 @@ def long_first_leg(dynamics: Dynamics, mode: Prediction, run: Run) -> FirstLeg |
     )
     steps = result.restart_steps[0] if len(result.restart_steps) else len(result.history)
     gaps = result.history[: steps + 1]
-    return FirstLeg(objective, start, gaps[gaps > 1e-290], len(result.restart_steps) > 0)
+    gaps = gaps[gaps > 1e-290]
+    if len(gaps) <= 5 * mode.period:  # The run has ended for another reason.
+        return None
+    return FirstLeg(objective, start, gaps, len(gaps) - 1 in result.restart_steps)
 
 
 def slow_mixtures(dynamics: Dynamics, mode: Prediction) -> Iterator[Candidate]:
@@ -105,7 +108,11 @@ def _slowest(dynamics: Dynamics, steps: int, to_beat: float) -> Candidate | None
     if highest <= lowest or lowest**2 * dynamics.step * steps > 100:
         return None
     omega = np.linspace(lowest, highest, 16 * math.ceil((highest - lowest) / swing) + 16)
-    multiplier = CubicSpline(omega, _multipliers(dynamics, omega**2, steps))
+    with np.errstate(over="ignore", invalid="ignore"):
+        values = _multipliers(dynamics, omega**2, steps)
+    if not abs(values).max() < 1e20:  # A momentum above 1 can make a long leg overflow.
+        return None
+    multiplier = CubicSpline(omega, values)
 
     r, found = float(abs(multiplier(omega)).max()), None
     for _ in range(_MOST_LEVELS):

@@ -80,7 +80,8 @@ class Programme:
         v = rng.standard_normal(self.size)
         (u, psi, omega, rho), Q = self.unknowns(v), self.trace.Q
         u[0], u[1:, 0] = self._mode, 0
-        u[1:] *= 0.01 * np.linalg.norm(Q @ u[0]) / np.linalg.norm(u[1:] @ Q.T, axis=1)[:, None]
+        share = min(0.01, 10 * self.trace.dynamics.q)
+        u[1:] *= share * np.linalg.norm(Q @ u[0]) / np.linalg.norm(u[1:] @ Q.T, axis=1)[:, None]
         psi[:] = (self.trace.P @ self._mode) * (Q @ self._mode) / 2
         omega[:], rho[:] = math.pi * np.linspace(0, 1, self.d) ** 2, self._first_rho
         return v

@@ -183,8 +183,8 @@ class MethodWorst(Result):
         return [
             f"On a quadratic in {len(late.witness.start)} variables the first restart {when} "
             f"{late.steps}{f', and the gap takes {cut} steps to fall to 1e-10' if cut else ''}. "
-            f"Until then the mean rate is {_cell(mean_rate(late.history)).text}. That is one leg, "
-            "and no rate that is kept up, so it is not in the table."
+            f"The mean rate of that leg is {_cell(mean_rate(late.history)).text}. Later legs need "
+            "not keep it up, so it is not in the table."
         ]
 
 
