@@ -53,7 +53,16 @@ def worst(
     effort: int | None = None,
     progress: bool = False,
     method: str | None = None,
-    **options: Any,
+    h: Value | None = None,
+    rule: str | None = None,
+    k_min: int | None = None,
+    as_printed: bool = False,
+    momentum: Value | None = None,
+    restart_when: str | None = None,
+    period: int | None = None,
+    keep: bool = False,
+    discard: bool = False,
+    warm_start: bool = False,
 ) -> Worst | MethodWorst:
     """Find the worst leg and the slowest long run, and set them beside the bounds.
 
@@ -79,9 +88,8 @@ def worst(
         Show progress on standard error.
     method : {"igahd", "fista"}, optional
         Search for this algorithm, in the place of the equation.
-    **options
-        With a method: ``h``, ``rule``, ``k_min``, ``as_printed``, ``momentum``, ``restart_when``,
-        ``period``, ``keep`` and ``discard``, as for ``igahd``.
+    h, rule, k_min, as_printed, momentum, restart_when, period, keep, discard, warm_start
+        With a method, as for ``prove``.
 
     Returns
     -------
@@ -107,6 +115,9 @@ def worst(
     0.0038 over 20 legs
     """
     given = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}
+    options: dict[str, Any] = {"h": h, "momentum": momentum, "rule": rule, "k_min": k_min}
+    options |= {"restart_when": restart_when, "period": period, "warm_start": warm_start}
+    options |= {"as_printed": as_printed, "keep": keep, "discard": discard}
     if prove not in (True, False):
         raise ValueError(f"{quote('prove', prove)} is neither True nor False")
     if effort is not None and not prove:

@@ -124,7 +124,7 @@ class MethodWorst(Result):
 
     def to_frame(self) -> Any:
         """A pandas frame, with a row for all functions and one for quadratics."""
-        proved = self._proved.safe_float() if self._proved else math.nan
+        proved = float(self._proved) if self._proved else math.nan
         rates = {"general": self.general.kappa, "quadratic": self.quadratic.kappa}
         return frame(
             [
