@@ -143,7 +143,9 @@ class SecondSolver(Solver):
             clear = self.criterion(between, rule).min() < -referee.limit
         if clear:
             raise referee.fault("the restart time", first, second)
-        referee.greatest = math.inf  # Nobody is at fault, but an integrator can vouch for nothing.
+        # Neither method is at fault. But a second integrator takes its ``noise`` from this number,
+        # so all that it observes on this example now has a relative error of 1.
+        referee.greatest = math.inf
 
     def criterion(self, t: Numbers, rule: PaperRule) -> Numbers:
         """The rule's criterion at the times t, from its own states."""

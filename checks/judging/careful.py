@@ -106,7 +106,10 @@ class CarefulQuadratic(CarefulTrial):
         return self.solver.number(midpoint(self.constants.ball(name)))
 
     def _compare_first_legs(self, variant: Variant) -> None:
-        """The rough first leg does not come from the solver that ours compares itself with."""
+        """``KummerSolver`` compares itself with a ``TableSolver``, but that is not enough here.
+
+        The rough trial takes its first leg from ``run_scheme``, so that needs its own comparison.
+        """
         rough = self.rough
         first, second = rough.first_leg(variant), self.first_leg(variant)
         # Storing a rotated matrix moves its least eigenvalue by about 1e-16 L, which is no fault.

@@ -45,7 +45,7 @@ class LegAndTime(NamedTuple):
     k: int | None = None
     t: float | None = None
     just_after: bool = False
-    """It stands for all times after t = 0 that are small enough."""
+    """The statement is read not at t = 0 itself, but for all t > 0 that are small enough."""
 
 
 class Reading(NamedTuple):
@@ -132,7 +132,7 @@ class Claim(ABC):
         methods differ, which is looked for after every failure and on a sample of the examples.
         """
         first = self.screen(trial)
-        # No precision would bring a function into the class, or confirm a predicate's doubles.
+        # No precision would bring φ's curvature into [μ, L], or confirm a predicate's doubles.
         worth_repeating = first.state is State.CLOSE and not (first.outside or first.in_doubles)
         final = first
         if first.state is State.FAILS or worth_repeating:
@@ -212,7 +212,8 @@ def provided(assumed: Reading, read: Callable[[], Reading]) -> Reading:
     predicate's own doubles, the claim may hold on the example, but cannot fail on it.
     """
     if assumed.state is State.FAILS:
-        # Worse than any example that meets the assumption, and better the nearer it is.
+        # This large margin leads the search towards the assumption: the nearer the example comes
+        # to meeting it, the less is added, since ``assumed.margin`` is negative.
         return Reading(State.UNMET, 10 * FAR - assumed.margin)
     if assumed.state is State.CLOSE and assumed.in_doubles:
         return Reading(State.UNMET)  # A predicate has said no, and leaving out needs no confirming.
@@ -269,20 +270,22 @@ class Theorem(Claim):
             bound = bound * np.where(harder_if_larger, self.strength, 1 / self.strength)
         error = trial.noise * (abs(observed) + size) + further_error
         small, large = (bound, observed) if relation == ">=" else (observed, bound)
-        slack = -abs(large - small) if relation == "==" else large - small
+        # It is positive where an inequality holds, and zero where an equality does.
+        difference = -abs(large - small) if relation == "==" else large - small
 
-        # ``telling`` marks the entries from which the closest is to be reported.
-        if (failing := slack < -error).any():
-            state, telling = State.FAILS, failing
+        # Of the entries that ``reportable`` marks, the closest is reported.
+        if (failing := difference < -error).any():
+            state, reportable = State.FAILS, failing
         elif self.may_be_equal:
             # Where both sides are lost in the error, their quotient says nothing.
-            state = State.HOLDS if (slack >= -error).all() else State.CLOSE
-            telling = abs(observed) > 1e3 * error
+            state = State.HOLDS if (difference >= -error).all() else State.CLOSE
+            reportable = abs(observed) > 1e3 * error
         else:
-            clear = (slack > error) | (slack == math.inf)
-            state, telling = State.HOLDS if clear.all() else State.CLOSE, np.full(len(slack), True)
+            clear = (difference > error) | (difference == math.inf)
+            state = State.HOLDS if clear.all() else State.CLOSE
+            reportable = np.full(len(difference), True)
 
-        margins = {i: margin(small[i], large[i]) for i in np.flatnonzero(telling)}
+        margins = {i: margin(small[i], large[i]) for i in np.flatnonzero(reportable)}
         if not margins:
             return Reading(state)
         if relation == "==":

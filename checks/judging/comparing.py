@@ -43,7 +43,8 @@ _FROM_LOSS = {
     for loss in [NAMES[f"{family.prefix}one_minus_Q"]]
     for name, formula in (("Q", 1 - loss), ("C", 1 + loss / (1 - loss)))
 }
-"""Q and C may be closer to 1 than any precision shows, but 1 − Q keeps its digits."""
+"""Q, the bound on the ratio, and C = 1/Q, each written in terms of the constant 1 − Q. They may be
+closer to 1 than any precision shows, but 1 − Q keeps its digits."""
 
 
 def read_formula(formula: sp.Basic, values: EnclosuresAt, *, negated: bool = False) -> Reading:
@@ -133,10 +134,11 @@ def _compare(relation: sp.Basic, values: EnclosuresAt) -> Reading:
     difference, terms = _terms(relation)
     balls = [compute(term, values, BALLS) for term in terms]
     total = sum(balls, arb(0))
+    # A ball is > 0 only if all of it is. So this is 0 if the ball contains zero.
     order: int | None = (total > 0) - (total < 0)
     tied = False
     if not order and relation.rel_op in ("<=", ">=") and total >= 0 and not total.is_zero():
-        order = 1  # As for a ratio that may be 0, but no less.
+        order = 1  # The ball touches zero from above, as it may for ratio >= 0. That is enough.
     if not order:
         order, tied = _break_tie(difference, values)
     if values.at.just_after and order == 0:
@@ -160,12 +162,16 @@ def _distance(sides: list[mpmath.mpf], terms: list[arb], total: arb) -> float:
     if min(sides) > 0:
         return separation(sides[0], sides[1], abs(midpoint(total)))
     # As in "T - 2*tau3 >= 0": the terms that pull each way take the place of the sides.
-    pulls = (sum((abs(term) for term in terms if (term > 0) is up), arb(0)) for up in (True, False))
-    return abs(margin(*map(midpoint, pulls)))
+    upward = sum((abs(term) for term in terms if term > 0), arb(0))
+    downward = sum((abs(term) for term in terms if not term > 0), arb(0))
+    return abs(margin(midpoint(upward), midpoint(downward)))
 
 
 def is_tie(difference: arb, *terms: arb) -> bool:
-    """Terms that are known to some thirty digits cancel. A wide ball around zero is no tie."""
+    """Whether the ``terms`` cancel to some thirty digits in their ``difference``.
+
+    The whole ball of the difference must be that small, so a wide ball around zero is no tie.
+    """
     return bool(abs(difference).upper() <= _TIE * max(abs(term).lower() for term in terms))
 
 
@@ -173,7 +179,8 @@ def _first_slope(difference: sp.Expr, values: EnclosuresAt) -> int | None:
     """The sign of the derivative at t = 0, which decides just after 0 if the sides start equal.
 
     A leg starts from rest, so the gap has no slope there. That is how gap(t) ≤ exp(−κt) gap(0) is
-    refuted, however small κ is. It holds for gap(t) and gap(2t), but not for gap(t + 1).
+    refuted, however small κ is. gap(2t) has no slope either, but gap(t + 1) has one that we do not
+    know, and the result is then ``None``.
     """
     for _, argument in values.lookups.values():
         if argument.has(names.t) and (argument / names.t).has(names.t):

@@ -46,8 +46,9 @@ class Probe(NamedTuple):
 
     at: LegAndTime
     edge: bool = False
-    """It is next to an end of a leg. There it may refute, but sides too close to call are passed
-    over: gap(t) ≤ gap(0) is true, yet no precision shows that for all t close to 0."""
+    """The time is next to an end of a leg, which has nothing to do with the search's edges. There
+    it may refute, but sides too close to call are passed over: gap(t) ≤ gap(0) is true, yet no
+    precision shows that for all t close to 0."""
 
 
 class _Probed(NamedTuple):
@@ -139,7 +140,7 @@ class Conjecture(UsersClaim):
         return reading._replace(at=at)
 
     def times(self, values: Enclosures, k: int | None) -> Iterator[Probe]:
-        """Where to try a statement in t first.
+        """The times at which a statement in t is tried first, each with this value of k.
 
         t = 0 is read exactly, and "just after 0" by the sign of a slope. The first leg gets more
         times than the others, since the gap starts flat there, while an exponential bound starts to
@@ -148,7 +149,9 @@ class Conjecture(UsersClaim):
         yield Probe(LegAndTime(k, 0.0))
         yield Probe(LegAndTime(k, 0.0, just_after=True), edge=True)
         for leg in values.trial.restarts.first(self.legs):
-            for share in _SHARES[1::2] if leg.clock else (*_EARLY, *_SHARES):
+            is_first = not leg.clock
+            shares = (*_EARLY, *_SHARES) if is_first else _SHARES[1::2]
+            for share in shares:
                 yield Probe(LegAndTime(k, leg.clock + share * leg.end.T), edge=share < _SHARES[0])
         yield Probe(LegAndTime(k, leg.clock + leg.end.T * (1 - 1e-4)), edge=True)
 
@@ -171,7 +174,8 @@ class Conjecture(UsersClaim):
         for probe, first in rough:
             second = self.read_at(probe.at, values)
             repeated.append(_Probed(probe, second))
-            # A second integrator gains two digits only: one doubt that it leaves stands for all.
+            # A second integrator has at most two more digits than the simulator. If it leaves one
+            # reading too close to call, it is not asked for the others.
             stuck = second.state is State.CLOSE and not trial.in_mpmath
             if stuck or second.state is State.FAILS or first.state in (State.HOLDS, State.UNMET):
                 break
@@ -239,7 +243,7 @@ class Conjecture(UsersClaim):
         """
         last = min(values.trial.case.function.bad_legs, MAX_LEGS)
         found: list[_Probed] = []
-        distances: dict[int, float] = {}
+        distances: dict[int, float] = {}  # |ln(observed/bound)|, by the number of the leg
         number = self.legs
         while self.legs < last and (leg := values.trial.restarts.leg(number)):
             probe = Probe(LegAndTime(k, leg.clock + _SHARES[-1] * leg.end.T))
@@ -250,11 +254,10 @@ class Conjecture(UsersClaim):
             forecast = math.inf
             if (tightness := reading.tightness) and tightness > 0:
                 distances[number] = abs(float(mpmath.log(tightness)))
-                if (
-                    len(distances) > 1
-                    and (forecast := _meeting(distances)) > _FORECAST_ERROR * last
-                ):
-                    break
+                if len(distances) > 1:
+                    forecast = _meeting(distances)
+                    if forecast > _FORECAST_ERROR * last:
+                        break
             number = math.ceil(min(2 * number, forecast + 1, last))
         return found
 
@@ -283,5 +286,5 @@ def _rank(found: _Probed) -> tuple[int, int, float]:
     """
     probe, reading = found
     uninformative = probe.edge or probe.at.t == 0 or reading.margin == 0
-    second = uninformative if reading.state is State.HOLDS else probe.at.k or 0
-    return _WORST_FIRST.index(reading.state), second, reading.margin
+    within_state = uninformative if reading.state is State.HOLDS else (probe.at.k or 0)
+    return _WORST_FIRST.index(reading.state), within_state, reading.margin

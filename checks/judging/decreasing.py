@@ -30,12 +30,14 @@ from theory.arithmetic import compute
 from theory.vectors import along_flow
 
 _INNER = np.array([0.02, 0.5, 0.98])
-"""The fractions of the leg that are always read. Outside these, a time counts as an edge."""
+"""The fractions of the leg that are always read. Outside these, a time is a ``Probe.edge``."""
 _EDGES = np.array([1e-6, 1e-3, 1 - 1e-3, 1 - 1e-7])
+"""Fractions next to the ends of the leg, at which V' > 0 refutes, but a doubt is passed over."""
 _PER_RADIAN, _FEWEST, _MOST = 4, 48, 4000
 """The grid has 4 times for each radian that the fastest mode turns, but from 48 to 4000 in all."""
 _ZOOMS, _ZOOM = 4, 11
-"""Each looks 5 times closer: enough to find a spike that takes 1e-5 of the leg."""
+"""How many grids ``_peak`` searches, and the times in each finer one. Each looks 5 times closer:
+enough to find a spike that takes 1e-5 of the leg."""
 
 
 class AlongLeg(NamedTuple):
@@ -103,7 +105,8 @@ class Decreasing(Conjecture):
         reading = super().read_at(at, values)
         if reading.state is State.FAILS:
             return reading._replace(margin=-float(reading.observed or 0))
-        # With no positive term in V', its mere size would lead the search to underflow.
+        # If V' has no positive term, its margin grows with its mere size. The search would then
+        # seek ever smaller values of V', until they underflow. So that margin is capped.
         return reading._replace(margin=min(reading.margin, FAR)) if reading.bound == 0 else reading
 
     def times(self, values: Enclosures, k: int | None) -> Iterator[Probe]:

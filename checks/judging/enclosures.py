@@ -56,7 +56,11 @@ class Enclosures(dict[sp.Symbol, arb]):
     def synonyms(self) -> dict[sp.Symbol, sp.Expr]:
         """The exact parameters, and T for each restart time that is the same as T."""
         case = self.trial.case
-        same = ["T0"] * (case.lam == 0) + ["Tfv"] * (not case.setting.decreases)
+        same = []
+        if case.lam == 0:
+            same.append("T0")
+        if not case.setting.decreases:  # At β = 0 and λ = 1, the criterion is −⟨∇φ, x′⟩.
+            same.append("Tfv")
         return case.setting.values | {NAMES[name]: NAMES["T"] for name in same}
 
     def of_leg(self, name: str, k: int) -> sp.Symbol:
@@ -105,7 +109,8 @@ class Enclosures(dict[sp.Symbol, arb]):
         except Unsettled as search:
             if name != "Tfv" or not search.not_before:
                 raise
-            self.open_ended, value = True, math.inf if self.late else search.not_before
+            self.open_ended = True
+            value = math.inf if self.late else search.not_before
         return NEVER if value == math.inf else ball(value, value * trial.noise)
 
     def _first_gap(self) -> arb:
@@ -171,7 +176,8 @@ class EnclosuresAt(dict[sp.Symbol, arb]):
             value, size = path.F[0], path.F[0] + sizes["g"] * sizes["v"] * t
         else:
             a, b = PRODUCTS[symbol]
-            value, size = dot(*(vectors(path)[x] for x in (a, b)))[0], 2 * sizes[a] * sizes[b]
+            named = vectors(path)
+            value, size = dot(named[a], named[b])[0], 2 * sizes[a] * sizes[b]
         return ball(value, size * trial.noise) * self.fixed[GAP0] / ball(trial.start.F)
 
     @cached_property

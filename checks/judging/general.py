@@ -47,7 +47,8 @@ class _AnyFunction(Solver):
     def __init__(self, case: Case) -> None:
         self._case, self._objective, self._x0 = case, case.objective, case.start
         self._parameters = case.doubles
-        # Our own families keep their relative accuracy next to 0. The user's, as eˣ − x, may not.
+        # Rounding in x is taken relative to this length. Our own families keep their relative
+        # accuracy next to 0. The user's, as eˣ − x, may not, so there the start's length counts.
         self._size = max(length(self._minimiser), length(self._x0) if case.given else 1e-90)
 
     @abstractmethod
@@ -202,7 +203,7 @@ class FlowSolver(_AnyFunction):
         return Unresolved(run.t_end) if at_minimiser else Unsettled(run.t_end)
 
     def _run(self, scheme: Scheme, stop: Stop) -> Trajectory:
-        """Every run goes through here, so none on the user's φ escapes the test of its class."""
+        """Every run goes through here, so the curvature of a user's φ is tested on each."""
         run = run_scheme(self._objective, self._x0, scheme, stop, tolerance=1e-11)
         if self._case.given:
             require_curvature(self._case, lambda t: run.leg(0, t).position, run.t_end)
@@ -229,7 +230,10 @@ class HessianFreeSolver(SecondSolver, _AnyFunction):
 
     @property
     def noise(self) -> float:  # type: ignore[override]
-        """At least twice the greatest difference from the engine, so both back a refutation."""
+        """At least twice its greatest difference from the simulator so far, but at most 1.
+
+        The error thus covers the simulator's values too, and a refutation rests on both methods.
+        """
         return min(max(1e-8, 2 * self.referee.greatest), 1.0)
 
     def moved(self, x0: Array) -> Self:

@@ -51,9 +51,11 @@ class Integration:
         On it x' = −t∇φ/(α + 1), which is the first term of the solution's series. ``_ends`` has the
         time at which each step ends, and ``_steps`` the function that gives the state within it.
         """
-        self._phi, (self._alpha, self._beta, _, self._L, _) = objective, parameters
+        self._phi = objective
+        self._alpha, self._beta, _, self._L, _ = parameters
         # The part of β that is folded into u: all of it, or none.
         self._folded = self._beta if self._beta**2 * self._L <= _STIFFEST else 0.0
+        # This is x'' at t = 0.
         self._push = push = -objective.gradient(x0) / (self._alpha + 1)
         self._ends = [_FIRST / (self._beta * self._L + math.sqrt(self._L))]
         self._steps: list[_Step] = [lambda t: (x0 + push * t * t / 2, push * t)]
@@ -124,9 +126,9 @@ class Integration:
         speed = length(v0) + time_scale * length(acceleration) / 10
         rounding = EPSILON * (length(g0) + length(phi.hvp(x0, x0))) * (folded + time_scale)
         error = _TOLERANCE * speed + rounding
-        atol = np.repeat(
-            [error * min(time_scale, 1 / (folded * self._L + 1 / time_scale)), error], n
-        )
+        # ``error`` is for the n velocities. The n positions get it times the shortest time scale.
+        shortest = min(time_scale, 1 / (folded * self._L + 1 / time_scale))
+        atol = np.repeat([error * shortest, error], n)
         if not (np.isfinite(atol).all() and error > 1e-290):
             raise Unsettled
         start, end = np.concatenate([0 * x0, v0]), min(_STRETCH * t0, 1.001 * until)

@@ -47,6 +47,7 @@ def separation(a: mpmath.mpf, b: mpmath.mpf, difference: mpmath.mpf) -> float:
     is |a − b|, which the caller may know better than a and b themselves show.
     """
     low, high = sorted((float(a), float(b)))
+    # Doubles lose the answer if the sides are extreme, within 0.1% of each other, or just below 1.
     doubles_suffice = 1e-150 < low < 0.999 * high < 1e150 and not 0.999 < high <= 1
     if doubles_suffice:
         return math.log(high / low) + (math.log((1 - low) / (1 - high)) if high < 1 else 0)

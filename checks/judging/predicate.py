@@ -5,9 +5,11 @@ rounding: math.exp(-e.T) > 0 is false in doubles once T is above 745. So the num
 receives carry their errors and note its comparisons (see ``traced``), and it may be called up to
 three ways:
 
-1. With floats. If it is true, and its comparisons are certain, the claim holds.
-2. With sealed numbers. If none of them escapes into a bare double, then we have followed every step
-   from the example to the answer. Only this call can refute.
+1. With floats. If it is true, and no error could have turned one of its comparisons, the claim
+   holds.
+2. With *sealed* numbers, which are no floats, and so notice when they are turned into one. If none
+   *escapes* in that way, then we have followed every step from the example to the answer. Only this
+   call can refute.
 3. With floats that are moved within their errors. That is all we can do for a predicate that hands
    its numbers to another library. If it stays true the claim holds, and otherwise it is undecided.
 """
@@ -134,7 +136,9 @@ class Predicate(UsersClaim):
         reading = _reading(floats, trial)
         if reading.state is State.CLOSE:
             return reading
-        return (reading if floats.holds else Reading(State.CLOSE))._replace(in_doubles=True)
+        if not floats.holds:  # We could not follow its rounding, so "false" is not confirmed.
+            return Reading(State.CLOSE, in_doubles=True)
+        return reading._replace(in_doubles=True)
 
     def _call(self, values: Enclosures, trace: Trace) -> _Answer:
         """Call the predicate once, with the kind of numbers that ``trace`` gives."""
@@ -174,7 +178,8 @@ def _reading(answer: _Answer, trial: Trial) -> Reading:
     """
     holds, comparisons = answer.holds, answer.trace.comparisons
     doubts = [each for each in comparisons if not each.certain]
-    if doubts and not (holds and trial.is_careful and all(each.tied for each in doubts)):
+    holds_by_ties = holds and trial.is_careful and all(each.tied for each in doubts)
+    if doubts and not holds_by_ties:
         return Reading(State.CLOSE, 0.0)
     state, sign = (State.HOLDS, 1) if holds else (State.FAILS, -1)
     if not comparisons:

@@ -73,6 +73,8 @@ class TableSolver(Solver):
         return LegEnd(found.T / self._frequency, log_ratio, self.rounding, 0.0, following)
 
     def motion(self, t: Array) -> Motion:
+        # From the start 1, a mode with the eigenvalue a has x = u, x' = −a·t·v and x'' = −a·z, each
+        # times exp(log_scale).
         u, v, z, log_scale = self._spectrum.sample(t * self._frequency)
         x0 = np.exp(self._log_x0 + log_scale)
         return _motion(self.a, x0 * u, -self.a * x0 * t[:, None] * v, -self.a * x0 * z)
@@ -93,6 +95,9 @@ class TableSolver(Solver):
 
     def _search(self, how: Callable[..., Any], log_w: Array, rule: PaperRule, t_max: float) -> Any:
         """What ``how`` finds, or ``None`` if there is no restart up to ``t_max``.
+
+        ``how`` is the spectrum's ``duration`` or its ``leg``. Where it finds no restart, it returns
+        a ``Positive``, with the time up to which the criterion is known to be positive.
 
         If β²a ≥ 4 for every eigenvalue a, no mode ever overshoots, so φ falls for ever.
         """
@@ -177,6 +182,7 @@ class KummerSolver(SecondSolver):
             raise Unsettled from None
 
     def _motion(self, t: Numbers) -> Motion:
+        # A row for each mode, which begins with its x, x' and x'' from the start 1.
         rest = [(1, 0, -a / (self.alpha + 1), 0) for a in self.a]
         modes = np.array([self._kummer.at(self.mp.mpf(s)) if s else rest for s in t], dtype=object)
         return _motion(self.a, *(modes[..., k] * self._x0 for k in range(3)))

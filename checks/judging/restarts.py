@@ -152,6 +152,8 @@ class Restarts(ABC):
         leg = self._leg_at(late)
         if leg.until < late:
             return -math.inf, self._most_after(leg, early)
+        # ``doubt`` bounds the error of the time since this leg began. The bounds are read at the
+        # latest and at the earliest that this time can be.
         doubt = leg.clock_error + leg.noise * (late - leg.clock)
         since = [late - leg.clock + doubt, max(early - leg.clock - doubt, 0 * late)]
         falls, rounding = leg.solver.log_fall(np.array(since))
@@ -265,7 +267,11 @@ class CarefulRestarts(Restarts):
 
 
 def _apart(one: LegEnd, other: LegEnd) -> float:
-    """The relative difference of two legs. A ratio that is lost in rounding does not count."""
+    """The relative difference of two legs: in T or in ln(ratio), whichever is greater.
+
+    A ratio that is lost in rounding does not count. The size of ln(ratio) is increased by 1e-3, so
+    that a leg which loses next to nothing does not divide by almost zero.
+    """
     times = float(abs(one.T - other.T) / one.T)
     if not (one.following and other.following):
         return times

@@ -65,7 +65,7 @@ class LegEnd(NamedTuple):
     shift: Number = 0.0
     """A bound on the error of √ratio. It matters where the leg ends all but at the minimiser."""
     following: "Solver | None" = None
-    """For the next leg; ``None`` if that would start within rounding of the minimiser."""
+    """The next leg's solver; ``None`` if that would start within rounding of the minimiser."""
 
     @classmethod
     def of(cls, T: float, ratio: float, rounding: float = 0.0, shift: float = 0.0) -> "LegEnd":

@@ -46,7 +46,10 @@ class Constants:
         self._balls: dict[str, arb | None] = {}
 
     def ball(self, name: str) -> arb:
-        """A constant such as "paper.tau3", at its best τ. Raises ``NotApplicable`` if absent."""
+        """A constant such as "paper.tau3". Raises ``NotApplicable`` if the theory has none here.
+
+        One that depends on a free time τ, as the bound Q on the ratio does, is taken at its best τ.
+        """
         if name not in self._balls:
             try:
                 self._balls[name] = self._evaluator.enclose(CONSTANTS[name])
@@ -128,7 +131,7 @@ class Trial(ABC):
 
     @abstractmethod
     def loss(self, t: Numbers) -> Numbers:
-        """1 − F(t)/F(0), at times up to τ1."""
+        """1 − F(t)/F(0) for the gap F, at times up to τ1, where the paper's estimates end."""
 
     @property
     def noise(self) -> float:
@@ -189,7 +192,10 @@ class Trial(ABC):
         return Motion(*(part[0] for part in self.solver.motion(np.zeros(1))))
 
     def early(self, until: str) -> tuple[Numbers, Motion]:
-        """The times ``SHARES`` of a constant of the paper, such as "tau1", and the motion then."""
+        """Some times before the paper's constant ``until``, and the motion then.
+
+        For "tau1" they are 0.08 τ1, 0.15 τ1 and so on, as ``SHARES`` has them.
+        """
         if until not in self._early:
             times = SHARES * self.constant(f"paper.{until}")
             self._early[until] = times, self.solver.motion(times)

@@ -18,7 +18,7 @@ from numerics.objectives.quadratic import Quadratic
 Variant = Literal["plain", "scaled", "rotated"]
 SPEEDS: dict[Variant, int] = {"plain": 1, "scaled": 3, "rotated": 1}
 """How much faster each runs."""
-_SHRINKING = 7
+_START_DIVISOR = 7
 """The scaled example's start is divided by this. Neither 3 nor 7 is a power of two, so the rounding
 differs too."""
 
@@ -26,7 +26,7 @@ differs too."""
 def variant_in_doubles(a: Array, x0: Array, variant: Variant) -> tuple[Array, Array]:
     """The eigenvalues and the start of a varied quadratic. A rotated one is diagonalised anew."""
     if variant == "scaled":
-        return a * SPEEDS[variant] ** 2, x0 / _SHRINKING
+        return a * SPEEDS[variant] ** 2, x0 / _START_DIVISOR
     if variant == "rotated" and len(a) > 1:
         R = rotation(len(a))
         dense = Quadratic((R * a) @ R.T)
@@ -38,7 +38,7 @@ def variant_in_doubles(a: Array, x0: Array, variant: Variant) -> tuple[Array, Ar
 def exact_variant(case: Case, variant: Variant) -> Case:
     """A scaled or rotated quadratic for mpmath: exact, or to 80 digits."""
     speed = SPEEDS[variant]
-    a, x0 = [each * speed**2 for each in case.eigenvalues], [x / _SHRINKING for x in case.x0]
+    a, x0 = [each * speed**2 for each in case.eigenvalues], [x / _START_DIVISOR for x in case.x0]
     if variant == "rotated":
         with mpmath.workdps(80):
             R = mpmath.qr(mpmath.matrix(rotation(len(a))))[0] if len(a) > 1 else -mpmath.eye(1)
@@ -50,7 +50,7 @@ def exact_variant(case: Case, variant: Variant) -> Case:
 
 def change_of_variables(n: int, variant: Variant) -> Array:
     """The B of φ(Bx), for a function that is no quadratic."""
-    return _SHRINKING * np.eye(n) if variant == "scaled" else rotation(n)
+    return _START_DIVISOR * np.eye(n) if variant == "scaled" else rotation(n)
 
 
 def rotation(n: int) -> Array:

@@ -5,11 +5,12 @@ L/μ grows, so T√μ ≥ 0.001 holds up to L/μ = 300 and fails at 3,000. A *wa
 the closest example, moves one quantity past its edge by a factor of 10, and makes the function anew
 for the new parameters. It goes on for as long as the margin falls.
 
-The margin need not point the way, though. The Lyapunov function of Su, Boyd and Candès needs α ≥ 3.
-At α = 2.9 it rises only on a function that is almost |x|, which takes L/μ in the thousands and a
-distant start. Its least margins lie elsewhere, at the very end of a leg. So for a doubtful claim we
-first try two *far examples* of each family, whatever the margins say. They have one variable, whose
-curvature spans all of a very wide [μ, L], and a start that is far out.
+The margin need not point the way, though. Take the claim that the Lyapunov function of Su, Boyd and
+Candès never rises, which needs α ≥ 3. At α = 2.9 it fails only on a function that is almost |x|,
+which takes L/μ in the thousands and a distant start. Its least margins lie elsewhere, at the very
+end of a leg. So for a doubtful claim we first try two *far examples* of each family, whatever the
+margins say. They have one variable, whose curvature spans all of a very wide [μ, L], and a start
+that is far out.
 
 Past the edges, the solvers may fail to decide an example. Such an example does not count, neither
 for the claim nor against it, and the report gives the ranges of the decided examples only.
@@ -39,7 +40,7 @@ from checks.search.tally import Stage
 
 _STEP = 10
 """The factor of the first move of a walk."""
-_FAR = ((100, 1), (100_000, 100))
+_FAR_FACTORS = ((100, 1), (100_000, 100))
 """For each far example, how many times past its edge L/μ lies, and how many times the start."""
 _MOST_START_FACTOR = 1000
 """How much further from the minimiser a walk may move a start."""
@@ -66,7 +67,7 @@ class _Start(NamedTuple):
 
 
 _Way: TypeAlias = Edge | None
-"""The edge of a parameter, or ``None`` for that of the start."""
+"""A way for a walk to go: past the edge of a parameter, or ``None`` to move x0 further out."""
 
 
 class Beyond:
@@ -153,7 +154,7 @@ def _far_from(case: Case, space: Space, claim: int) -> Iterator[_Proposal]:
     """
     recipe = Drawn(space, _widest(space, case.family))
     edge = next((each for each in edges_of(case, space) if each.quantity == "condition"), None)
-    for wider, further in _FAR:
+    for wider, further in _FAR_FACTORS:
         values = edge.past(case, space, wider) if edge else None
         if further > 1 and start_has_an_edge(case, space):
             yield _Proposal(claim, values or case.parameters, FurtherOut(recipe, further))
@@ -234,6 +235,7 @@ class _Walk:
 
 def _widest(space: Space, family: str) -> FunctionCoordinates:
     """One variable with the greatest curvature, and in a smooth family the furthest start."""
+    # Each family has an equal part of this coordinate's [0, 1], and we take the middle of its part.
     share = (space.families.index(family) + 0.5) / len(space.families)
     return FunctionCoordinates(
         family=share,

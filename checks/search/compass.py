@@ -53,7 +53,10 @@ class Axis(NamedTuple):
 
     @classmethod
     def of(cls, space: ParameterSpace, values: ByName, name: str, ends: OpenEnds) -> Self:
-        """The axis of ``name``, while the other parameters have these ``values``."""
+        """The axis of ``name``, while the other parameters have these ``values``.
+
+        An end that the user has stated is kept. ``low`` and ``high`` are ours, for an open end.
+        """
         alpha, L, mu = (to_float(values[each]) for each in ("alpha", "L", "mu"))
         allowed = space.allowed(name, values)
         stated_low, stated_high = allowed.stated_ends()
@@ -61,9 +64,9 @@ class Axis(NamedTuple):
         offset = 0.0
         if name == "alpha":
             low, high = USUAL.alpha
-        elif name == "beta":
+        elif name == "beta":  # The offset is a twentieth of the β that damps L critically.
             low, high, offset = 0.0, ends.damping / math.sqrt(mu), 0.1 / math.sqrt(L)
-        elif name == "lam":
+        elif name == "lam":  # The offset is the λ at which the theory changes its case: 2αλ = 1.
             low, high, offset = 0.0, 1.0, 1 / (2 * alpha)
         elif stated_low or stated_high:  # μ or L: the open end lies a factor L/μ from the other.
             low, high = (stated_high or 0) / ends.condition, (stated_low or 0) * ends.condition

@@ -65,8 +65,9 @@ class Descent:
     Ask it to `propose` parameters, make the worst function of its present `kind` for them, and let
     it `learn` from that.
 
-    It first tries each of the ``kinds`` at the ``start``, and then moves with the best, unless it
-    is not ``moving``. If it ends close to a refutation, it tries the thorough kinds there.
+    It first tries each of the ``kinds`` of worst function at the parameters ``start``. If it is
+    ``moving``, it then moves the parameters with the best kind. If that ends close to a refutation,
+    it tries the thorough kinds there, which take seconds to make but may be worse still.
 
     ``leg`` is the first leg of the example that it starts from. If that is ``None``, no worse leg
     is known to refute the claim, and the claim's own margin takes the place of the slack.
@@ -84,7 +85,7 @@ class Descent:
     ) -> None:
         self.claim, self._space = claim, space
         self.kind = kinds[0]
-        """That of the last proposal."""
+        """The kind of worst function for the last proposal."""
         self.slack = math.inf
         """The least so far."""
         self.tried = 0
@@ -130,9 +131,14 @@ class Descent:
         return self.propose()
 
     def learn(self, trial: Trial | None, margin: float) -> None:
-        """``trial`` is the worst function at the proposed parameters, if there is one."""
+        """Keep the last proposal if it has lowered the slack.
+
+        ``trial`` is the worst function at its parameters, if there is one, and ``margin`` is the
+        claim's on that. Without a positive margin the claim is refuted, or its sides are equal or
+        too close to call. There is then nothing to follow.
+        """
         self.tried += 1
-        if trial is None or not margin > 0:  # The claim stands, so this is a tie. It leads nowhere.
+        if trial is None or not margin > 0:
             return
         if (leg := Observation.of(trial)) is None:
             return
@@ -163,14 +169,19 @@ class Descent:
             return False
         self._sweep_has_gained = False
         for direction in directions(self._space.parameters.free):
-            # A pair serves to leave a corner, which only the longest step can do.
+            # Two parameters move together only to leave a corner of the ranges, as `directions`
+            # explains. That takes the longest step, which is the first sweep's.
             is_pair = len(direction) > 1
             if direction not in self._without_effect and not (is_pair and self._sweep > 0):
                 self._waiting.append(direction)
         return bool(self._waiting)
 
     def _step(self, origin: ByName, name: str, way: int) -> ByName | None:
-        """One step, or as much of it as leaves the claim able to fail; ``None`` if nothing does."""
+        """``origin`` with the parameter ``name`` moved up if ``way`` is 1, or down if it is −1.
+
+        It goes one step, or as much of it as leaves the claim able to fail. The result is ``None``
+        if no part of the step does.
+        """
         ends = _ENDS_OF_QUADRATICS if self.kind.family.is_quadratic else self._ends_of_others
         axis = Axis.of(self._space.parameters, origin, name, ends)
         near = axis.place(to_float(origin[name]))

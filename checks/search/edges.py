@@ -62,10 +62,11 @@ class Edge(NamedTuple):
         # L/μ grows as μ falls. Every other quantity grows with its parameter.
         inverse = self.quantity == "condition" and self.parameter == "mu"
         value = to_float(case.parameters[self.parameter])
-        target = value / step if inverse == self.upper else value * step
+        must_fall = self.upper if inverse else not self.upper
+        target = value / step if must_fall else value * step
         values = space.parameters.moved(case.parameters, self.parameter, decimal(target, 3))
         if values is None or not all(within_limits(name, values[name]) for name in values):
-            return None  # A command could not repeat it.
+            return None  # ``check`` would refuse these values, so the user could not replay it.
         return values
 
     def _factor_to(self, extent: Extent, case: Case) -> float:
@@ -78,6 +79,7 @@ class Edge(NamedTuple):
 def edges_of(case: Case, space: Space) -> list[Edge]:
     """Those of all the parameters that are drawn, whether or not ``case`` lies near them."""
     parameters = space.parameters
+    # Of μ and L, the one that is drawn first sets the unit of time, and the other sets L/μ.
     first_curvature = next(name for name in parameters.order if name in ("L", "mu"))
     edges = []
     for name in parameters.drawn:
@@ -87,7 +89,8 @@ def edges_of(case: Case, space: Space) -> list[Edge]:
         low, high = parameters.allowed(name, case.parameters).stated_ends()
         open_below, open_above = not low, high is None
         if name in ("L", "mu") and name != first_curvature:
-            if open_above if name == "L" else open_below:
+            can_widen = open_above if name == "L" else open_below
+            if can_widen:
                 edges.append(Edge(name, "condition", upper=True))
             continue
         quantity = {"alpha": "alpha", "beta": "damping"}.get(name, "scale")

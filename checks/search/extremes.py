@@ -35,12 +35,13 @@ _THOROUGH_GAIN = {Goal.GREATEST_T: 1.5, Goal.LEAST_LOSS: 0.03, Goal.LEAST_RATE: 
 """The most slack that the thorough search for a quadratic may close, after the quick one. In 16
 drawn settings it closed up to 0.93 for T, at β = 0, and less than 0.001 for the loss."""
 _SEPARABLE_GAIN = 0.3
-"""The same for separable functions, whose legs are seen to last about a tenth longer than any
-other's. This allows for three times as much."""
+"""The same for separable functions, which are sums of functions of one variable. Their legs are
+seen to last about a tenth longer than any other's. This allows for three times as much."""
 _LONGEST_DELAY = 50
 """In legs. Each takes a simulation to find, and few starts stay within the doubles for longer."""
 _MOST_WALLS = 30
-"""Each is a variable, and all of them are integrated on every leg."""
+"""A wall is a place from which on one variable has the curvature L, and it ends one leg. So each
+leg takes a further variable, and all of them are integrated on every leg."""
 _LATE_SPIKE = 4e-3
 """The share of T by which the spike of a delayed leg comes late. The legs before it move its start
 by their errors, and a spike that came as early as it can would then be missed."""
@@ -60,13 +61,13 @@ class WorstKind(NamedTuple):
     leg: int = 1
     """The number of the bad leg. On a repeated or separable function, the earlier ones are too."""
     thorough: bool = False
-    """It takes seconds: it is the very witness that ``worst`` reports."""
+    """It is made by the full search of the command ``worst``, which takes seconds."""
     spike_time: float = 0.0
     """If this is not 0, a spike ends the leg only then. It is one of `_SPIKE_TIMES`."""
 
     @property
     def slow(self) -> bool:
-        """It takes most of a second, for a linear programme at each of many values of T."""
+        """Making it takes most of a second, for a linear programme at each of many values of T."""
         return self.family.is_quadratic and self.goal in (Goal.LEAST_LOSS, Goal.LEAST_RATE)
 
     def at(self, values: ByName) -> Case | None:
@@ -75,11 +76,14 @@ class WorstKind(NamedTuple):
 
 
 def kinds_for(space: Space, goal: Goal, last_leg: int) -> list[list[WorstKind]]:
-    """For a claim that reads the legs up to ``last_leg``: in one variable, and on quadratics.
+    """The kinds to try for a claim that reads the legs up to ``last_leg``, a list to a descent.
 
-    The kinds in one list differ only in which legs are bad. None fits a pinned function or start.
+    One list has functions of one variable, and the other quadratics. The kinds in a list differ
+    only in which legs are bad. A list is left out if the space allows none of its kinds, as when
+    the function or the start is pinned.
     """
-    # A claim on T[k + 2] reads leg 12 last, but leg 3 is as good and is easier to make bad.
+    # By default k runs to LEGS = 10, so a claim on T[k + 2] reads leg 12 last. But it reads leg 3
+    # too, at k = 1, and that is easier to make bad.
     delays = {max(2, last_leg - LEGS + 1), last_leg} if last_leg > 1 else set()
     legs = [1, *sorted(leg for leg in delays if leg <= _LONGEST_DELAY)]
     in_one_variable = [WorstKind(SwitchingFunction, goal, leg) for leg in legs]

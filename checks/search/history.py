@@ -65,10 +65,9 @@ class History:
         return sorted(standing, key=lambda i: not self.is_doubtful(i))
 
     def is_doubtful(self, i: int) -> bool:
-        """Whether a claim is the user's own, or strengthened, or one of a few that were picked.
+        """Whether a claim is the user's own, or has a harder bound, or is one of only a few.
 
-        Such a claim gets more of the effort than each of the thirty that are checked as a matter
-        of routine.
+        Such a claim gets more of the effort than each theorem does when all are checked together.
         """
         claim = self.claims[i]
         return claim.source == "user" or claim.strength != 1 or len(self.claims) <= _FEW_CLAIMS

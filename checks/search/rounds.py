@@ -39,7 +39,10 @@ class _Turn(NamedTuple):
 
 
 class Rounds:
-    """``spaces`` has one for each claim: the part of the user's space in which it can fail."""
+    """The queue of points to try: first ``sample`` random ones, and then the moves of each round.
+
+    ``spaces`` has one for each claim: the part of the user's space in which it can fail.
+    """
 
     def __init__(self, history: History, spaces: Sequence[Space], sample: int, seed: int) -> None:
         self._history, self._spaces = history, spaces
@@ -75,6 +78,8 @@ class Rounds:
             stage = Stage.SAMPLING if owner is None else Stage.STEERING
             margins = history.judge(trial_of(case), recipe, stage)
 
+        # To any other claim the point is a possible start, but only if that claim has the same
+        # space. In another space, the same point stands for another example.
         for i in history.standing():
             if i == owner:
                 self._steering[i].learn(move, margins[i], fresh=fresh)
@@ -86,7 +91,8 @@ class Rounds:
         history, standing = self._history, self._history.standing()
         turns: dict[bytes, _Turn] = {}
         for i in standing:
-            for case in history.ranked(i)[: max(1, _TAKEN_OVER // len(standing))]:
+            for_each_claim = max(1, _TAKEN_OVER // len(standing))
+            for case in history.ranked(i)[:for_each_claim]:
                 recipe = history.recipes[case]
                 assert isinstance(recipe, Drawn)
                 point: Array = self._spaces[i].point_near(case.parameters, recipe.coordinates)
@@ -103,6 +109,7 @@ class Rounds:
         standing = self._history.standing()
         doubtful = [i for i in standing if self._history.is_doubtful(i)]
         others = [i for i in standing if i not in doubtful]
+        # The other claims have their turn once in so many rounds.
         period = math.ceil(1 + len(others) / max(3, len(doubtful))) if doubtful else 1
         groups = [doubtful, others] if self._round % period == 0 else [doubtful]
         return [

@@ -21,8 +21,8 @@ from checks.search.shrink import shrink
 from checks.search.tally import Tally, Verdict
 from checks.workers import Cluster, Lost, run_tasks
 
-_QUADRATICS, _OTHERS = 500, 250
-"""The examples of one searcher. With these, the false claims in benchmarks/bench_search.py fall."""
+_EXAMPLES_IF_QUADRATIC, _EXAMPLES_OTHERWISE = 500, 250
+"""For one searcher. So many refute the false claims in benchmarks/bench_search.py."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,11 @@ class Findings:
         return max(tally.run for tally in self.tallies)
 
     def verdict(self, index: int) -> Verdict:
-        """A claim has held only if the run is complete, some example counted, and none is open."""
+        """That of the claim with this index.
+
+        It has held only if the run is complete, some example met its hypotheses, and none was too
+        close to call.
+        """
         tally = self.tallies[index]
         if tally.refuted:
             return Verdict.REFUTED
@@ -48,7 +52,7 @@ class Findings:
 
 def default_examples(space: Space) -> int:
     """As many as one searcher takes. A longer run has more searchers."""
-    return _QUADRATICS if space.quadratic else _OTHERS
+    return _EXAMPLES_IF_QUADRATIC if space.quadratic else _EXAMPLES_OTHERWISE
 
 
 def search(
@@ -122,7 +126,7 @@ def _run_on_workers(
     """
     incomplete, done = None, 0
     tasks = [searcher.run for searcher in searchers]
-    results = run_tasks(tasks, jobs, cluster, lambda it: None if it.finished else it.run)
+    results = run_tasks(tasks, jobs, cluster, sequel=lambda it: None if it.finished else it.run)
     with closing(results):
         for index, result in results:
             if isinstance(result, Lost):

@@ -26,16 +26,19 @@ _SHARE_OF_HYPOTHESIS = 0.2
 """Of 500 examples that is 100, which is Hypothesis's own default for a test."""
 _SHARE_BEFORE_STEERING = 0.32
 """Hypothesis repeats some of its examples, and the sample fills up to this share. Of 500 examples
-it has about 90, so that a zone with a tenth of the draws is met some nine times."""
+the sample has about 90, so that a special case such as β = 0, if it has a tenth of the draws, is
+met some nine times."""
 _SHARE_BEFORE_DESCENTS = 0.6
-"""The descents start from the closest examples, so steering needs its time first."""
+"""A descent searches the parameters with a worst function. It starts from the closest examples, so
+steering needs its time first."""
 _SHARE_BEFORE_EDGES = 0.85
 """By then the closest examples are known, and a few dozen moves can still be made."""
 _FEWEST_FOR_DESCENTS = 40
 """A worst quadratic takes as long as some 40 examples, so a shorter run does without."""
 _PRICE_OF_A_TRY = 0.1
-"""The descent with the least slack goes first, but each of its tries counts as this much more
-slack. So one at 0.1 has four tries before one at 0.5 has its turn, and none can starve the rest."""
+"""The descent that is nearest to refuting its claim, with the least `slack`, goes first. But each
+of its tries counts as this much more slack. So one at 0.1 has four tries before one at 0.5 has its
+turn, and none can starve the rest."""
 _SECONDS_AT_A_TIME = 2.0
 """As long as a user should wait to see progress. It has no effect on the result."""
 
@@ -55,7 +58,7 @@ class Searcher:
         """``None`` until Hypothesis has had its examples."""
         self._beyond = Beyond(self.history, self._spaces)
         self._descents: list[tuple[int, Descent]] | None = None
-        """Those that are under way, each with its claim. ``None`` until they are planned."""
+        """Those that are under way, each with its claim's index. ``None`` until planned."""
         self._nothing_left = False
 
     @property
@@ -100,7 +103,9 @@ class Searcher:
         return share_done >= _SHARE_BEFORE_DESCENTS and self._descend()
 
     def _begin(self, advance: Callable[[int], None]) -> None:
+        """Run Hypothesis's stage, and lay out the sample that follows it."""
         history = self.history
+        # The list is extended in place, since `Beyond` holds it too.
         self._spaces += [narrowed(self.space, c.counterexamples_meet()) for c in history.claims]
         count = math.ceil(_SHARE_OF_HYPOTHESIS * self.examples)
         run_property(history, distinct(self._spaces), count, self.seed, advance)

@@ -31,9 +31,9 @@ from theory.arithmetic import to_float
 _PLAIN = {"alpha": (3, 1), "beta": (0, 1), "lam": (0, 1), "L": (1,), "mu": (1,)}
 """The values that are tried first for each parameter."""
 _MOST_REMAKES = 8
-"""So many worst functions take about a second to make."""
+"""How many worst functions may be made anew, at plainer parameters. That takes about a second."""
 _LENGTH_OF_AN_IRRATIONAL = 40
-"""Any fraction that we draw is shorter."""
+"""The characters that a number such as √2 counts for. Any fraction that we draw is shorter."""
 
 
 def shrink(claim: Claim, found: Found, space: Space, recipe: Recipe | None) -> Found:
@@ -136,7 +136,7 @@ def _changed(case: Case, space: Space, change: Change) -> Iterator[Case]:
     if any(getattr(space.pins, field) for field in change):
         return
     new = replace(case, **change)  # type: ignore[arg-type]
-    if new.given:
+    if new.given:  # The start on the user's φ must be neither too near its minimiser nor too far.
         before = float(np.linalg.norm(case.start - new.given.minimiser))
         after = float(np.linalg.norm(new.start - new.given.minimiser))
         valid = 1e-4 * space.pins.radius < after <= max(space.pins.radius, before)
@@ -161,7 +161,7 @@ def _rounded_apart(case: Case) -> Iterator[Change]:
             continue
         for i, entry in enumerate(entries):
             for value in (sp.S.One, *_roundings(entry)):
-                if field != "levels" or value <= 1:
+                if field != "levels" or value <= 1:  # A level above 1 could be a curvature above L.
                     yield {field: (*entries[:i], value, *entries[i + 1 :])}
 
 

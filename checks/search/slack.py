@@ -56,8 +56,12 @@ def slack(
 ) -> float:
     """The slack of a claim on a trial whose first leg is ``leg``, by bisection.
 
-    Unlike a claim's own margin, it is on one scale for all claims, and a clause on the parameters
-    alone only decides whether it is finite. It is worked out closely only up to ``below``.
+    ``goal`` says in which way the legs are made worse. Unlike a claim's own margin, the slack is on
+    one scale for all claims. A clause on the parameters only decides whether it is finite: that of
+    "T <= 6 or alpha > 3" is infinite at α = 4, and is that of T ≤ 6 at α = 2.
+
+    The bisection stops once the slack is known to be at least ``below``, for a caller that only
+    wants a smaller one. The result is then an upper bound.
     """
 
     def fails(by: float) -> bool:
@@ -72,6 +76,7 @@ def slack(
 
 def is_refutable(claim: Claim, values: ByName, leg: Observation, goal: Goal) -> bool:
     """Whether the claim would fail at these parameters, if every leg were worse than ``leg``."""
+    # The trial needs some function, and a quadratic is cheap. Its own T and ratio are not used.
     stand_in = Case(**values, eigenvalues=(values["mu"], values["L"]), x0=(sp.S.One, sp.S.One))
     trial = trial_of(stand_in)
     return any(_fails(claim, _AllLegsAlike(trial, *leg.worse(goal, by))) for by in _LADDER)

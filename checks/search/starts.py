@@ -1,4 +1,10 @@
-"""Which worst functions to try for a claim, and at which parameters to begin."""
+"""Which worst functions to try for a claim, and at which parameters to begin.
+
+A `Goal` is a way in which a leg can be bad. Only a longer leg can refute T ≤ 6, so that claim gets
+the functions with the longest leg, and no others. They are first made for the parameters of an
+earlier example: of a few candidates, the one whose leg needs to grow least, and so has the least
+`slack`. In this file a *start* is such a beginning of a `Descent`, and not a point x0.
+"""
 
 import math
 from itertools import islice
@@ -18,36 +24,43 @@ from checks.search.slack import Observation, is_refutable, slack
 from checks.worst.goals import Goal
 
 _CANDIDATES = 12
-"""The examples among which a start is sought. Most are among the closest, and a few far behind."""
+"""The most examples among which a start is sought. Their ranks by margin grow geometrically: of 300
+examples, they are the closest, and numbers 2, 3, 5, 8, 13 and so on up to 300."""
 _FURTHEST = 100
 """If none of those could refute the claim, then so many of the furthest examples are looked at."""
-_WAYS = (Goal.LEAST_T, Goal.GREATEST_T, Goal.LEAST_LOSS)
+_SUPPOSED_GOALS = (Goal.LEAST_T, Goal.GREATEST_T, Goal.LEAST_LOSS)
 """The ways in which a leg is supposed worse. A low rate is a long leg or a small loss."""
 _MANY_LEGS = 4
 """Over fewer legs, a repeated leg has a lower rate than the function that stays slow at β = 0."""
 _USUAL_LEG = Observation(T=1.0, ratio=0.5)
-_WITHIN_SIGHT = math.log(10)
-"""A named claim with more slack than this is called loose, and gets no worst function."""
+"""It stands in for the true leg where we only ask whether a worse one could refute the claim."""
+_MOST_SLACK_IF_ROUTINE = math.log(10)
+"""A routine claim gets a worst function only if a leg under 10 times worse would refute it."""
 
 
 def descents(claim: Claim, space: Space, ranked: list[Case], *, full: bool) -> list[Descent]:
     """One for each worst function that could refute the claim, from the start with least slack.
 
-    ``ranked`` are the examples so far, the closest first. Unless ``full``, only the first of them
-    is a start, and a descent does not move from it.
+    ``ranked`` are the examples so far, the closest first. ``full`` is true for a doubtful claim.
+    For a routine one only the closest example is a start, and a descent does not move from it.
     """
     within = space.parameters
     inside = (case for case in ranked if within.complete(case.parameters) == case.parameters)
     cases = list(islice(inside, None if full else 1))
-    if not cases or not kinds_for(space, Goal.LEAST_T, 1):
+    allows_worst_functions = bool(kinds_for(space, Goal.LEAST_T, 1))
+    if not cases or not allows_worst_functions:
         return []
-    ranks = dict.fromkeys(np.geomspace(1, len(cases), _CANDIDATES).round().astype(int).tolist())
-    candidates = [cases[rank - 1] for rank in ranks]
+
+    ranks = np.geomspace(1, len(cases), _CANDIDATES).round().astype(int).tolist()
+    candidates = [cases[rank - 1] for rank in dict.fromkeys(ranks)]
     last_leg = _last_leg(claim, candidates) if full else 1
     starts = _starts(claim, candidates)
     if not full:
-        starts = {goal: each for goal, each in starts.items() if each.slack < _WITHIN_SIGHT}
-    elif not starts and within.free:  # A clause on the parameters may save all the closest.
+        starts = {
+            goal: each for goal, each in starts.items() if each.slack < _MOST_SLACK_IF_ROUTINE
+        }
+    elif not starts and within.free:
+        # "T <= 6 or alpha > 3" holds whatever the leg, if all the candidates have α > 3.
         starts = _starts(claim, _refutable_among(claim, cases))
     # The leg with the least rate may also lose least over several legs, if it is repeated.
     if Goal.LEAST_LOSS in starts and (Goal.GREATEST_T in starts or last_leg > 1):
@@ -57,9 +70,11 @@ def descents(claim: Claim, space: Space, ranked: list[Case], *, full: bool) -> l
         for goal, start in starts.items()
         for kinds in kinds_for(space, goal, last_leg)
     ]
-    # The rest have no slack to follow, and so follow the claim's own margin.
+
+    # The descents below have no slack to follow, and so follow the claim's own margin.
     closest = cases[0].parameters
-    if full and not starts:  # It compares one leg with another, say, or is about all times.
+    if full and not starts:
+        # No supposed leg refutes the claim. It compares two legs, say, or is about all times.
         found.append(Descent(claim, every_kind(space, last_leg), space, closest, None))
     if full and claim.over_time and (slow := slow_for_long(space)):
         found.insert(0, Descent(claim, slow, space, closest, None))
@@ -88,13 +103,13 @@ class _Start(NamedTuple):
 
 
 def _starts(claim: Claim, cases: list[Case]) -> dict[Goal, _Start]:
-    """For each way in which a leg could refute the claim, the case that has the least slack."""
+    """For each goal by which a leg could refute the claim, the case that has the least slack."""
     best: dict[Goal, _Start] = {}
     for trial in map(trial_of, cases):
         leg = Observation.of(trial)
         if leg is None:
             continue
-        for goal in _WAYS:
+        for goal in _SUPPOSED_GOALS:
             to_beat = best[goal].slack if goal in best else math.inf
             found = slack(claim, trial, leg, goal, below=to_beat)
             if found < to_beat:
@@ -110,6 +125,6 @@ def _refutable_among(claim: Claim, cases: list[Case]) -> list[Case]:
     refutable = (
         case
         for case in reversed(cases[-_FURTHEST:])
-        if any(is_refutable(claim, case.parameters, _USUAL_LEG, goal) for goal in _WAYS)
+        if any(is_refutable(claim, case.parameters, _USUAL_LEG, goal) for goal in _SUPPOSED_GOALS)
     )
     return list(islice(refutable, 4))

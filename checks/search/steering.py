@@ -1,13 +1,14 @@
 """A pattern search in the unit cube, towards the least margin of one claim.
 
-The margin jumps wherever a zone ends, or another zero of the restart criterion becomes the first.
+The cube divides each parameter's values into *zones*, such as β = 0 and an interval of β > 0. The
+margin jumps wherever a zone ends, or another zero of the restart criterion becomes the first.
 So derivatives are of no use, and we follow Hooke and Jeeves (J. ACM 8, 1961). The search goes in
 rounds. In each, a few coordinates of the best point are changed, one at a time. The next round
 begins from the best of these moves, and also tries all the moves that helped together.
 
-Take T ≥ 2τ3, and say that a round tries a greater α, a greater β and a smaller L. The first two
-lower the margin, and the third raises it. The next round tries the greater α and β together. When
-α or β has its turn again, its step is twice as long; that of L is half as long, and goes upwards.
+Say that a round tries a greater α, a greater β and a smaller L. The first two lower the margin, and
+the third raises it. The next round tries the greater α and β together. When α or β has its turn
+again, its step is twice as long; that of L is half as long, and goes upwards.
 
 The factors and weights below are rules of thumb. benchmarks/bench_search.py measures what they
 achieve.
@@ -30,10 +31,10 @@ _SHARE_OF_JUMPS = 0.2
 """The share of the moves that draw some coordinates afresh. Within a zone such as β = 0 the margin
 is flat, and a small step would never leave it."""
 _COORDINATES_OF_A_JUMP = 4
-"""On average."""
+"""How many coordinates such a move draws afresh, on average."""
 _FINEST_STEP = 2e-3
 """Parameters have three digits, so a smaller step changes next to nothing."""
-_NOISE = 1e-9
+_LEAST_CHANGE = 1e-9
 """A margin that changes by less than this share has not changed: the simulator errs by less."""
 
 
@@ -55,14 +56,14 @@ class Steering:
         self._rng = rng
         self._starts: list[tuple[float, Array]] = []
         """Points from which the search could begin, each with its margin, the least first."""
-        self._has_restarted = False
+        self._has_been_stuck = False
         self._begin(math.inf, rng.random(DIMENSION))
 
     def _begin(self, margin: float, point: Array) -> None:
         """Forget all steps and weights, and search from this point."""
         # A round moves away from the base. The best point so far is the base of the next round.
         self._base = self._best = point
-        self._base_margin = self._least = self._margin_at_progress = margin
+        self._base_margin = self._best_margin = self._margin_at_progress = margin
         self._since_progress = 0.0
         self._successes: dict[int, float] = {}
         """The coordinates whose move helped in this round, with their new values."""
@@ -82,8 +83,8 @@ class Steering:
             together = self._best.copy()
             together[list(self._successes)] = list(self._successes.values())
             moves.append(Move(together))
-        self._restart_if_due()
-        self._base, self._base_margin, self._successes = self._best, self._least, {}
+        self._begin_anew_if_due()
+        self._base, self._base_margin, self._successes = self._best, self._best_margin, {}
 
         chances = self._weights / self._weights.sum()
         axes = self._rng.choice(DIMENSION, min(count, DIMENSION), replace=False, p=chances)
@@ -99,30 +100,36 @@ class Steering:
         return moves
 
     def learn(self, move: Move, margin: float, *, fresh: bool) -> None:
-        """``fresh`` is false for an example that was seen before, and so cost next to nothing."""
-        if margin <= 0:  # The claim stands, so this is a tie. A tie leads nowhere.
+        """Take note of the margin that a proposed move has led to.
+
+        ``fresh`` is false if the move gave no new example, and so cost next to nothing.
+        """
+        # A counterexample would have ended the steering. So here the claim's sides are equal, or
+        # too close to call, and moving towards such examples would decide nothing.
+        if margin <= 0:
             margin = math.inf
         self._since_progress += 1 if fresh else 0.1
-        if margin < self._least:
-            self._best, self._least = move.point, margin
+        if margin < self._best_margin:
+            self._best, self._best_margin = move.point, margin
             if is_progress(self._margin_at_progress, margin):
                 self._margin_at_progress, self._since_progress = margin, 0
         if move.axis is not None:
             self._adapt(move.axis, move.point[move.axis], margin, fresh=fresh)
 
-    def _restart_if_due(self) -> None:
+    def _begin_anew_if_due(self) -> None:
         """Begin anew if this search is stuck, or has been overtaken by an offered example.
 
         The first search begins at the best start. The second best is often close to the same local
         minimum, so later searches begin anywhere in the better half.
         """
-        stuck = self._since_progress > _PATIENCE or not TOUCHING < self._least < math.inf
-        overtaken = bool(self._starts) and self._starts[0][0] < self._least
-        if stuck and self._least < math.inf:
-            self._has_restarted = True
-        if stuck and self._has_restarted:
+        worth_lowering = TOUCHING < self._best_margin < math.inf
+        stuck = self._since_progress > _PATIENCE or not worth_lowering
+        overtaken = bool(self._starts) and self._starts[0][0] < self._best_margin
+        if stuck and self._best_margin < math.inf:
+            self._has_been_stuck = True
+        if stuck and self._has_been_stuck:
             self._begin(*self._take_start(self._rng.random() / 2))
-        elif (stuck or overtaken) and not self._has_restarted:
+        elif (stuck or overtaken) and not self._has_been_stuck:
             self._begin(*self._take_start(0))
 
     def _take_start(self, rank: float) -> tuple[float, Array]:
@@ -143,12 +150,12 @@ class Steering:
     def _adapt(self, axis: int, value: float, margin: float, *, fresh: bool) -> None:
         """Set the step and the weight of a coordinate, by what its move to ``value`` did."""
         steps, weights = self._steps, self._weights
-        if margin < self._base_margin * (1 - _NOISE):
+        if margin < self._base_margin * (1 - _LEAST_CHANGE):
             # It helped: go twice as far next time, and soon.
             self._successes[axis] = value
             steps[axis] = np.clip(2 * steps[axis], -1, 1)
             weights[axis] = 2
-        elif margin <= self._base_margin * (1 + _NOISE) or abs(steps[axis]) < _FINEST_STEP:
+        elif margin <= self._base_margin * (1 + _LEAST_CHANGE) or abs(steps[axis]) < _FINEST_STEP:
             # It changed nothing, as for a pinned parameter, or it has converged. Try it less
             # often, and then anywhere in its range.
             steps[axis] = self._rng.uniform(-0.2, 1.2) - self._base[axis]

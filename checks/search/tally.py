@@ -52,17 +52,19 @@ class Tally:
     """On how many of those the curvature of the user's φ left [μ, L]."""
     first_outside: Found | None = None
     unconfirmed: int = 0
-    """On how many of them a predicate was false, but only by arithmetic that we cannot follow."""
+    """On how many of them the user's Python predicate was false, by arithmetic we cannot follow."""
     closest: Found | None = None
     refuted: bool = False
     """``closest`` is a counterexample, confirmed by a second method."""
 
     @property
     def run(self) -> int:
+        """The number of examples that were tried."""
         return self.tried.total()
 
     @property
     def met(self) -> int:
+        """The number of examples that met the hypotheses and were decided."""
         return self.decided.total()
 
     def add(self, found: Found) -> None:

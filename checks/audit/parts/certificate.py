@@ -9,8 +9,8 @@ from checks.audit.hypotheses import ANY_DELAY, CURVATURE
 from checks.audit.parts.least_time import (
     ANY_CURVATURE,
     HESSIAN_BOUNDS,
+    excess_over_least_slope,
     per_speed,
-    room_above_slope,
     slope_of_r,
 )
 from checks.audit.parts.solutions import CRITERION
@@ -100,7 +100,7 @@ def _least_time() -> Iterator[Inference]:
     yield prove(
         "certificate.riccati",
         "For ρ = tr, tρ′ exceeds the checker's bound by t² times the excess in sharp.least_slope.",
-        chain(t_rho_dot, "=", FORMS.riccati(t, t * r, h) + t**2 * room_above_slope()),
+        chain(t_rho_dot, "=", FORMS.riccati(t, t * r, h) + t**2 * excess_over_least_slope()),
     )
     yield prove(
         "certificate.threshold",

@@ -37,7 +37,7 @@ def slope_of_r() -> sp.Expr:
     return per_speed(along_flow(-grad * v)) - per_speed(-grad * v) * per_speed(along_flow(v**2))
 
 
-def room_above_slope() -> sp.Expr:
+def excess_over_least_slope() -> sp.Expr:
     """r' − f_h(t, r), as a squared norm plus a multiple of the Hessian's bounds."""
     return scalar((g_across + beta * w_across / 2) ** 2) + beta**2 * per_speed(HESSIAN_BOUNDS) / 4
 
@@ -76,7 +76,7 @@ def _inequality() -> Iterator[Inference]:
         "r′ exceeds the derived f_h = −r² + αr/t + h(βr − 1) − β²(h − μ)(L − h)/4 by "
         "|g⊥ + βw⊥/2|² + β²⟨w − μv, Lv − w⟩/(4|v|²).",
         chain(riccati.least_slope(), "=", SLOPE.xreplace({R: r})),
-        chain(slope_of_r(), "=", riccati.least_slope() + room_above_slope()),
+        chain(slope_of_r(), "=", riccati.least_slope() + excess_over_least_slope()),
     )
 
 

@@ -152,7 +152,7 @@ class _LazyLeg:
     def __init__(
         self, stream: Iterable[Part], s: Array, gap_meter: GapMeter, criterion: Criterion, n: int
     ) -> None:
-        self._gauge, self._frame = gap_meter, criterion.frame
+        self._gap_meter, self._frame = gap_meter, criterion.frame
         self._points, v, a = np.empty((3, len(s), n))
         self.criterion = np.empty(len(s))
         for panel, rows in _shares(stream, s):
@@ -166,7 +166,7 @@ class _LazyLeg:
     @cached_property
     def log_gap(self) -> Array:
         with np.errstate(all="ignore"):
-            return np.array([self._frame.log_gap(self._gauge(x).log) for x in self._points])
+            return np.array([self._frame.log_gap(self._gap_meter(x).log) for x in self._points])
 
 
 def _shares(stream: Iterable[Part], s: Array) -> Iterator[tuple[Part, NDArray[np.intp]]]:

@@ -50,9 +50,9 @@ _MARKS = {"tau3": (0, 0.0), "tau2": (0, 0.5), "tau1": (0, 0.0), "T": (1, 0.0)}
 class Picture:
     def __init__(self) -> None:
         self._figure = Figure(figsize=(WIDTH / _DPI, 3.3), dpi=_DPI)
-        margins = {"left": 0.075, "right": 0.99, "bottom": 0.14, "top": 0.91, "wspace": 0.3}
+        spacing = {"left": 0.075, "right": 0.99, "bottom": 0.14, "top": 0.91, "wspace": 0.3}
         self._axes: list[Axes] = list(
-            self._figure.subplots(1, 3, width_ratios=[1, 1, 1.45], gridspec_kw=margins)
+            self._figure.subplots(1, 3, width_ratios=[1, 1, 1.45], gridspec_kw=spacing)
         )
         self.lines = {
             name: ax.plot([], [], **style)[0]
