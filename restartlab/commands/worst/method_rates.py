@@ -6,6 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from checks.orbits.mixtures import FirstLeg
+from checks.orbits.replay import mean_rate
 from checks.orbits.search import Attained
 from numerics.arrays import Array
 from restartlab.commands.worst.method_witness import MethodWitness
@@ -26,7 +27,7 @@ class AttainedRate:
     steps : int
         For how many steps the witness was replayed. One that is no quadratic lasts no longer.
     legs : tuple of int
-        The steps of each leg of a period. It is empty if the run has no period with a restart.
+        The steps of each leg of a period. It is empty if no leg that recurs, or no late one, ends.
     witness : MethodWitness
     history : ndarray of shape (steps + 1,)
         The gap after each step of that replay.
@@ -51,36 +52,31 @@ class AttainedRate:
 
 @dataclass(frozen=True)
 class MethodRates:
-    kappa: AttainedRate
-
-
-@dataclass(frozen=True)
-class LateRestart:
-    """A quadratic on which the first restart comes far too late. Later legs are shorter.
+    """The slowest that was found among some functions.
 
     Attributes
     ----------
-    steps : int
-        Of the first leg, or as many of them as were replayed.
-    restarted : bool
-        Whether the last of them ends in the restart.
-    witness : MethodWitness
-    history : ndarray of shape (steps + 1,)
-        The gap after each of them.
+    kappa : AttainedRate
+        The least rate. It is ``long_run``, unless a first restart that comes far too late gives a
+        slower one. That then lasts for its ``steps``, which are the first leg.
+    long_run : AttainedRate
+        The least rate that can be kept up for ever.
     """
 
-    steps: int
-    restarted: bool
-    witness: MethodWitness
-    history: Array = field(compare=False, repr=False)
+    kappa: AttainedRate
+    long_run: AttainedRate
 
     @classmethod
-    def _of(cls, leg: FirstLeg) -> Self:
-        witness = MethodWitness._of(leg.objective, leg.start)
-        return cls(len(leg.gaps) - 1, leg.ended, witness, leg.gaps)
+    def _of(cls, found: Attained, leg: FirstLeg | None) -> Self:
+        long_run = AttainedRate._of(found)
+        if leg is None or mean_rate(leg.gaps) >= long_run.value:
+            return cls(long_run, long_run)
+        steps, witness = len(leg.gaps) - 1, MethodWitness._of(leg.objective, leg.start)
+        legs = (steps,) if leg.ended else ()
+        return cls(AttainedRate(mean_rate(leg.gaps), steps, legs, witness, leg.gaps), long_run)
 
     def to_dict(self) -> dict[str, Any]:
-        return {"steps": self.steps, "restarted": self.restarted, "witness": self.witness.to_dict()}
+        return {name: rate.to_dict() for name, rate in vars(self).items()}
 
 
 def steps_to_cut(history: Array) -> int | None:

@@ -13,7 +13,6 @@ from restartlab.commands.verify.method_guarantee import CertifiedRate
 from restartlab.commands.verify.method_wording import in_words
 from restartlab.commands.worst.method_rates import (
     AttainedRate,
-    LateRestart,
     MethodRates,
     steps_to_cut,
 )
@@ -41,10 +40,9 @@ class MethodWorst(Result):
     ----------
     general, quadratic : MethodRates
         ``kappa`` is the least rate per step that was found, over all functions and over quadratics.
-        It has a ``value``, a ``witness``, the ``steps`` of its replay, and the ``legs`` that recur.
-    late : LateRestart or None
-        A quadratic on which the first restart comes far too late, if one was found. It has a
-        ``witness`` and the ``steps`` of that leg.
+        It has a ``value``, a ``witness``, the ``steps`` of its replay, and its ``legs``.
+        ``long_run`` is the least that can be kept up for ever. They differ only if a first restart
+        can come far too late.
     options : dict
         Keywords with which ``rl.igahd`` runs the method.
     parameters : dict
@@ -68,28 +66,27 @@ class MethodWorst(Result):
 
     general: MethodRates
     quadratic: MethodRates
-    late: LateRestart | None
     options: dict[str, Any]
     parameters: dict[str, str]
     certificate: MethodCertificate | None
     notes: list[Note]
 
     def __post_init__(self) -> None:
-        if self._proved and self.general.kappa.value < self._proved * (1 - _NOISE):
+        if self._proved and self.general.long_run.value < self._proved * (1 - _NOISE):
             raise RuntimeError(
-                f"this is a fault of restartlab: the attained rate {self.general.kappa.value} "
+                f"this is a fault of restartlab: the attained rate {self.general.long_run.value} "
                 f"beats the proved {self._proved}, for {self.options} and {self.parameters}"
             )
 
     @classmethod
     def _of(cls, found: Findings, chosen: ChosenMethod, proof: MethodCertificate | None) -> Self:
-        general, quadratic = (AttainedRate._of(each) for each in (found.general, found.quadratic))
-        late = LateRestart._of(found.first_leg) if found.first_leg else None
+        general, quadratic = (
+            MethodRates._of(each, found.first_leg) for each in (found.general, found.quadratic)
+        )
         parameters = {name: exact_text(chosen.parameters[name]) for name in ("L", "mu")}
         notes = [note for note in proof.notes if "kappa" in note.absent] if proof else []
-        notes += _notes(general, found.cut_short, chosen.unused)
-        rates = MethodRates(general), MethodRates(quadratic)
-        return cls(*rates, late, chosen.options, parameters, proof, notes)
+        notes += _notes(general.long_run, found.cut_short, chosen.unused)
+        return cls(general, quadratic, chosen.options, parameters, proof, notes)
 
     @property
     def certified(self) -> CertifiedRate | None:
@@ -104,17 +101,14 @@ class MethodWorst(Result):
         from restartlab.commands.worst.method_plot import plot_replays
 
         replays = {f"{name}: κ = {_cell(it.value).text}": it.history for name, it in self._rows()}
-        if self.late:
-            replays["quadratic with a late first restart"] = self.late.history
         return plot_replays(replays, self.certified, self._setting(), ax)
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "parameters": self.parameters,
             "options": self.options,
-            "general": {"kappa": self.general.kappa.to_dict()},
-            "quadratic": {"kappa": self.quadratic.kappa.to_dict()},
-            "late": self.late and self.late.to_dict(),
+            "general": self.general.to_dict(),
+            "quadratic": self.quadratic.to_dict(),
             "certified": None
             if self.certificate is None
             else self.certificate.to_dict()["certified"],
@@ -139,9 +133,15 @@ class MethodWorst(Result):
         return f"{in_words(self.options)} {listing(self.parameters)}."
 
     def _rows(self) -> list[tuple[str, AttainedRate]]:
-        general, quadratic = self.general.kappa, self.quadratic.kappa
-        rows = [("slowest function", general), ("slowest quadratic", quadratic)]
-        return rows[:1] if general == quadratic else rows
+        general, quadratic = self.general, self.quadratic
+        rows = [("slowest function", general.long_run), ("slowest quadratic", quadratic.long_run)]
+        rows = rows[:1] if general.long_run == quadratic.long_run else rows
+        return [("late first restart", late), *rows] if (late := self._late) else rows
+
+    @property
+    def _late(self) -> AttainedRate | None:
+        """The quadratic whose first restart comes far too late, if it is the slowest quadratic."""
+        return None if self.quadratic.kappa == self.quadratic.long_run else self.quadratic.kappa
 
     def _blocks(self) -> list[Block]:
         rows: list[list[Cell]] = []
@@ -159,7 +159,14 @@ class MethodWorst(Result):
             "known to lie in the class. A slower one may exist. The JSON has the functions."
         )
         table = Table("", header, rows)
-        return [self._answer(), self._setting(), table, *self._late(), *self.notes, method]
+        return [
+            self._answer(),
+            self._setting(),
+            table,
+            *self._about_the_late_restart(),
+            *self.notes,
+            method,
+        ]
 
     def _answer(self) -> str:
         value = self.general.kappa.value
@@ -167,24 +174,27 @@ class MethodWorst(Result):
             return "The method reaches the minimiser of every function that was tried."
         if value < 0:
             return f"The method diverges: on a quadratic it keeps up κ = {_cell(value).text}."
+        lasting = ""
+        if (found := self.general.kappa) != self.general.long_run:
+            lasting = f" for {found.steps} steps"
+            if not self._proved:
+                return f"On a quadratic the method keeps up κ = {_cell(value).text}{lasting}."
         if not self._proved:
             return f"The rate for all functions is at most κ = {_cell(value).text}."
         width = rounded(arb(max(value / self._proved, 1.0)), 4, "up")
         return (
-            f"The rate for all functions lies between {self._proved._cell().text}, which is "
-            f"proved, and {_cell(value).text}, which is attained: a factor of {width}."
+            f"κ = {self._proved._cell().text} is proved for all functions, and "
+            f"{_cell(value).text} is attained{lasting}: a factor of {width}."
         )
 
-    def _late(self) -> list[str]:
-        if (late := self.late) is None:
+    def _about_the_late_restart(self) -> list[str]:
+        if (late := self._late) is None:
             return []
-        when = "comes at step" if late.restarted else "has not come by step"
-        cut = steps_to_cut(late.history)
+        when = "comes at step" if late.legs else "has not come by step"
         return [
             f"On a quadratic in {len(late.witness.start)} variables the first restart {when} "
-            f"{late.steps}{f', and the gap takes {cut} steps to fall to 1e-10' if cut else ''}. "
-            f"The mean rate of that leg is {_cell(mean_rate(late.history)).text}. Later legs need "
-            "not keep it up, so it is not in the table."
+            f"{late.steps}. Its κ lasts that long, and more variables can make it last longer. The "
+            "other rates can be kept up for ever."
         ]
 
 

@@ -101,14 +101,16 @@ def test_the_bracket_of_other_methods(options):
 
 
 @pytest.mark.slow
-def test_a_late_first_restart_is_reported_but_is_no_rate():
+def test_a_late_first_restart_gives_the_least_rate_for_as_long_as_it_lasts():
     result = worst(30, "fista")
-    late = result.late
+    late = result.general.kappa
     run = replayed(late.witness, result.options, late.steps)
     assert run.restart_steps.tolist() == [late.steps]
-    assert rate_of(run) < result.general.kappa.value / 3
+    assert rate_of(run) == pytest.approx(late.value, rel=1e-12)
+    assert late.value < result.general.long_run.value / 3
     assert f"comes at step {late.steps}" in " ".join(str(result).split())
-    assert rl.MethodWitness.from_dict(result.to_dict()["late"]["witness"]) == late.witness
+    stored = result.to_dict()["general"]["kappa"]["witness"]
+    assert rl.MethodWitness.from_dict(stored) == late.witness == result.quadratic.kappa.witness
 
 
 @pytest.mark.parametrize("over", ["general", "quadratic"])
