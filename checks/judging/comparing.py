@@ -60,6 +60,35 @@ def read_formula(formula: sp.Basic, values: EnclosuresAt, *, negated: bool = Fal
     return _all_of(parts) if isinstance(formula, sp.And) != negated else _any_of(parts)
 
 
+def keeps_between(formula: sp.Basic, x: sp.Symbol, *, holds: bool) -> bool:
+    """Whether a formula that holds (or fails) at two values of x > 0 must do so between them.
+
+    An inequality does if its sides' difference is monotone in x. A conjunction of those holds on
+    an interval, and a disjunction fails on one. But x < 60 or x > 100 holds at 50 and at 200, and
+    not at 80.
+    """
+    if not formula.has(x):
+        return True
+    if isinstance(formula, sp.Not):
+        return keeps_between(formula.args[0], x, holds=not holds)
+    if isinstance(formula, sp.And | sp.Or):
+        parts = [part for part in formula.args if part.has(x)]
+        on_an_interval = len(parts) == 1 or isinstance(formula, sp.And) == holds
+        return on_an_interval and all(keeps_between(part, x, holds=holds) for part in parts)
+    return formula.rel_op not in ("==", "!=") and _is_monotone(_terms(formula)[0], x)
+
+
+def _is_monotone(expression: sp.Expr, x: sp.Symbol) -> bool:
+    """It is for x > 0 if x occurs once, and only under sums, products, exp, log, min and max."""
+    if expression == x or (
+        expression.is_Pow and expression.base == x and not expression.exp.has(x)
+    ):
+        return True
+    parts = [part for part in expression.args if part.has(x)]
+    simple = isinstance(expression, sp.Add | sp.Mul | sp.exp | sp.log | sp.Min | sp.Max)
+    return not parts or (simple and len(parts) == 1 and _is_monotone(parts[0], x))
+
+
 def _all_of(parts: list[Reading]) -> Reading:
     """One part that fails makes "and" fail. If all hold, it is as close as the closest of them."""
     deciding = _deciding(parts, State.FAILS, State.UNMET, State.CLOSE, State.HOLDS)
@@ -180,8 +209,12 @@ def _first_slope(difference: sp.Expr, values: EnclosuresAt) -> int | None:
 
     A leg starts from rest, so the gap has no slope there. That is how gap(t) ≤ exp(−κt) gap(0) is
     refuted, however small κ is. gap(2t) has no slope either, but gap(t + 1) has one that we do not
-    know, and the result is then ``None``.
+    know, and the result is then ``None``. So it is for a gap under a root that starts at 0:
+    √(gap(0) − gap(t)) grows like t.
     """
+    for part in _partly_defined(difference):
+        if part.has(*values.lookups) and compute(part.args[0], values, BALLS).contains(0):
+            return None
     for _, argument in values.lookups.values():
         if argument.has(names.t) and (argument / names.t).has(names.t):
             return None

@@ -19,7 +19,7 @@ from scipy.optimize import fminbound
 
 from checks.judging import names
 from checks.judging.claim import Claim, LegAndTime, Reading, State, UsersClaim, provided
-from checks.judging.comparing import read_formula
+from checks.judging.comparing import keeps_between, read_formula
 from checks.judging.enclosures import BITS, Enclosures, EnclosuresAt, at_both_ends
 from checks.judging.names import Lookups
 from checks.judging.restarts import MAX_LEGS
@@ -125,8 +125,17 @@ class Conjecture(UsersClaim):
 
     def read(self, trial: Trial) -> Reading:
         if not self.variables:
-            return at_both_ends(trial, partial(self.read_at, LegAndTime()))
-        return at_both_ends(trial, self._confirm if trial.is_careful else self._read_all)
+            return at_both_ends(trial, partial(self.read_at, LegAndTime()), self._ends_decide)
+        read = self._confirm if trial.is_careful else self._read_all
+        return at_both_ends(trial, read, self._ends_decide)
+
+    def _ends_decide(self, state: State) -> bool:
+        """Whether a state that it has at two values of Tfv is also its state between them."""
+        elsewhere = [lookup.argument for lookup in self.lookups.values()]
+        elsewhere += [self.where.formula] if self.where else []
+        if any(formula.has(names.NAMES["Tfv"]) for formula in elsewhere):
+            return False
+        return keeps_between(self.formula, names.NAMES["Tfv"], holds=state is not State.FAILS)
 
     def read_at(self, at: LegAndTime, values: Enclosures) -> Reading:
         """At one leg and one time."""
@@ -179,7 +188,14 @@ class Conjecture(UsersClaim):
             stuck = second.state is State.CLOSE and not trial.in_mpmath
             if stuck or second.state is State.FAILS or first.state in (State.HOLDS, State.UNMET):
                 break
-        return self._worst(repeated + rough[len(repeated) :], trial.rough)
+        # A failure that was not repeated is not confirmed, and refutes nothing.
+        others = [
+            _Probed(
+                probe, Reading(State.CLOSE, at=probe.at) if first.state is State.FAILS else first
+            )
+            for probe, first in rough[len(repeated) :]
+        ]
+        return self._worst(repeated + others, trial.rough)
 
     def _worst(self, found: list[_Probed], trial: Trial) -> Reading:
         """The reading that stands for all of them, with the time that they have covered."""

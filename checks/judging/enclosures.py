@@ -211,14 +211,20 @@ def _ratio(end: LegEnd, error: Number) -> arb:
     return (ball(end.log_ratio).exp() + arb(0, ball(error))).nonnegative_part()
 
 
-def at_both_ends(trial: Trial, read: Callable[[Enclosures], Reading]) -> Reading:
+def at_both_ends(
+    trial: Trial, read: Callable[[Enclosures], Reading], ends_decide: Callable[[State], bool]
+) -> Reading:
     """What ``read`` gives, unless that depends on where an open-ended Tfv lies.
 
     If the function value rule has not fired by t = 50, then Tfv > 10 holds at both ends, and so it
-    holds. Tfv > 100 holds at one end only, and is too close to call.
+    holds. Tfv > 100 holds at one end only, and is too close to call. So is a statement that may
+    turn and turn back between the ends, which ``ends_decide`` tells.
     """
     with ctx.workprec(BITS):
         reading = read(values := Enclosures(trial))
-        if values.open_ended and read(Enclosures(trial, late=False)).state is not reading.state:
+        if values.open_ended and not (
+            ends_decide(reading.state)
+            and read(Enclosures(trial, late=False)).state is reading.state
+        ):
             return Reading(State.CLOSE)
     return reading

@@ -117,7 +117,9 @@ class Predicate(UsersClaim):
         return hash(self.name)
 
     def read(self, trial: Trial) -> Reading:
-        return at_both_ends(trial, self._read)
+        # We cannot see what it would say between the ends of an open-ended Tfv, so those
+        # refute nothing.
+        return at_both_ends(trial, self._read, lambda state: state is not State.FAILS)
 
     def _read(self, values: Enclosures) -> Reading:
         """Make as many of the three kinds of call as it takes."""

@@ -13,7 +13,8 @@ margins say. They have one variable, whose curvature spans all of a very wide [Î
 that is far out.
 
 Past the edges, the solvers may fail to decide an example. Such an example does not count, neither
-for the claim nor against it, and the report gives the ranges of the decided examples only.
+for the claim nor against it, and the report gives the ranges of the decided examples only. But one
+that the simulator refutes, and the second method cannot confirm, leaves the claim undecided.
 """
 
 import math
@@ -271,7 +272,9 @@ def _read(claim: Claim, trial: RoughTrial, *, settle: bool) -> Reading:
     """
     try:
         reading = claim.screen(trial)
-        if settle or reading.state is State.FAILS:
+        if reading.state is State.FAILS:
+            return claim.judge(trial)
+        if settle:
             reading = claim.judge(trial)
     except ArithmeticError:  # A user's function or predicate may overflow this far out.
         return Reading(State.UNMET)

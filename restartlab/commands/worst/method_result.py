@@ -134,7 +134,8 @@ class MethodWorst(Result):
 
     def _rows(self) -> list[tuple[str, AttainedRate]]:
         general, quadratic = self.general, self.quadratic
-        rows = [("slowest function", general.long_run), ("slowest quadratic", quadratic.long_run)]
+        word = "repeating" if self._late else "slowest"
+        rows = [(f"{word} function", general.long_run), (f"{word} quadratic", quadratic.long_run)]
         rows = rows[:1] if general.long_run == quadratic.long_run else rows
         return [("late first restart", late), *rows] if (late := self._late) else rows
 

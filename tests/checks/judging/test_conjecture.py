@@ -4,11 +4,17 @@ import copy
 
 import numpy as np
 import pytest
+import sympy as sp
 from scipy.optimize import brentq
 from scipy.special import jv
 
 import restartlab as rl
+from checks.examples.case import Case
+from checks.judging.claim import State
+from checks.judging.general import HessianFreeSolver
 from checks.judging.rough import trial_of
+from checks.judging.solvers import Unsettled
+from checks.judging.trial import Trial
 from restartlab.commands.check.statements import read_claim
 
 EXAMPLE = {"alpha": 3, "beta": 1, "lam": "1/6", "L": 100, "mu": 1}
@@ -124,6 +130,8 @@ def test_legs_and_gaps_are_those_of_bessel_functions():
         ("gap(t) <= gap(0)", {"examples": 6}, "held"),
         ("gap(t) <= gap(0)", EXAMPLE | {"family": "spike", "examples": 4}, "held"),
         ("gap(t) < gap(0)", TWO_MODES, "refuted"),
+        # The gap starts as 1 − t²/4, so the root starts as t/2.
+        ("sqrt(1 - gap(t)/gap(0)) >= t/1000 or t > 1", BESSEL, "held"),
         ("gap(t) < gap(0)", TWO_MODES | {"assume": "t > 0"}, "held"),
         ("gap(t) <= C*exp(-kappa*t)*gap(0)", SMOOTH, "held"),
         ("gap(t) <= exp(-kappa*t)*gap(0)", EXAMPLE | {"examples": 1}, "refuted"),
@@ -137,6 +145,36 @@ def test_legs_and_gaps_are_those_of_bessel_functions():
 )
 def test_claims_about_legs_and_times(claim, options, verdict):
     assert rl.check(claim, **options).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("claim", "state"),
+    [
+        ("Tfv > 10", State.HOLDS),
+        ("T <= Tfv and T/Tfv < 1/2", State.HOLDS),
+        ("Tfv < 10 or Tfv < 20", State.FAILS),
+        ("Tfv > 100", State.CLOSE),
+        ("Tfv < 60 or Tfv > 100", State.CLOSE),
+        ("Tfv > 60 and Tfv < 100", State.CLOSE),
+        ("not (Tfv > 60 and Tfv < 100)", State.CLOSE),
+        ("(Tfv - 80)^2 > 400", State.CLOSE),
+        ("Tfv != 80", State.CLOSE),
+    ],
+)
+def test_a_restart_that_has_not_come_by_50_may_come_at_any_later_time(claim, state, monkeypatch):
+    def give_up(trial):
+        raise Unsettled(50.0)
+
+    trial = trial_of(Case(*map(sp.S, (3, 0, 0, 1, 1)), (sp.S(1),), (sp.S(1),)))
+    monkeypatch.setattr(Trial, "Tfv", property(give_up))
+    assert read_claim("claim", claim, 1).judge(trial).state is state
+
+
+def test_a_failure_that_the_second_integrator_has_not_repeated_refutes_nothing(monkeypatch):
+    monkeypatch.setattr(HessianFreeSolver, "noise", property(lambda solver: 1.0))
+    case = Case(*map(sp.S, (3, 0, 0, 4, 1)), (sp.S(4),), (sp.S(1),), family="softening")
+    for legs in (1, 3):
+        assert read_claim("claim", "T[k] >= 2", legs).judge(trial_of(case)).state is State.CLOSE
 
 
 def test_a_loss_below_rounding_keeps_its_digits():
