@@ -237,9 +237,13 @@ class Solver(NamedTuple):
         if first is None or first.theta <= 0:
             return
         safer = self._replace(slack=self.slack + first.theta / (2 * cost_of_slack(first)))
-        for attempt in (lambda: first, safer.solve, lambda: safer.solve(first.softened(0.25))):
-            if (solution := attempt()) and solution.strict and solution.theta > 0:
-                yield solution
+
+        def attempts() -> Iterator[Solution | None]:
+            yield first
+            yield safer.solve()
+            yield safer.solve(first.softened(0.25))
+
+        yield from (each for each in attempts() if each and each.strict and each.theta > 0)
 
 
 def cost_of_slack(solution: Solution) -> float:

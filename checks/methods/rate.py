@@ -132,7 +132,7 @@ class RateSearch:
             return solution.theta, math.nan
         # The second programme has W ≤ F, so its V is smaller than this one by about W/F at most.
         shrinking = max(
-            solution.x[W.indices] @ [_on_a_mode(term, curvature, 0) for term in W.names]
+            float(solution.x[W.indices] @ [_on_a_mode(term, curvature, 0) for term in W.names])
             for curvature in (double(self._contents.q), 1)
         )
         self._cost_of_slack = cost_of_slack(solution) * max(1.0, shrinking) / fall

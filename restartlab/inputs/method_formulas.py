@@ -6,7 +6,7 @@ import numpy as np
 import sympy as sp
 
 from numerics.igahd.method import PRODUCTS, VECTORS, Factors, RationalFunction
-from restartlab.inputs.expressions import read_statement
+from restartlab.inputs.expressions import Builders, read_statement
 from restartlab.inputs.numbers import Value, read_number
 from restartlab.inputs.refusals import quote
 from theory.arithmetic import sign, to_float
@@ -33,7 +33,7 @@ def read_test(text: str, names: Mapping[str, sp.Expr], counts: range) -> tuple[F
     if not isinstance(text, str):
         raise ValueError(f"{shown} is no text: write an inequality, {_EXAMPLE}")
     known = {**names, **_VECTORS, "rise": _TERMS["rise"], "j": _J}
-    calls = {"dot": _dot, "norm": lambda a: sp.sqrt(_dot(a, a))}
+    calls: Builders = {"dot": _dot, "norm": lambda a: sp.sqrt(_dot(a, a))}
     statement = read_statement(text, known, "restart_when", calls=calls)
     if getattr(statement, "rel_op", None) not in ("<", "<=", ">", ">="):
         raise ValueError(f"{shown} is not one inequality: write one, {_EXAMPLE}")

@@ -69,9 +69,10 @@ def prove(
     given: dict[str, Any] = {"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu, "h": h}
     given |= {"method": method, "rule": rule, "k_min": k_min, "as_printed": as_printed}
     given |= {"momentum": momentum, "restart_when": restart_when, "period": period}
+    given |= {"keep": keep, "discard": discard, "effort": effort}
 
     def compute() -> "Checked":
-        result = prove(**given, keep=keep, discard=discard, effort=effort, progress=True)
+        result: Checked = prove(**given, progress=True)
         if path and result.valid:
             result.notes.extend(save("out", path, result._text))
         return result

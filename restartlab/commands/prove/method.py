@@ -41,7 +41,11 @@ def prove_method(method: str, given: dict[str, Any], progress: bool) -> MethodCe
     checked = cast("MethodVerification", verify_text("the certificate", text))
     if not checked.valid and checked.condition != "statement":  # That is for stating nothing.
         raise RuntimeError(f"the search kept a proof that the checker rejects. {checked.notes[0]}")
-    ours = {"options": chosen.options, "condition": None, "notes": _notes(found, chosen)}
+    ours: dict[str, Any] = {
+        "options": chosen.options,
+        "condition": None,
+        "notes": _notes(found, chosen),
+    }
     baselines = {name: _baseline(momentum, L, mu) for name, momentum in _BASELINES.items()}
     return MethodCertificate(**(vars(checked) | ours), baselines=baselines)
 

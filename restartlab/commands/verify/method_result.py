@@ -10,7 +10,7 @@ from restartlab.commands.verify.method_guarantee import CertifiedRate, Cost, Gua
 from restartlab.display.frame import frame
 from restartlab.display.names import listing, symbol
 from restartlab.display.notes import Note
-from restartlab.display.report import Block, Result, Table
+from restartlab.display.report import Block, Cell, Result, Table
 from theory.isolation import isolated
 from theory.methods.contents import MethodContents
 
@@ -155,7 +155,14 @@ class MethodVerification(Result):
         return [verdict, *self._table(), *intervals, SCOPE]
 
     def _table(self) -> list[Block]:
-        header = ["", symbol("kappa"), "C", "longest leg", "steps to 1e-10", "gradients"]
+        header: list[Cell] = [
+            "",
+            symbol("kappa"),
+            "C",
+            "longest leg",
+            "steps to 1e-10",
+            "gradients",
+        ]
         rows = [[name, *row.cells()] for name, row in self._rows().items()]
         setting = f"{method_wording.in_words(self.options)} {listing(self.parameters)}."
         return [setting, Table("", header, rows)]
