@@ -17,6 +17,8 @@ from numerics.simulator.flow.equation import Equation, Instant
 from numerics.simulator.flow.panel import Panel
 from numerics.simulator.flow.stepping import onwards, panels
 
+_INTERPOLATION_ERROR = 1e-11
+"""Of x on the first panel of a leg, as a share of the distance that the panel covers."""
 _OVERSHOOT = 1.25
 """A piece is followed for this many times as long as its end is away, at the present speed."""
 
@@ -103,7 +105,10 @@ def _cut(panel: Panel, across: Array, ends: Array) -> tuple[Panel | None, int]:
     cuts = np.union1d(STATE.monotone_parts(moved), STATE.nodes)
     places = STATE.interpolation(cuts) @ moved
     rising = np.diff(places) > 0
-    (leaving,) = np.nonzero(np.where(rising, places[1:] > high, places[1:] < low))
+    # From rest on a knot, the interpolant may first move the wrong way by its own error. To take
+    # that for a crossing would hand the leg back and forth between two pieces for ever.
+    error = _INTERPOLATION_ERROR * np.abs(moved).max() if panel.begin == 0 else 0.0
+    (leaving,) = np.nonzero(np.where(rising, places[1:] > high + error, places[1:] < low - error))
     if not leaving.size:
         return panel, 0
     k = leaving[0]

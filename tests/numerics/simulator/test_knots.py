@@ -44,3 +44,13 @@ def test_knots_are_crossed_both_ways_and_from_a_start_on_one(fast):
     problem = ONE, Scheme(Doubles(1, 0), None), Stop(t_end=12)
     found = run_scheme(Switching(knots, [1] * 5), *problem, fast=fast)
     assert_allclose(found.position(t), run_scheme(Quadratic(ONE), *problem).position(t), atol=1e-10)
+
+
+def test_a_leg_from_rest_on_a_knot_ends(cli, monkeypatch):
+    """The ramp is so thin that the leg is nearly that of the same start without it."""
+    monkeypatch.setenv("RESTARTLAB_FAST", "0")
+    command = "simulate --alpha 6.3 --beta 1 --lam 0.5851 --restarts 1 --x0 1.000002 --format json"
+    knots, curvatures = "0,0.39878645,0.39881705,0.3988476101,0.3988476712,1", "1,1,46.54,46.54,1,1"
+    without = cli(command, "--knots", knots, "--curvatures", curvatures).json
+    on_knot = cli(command, "--knots", f"{knots},1.000002", "--curvatures", f"{curvatures},46.54")
+    assert on_knot.json["durations"] == pytest.approx(without["durations"], rel=1e-3)
