@@ -49,7 +49,7 @@ def plot_tightness(
         if row not in ratios:
             _note(ax, row, verdict, "left")
         elif not low <= ratios[row] <= high:
-            _note(ax, row, _size(ratio), "left" if shown[row] < 1 else "right")
+            _note(ax, row, f"off the scale{_size(ratio)}", "left" if shown[row] < 1 else "right")
     ax.set_yticks(range(len(claims)), [_label(name, _LONGEST_TICK) for name, _, _ in claims])
     ax.set(xscale="log", xlim=(low / 1.2, high * 1.2), ylim=(len(claims) - 0.5, -0.5))
     ax.set(xlabel="tightness: observed / bound", ylabel="claim")
@@ -60,12 +60,12 @@ def plot_tightness(
 
 
 def _note(ax: Axes, row: int, text: str, aligned: str) -> None:
-    ax.text(1, row, f" {text} ", ha=aligned, va="center")
+    ax.text(1, row, f" {text} ", ha=aligned, va="center", fontsize="x-small")
 
 
 def _size(ratio: mpmath.mpf) -> str:
     """A tightness that is off the scale, unless even its exponent is too long to show."""
-    return str(mpmath.nstr(ratio, 2, max_fixed=0)) if abs(mpmath.log10(ratio)) < 1e6 else "far off"
+    return f": {mpmath.nstr(ratio, 2, max_fixed=0)}" if abs(mpmath.log10(ratio)) < 1e6 else ""
 
 
 def _label(name: str, longest: int = _LONGEST_TITLE) -> str:

@@ -59,7 +59,8 @@ def test_a_row_that_needs_fewer_gradients_than_the_best_is_named(proved):
 
 
 def test_the_usual_step_and_damping_count_as_fixed_while_L_varies(asked):
-    assert "β = h, λ = 1/6, μ = 1, h = 1/√L" in repr(rl.sweep(method="igahd", L=[4, 10], mu=1))
+    report = " ".join(repr(rl.sweep(method="igahd", L=[4, 10], mu=1)).split())
+    assert "β = h, λ = 1/6, μ = 1, h = 1/√L" in report
 
 
 def test_a_frame_and_a_file_come_back_whole_without_a_proof(proved, asked):
