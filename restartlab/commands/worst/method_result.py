@@ -72,11 +72,16 @@ class MethodWorst(Result):
     notes: list[Note]
 
     def __post_init__(self) -> None:
-        if self._proved and self.general.long_run.value < self._proved * (1 - _NOISE):
-            raise RuntimeError(
-                f"this is a fault of restartlab: the attained rate {self.general.long_run.value} "
-                f"beats the proved {self._proved}, for {self.options} and {self.parameters}"
-            )
+        if not (self.certified and (kappa := self.certified.kappa) and (C := self.certified.C)):
+            return
+        found, long_run = self.general.kappa, self.general.long_run
+        # A rate that lasts for one leg only may use up the factor C.
+        for value in (long_run.value, found.value + math.log(C) / found.steps):
+            if value < kappa * (1 - _NOISE):
+                raise RuntimeError(
+                    f"this is a fault of restartlab: the attained rate {value} beats the proved "
+                    f"{kappa}, for {self.options} and {self.parameters}"
+                )
 
     @classmethod
     def _of(cls, found: Findings, chosen: ChosenMethod, proof: MethodCertificate | None) -> Self:

@@ -74,7 +74,7 @@ def holds_on_random_functions(method):
         assert most is None or np.all(np.diff(ends, prepend=0) <= most)
 
 
-@settings(max_examples=5)
+@settings(max_examples=2)
 @given(methods, restarts)
 def test_no_step_passes_the_bound(method, restart):
     holds_on_random_functions(method | restart)

@@ -121,8 +121,8 @@ def test_the_statement_compiles_within_the_margins(tmp_path):
 @pytest.mark.parametrize("more", ["", "0000000000000000001"])
 def test_every_float_of_the_frame_prints_as_the_bound_or_is_on_its_safe_side(tmp_path, more):
     stated = {"T_lower": "0.1", "T_upper": "99.1", "one_minus_Q": "0.001", "Q": "0.99"}
-    stated = {name: text + more for name, text in (stated | {"kappa": "0.0001"}).items()}
-    stated["C"] = "1.0000000000000000001"
+    stated = {name: text + more for name, text in stated.items()}
+    stated |= {"kappa": "1e-30", "C": "1.0000000000000000001"}
     result = stating(tmp_path, **stated)
     values = result.to_frame().set_index("name").value
     for name, text in stated.items():

@@ -147,7 +147,9 @@ def test_an_altered_witness_is_refused(over, change, words):
 def test_the_report_opens_with_the_bracket_and_fits_a_screen():
     result = worst(10, prove=True)
     lines, upper = str(result).splitlines(), math.ceil(1e4 * result.general.kappa.value) / 1e4
-    assert f"between {result.certified.kappa}, which is proved, and {upper}" in lines[0]
+    assert (
+        f"{result.certified.kappa} is proved for all functions, and {upper} is attained" in lines[0]
+    )
     assert len(lines) <= 24
     assert r"\begin{tabular}" in result.to_latex()
     assert len(result.plot(Figure().add_subplot()).lines) == 3
@@ -155,9 +157,10 @@ def test_the_report_opens_with_the_bracket_and_fits_a_screen():
     assert pickle.loads(pickle.dumps(result)) == result
 
 
-def test_a_witness_that_beats_the_proof_is_our_fault():
+@pytest.mark.parametrize("which", ["kappa", "long_run"])
+def test_a_witness_that_beats_the_proof_is_our_fault(which):
     result = worst(10, prove=True)
-    general = replace(result.general, kappa=replace(result.general.kappa, value=0.2))
+    general = replace(result.general, **{which: replace(result.general.kappa, value=0.2)})
     with pytest.raises(RuntimeError, match="fault of restartlab"):
         replace(result, general=general)
 
