@@ -5,6 +5,7 @@ from typing import Any
 
 import sympy as sp
 from flint import arb, ctx
+from sympy.core.function import AppliedUndef
 
 from theory.arithmetic import to_sympy
 from theory.isolation import isolated
@@ -19,7 +20,7 @@ class Implicit(sp.Function):  # type: ignore[misc]
     @property
     def is_number(self) -> bool:
         """SymPy compares only numbers, and would take the unknown of a root for a free symbol."""
-        return not self.free_symbols
+        return not (self.free_symbols or self.has(AppliedUndef))
 
     def _ball(self) -> arb:
         """The value at Arb's current precision, or NaN."""
@@ -51,7 +52,7 @@ class Implicit(sp.Function):  # type: ignore[misc]
 @lru_cache(maxsize=256)
 @isolated()
 def _enclosure(number: Implicit, bits: int) -> arb | None:
-    if number.free_symbols:
+    if not number.is_number:
         return None
     for factor in (2, 8):
         with ctx.workprec(factor * bits + 64):
