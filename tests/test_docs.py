@@ -47,13 +47,22 @@ def _a_new_user(tmp_path, monkeypatch):
         del CLAIMS[declared_by_the_page]
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.stem)
+def pages_with_python():
+    """The README runs the main job, and so is among the quick tests."""
+    for page in PAGES:
+        if blocks(page, "python"):
+            marks = [] if page.stem == "README" else [pytest.mark.slow]
+            yield pytest.param(page, id=page.stem, marks=marks)
+
+
+@pytest.mark.parametrize("page", list(pages_with_python()))
 def test_python_examples(page):
     namespace = {"__name__": page.stem}
     for block in blocks(page, "python"):
         exec(compile(block, page.name, "exec"), namespace)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("command", "shown"), list(commands()))
 def test_commands_print_what_is_shown(cli, command, shown):
     program, *words = shlex.split(command)
@@ -66,6 +75,7 @@ def test_commands_print_what_is_shown(cli, command, shown):
     assert doctest.OutputChecker().check_output(pattern, printed, doctest.ELLIPSIS), printed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", modules_with_examples())
 def test_docstring_examples(name):
     failed, tried = doctest.testmod(import_module(name))
