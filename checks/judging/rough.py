@@ -17,7 +17,7 @@ from checks.judging.careful import CarefulFunction, CarefulQuadratic, CarefulTri
 from checks.judging.general import FlowSolver
 from checks.judging.quadratics import TableSolver
 from checks.judging.restarts import RoughRestarts
-from checks.judging.solvers import INPUT_SHIFT, LegEnd, Unresolved, Unsettled
+from checks.judging.solvers import INPUT_SHIFT, LegEnd, Unsettled
 from checks.judging.trial import Constants, FirstLeg, Trial
 from checks.judging.variants import SPEEDS, Variant, variant_in_doubles
 from numerics.arrays import Array
@@ -129,11 +129,14 @@ class RoughFunction(RoughTrial):
 
     @cached_property
     def horizon(self) -> float:
-        """It is shorter than usual if the motion comes within rounding of the minimiser before."""
+        """It is shorter than usual if the simulator cannot follow the motion that far.
+
+        That happens near the minimiser, where the criterion sinks below its own error.
+        """
         usual = float(_HORIZON * self.T)
         try:
             self.solver.restart(FUNCTION_RULE, usual)
-        except Unresolved as lost:
+        except Unsettled as lost:
             if lost.not_before < 1.01 * self.T:
                 raise
             return float(self.T + lost.not_before) / 2
