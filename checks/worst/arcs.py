@@ -1,15 +1,27 @@
-"""A leg in one variable, followed with the curvature h prescribed in time rather than in space.
+"""A leg in one variable, followed with the curvature prescribed in time rather than in space.
 
-Write v > 0 for the speed and g > 0 for the size of the gradient, and take units with μ = 1. Then
+During a leg, x slides down towards the minimiser. Write v = |x'| for its speed, g = |φ'(x)| for the
+size of the gradient, and h = φ''(x) for the curvature where it is. With μ = 1, h lies in [1, L].
+The gradient drives the motion, and the motion uses up the gradient:
 
-    v' = g − (α/t + βh) v,    g' = −hv,
+    v' = g − (α/t + βh) v,    g' = −hv.
 
-and the criterion is v²(v'/v + λα/t). The position does not appear, so we can choose h freely as
-time goes on, and work out afterwards which function has that curvature along the way.
+The position does not appear. So we can choose h freely as time goes on, and work out afterwards
+which function has that curvature along the way. The criterion is
 
-An *arc* is a stretch of time on which h follows one rule. Either h is constant, or it *rides*: it
-is as large as it can be without setting off the restart. A ride is what optimal control calls a
-boundary arc. It needs β > 0, since only then does h act on the criterion at once.
+    v v' + λ(α/t) v²  =  v² (g/v − α(1 − λ)/t − βh),
+
+so the leg lasts for as long as g/v stays above α(1 − λ)/t + βh. The curvature acts on that in two
+ways. It acts at once, through βh. And it acts over time, since
+
+    (g/v)' = h (βg/v − 1) + terms without h.
+
+At first the speed is small, so βg > v, and more curvature raises g/v. Later it lowers it. We call
+the moment at which βg = v the *turn*. At β = 0 it is the very start.
+
+An *arc* is a stretch of time on which h follows one rule. On most, h is constant. On a *ride*,
+which optimal control calls a boundary arc, h is as large as it can be without setting off the
+restart, so the criterion stays just above zero. That needs β > 0.
 
 Both kinds of arc obey linear equations, which ``collocation`` solves to about 1e-8 with the steps
 chosen here. That only guides the search: what is reported comes from the simulator.
@@ -52,13 +64,9 @@ class Event(Enum):
     RESTART = auto()
     """The criterion is down to zero, or to `least_criterion`."""
     SPIKE = auto()
-    """From now on, a jump to the curvature L would set off the restart."""
+    """g/v is down to α(1 − λ)/t + βL, so a jump to the curvature L would set off the restart."""
     TURN = auto()
-    """βg = v. Until then more curvature raises g/v, and afterwards it lowers it.
-
-    The criterion is v²(g/v − α(1 − λ)/t − βh), so a leg lasts the longer the greater g/v is. That
-    is why the shortest and the longest leg both change their curvature at this moment.
-    """
+    """βg = v. The shortest and the longest leg both change their curvature at this moment."""
 
 
 class ArcState(NamedTuple):
@@ -73,6 +81,18 @@ REST = ArcState(t=0.0, v=0.0, g=1.0)
 """The start of a leg. The equations are linear, so the gradient may as well have the size 1."""
 
 
+class RideSamples(NamedTuple):
+    """A ride at m rising times, of which the first is its start. Each field has the shape (m,)."""
+
+    t: Array
+    distance: Array
+    """Covered since the sample before; 0 for the first."""
+    v: Array
+    h: Array
+    h_dot: Array
+    """dh/dt."""
+
+
 class Arc(NamedTuple):
     """From ``start`` to ``end``, over a distance ``length``, until ``event`` ended it."""
 
@@ -82,17 +102,18 @@ class Arc(NamedTuple):
     h: float
     """The curvature; at the end, if it rides."""
     event: Event
-    samples: Array | None = None
-    """If it rides: rows of the distance since the row before, v, h, dh/dt and t."""
+    samples: RideSamples | None = None
+    """``None`` unless it rides."""
 
 
 def least_criterion(p: Doubles, clearance: float, t: Array) -> Array:
     """The value at which a ride holds the criterion over v².
 
     The longest leg holds it at zero, but the least error would then end the leg. So a ride keeps
-    it a little higher. A ride lasts some multiples of β, and each of the two terms shortens it by
-    about the share ``clearance``. The term in 1/t is for a ride that starts long before t = β: its
-    curvature changes on the time scale t, and so its errors are of the order 1/t.
+    it a little higher, and the *clearance*, a small number such as 5e-4, says how much. A ride
+    lasts some multiples of β, and each of the two terms shortens it by about that share. The term
+    in 1/t is for a ride that starts long before t = β: its curvature changes on the time scale t,
+    and so its errors are of the order 1/t.
     """
     return clearance * (1 / p.beta + 1 / t)
 
@@ -115,8 +136,8 @@ def constant(
         step = min(step, until - t)
         times = t + step * NODES
 
-        # The gradient is g − h∫v. Put that in the equation for v', and integrate once: this
-        # leaves a linear system for the speeds at the nodes.
+        # Within the step the gradient is g − h∫v. Put that in the equation for v', and integrate:
+        # this leaves a linear system for the speeds at the nodes.
         friction = alpha / times + beta * h
         matrix = IDENTITY + step * INTEGRAL * friction + step * step * h * DOUBLE_INTEGRAL
         speeds = solve(matrix, v + step * g * NODES)
@@ -169,39 +190,40 @@ def riding(p: Doubles, start: ArcState, until: float, clearance: float) -> Arc:
         source = (friction / times**2 - (friction / times + growth) * relative_acceleration) / beta
         return source, relative_acceleration + 1 / beta
 
-    def advance(step: float) -> Array:
-        """The rows of ``Arc.samples`` at the nodes of the next step."""
+    def advance(step: float) -> RideSamples:
+        """The ride at the nodes of the next step."""
         times = t + step * NODES
         source, sink = coefficients(times)
         curvatures = solve(IDENTITY + step * INTEGRAL * sink, h + step * (INTEGRAL @ source))
         speeds = v * np.exp(growth * (times - t) - decay * np.log(times / t))
         distances = step * np.diff(INTEGRAL @ speeds, prepend=0)
-        return np.column_stack([distances, speeds, curvatures, source - sink * curvatures, times])
+        return RideSamples(times, distances, speeds, curvatures, source - sink * curvatures)
 
-    source, sink = coefficients(np.array([t]))
-    rows = [np.array([[0, v, h, source[0] - sink[0] * h, t]])]
+    now = np.array([t])
+    source, sink = coefficients(now)
+    steps = [RideSamples(now, np.zeros(1), np.array([v]), np.array([h]), source - sink * h)]
     event = Event.TIME
     while event is Event.TIME and t < until:
         # Short enough that the nodes can serve as the knots of a cubic that follows h.
         step = min(beta, t / max(1.5, decay), until - t)
         samples = advance(step)
-        curvatures, times = samples[:, 2], samples[:, 4]
-        gradient_over_speed = beta * curvatures + friction / times + growth
-        watched = {Event.TURN: beta * gradient_over_speed - 1, Event.RESTART: curvatures - 1}
+        gradient_over_speed = beta * samples.h + friction / samples.t + growth
+        # Once h is down to μ = 1 it can give way no further, and the restart is at hand.
+        watched = {Event.TURN: beta * gradient_over_speed - 1, Event.RESTART: samples.h - 1}
         if zero := first_zero(watched):
             share, event = zero
             if share == 0:
                 break
             step *= share
             samples = advance(step)
-        rows.append(samples)
+        steps.append(samples)
         t = until if step == until - t else t + step
-        v, h = samples[-1, 1:3].tolist()
-        if len(rows) > _MAX_STEPS or v < _LEAST_SPEED:
+        v, h = float(samples.v[-1]), float(samples.h[-1])
+        if len(steps) > _MAX_STEPS or v < _LEAST_SPEED:
             raise OutOfReach
-    samples = np.vstack(rows)
+    whole = RideSamples(*np.hstack(steps))
     end = ArcState(t, v, v * (beta * h + friction / t + growth))
-    return Arc(start, end, float(samples[:, 0].sum()), h, event, samples)
+    return Arc(start, end, float(whole.distance.sum()), h, event, whole)
 
 
 def _first_step(p: Doubles, events: set[Event]) -> float:

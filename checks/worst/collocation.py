@@ -41,7 +41,7 @@ DERIVATIVE = np.linalg.inv(INTEGRAL)
 
 
 def solve(matrix: Array, right_side: Array) -> Array:
-    """By LAPACK itself. On so small a system, the checks of NumPy's solver cost more than it."""
+    """By LAPACK directly. On so small a system, NumPy's checks would cost more than the solving."""
     solution: Array = dgesv(matrix, right_side)[2]
     return solution
 

@@ -23,11 +23,12 @@ class _OneVariable(NamedTuple):
 
     witness: Witness | None
     limit: float
-    """The badness of the best schedule, which a witness approaches. +∞ if the search failed."""
+    """The badness of the worst schedule, which a witness can only approach. It is +∞ if the search
+    has failed, and −∞ if there was nothing to search."""
 
 
 def worst_function(setting: Setting, goal: Goal, quadratics: QuadraticSearch) -> Witness:
-    """The worst for this goal. Of functions that are as bad as each other, the simplest."""
+    """The worst for this goal. Of functions within 0.01% of each other, the simplest."""
     switching, limit = _one_variable(setting, goal)
     spike = _spike(setting) if goal is Goal.LEAST_T else None
     separable = longest_sum(setting) if goal is Goal.GREATEST_T else None
@@ -44,6 +45,7 @@ def worst_function(setting: Setting, goal: Goal, quadratics: QuadraticSearch) ->
 
 
 def _one_variable(setting: Setting, goal: Goal) -> _OneVariable:
+    """Find the worst schedule, build its function, and see that it restarts when it should."""
     doubles = in_doubles(setting)
     p = normalised(doubles)
     # With λ = 1 and β = 0 its leg ends at the minimiser, and a single mode is as short or long.
@@ -80,7 +82,7 @@ def _spike(setting: Setting) -> Witness | None:
     # of the spike slows the motion, which may take a third of that back.
     depth = LATENESS * (1 + p.alpha * p.lam) / (1 + p.alpha)
     centre, width = site.place(t, thinness=depth / 3)
-    from_minimiser = 1 + centre
+    from_minimiser = 1 + centre  # This family starts at 0, and has its minimiser near −1.
     if from_minimiser < 1e-6:  # Doubles do not resolve a spike so close to it.
         return None
     centre_digits = 8 - int(math.log10(from_minimiser))

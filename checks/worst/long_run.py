@@ -28,11 +28,13 @@ from theory.setting import Setting
 
 LEGS = 20
 _REPLAYED = 4
-"""Of the slowest mixtures. Their legs can be chaotic, so the simulator may rank them otherwise."""
+"""So many of the slowest mixtures are replayed. Their legs can be chaotic, so the simulator may
+rank them otherwise than ``evolution`` did."""
 _SHORTFALL = 0.01
 """A repeated leg whose rate is this share above the planned one has not followed its schedule."""
 _WALL_TOLERANCE = 1e-9
-"""It halves the simulator's work, and moves the rate by 1e-10. It may leave a restart undecided."""
+"""The simulator's tolerance on a function with walls. It halves the work, and moves the rate by
+1e-10. If it leaves a restart undecided, the usual tolerance is tried."""
 
 
 def quadratic_long_run(search: QuadraticSearch) -> Witness:
@@ -111,5 +113,5 @@ def _steady_rate(leg: ScheduledLeg) -> float:
     curvature L, which lowers the gradient. That is harmless once, but not when it is repeated. We
     choose the schedule by this rate, so that the figure is no effect of stopping after `LEGS` legs.
     """
-    fall = sum(arc.h * arc.length for arc in leg.arcs)  # Of the gradient, which starts at 1.
+    fall = sum(arc.h * arc.length for arc in leg.arcs)  # The gradient goes from 1 to 1 − fall.
     return -2 * math.log1p(-fall) / leg.T if fall < 1 else math.inf

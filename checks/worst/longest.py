@@ -1,4 +1,4 @@
-"""The quadratic with the longest leg. Units make μ = 1.
+"""The quadratic with the longest leg.
 
 A mixture can outlast each of its modes: when the slowest mode would restart, a faster one is
 speeding up again, and carries the criterion for a while. At α = 3, β = 0 and λ = 1/6, μx²/2
@@ -6,10 +6,11 @@ restarts at 2.73, and a mixture with eigenvalues up to 100μ at 3.09.
 
 Whether some mixture lasts until T is a linear programme. We start from the longest single mode,
 and ask for ever greater T. Two things limit the search, and the witness's quality says if they
-were in the way: the horizon in time, and the band of eigenvalues that is offered.
+were in the way. One is the *horizon*, the latest T that is tried at all. The other is the band of
+eigenvalues on offer, which leaves out the fastest modes (see ``spectra``).
 """
 
-from checks.worst.criteria import Mixture, mode_rate
+from checks.worst.criteria import Mixture, mode_frequency
 from checks.worst.goals import Goal
 from checks.worst.mixtures import Quadratics
 from checks.worst.programme import Budget
@@ -24,25 +25,31 @@ _FEW_MODES = 12
 
 
 def longest_quadratic(quadratics: Quadratics) -> Witness:
+    """The longest leg that is found. Any programme that was left unsolved makes it ``PARTIAL``."""
     budget = Budget(quadratics.limits.budget)
     found = _search(quadratics, budget)
     return found.unsure() if budget.failures else found
 
 
 def _search(quadratics: Quadratics, budget: Budget) -> Witness:
+    """Lengthen the leg on one band of eigenvalues, and then on a wider one if that may help.
+
+    The modes are tabulated up to the time ``end``, which starts at 1.3 times the T of the longest
+    single mode. Besides its own ``radians``, each band has room for 1.5 times that mode's phase.
+    """
     p, limits = quadratics.p, quadratics.limits
     best = quadratics.single_mode(Goal.GREATEST_T)
     if p.L == 1:
         return best
-    rate = float(mode_rate(p, quadratics.mixture(best).a[0]))
-    horizon = quadratics.T(best) + _HORIZON / rate
+    frequency = float(mode_frequency(p, quadratics.mixture(best).a[0]))
+    horizon = quadratics.T(best) + _HORIZON / frequency
     end = 1.3 * quadratics.T(best)
 
     for radians in limits.bands:
-        # A long window of time costs many rows, so it is doubled only when a leg outlasts it.
+        # A long table is costly, so ``end`` is doubled only when a leg lasts that long.
         while True:
             end = min(end, horizon)
-            offered = band(p, end, radians + 1.5 * rate * end)
+            offered = band(p, end, radians + 1.5 * frequency * end)
             best, outlasts = _lengthen(quadratics, budget, best, offered, end, step=0.3)
             if not outlasts:
                 break
@@ -56,8 +63,8 @@ def _search(quadratics: Quadratics, budget: Budget) -> Witness:
 
         # A wider band will not help if the fastest modes of this one went unused, or if there are
         # no faster modes.
-        fastest_used = mode_rate(p, quadratics.mixture(best).a).max()
-        fastest_offered = mode_rate(p, offered).max()
+        fastest_used = mode_frequency(p, quadratics.mixture(best).a).max()
+        fastest_offered = mode_frequency(p, offered).max()
         wide_enough = fastest_used < 0.6 * fastest_offered or fastest(p) < 1.03 * fastest_offered
         if wide_enough and budget.left > 0:
             return best
@@ -73,8 +80,8 @@ def _lengthen(
 
     It asks for a leg that is longer by the share ``step``, and after a failure for a third of that:
     from T = 2, say, it tries 2.6 in vain, then 2.2, then 2.42. This is not bisection, because each
-    success rescales the programme, and that can turn an earlier failure into a success. So no time
-    is ever ruled out.
+    success becomes the reference by which the matrix is scaled, and that can turn an earlier
+    failure into a success. So no time is ever ruled out.
     """
     accuracy = quadratics.limits.accuracy
     programme = quadratics.programme(a, end, quadratics.mixture(best), budget)
@@ -97,5 +104,7 @@ def _lengthen(
         found = quadratics.witness(mixture)
         if found and quadratics.T(found) > target * (1 - accuracy):
             falls_short = target < reached * (1 - ACCURACY / 2)
-            return found.unsure() if falls_short else found, target == end
+            if falls_short:
+                found = found.unsure()
+            return found, target == end
     return best.unsure(), False

@@ -27,17 +27,18 @@ class SearchLimits(NamedTuple):
     accuracy: float
     """The relative accuracy that is sought in T, and in the loss."""
     bands: tuple[float, ...]
-    """For the greatest T: the ``radians`` of the first `band`, and of those to try after it."""
+    """For the greatest T, how fast the modes on offer may be: the ``radians`` of each `band` of
+    eigenvalues, in the order in which they are tried."""
     zooms: int
-    """How often the grid of eigenvalues may be refined."""
+    """How often the grid of eigenvalues may be made finer around those that are in use."""
     peaks: int
     """How many peaks of the ratio over T are climbed, in each window of T."""
     budget: int
-    """For the greatest T, and twice this for each scan of the ratio. See ``Budget``."""
+    """The ``Budget`` of the search for the greatest T. Each scan of the ratio gets twice this."""
 
 
 FULL = SearchLimits(accuracy=1e-4, bands=(40.0, 160.0), zooms=4, peaks=3, budget=2_500_000)
-"""A tenth of the 1e-3 that "refined" promises, and some seconds of work."""
+"""It seeks a tenth of the error that ``Quality.REFINED`` promises, and takes some seconds."""
 ROUGH = SearchLimits(accuracy=2e-3, bands=(25.0,), zooms=0, peaks=1, budget=200_000)
 """Within about 1%, in a tenth of the time."""
 
@@ -52,7 +53,7 @@ class Quadratics:
 
     @cached_property
     def shortest(self) -> Witness:
-        """A sum of criteria is positive until one of them is not, so this is a single mode."""
+        """The shortest leg. It is a single mode's, since a sum of positive criteria is positive."""
         return self.single_mode(Goal.LEAST_T)
 
     def single_mode(self, goal: Goal) -> Witness:
@@ -68,7 +69,10 @@ class Quadratics:
         return Programme(Criteria(self.p, a, start, end, reference), budget)
 
     def case(self, mixture: Mixture) -> Case:
-        """The mixture in ten digits. Its start has the greatest entry 1."""
+        """The mixture in ten digits. A mode's gap is ax²/2, so its start x goes with √(w/a).
+
+        The start is scaled to have the greatest entry 1.
+        """
         log_x0 = (mixture.log_w - np.log(mixture.a)) / 2
         x0 = decimals(np.exp(log_x0 - log_x0.max()), 10)
         eigenvalues = tuple(map(self._exact, (mixture.a * self._doubles.mu).tolist()))
@@ -79,7 +83,7 @@ class Quadratics:
         return replay(self.case(mixture))
 
     def mixture(self, witness: Witness) -> Mixture:
-        """The way back. The shares are right up to a common factor."""
+        """The way back from `witness`. The weights are right up to a common factor."""
         a = witness.case.curvatures / self._doubles.mu
         return Mixture(a, np.log(a) + 2 * np.log(witness.case.start))
 

@@ -1,11 +1,22 @@
 """Linear programmes in the weights of the modes.
 
-The criterion must stay positive at infinitely many times, and there are very many modes. So HiGHS
-sees only a few of each, and those that its answer shows to matter are added until none do:
+The unknown x ≥ 0 has an entry for each mode, which is its weight in the unit of its column. With A
+for the matrix of ``criteria``, Ax is the criterion at each time. There are two questions:
+
+1. Can a leg last until T? We maximise the least entry of Ax up to T, which we call the *floor*. It
+   can if the floor is positive.
+2. How much of the gap can a leg keep that ends at T? We ask for Ax ≥ 0 before T and Ax < 0 at T.
+   The ratio is the weighted mean of the modes' own ratios, so it is linear in x too.
+
+The criterion must stay positive at infinitely many times, and there are very many modes. So the
+solver, HiGHS, sees only a few of each. Those that its answer shows to matter are added, round by
+round, until none do:
 
 - A time is added where the answer's criterion dips between the times that HiGHS saw. That is the
   exchange method (Hettich and Kortanek, SIAM Review 35, 1993).
-- A mode is added if the duals say that it would improve the answer. That is column generation.
+- A mode is added if it would improve the answer. That is column generation. The dual solution has
+  a multiplier for each time, which is positive only where the criterion touches the floor. A mode
+  helps if its criterion is high enough at those times.
 
 For example, a first round on 12 times and 12 modes may give a mixture of two, whose criterion dips
 at one time in between. The second round has that time too, and the best neighbours of the two.
@@ -62,17 +73,18 @@ class _Answer(NamedTuple):
     floor: float
     """Every row times x is at least this."""
     row_duals: Array
+    """The multiplier of each row."""
     share_dual: float
     """The dual of the constraint share·x = 1."""
 
 
 class _Round(NamedTuple):
-    """The combination ``x`` of the columns ``used``."""
+    """The answer of one round: the columns that are ``used``, and the entries ``x`` of those."""
 
     used: Indices
     x: Array
     least: float
-    """The minimum of this combination over all times."""
+    """The minimum of its criterion over all times, and not only those that HiGHS saw."""
     bound: float
     """No combination of any columns has a greater minimum (when there is no cost)."""
 
@@ -84,7 +96,7 @@ class Programme:
         self.criteria, self._budget = criteria, budget
         times = criteria.t[:: max(1, len(criteria.t) // 12)]
         columns = np.linspace(0, len(criteria.a) - 1, 12).astype(int)
-        self._spread = times, columns
+        self._first_choice = times, columns
         """A dozen times and columns, with which every programme starts."""
         self._recent: deque[tuple[Array, Indices]] = deque(maxlen=3)
         """Those that mattered in the last three programmes. The next T is close, as a rule."""
@@ -102,8 +114,9 @@ class Programme:
     def worst_ratio(self, T: float, log_expected: float) -> tuple[float, Mixture] | None:
         """Of the mixtures that restart at T, the one that keeps most of its gap, and ln(ratio).
 
-        The programme is scaled for a ratio of about the expected size, which may be 1e-30. If the
-        answer is far greater than that, it is solved again.
+        The result is ``None`` if no mixture restarts at T. The programme is scaled for a ratio of
+        about exp(``log_expected``), which may be 1e-30, and leaves room for e³ times that. If the
+        answer is greater than e⁴ times that, it is scaled anew and solved again.
         """
         log_gaps, log_energies = self.criteria.log_gaps(T)
         log_expected = max(log_expected, log_energies.min())  # A single mode may keep nothing.
@@ -134,15 +147,17 @@ class Programme:
         """Ever better answers, with share·x = 1 and the columns multiplied by ``scale``.
 
         Without a cost, the criterion's minimum up to T is maximised. With one, the cost is
-        minimised among criteria that are not negative before T, and are at T. The three arrays
-        have an entry for each mode.
+        minimised among criteria that are not negative before T, and are negative at T. The three
+        arrays have an entry for each mode. ``share`` is the weight that a unit of x stands for, so
+        share·x = 1 says that the weights add up to the whole gap. For the first question the size
+        of the start does not matter, and any positive ``share`` will do.
         """
         last = T if cost is None else T * (1 - _CROSSING)
-        known_times, known_columns = zip(self._spread, *self._recent, strict=True)
+        known_times, known_columns = zip(self._first_choice, *self._recent, strict=True)
         times = np.unique(np.concatenate(known_times))
         times = times[times < last]
         columns = np.unique(np.concatenate(known_columns))
-        self._recent.append(self._spread)
+        self._recent.append(self._first_choice)  # Each round below overwrites this entry.
 
         for _ in range(_ROUNDS):
             rows = np.minimum(self.criteria.rows(np.append(times, T)) * scale, _LARGEST_ENTRY)

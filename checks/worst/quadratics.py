@@ -1,9 +1,8 @@
 """The worst leg over quadratics in any dimension.
 
-The criterion and the gap are sums over the modes, linear in each mode's share of the gap at the
-start. So whether a leg can last until T, and how much of the gap one that ends at T can keep, are
-linear programmes. ``longest`` asks the first question, and ``weakest`` the second. This module
-lets each of them use what the others have found.
+``longest`` finds the greatest T, and ``weakest`` the least loss and the least rate. This module
+runs them in the order in which they need each other. The longest leg says how far a scan over T
+must go, and the least loss bounds the ratio in the scan for the least rate.
 """
 
 from functools import cached_property
@@ -44,7 +43,10 @@ class QuadraticSearch:
         return found._replace(quality=Quality.HORIZON) if found else None
 
     def _or_unbounded(self, goal: Goal, found: Witness) -> Witness:
-        """The worse of that leg and the one found. Neither is the worst, since there is none."""
+        """``found``, unless T has no bound. Then it is the worse of that and `unbounded`.
+
+        Neither is then the worst, since there is none, and the quality says so.
+        """
         example = self.unbounded if self._is_full else None
         if example is None:
             return found
@@ -61,6 +63,7 @@ class QuadraticSearch:
         return WeakestSearch(self.quadratics, Goal.LEAST_LOSS).run(self._latest_restart())
 
     def _least_rate(self, rival: Witness | None) -> Witness:
+        """A full search first takes the slowest leg that is known, so that it can skip more."""
         goal = Goal.LEAST_RATE
         search = WeakestSearch(self.quadratics, goal)
         if not self._is_full:

@@ -1,6 +1,8 @@
 """Bad cases in milliseconds, for the search of ``check`` to start from.
 
-They are neither refined nor replayed, since ``check`` judges each example itself.
+They come from the same searches as the witnesses, with less effort. The caller gets the example
+alone, since ``check`` judges each one itself. `switching_case` searches nothing: it is how the
+family "switching" is drawn, so that random examples have spikes and rides too.
 """
 
 import math
@@ -52,14 +54,15 @@ def switching_case(setting: Setting, u: Sequence[float]) -> Case | None:
     spike may come, and u[5] is how far the function keeps from its limit, the thinnest at 0.
     """
     if p := _reachable(setting):
-        *times, thickness = u
+        *others, thickness = u
         with suppress(OutOfReach):
-            schedule = _drawn_schedule(p, times, thickness)
+            schedule = _drawn_schedule(p, others, thickness)
             return _case(setting, p, schedule, lateness=1e-3 * 50**thickness)
     return None
 
 
 def _drawn_schedule(p: Doubles, u: Sequence[float], thickness: float) -> Schedule:
+    """``u`` has the first five coordinates of `switching_case`, and ``thickness`` is the last."""
     kind, *switch_places, spike_place = u
     least_T = follow(p, SHORT).T
     T_of_mu = follow(p, Schedule((0.0,))).T

@@ -1,7 +1,8 @@
-"""A schedule of curvatures in time, and the leg that it gives. Units make μ = 1.
+"""A *schedule* says which curvature the motion meets at each time. Here is the leg that it gives.
 
 In one variable x moves one way during a leg, and so meets each place once. Every schedule
-therefore belongs to a function of x, which ``shaping`` builds.
+therefore belongs to a function of x, which ``shaping`` builds. ``arcs`` defines v, g and h, the
+turn and a ride.
 """
 
 import math
@@ -36,11 +37,16 @@ class Schedule(NamedTuple):
 
 
 SHORT = Schedule((0.0, TURN), spike_from=0.0)
-"""It keeps g/v least at every time, so no function of one variable has a shorter leg."""
+"""μ until the turn and L after it, with a spike as soon as one would end the leg. That keeps g/v
+least at every time, so no function of one variable has a shorter leg."""
 
 
 def long(clearance: float) -> Schedule:
-    """It keeps g/v greatest at every time. With no clearance it is the longest in one variable."""
+    """L until the turn, or a ride where L would end the leg, and then μ.
+
+    That keeps g/v greatest at every time. As the clearance goes to 0, it becomes the longest leg in
+    one variable.
+    """
     return Schedule((TURN,), clearance=clearance)
 
 
@@ -55,16 +61,19 @@ class ScheduledLeg(NamedTuple):
 
     @property
     def log_ratio(self) -> float:
-        """ln of the gap at T over the gap at 0, unless the curvature rides."""
-        # Both are twice what they say. The gradient is linear in x on each arc, so the trapezium
-        # rule gives the fall of φ. The gap that is left is g²/(2μ).
-        fall = sum(arc.length * (arc.start.g + arc.end.g) for arc in self.arcs)
-        left = self.arcs[-1].end.g ** 2
+        """ln of the gap at T over the gap at 0. It is only rough if the curvature rides."""
+        # At a constant curvature the gradient is linear in x, so the trapezium rule is exact.
+        fall = sum(arc.length * (arc.start.g + arc.end.g) / 2 for arc in self.arcs)
+        left = self.arcs[-1].end.g ** 2 / 2  # The gap on a parabola of curvature 1.
         return -math.log1p(fall / left) if left else -math.inf
 
 
 def follow(p: Doubles, schedule: Schedule) -> ScheduledLeg:
-    """The leg up to its restart. Raises ``OutOfReach``."""
+    """The leg up to its restart. Raises ``OutOfReach``.
+
+    A *stage* is the time between two switches. The even stages have the curvature L, and the odd
+    ones μ. The leg may end in any of them, and the later switches then have no effect.
+    """
     arcs: list[Arc] = []
     now = REST
     turns_at_once = (p.alpha + 1) * p.beta * math.sqrt(p.L) < _NEGLIGIBLE

@@ -4,9 +4,14 @@ A schedule is a limit that no C² function attains: it has jumps of curvature, a
 and a criterion that rides just above zero. Here a jump becomes a thin ramp, the spike gets a width,
 and the riding curvature becomes a cubic spline.
 
-The function is first a list of spans, in the order in which the leg meets them. For "L, then μ,
-then a spike", that is a plateau of L, a ramp down, a plateau of μ, a ramp up and one down, and μ
-all the way to the minimiser. ``_case`` then writes them as knots and levels in short decimals.
+The function is first a list of *spans*, which are intervals of x in the order in which the leg
+meets them. The curvature is constant on a *plateau*, and passes from one value to another on a
+*ramp*. For "L, then μ, then a spike", the spans are a plateau of L, a ramp down, a plateau of μ, a
+ramp up and one down, and μ all the way to the minimiser.
+
+``_case`` then writes them in short decimals, as an example of the family "switching". That has
+*knots*, which are the ends of the spans, and *levels*, which give the curvature as a share of the
+way from μ to L.
 """
 
 import math
@@ -17,9 +22,8 @@ import numpy as np
 import sympy as sp
 
 from checks.examples.case import Case, decimal
-from checks.worst.arcs import Arc, Event, constant, least_criterion
+from checks.worst.arcs import Arc, Event, RideSamples, constant, least_criterion
 from checks.worst.schedule import ScheduledLeg
-from numerics.arrays import Array
 from numerics.parameters import Doubles
 from theory.setting import Setting
 
@@ -30,7 +34,7 @@ At the earliest time, a spike only just brings the criterion down to zero. One t
 slows the motion before its peak, which raises the criterion, so it must come a little later.
 """
 _RAMP = 2e-3
-"""A ramp's share of its shorter neighbour.
+"""The length of a ramp, as a share of the shorter of the two spans that it joins.
 
 It is centred on the jump, so the gradient beyond it is unchanged, and the error is of the order of
 the square of this share.
@@ -40,7 +44,11 @@ _RESOLVED = 1e-9
 
 
 class _Span(NamedTuple):
-    """A piece of the function: its length, and the Bernstein coefficients of its curvature."""
+    """A piece of the function: its length, and the Bernstein coefficients of its curvature.
+
+    At the share s of its length the curvature is h₀(1 − s)³ + 3h₁(1 − s)²s + 3h₂(1 − s)s² + h₃s³.
+    So it begins at h₀ and ends at h₃, and lies between the least and the greatest coefficient.
+    """
 
     length: float
     h: tuple[float, float, float, float]
@@ -92,7 +100,11 @@ def shape(
 
 
 def _ending(p: Doubles, arc: Arc, lateness: float) -> tuple[list[_Span], float]:
-    """The last arc and what follows it until the curvature is μ for good, and g at that place."""
+    """The last arc and what follows it until the curvature is μ for good, and g at that place.
+
+    A leg can end in three ways. If it restarts on the curvature μ, nothing need be added. If it
+    restarts on L, a ramp leads down to μ just after. If a spike ends it, that is two ramps.
+    """
     if arc.h == 1 and arc.event is not Event.SPIKE:
         return [], arc.start.g
 
@@ -103,6 +115,7 @@ def _ending(p: Doubles, arc: Arc, lateness: float) -> tuple[list[_Span], float]:
     further = constant(p, arc.end, arc.h, arc.end.t + delay, set())
     t, v, g = further.end
     plateau = _plateau(arc.length + further.length, arc.h)
+    # A ramp must take little of the time, and use up little of the gradient.
     width = lateness * min(t * v, g / p.L)
     if arc.event is not Event.SPIKE:
         return [plateau, _ramp(width, p.L, 1.0)], g - width * (p.L + 1) / 2
@@ -114,14 +127,14 @@ def _ending(p: Doubles, arc: Arc, lateness: float) -> tuple[list[_Span], float]:
     return [plateau, _ramp(width, 1.0, p.L), _ramp(width, p.L, 1.0)], g - width * (p.L + 1)
 
 
-def _spline(p: Doubles, samples: Array, clearance: float) -> list[_Span]:
+def _spline(p: Doubles, samples: RideSamples, clearance: float) -> list[_Span]:
     """Hermite cubics in x that follow the curvature of a ride.
 
     Each starts where the one before ends, and takes in one sample after another for as long as its
     error uses up less than half of the criterion's distance from zero.
     """
-    distances, v, h, h_dot, t = samples.T
-    slope = h_dot / v
+    t, distances, v, h, h_dot = samples
+    slope = h_dot / v  # dh/dx
     allowed = least_criterion(p, clearance, t) / 2
 
     def fit(i: int, j: int) -> tuple[_Span, bool]:
@@ -185,7 +198,8 @@ def _case(setting: Setting, p: Doubles, spans: list[_Span]) -> Case | None:
     if knots is None:
         return None
 
-    # Neighbours share a coefficient, so each span adds three; or one, if all are linear.
+    # Neighbours share a coefficient, so each span adds three: h₂, h₁ and h₀, since we go outwards.
+    # If there are only plateaus and ramps, the curvature at each knot says it all.
     per_span = 3 if has_cubics else 1
     curvatures = [1.0]
     for span in outwards:
@@ -214,6 +228,7 @@ def _knots(lengths: list[float], digits: int) -> list[sp.Expr] | None:
     """
     from_minimiser = [0.0, *accumulate(lengths)]
     from_start = [-x for x in accumulate(reversed(lengths), initial=0.0)][::-1]
+    # The distance from each knot to its nearer neighbour.
     nearest = [min(pair) for pair in pairwise([math.inf, *lengths, math.inf])]
 
     def resolution(places: list[float]) -> float:
@@ -221,6 +236,7 @@ def _knots(lengths: list[float], digits: int) -> list[sp.Expr] | None:
         return min(distance / abs(x) for x, distance in zip(places, nearest, strict=True) if x)
 
     def rounded(x: float, distance: float) -> sp.Expr:
+        """A knot at 0.5 that is 1e-6 from the next shares six digits with it, and needs more."""
         if x == 0:
             return sp.S.Zero
         shared_with_neighbour = math.ceil(math.log10(abs(x) / distance))

@@ -1,7 +1,9 @@
-"""The eigenvalues that the linear programmes may use, and the best of them alone. Here μ = 1.
+"""The eigenvalues that the linear programmes may use, and the worst of them alone.
 
-A mode's *phase* at the time t is t times its rate: the angle in radians through which it has
-oscillated, or the number of e-folds by which it has decayed.
+Every eigenvalue in [μ, L] is allowed, but a programme needs a finite list. Two modes have much the
+same criterion if their eigenvalues are close, and so are their phases. A mode's *phase* at the time
+t is t times its `mode_frequency`: the angle in radians through which it has moved by then. The list
+that is spaced by both measures, and leaves out the fastest modes, we call a *band*.
 """
 
 import math
@@ -9,7 +11,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from checks.worst.criteria import mode_rate
+from checks.worst.criteria import mode_frequency
 from checks.worst.goals import Goal
 from numerics.arrays import Array
 from numerics.parameters import Doubles
@@ -24,8 +26,8 @@ _FEWEST = 40
 def best_mode(p: Doubles, goal: Goal, zooms: int) -> float:
     """The single eigenvalue that is worst for this goal.
 
-    It is the best of a grid over [μ, L]. Each zoom puts 17 new points between the neighbours of the
-    best so far, and so narrows the grid eightfold.
+    It is the worst of a grid over [μ, L]. Each zoom puts 17 points between the neighbours of the
+    worst so far, and so makes the grid eight times as fine.
     """
     a = np.unique(np.geomspace(1, p.L, 20 + int(8 * math.log(p.L))))
     for _ in range(zooms + 1):
@@ -54,7 +56,7 @@ def band(p: Doubles, end: float, radians: float) -> Array:
     Hessian damping the greatest eigenvalues are slow again, so a band may have two parts.
     """
     fine = np.geomspace(1, p.L, 200 + int(2000 * math.log(p.L)))
-    phase = end * mode_rate(p, fine)
+    phase = end * mode_frequency(p, fine)
     # The distance along the fine grid, in units of the spacing that is wanted.
     phase_steps = np.abs(np.diff(np.minimum(phase, radians)))
     steps = np.diff(np.log(fine)) / _SPACING + phase_steps / _PHASE_SPACING
@@ -74,6 +76,6 @@ def around(a: Array, used: Array) -> Array:
 
 
 def fastest(p: Doubles) -> float:
-    """The greatest rate in [μ, L], which is that of critical damping if it is there."""
+    """The greatest `mode_frequency` in [μ, L]: that of the eigenvalue nearest to β²a = 4."""
     critical = 4 / p.beta**2 if p.beta else math.inf
-    return float(mode_rate(p, min(max(critical, 1), p.L)))
+    return float(mode_frequency(p, min(max(critical, 1), p.L)))

@@ -2,12 +2,19 @@
 
 The criterion of Σ φ_i(x_i) is the sum of the criteria of its terms. To stretch a term by the factor
 s, that is, to take s²φ(x/s) from the start s, keeps its curvatures and multiplies its criterion by
-s². So, as for the modes of a quadratic, a linear programme says whether some weighted terms can
-carry the longest single mode up to a time T. Its duals tell which other terms would help, and new
-ones are drawn at random near those in use: column generation.
+s². We call s² the term's *weight*. The criterion is then linear in the weights, as for the modes of
+a quadratic.
 
-More terms give longer legs. The search stops at a witness of ``MAX_TERMS`` variables, not at a
-maximum. Units make μ = 1. A *row* is a step of time, so the more rows last, the longer the leg.
+We begin with the single mode that has the longest leg. Once its criterion has fallen below zero, a
+term whose criterion is positive just then can make up for it. That term has been negative earlier,
+where the mode could afford it, or else a third term must make up for that. A linear programme finds
+the weights that keep the sum positive up to a time T. Its matrix has a *row* for each step of time
+and a *column* for each term, so the more rows stay positive, the longer the leg.
+
+The terms on offer change from round to round, which is called column generation. The programme's
+dual solution marks the times at which the sum is lowest. We draw some hundreds of terms, and take
+those that are positive at these times. More terms give longer legs, so the search does not reach a
+maximum. It stops after a fixed number of rounds, with at most ``MAX_TERMS`` variables.
 """
 
 import math
@@ -39,6 +46,7 @@ _HORIZON = 1.3
 _REFINEMENT = 4
 """Once the terms are chosen, their weights are settled on this many times as many steps."""
 _ROUNDS = 14
+"""How often new terms are drawn."""
 _NEAR, _FRESH = 360, 120
 """Each round draws so many terms near good ones, and so many anywhere."""
 _TAKEN, _KEPT = 30, 50
@@ -48,16 +56,23 @@ _CLEARANCES = (1e-3, 1e-2)
 
 
 class _Solution(NamedTuple):
+    """Of one linear programme."""
+
     weights: Array
+    """One for each term. The mode has the weight 1."""
     least: float
-    """Of the criterion, over the rows."""
+    """The least value of the sum's criterion, over the rows."""
     duals: Array
     """For each row, how much that least value would gain from a higher criterion there."""
 
 
 @lru_cache(maxsize=8)
 def longest_sum(setting: Setting) -> Witness | None:
-    """It takes seconds. ``None`` if no sum is found that outlasts the quadratics."""
+    """The sum with the longest leg; ``None`` if none is found that outlasts the quadratics.
+
+    It takes seconds. The terms are chosen on a coarse grid of times, their weights are settled on
+    a finer one, and the simulator then replays the result.
+    """
     doubles = in_doubles(setting)
     p, root_mu = normalised(doubles), math.sqrt(doubles.mu)
     to_beat = QuadraticSearch(setting, ROUGH).worst(Goal.GREATEST_T).T
@@ -70,18 +85,18 @@ def longest_sum(setting: Setting) -> Witness | None:
     terms = Terms(p, mode, end)
     if terms.greatest_curvature < 2 * mode:  # The terms would all be much like the mode.
         return None
-    cube = _choose_terms(terms)
-    if len(cube) == 0:
+    points = _choose_terms(terms)
+    if len(points) == 0:
         return None
 
     fine = Terms(p, mode, end, _REFINEMENT)
-    base, columns = fine.criteria(cube)
+    base, columns = fine.criteria(points)
     found = []
     for clearance in _CLEARANCES:
         rows, solution = _most_rows(base, columns, _rows_alone(base), clearance)
         if solution is None:
             break
-        if witness := replay(_case(setting, fine, cube, solution.weights)):
+        if witness := replay(_case(setting, fine, points, solution.weights)):
             found.append(witness.unsure())
             if witness.T * root_mu >= fine.t[rows - 1]:  # It lasts as long as was planned.
                 break
@@ -90,31 +105,33 @@ def longest_sum(setting: Setting) -> Witness | None:
 
 
 def _choose_terms(terms: Terms) -> Array:
-    """The terms of the longest leg found that has few enough of them, as points of the cube."""
+    """The terms of the longest leg found that has few enough of them, as points of [0, 1]⁶."""
     rng = np.random.default_rng(0)
-    # Equal coordinates give three equal levels, so the search starts from forty quadratics.
-    cube = np.tile(np.linspace(0.11, 0.89, 40)[:, None], 6)
-    base, columns = terms.criteria(cube)
-    rows, best = _rows_alone(base), cube[:0]
+    # Equal coordinates give three equal curvatures, so the search starts from forty quadratics.
+    points = np.tile(np.linspace(0.11, 0.89, 40)[:, None], 6)
+    base, columns = terms.criteria(points)
+    rows, best = _rows_alone(base), points[:0]
     for _ in range(_ROUNDS):
         rows, solution = _most_rows(base, columns, rows, _CLEARANCES[0])
         if solution is not None and np.count_nonzero(solution.weights) < MAX_TERMS:
-            best = cube[solution.weights > 0]
+            best = points[solution.weights > 0]
 
         # Ask for a little more than these terms can give. The duals say what is missing.
         too_many = rows + 3
         attempt = _solve(base[:too_many], columns[:too_many]) if too_many <= len(base) else None
         if attempt is None:
             break
+        # Of the terms in use, those stay that add most to the sum at the times when it is lowest.
         importance = attempt.weights * (attempt.duals @ np.abs(columns[:too_many]))
-        used = np.argsort(-importance)[: min(np.count_nonzero(attempt.weights), MAX_TERMS)]
+        count = min(np.count_nonzero(attempt.weights), MAX_TERMS)
+        used = np.argsort(-importance)[:count]
         kept = _most_helpful(attempt, columns, _KEPT)
 
-        drawn = _draw(rng, good=cube[np.append(used, kept[:20])])
+        drawn = _draw(rng, good=points[np.append(used, kept[:20])])
         _, drawn_columns = terms.criteria(drawn)
         old = np.union1d(used, kept)
         taken = _most_helpful(attempt, drawn_columns, _TAKEN)
-        cube = np.vstack([cube[old], drawn[taken]])
+        points = np.vstack([points[old], drawn[taken]])
         columns = np.hstack([columns[:, old], drawn_columns[:, taken]])
     return best
 
@@ -123,7 +140,7 @@ def _draw(rng: np.random.Generator, good: Array) -> Array:
     """New terms: most of them near one of the ``good`` ones, and the rest anywhere.
 
     We do not know how far a better term is, so each move has its own size, from 0.005 to 0.3. It
-    changes three in five of the coordinates, so that it can shift a step and keep the levels.
+    changes three in five of the coordinates, so that it can shift a knot and keep the curvatures.
     """
     parents = rng.choice(good, _NEAR)
     directions = rng.normal(size=parents.shape)
@@ -154,7 +171,8 @@ def _most_rows(
 ) -> tuple[int, _Solution | None]:
     """The most rows that can stay above ``clearance``; and weights, if that is more than ``known``.
 
-    The stride doubles until a programme fails, and is halved from then on.
+    ``known`` rows are known to be possible. The stride doubles until a programme fails, and is
+    halved from then on: from 200 rows it may try 202, 206, 214 in vain, 210, 212 in vain, and 211.
     """
     best, has_failed = None, False
     stride = max(1, len(base) // 150)
@@ -170,7 +188,12 @@ def _most_rows(
 
 
 def _solve(base: Array, columns: Array) -> _Solution | None:
-    """The weights that maximise the least of base + columns·weights; ``None`` if HiGHS fails."""
+    """The weights that maximise the least of base + columns·weights; ``None`` if HiGHS fails.
+
+    ``base`` is the mode's criterion, of the shape (rows,), and ``columns`` has those of the terms,
+    of the shape (rows, terms). The unknowns are the weights and that least value. It is capped,
+    since more clearance than we ask for would only take more terms.
+    """
     # As for the modes of a quadratic, the unit of each weight is set by its term's deepest dip.
     scale = np.maximum(-columns.min(axis=0), 1e-3 * np.abs(columns[-1]) + 1e-300)
     scaled = np.minimum(columns / scale, 1e4)
@@ -187,10 +210,10 @@ def _solve(base: Array, columns: Array) -> _Solution | None:
     return _Solution(result.x[:-1] / scale, float(result.x[-1]), -result.ineqlin.marginals)
 
 
-def _case(setting: Setting, terms: Terms, cube: Array, weights: Array) -> Case:
+def _case(setting: Setting, terms: Terms, points: Array, weights: Array) -> Case:
     """The mode and the terms in use, each stretched by the square root of its weight."""
     used = weights > 0
-    knots, curvatures = terms.with_mode(cube[used])
+    knots, curvatures = terms.with_mode(points[used])
     starts = np.sqrt(np.append(1, weights[used]))
     condition = normalised(in_doubles(setting)).L
     levels = np.clip((curvatures - 1) / (condition - 1), 0, 1)

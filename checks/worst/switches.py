@@ -1,8 +1,9 @@
-"""The search over the times at which the curvature switches. Units make μ = 1.
+"""The search for the worst schedule: at which times should the curvature switch?
 
-The curvature enters the equation linearly, so by Pontryagin's principle a worst one takes the
-values μ and L, unless it rides the criterion or a singular arc. For T the best schedules are known.
-For the loss and the rate we search over "L, then μ, then L or a spike":
+The curvature enters the equation linearly. By Pontryagin's principle, a worst choice of it then
+jumps between its bounds μ and L. The exceptions are a ride, and a singular arc, on which a small
+change of the curvature has no effect to first order. For T the worst schedules are known, and
+``schedule`` has them. For the loss and the rate we search over "L, then μ, then L or a spike":
 
 - L at first takes some of the gradient away while the motion is still slow, so φ falls less.
 - μ then keeps the gradient up, and the gap with it, while time passes.
@@ -24,7 +25,8 @@ from checks.worst.schedule import SHORT, Schedule, ScheduledLeg, follow, long
 from numerics.parameters import Doubles
 
 CLEARANCE = 5e-4
-"""Of a riding criterion. It costs up to 1e-3 of T, and half of it needs 25% more knots."""
+"""How far above zero the longest leg's ride keeps the criterion: see ``arcs.least_criterion``. This
+shortens T by up to 0.1%. With half of it, the spline that follows the ride needs 25% more knots."""
 _BRIEF = 4e-3
 """A first stage shorter than this share of the least T is left out.
 
@@ -52,6 +54,7 @@ def worst_two_switches(p: Doubles, badness: Callable[[ScheduledLeg], float]) -> 
     least_T = follow(p, SHORT).T
 
     def schedule(first: float, log_second: float) -> Schedule:
+        """L until the first switch, μ until the second, and a spike as soon as one will do."""
         second_switch = least_T * math.exp(min(log_second, 100))
         first_switch = min(least_T * first, second_switch) if first > _BRIEF else 0.0
         return Schedule((first_switch, second_switch), spike_from=0.0)
@@ -66,7 +69,8 @@ def worst_two_switches(p: Doubles, badness: Callable[[ScheduledLeg], float]) -> 
     candidates: list[tuple[float, ...]] = [(best_first, math.inf), (0.0, math.inf)]
 
     # With L at the end, which must begin before the spike would come. A scan of the second switch
-    # gives a guess, and Nelder and Mead's method then moves both.
+    # from 0.3 times the least T up to there gives a guess. Nelder and Mead's method then moves both
+    # switches, unless even the guess is so late that the spike comes first.
     log_latest = math.log(follow(p, schedule(0.0, math.inf)).T / least_T)
     scan = np.linspace(-1.2, log_latest - 0.02, 12).tolist()
     guess = min(((0.05, log_second) for log_second in scan), key=cost)

@@ -1,9 +1,12 @@
 """The terms from which ``sums`` builds a separable function, and their criteria.
 
 A *term* is a function of one variable that starts at 1, with its minimiser at 0. Its curvature has
-three levels, and passes smoothly from one to the next. A term is given by a point of the cube
-[0, 1]⁶, so that terms are easy to draw and to vary: two coordinates place the steps, three give the
-levels, and the last gives the width of the steps. Units make μ = 1.
+three constant values, one after another, and passes smoothly from each to the next at a *knot*. It
+may be μ up to −0.1, say, then L up to 0.02, and μ again from there on.
+
+A term is given by a point of the cube [0, 1]⁶, so that terms are easy to draw and to vary. Two
+coordinates place the knots, three give the curvatures, and the last says how wide the passages are.
+An array of ``points`` has the shape (terms, 6).
 """
 
 import math
@@ -15,7 +18,7 @@ from numerics.objectives.separable import Separable
 from numerics.parameters import Doubles
 
 _STEPS = 340
-"""Of time, up to the end of the search."""
+"""The steps of time up to the end of the search."""
 _ANGLE = 0.125
 """The most radians that a term may move in a step. The Runge–Kutta method then errs by 1e-4."""
 
@@ -33,7 +36,7 @@ class Terms:
         accurate = (_ANGLE / step) ** 2
         stable = 1.5 / (p.beta * step) if p.beta else math.inf
         self.greatest_curvature = min(p.L, accurate, stable)
-        """That the steps can follow."""
+        """A term has no more than this, so that the fixed steps can follow it."""
 
         # Geometric steps at first, where the friction α/t would make longer ones unstable.
         step /= refinement
@@ -41,28 +44,32 @@ class Terms:
         early = np.geomspace(step / 10, step / growth, 2 + int(math.log(10 / growth) / growth))
         self.t = np.append(early[:-1], np.arange(early[-1], end, step))
 
-    def shapes(self, cube: Array) -> tuple[Array, Array]:
-        """The knots and the curvatures that ``Separable`` takes, each of the shape (terms, 3)."""
-        # The steps crowd near the minimiser, where a term spends the end of the leg.
-        places = np.sort(np.sinh(6 * (2 * cube[:, :2] - 1)) / math.sinh(6))
-        widths = 0.005 * 30 ** cube[:, 5]
-        # Extreme curvatures help most, so a ninth of the coordinate gives each of the two.
-        exponents = np.clip(1.3 * cube[:, 2:5] - 0.15, 0, 1)
+    def shapes(self, points: Array) -> tuple[Array, Array]:
+        """The two arrays that ``Separable`` takes, each of the shape (terms, 3).
+
+        One has each term's two knots and the width of its passages, and the other its curvatures.
+        """
+        # The knots lie in [−1, 1], and crowd near 0, where a term spends the end of the leg.
+        places = np.sort(np.sinh(6 * (2 * points[:, :2] - 1)) / math.sinh(6))
+        widths = 0.005 * 30 ** points[:, 5]  # From 0.005 to 0.15.
+        # Extreme curvatures help most. So a coordinate below 0.115 gives just μ, and one above
+        # 0.885 gives the greatest curvature.
+        exponents = np.clip(1.3 * points[:, 2:5] - 0.15, 0, 1)
         return np.column_stack([places, widths]), self.greatest_curvature**exponents
 
-    def with_mode(self, cube: Array) -> tuple[Array, Array]:
+    def with_mode(self, points: Array) -> tuple[Array, Array]:
         """The same as `shapes`, with the mode as a first term."""
-        knots, curvatures = self.shapes(cube)
+        knots, curvatures = self.shapes(points)
         return np.vstack([[0, 0, 1], knots]), np.vstack([[self._mode] * 3, curvatures])
 
-    def criteria(self, cube: Array) -> tuple[Array, Array]:
+    def criteria(self, points: Array) -> tuple[Array, Array]:
         """The mode's criterion, of the shape (steps,), and the terms', of the shape (steps, terms).
 
         Each step has the lesser of the values at its two ends, so that a sum which is positive in
         every row is seldom negative in between. All are relative to the greatest that the mode's
         criterion has been so far.
         """
-        criteria = self._integrate(Separable(*self.with_mode(cube)), len(cube) + 1)
+        criteria = self._integrate(Separable(*self.with_mode(points)), len(points) + 1)
         lesser = np.minimum(criteria[:-1], criteria[1:])
         relative = lesser / np.maximum.accumulate(np.abs(criteria[:-1, :1]))
         return relative[:, 0], relative[:, 1:]

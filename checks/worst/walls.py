@@ -1,4 +1,4 @@
-"""A separable function that stays slow over many legs without Hessian damping. Units make μ = 1.
+"""A separable function that stays slow over many legs without Hessian damping.
 
 At β = 0 a spike ends no leg. To restart, a variable must slow down, and for that it must lose a
 good part of its gradient. In one variable that loss falls on the whole function. With many
@@ -12,7 +12,8 @@ ended by a variable with 0.15 times the weight of the rest.
 
 A variable's *weight* is the square of its gradient at the start. If each has r times the weight of
 all the later ones, then each leg divides the weight that is left by 1 + r, and multiplies every
-gradient by a factor u. The steady rate is therefore (ln(1 + r) − 2 ln u)/T.
+gradient by a factor u. The gap is half the sum of the weights, so each leg multiplies it by
+u²/(1 + r). The rate that this gives leg after leg, the *steady rate*, is (ln(1 + r) − 2 ln u)/T.
 """
 
 import math
@@ -30,23 +31,24 @@ from numerics.parameters import Doubles
 from theory.setting import Setting
 
 _STIFFEST = 1e4
-"""Of a wall. A stopped variable goes on oscillating in it, and the simulator must follow that."""
+"""The greatest curvature of a wall, even if L allows more. A stopped variable goes on oscillating
+in its wall, and the simulator must follow that."""
 _SURPLUS = 1.05
 """Each variable has this multiple of the least weight that could end its leg, to be safe."""
 _SAMPLES = 32
-"""Of the times at which the leg may end, over the first half of an oscillation in the wall."""
+"""So many times are tried as the end of the leg, within half an oscillation in the wall."""
 _WIDTH = 0.03
-"""Of the smooth step at a wall, as a share of the distance from there to the minimiser."""
+"""The curvature rises from μ over this share of the distance from a wall to the minimiser."""
 
 
 class WallLeg(NamedTuple):
     """The leg that repeats. Each variable starts it with the gradient 1."""
 
     curvature: float
-    """Of the walls."""
+    """That of the walls."""
     T: float
     weight: float
-    """r: that of the variable which ends the leg, over that of all the later ones."""
+    """r: the weight of the variable which ends the leg, over that of all the later ones."""
     at_wall: float
     """The gradient of that variable as it meets its wall."""
     at_end: float
@@ -66,6 +68,7 @@ def slowest_wall_leg(p: Doubles) -> WallLeg | None:
     latest = follow(p, Schedule((0.0,))).T
 
     def cost(share: float) -> float:
+        """It rises with the steady rate, and stays finite where no wall ends the leg."""
         leg = _leg(p, share * latest)
         return -1 / leg.steady_rate if leg else 0.0
 
@@ -74,7 +77,12 @@ def slowest_wall_leg(p: Doubles) -> WallLeg | None:
 
 
 def _leg(p: Doubles, wall_time: float) -> WallLeg | None:
-    """The leg in which a variable meets its wall at this time, if that can end the leg."""
+    """The leg in which a variable meets its wall at this time, if that can end the leg.
+
+    From then on we follow two variables of weight 1: one in the wall, and one that moves on. If at
+    some time their criteria are −4 and 1, then the weight r = 1/4 would end the leg at that time.
+    We take the least such weight.
+    """
     curvature = min(p.L, _STIFFEST)
     half_period = math.pi / math.sqrt(curvature)
 
@@ -88,11 +96,12 @@ def _leg(p: Doubles, wall_time: float) -> WallLeg | None:
     for t in np.linspace(wall_time, wall_time + half_period, _SAMPLES).tolist():
         stopped = constant(p, stopped, curvature, t, set()).end
         moving = constant(p, moving, 1.0, t, set()).end
-        against, ahead = -criterion(stopped, curvature), criterion(moving, 1.0)
-        if ahead <= 0 or stopped.v <= 0:
+        of_stopped, of_moving = criterion(stopped, curvature), criterion(moving, 1.0)
+        if of_moving <= 0 or stopped.v <= 0:
             break
-        if against > 0:
-            endings.append(WallLeg(curvature, t, ahead / against, at_wall.g, moving.g))
+        if of_stopped < 0:
+            weight = -of_moving / of_stopped
+            endings.append(WallLeg(curvature, t, weight, at_wall.g, moving.g))
     if not endings:
         return None
     # A leg ends at the first time at which the weight is enough.
@@ -101,13 +110,18 @@ def _leg(p: Doubles, wall_time: float) -> WallLeg | None:
 
 
 def wall_case(setting: Setting, leg: WallLeg, legs: int) -> Case:
-    """The function with a wall for each of so many legs, and a last variable that has none."""
+    """The function with a wall for each of so many legs, and a last variable that has none.
+
+    The last has the weight 1, and the one before it r. Each earlier one has 1 + r times the weight
+    of the next. A variable is a term as in ``terms``, with both its knots at the wall.
+    """
     condition = normalised(in_doubles(setting)).L
     wall_level = decimal(min((leg.curvature - 1) / (condition - 1), 1), 7)
     x0: list[float] = []
     knots: list[float] = []
     for k in range(legs):
         gradient = math.sqrt(leg.weight * (1 + leg.weight) ** (legs - 1 - k))
+        # It meets its wall after k whole legs, and a part of one more.
         at_wall = gradient * leg.at_end**k * leg.at_wall
         # The gradient grows at the wall's curvature from the minimiser to the wall, and then at 1.
         wall = at_wall / leg.curvature

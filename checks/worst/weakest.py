@@ -1,4 +1,4 @@
-"""The quadratic whose leg has the least loss, or the least rate. Units make μ = 1.
+"""The quadratic whose leg has the least loss, or the least rate.
 
 In such a leg a fast mode sets off the restart early, while a slow mode holds most of the gap and
 has hardly moved. How much of the gap a leg that ends at T can keep is a linear programme, so what
@@ -6,8 +6,10 @@ is left is to maximise over T. We call the quantity that is maximised the *score
 loss, and ln(ratio)/T for the rate. It is negative.
 
 The score has many peaks, since the fast mode may set off the restart in its first oscillation, or
-in a later one. So T is scanned from the least T upwards, in windows, and the highest peaks of each
-window are climbed. Later legs lose more, and the scan stops when none can beat the best so far.
+in a later one. So T is scanned from the least T upwards, one interval or *window* at a time. The
+score is computed at two dozen times in the window, and its highest peaks there are then *climbed*,
+by a local search over T and the eigenvalues. Longer legs lose more, and the scan stops when none
+can beat the best so far.
 """
 
 import math
@@ -15,7 +17,7 @@ import math
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from checks.worst.criteria import Mixture, mode_rate, peaks
+from checks.worst.criteria import Mixture, mode_frequency, peaks
 from checks.worst.goals import Goal
 from checks.worst.mixtures import Quadratics
 from checks.worst.programme import Budget, Programme
@@ -39,7 +41,8 @@ class WeakestSearch:
     def run(self, end: float, rival: Witness | None = None, ceiling: float = 0.0) -> Witness:
         """The worst leg that ends by the time ``end``, or the ``rival`` if that is worse.
 
-        ``ceiling`` is a value that no ln(ratio) can pass. It and the rival let the scan skip times.
+        ``rival`` is any witness that the caller has already, and ``ceiling`` is a value that no
+        ln(ratio) can pass. Both let the scan skip the times at which no leg could be worse.
         """
         p = self._quadratics.p
         best = self._quadratics.single_mode(self._goal)
@@ -56,7 +59,8 @@ class WeakestSearch:
             # never rises, so that bounds the ratio at this time and at every later one.
             log_energies = [programme.criteria.log_gaps(T)[1].max() for T in times]
             log_bounds = np.minimum(log_energies, ceiling)
-            if log_bounds[0] / self._divisor(end) < self._score(best):
+            best_from_now_on = log_bounds[0] / self._divisor(end)
+            if best_from_now_on < self._score(best):
                 break
             score_bounds = log_bounds / [self._divisor(T) for T in times]
             (possible,) = np.nonzero(score_bounds >= self._score(best))
@@ -83,7 +87,7 @@ class WeakestSearch:
         times = np.geomspace(low, high, count if self._limits.zooms else count // 2)
         # A mode restarts by itself within α + 5 radians. The band goes well past those that do so
         # as the window opens, and always has the slowest.
-        radians = 20 + growth * (p.alpha + 5) + 1.5 * high * float(mode_rate(p, 1.0))
+        radians = 20 + growth * (p.alpha + 5) + 1.5 * high * float(mode_frequency(p, 1.0))
         return self._programme(band(p, high, radians), 1.06 * high), times
 
     def _scan(self, programme: Programme, times: Array, to_beat: float) -> list[Witness]:
@@ -97,13 +101,13 @@ class WeakestSearch:
                 break
 
         # Between the times of the scan, a peak can be a fifth higher. So to beat −0.5, a peak is
-        # worth climbing if the scan saw −0.6 there.
+        # worth climbing if the scan saw −0.6 there. The allowance is never more than 0.3.
         worth_climbing = to_beat - min(0.3, -0.2 * to_beat)
         candidates = [i for i in peaks(scores) if scores[i] > worth_climbing]
         candidates.sort(key=lambda i: -scores[i])
         found = []
         for i in candidates[: self._limits.peaks]:
-            radius = max(times[1] / times[0] - 1, 0.01)
+            radius = max(times[1] / times[0] - 1, 0.01)  # One step of the scan.
             found += self._climb(programme, times[i], scores[i], radius)
         return found
 
@@ -114,7 +118,8 @@ class WeakestSearch:
 
         On a grid of eigenvalues, each one makes a small peak of its own, at the time that suits it.
         So we find the best T, refine the grid around the modes in use, and go on in turns until the
-        score stops rising.
+        score stops rising. ``expected`` is the score that the scan saw, by which each programme is
+        scaled.
         """
         coarse = programme.criteria
         found, previous = [], -math.inf
@@ -136,7 +141,7 @@ class WeakestSearch:
     def _best_time(
         self, programme: Programme, known: float, expected: float, radius: float
     ) -> float:
-        """The T with the highest score, within the share ``radius`` of one where a leg can end."""
+        """The T with the highest score, within the share ``radius`` of the time ``known``."""
         known_score, _ = self._solve(programme, known, expected)
         if known_score == -math.inf:
             return known

@@ -28,13 +28,14 @@ class Quality(StrEnum):
     REFINED = "refined"
     """The search over the witness's family converged, to about ``ACCURACY``."""
     HORIZON = "horizon"
-    """The witness outlasts the search horizon. The greatest T is longer, and may be unbounded."""
+    """The witness lasts to the latest time that the search tries, which is its *horizon*. The
+    greatest T is longer, and may be unbounded."""
     PARTIAL = "partial"
     """A limit of the search was in the way, so a worse case may exist."""
 
 
 class Witness(NamedTuple):
-    """An example, with the time T that its first ``legs`` take, and ln of the gap they leave."""
+    """An example, with the time T that its first ``legs`` take, and ln of the ratio they leave."""
 
     case: Case
     T: float
@@ -63,7 +64,7 @@ class Witness(NamedTuple):
 def replay(
     case: Case, t_end: float = math.inf, legs: int = 1, tolerance: float = TOLERANCE
 ) -> Witness | None:
-    """The first ``legs`` legs; ``None`` if the simulator finds fewer up to ``t_end``."""
+    """Simulate the first ``legs`` legs. ``None`` if there are fewer up to the time ``t_end``."""
     scheme, stop = Scheme(case.doubles), Stop(legs, t_end)
     run = run_scheme(case.objective, case.start, scheme, stop, tolerance=tolerance)
     if len(run.durations) < legs:
