@@ -1,5 +1,9 @@
 """The search for a proof that no leg has more than N steps.
 
+The proof has a form U for each count, which is a *link* of a chain. U starts at 0, and does not
+rise in a step whose test does not fire. Yet the last U is positive, unless the method has come to
+rest at the minimiser. So the test must fire by step N.
+
 For a given N the checker's conditions are linear in the functions U and in the multipliers. We ask
 that each holds with θ times the state's energy to spare, and maximise θ. It is positive exactly
 where a proof exists, and it rises smoothly with N. So the secant method finds the least N in a few
@@ -28,11 +32,14 @@ from theory.methods.checker import check_length
 from theory.methods.contents import Length, Link, MethodContents
 
 _SLACK = 1e-7
-"""Above the solver's usual error. It costs a fraction of a step, even in a leg of 400."""
+"""Each inequality must hold by this much, which is above the solver's usual error. It costs a
+fraction of a step, even in a leg of 400."""
 _CLOSE_ENOUGH = 120
-"""In a longer leg than this, a proof that may be one step in so many too long is kept."""
+"""The search stops once it could save less than one step in so many: a proof for 360 steps is kept
+if the next N to try would be 358."""
 _SMALLEST_FACTOR = 0.05
-"""Of ‖x − p‖² in the test, against that of ‖x⁺ − x‖². With less, the test all but ties."""
+"""The test counts as firing on a step of length 0 if its factor of ‖x − p‖² is above this share of
+its factor of ‖x⁺ − x‖². With less, it all but ties."""
 
 
 def first_link(contents: MethodContents, most_steps: int) -> int:
@@ -83,6 +90,7 @@ class LengthSearch:
         return best
 
     def _attempt(self, N: int) -> "_Attempt":
+        """Build the programme for N steps, and solve it once."""
         programme = Programme()
         links: list[tuple[Unknowns, Unknowns]] = []
         tests, sizes = [], []
@@ -103,6 +111,7 @@ class LengthSearch:
                 tests.append(multipliers.indices[premises.names.index("test")])
                 sizes.append(np.abs(premises("test")).max())
 
+        # The last U must be positive. The tests' multipliers fix the size of the whole solution.
         terms, premises = steps.state()
         distance = double(self._contents.q) * (terms("e.e") + terms("d.d")) + steps.energy
         last = programme.at_most_zero([(U.indices, -terms.arrays), (THETA, distance / N)], premises)

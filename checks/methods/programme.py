@@ -56,7 +56,12 @@ class Vector:
 
 
 class Forms(NamedTuple):
-    """Named forms. On a tail each has b Bernstein coefficients, and otherwise b = 1."""
+    """Named forms, each in b versions. An inequality must hold for every version.
+
+    At a single count b = 1. On a tail, the momentum and the factors of the test are known only to
+    lie in intervals. The versions are then the form's Bernstein coefficients over those intervals,
+    of which every value of the form is a weighted mean.
+    """
 
     names: tuple[str, ...]
     arrays: Array
@@ -128,7 +133,7 @@ class Steps:
         return Ending(*(self._bernstein(_stacked(part)) for part in parts))
 
     def _bernstein(self, forms: Forms) -> Forms:
-        """A form is quadratic in θ, so three values give its Bernstein coefficients."""
+        """A form is quadratic in the momentum, so three values give its Bernstein coefficients."""
         if len(self._thetas) == 1:
             return forms
         low, middle, high = np.split(forms.arrays, 3)
@@ -136,6 +141,7 @@ class Steps:
 
 
 def _nodes(interval: Interval, count: int) -> list[float]:
+    """So many even points from one end to the other; or just one, if the interval is thin."""
     low, high = map(double, interval)
     if high - low <= _THIN * abs(high):
         return [low]
@@ -218,8 +224,8 @@ class Solver(NamedTuple):
     slack: float = 0.0
     """By how much each inequality is to hold."""
     weight: float = 1.0
-    """Of θ in the objective. Clarabel's regularisation leaves each inequality unmet by an error in
-    proportion to the dual solution, which a small weight keeps small."""
+    """The objective is weight·θ. Clarabel's regularisation leaves each inequality unmet by an error
+    in proportion to the dual solution, which a small weight keeps small."""
 
     def solve(self, previous: Solution | None = None) -> Solution | None:
         """In the coordinates that ``previous`` suggests. ``None`` if the solve breaks down."""

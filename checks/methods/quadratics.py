@@ -9,7 +9,7 @@ from numerics.igahd.oracle import Breakdown, Iterate, Oracle
 GROWTH = 1e20
 """A run counts as divergent once its gap is this many times the first."""
 _STEPS = 1000
-"""Of a run that looks for divergence. A slower growth than 5% a step goes unnoticed."""
+"""The steps of a run that looks for divergence. A slower growth than 5% a step goes unnoticed."""
 
 
 def _iteration(method: Method, curvature: float) -> Iteration:

@@ -1,5 +1,9 @@
 """The search for a proof that the gap after k steps is at most C exp(−κk) of the first.
 
+The proof has a Lyapunov function V for each count, and one for the state at rest, which we call W.
+W is at most CF. Every step multiplies the function by at most ρ = exp(−κ), whether it ends in a
+restart or not. And every V is at least F. The three together give the bound.
+
 For a given κ the checker's conditions are linear in the functions V and in the multipliers. Two
 programmes are built from them:
 
@@ -36,7 +40,7 @@ from theory.methods.contents import Count, MethodContents, Rate
 _REST = 0
 """Stands among the counts for the state at rest."""
 _DIGITS = 4
-"""Of κ and of C."""
+"""The digits of κ and of C."""
 _CONCESSION_PER_COUNT, _LEAST_CONCESSION = 8e-5, 0.002
 """The share of the greatest κ that is given up. At that κ itself no inequality would be strict, and
 C would be large. A longer leg needs more: 0.3% for 33 steps, and 3% for 370."""
@@ -44,7 +48,7 @@ _ACCURACY = 1e-3
 """Newton's method stops once it moves κ by less than this share."""
 _MOST_SOLVES = 16
 _LEAST_SHARE = 1e-3
-"""Of gradient descent's rate. No slower rate is looked for."""
+"""No rate is looked for below this share of the rate of gradient descent."""
 
 
 class ProvedRate(NamedTuple):
@@ -94,7 +98,11 @@ class RateSearch:
                 self._endings.append((j, "restart", self._after_a_restart, restart))
 
     def greatest_kappa(self, guess: float | None = None) -> float | None:
-        """An estimate, which proves nothing. ``None`` if no κ seems to have a proof."""
+        """An estimate, which proves nothing. ``None`` if no κ seems to have a proof.
+
+        Newton's method starts from ``guess``, or else near 2μh², which is the rate of gradient
+        descent. It is kept between the greatest κ so far with θ > 0 and the least without.
+        """
         contents = self._contents
         descent = 2 * double(contents.q * contents.L * contents.method.h_squared[0])
         kappa = guess or descent * (0.45 if self._tail else 2)
@@ -111,8 +119,10 @@ class RateSearch:
                 break
             kappa *= 1 + change
             if not feasible < kappa < infeasible:  # Newton's method has failed, so we bisect.
-                low = feasible or infeasible / 25
-                kappa = math.sqrt(low * min(infeasible, 4 * low) if feasible else low * infeasible)
+                if feasible:  # At most double it.
+                    kappa = math.sqrt(feasible * min(infeasible, 4 * feasible))
+                else:  # Divide it by 5.
+                    kappa = math.sqrt(infeasible / 25 * infeasible)
         return feasible or None
 
     def _newton(self, kappa: float) -> tuple[float, float]:
@@ -123,6 +133,8 @@ class RateSearch:
         if solution is None:
             return math.nan, math.nan
         self.solved = True
+        # ``fall`` is −dθ/d(ln κ). It takes no second solve: the dual solution says what each change
+        # of a matrix costs, and we see how the matrices change with κ.
         nudged, _ = self._for_kappa(kappa * (1 + _ACCURACY), kappa)
         blocks = zip(
             solution.duals, nudged.matrices(solution.x), programme.matrices(solution.x), strict=True

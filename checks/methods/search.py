@@ -76,6 +76,10 @@ def find_certificate(
 
 
 def _with_length(contents: MethodContents, running: Method, tick: Callable[[], None]) -> Findings:
+    """Add a greatest length, if one can be proved. ``running`` is the method in doubles.
+
+    A fixed period is such a length by itself, and a proof is then sought only for a shorter one.
+    """
     period = running.period
     if period is not None:
         contents = replace(contents, certified={"steps": fmpq(period)})
@@ -94,6 +98,11 @@ def _with_length(contents: MethodContents, running: Method, tick: Callable[[], N
 
 
 def _with_rate(found: Findings, running: Method, advance: Callable[[int], None]) -> Findings:
+    """Add a rate, if one can be proved; or else say what was in the way.
+
+    With a greatest length there is one programme to try. Without one, ever later tails are tried,
+    until κ gains too little to pay for the larger programme. Only the best is made into a proof.
+    """
     contents, stage = found.contents, 1
 
     def search(last: int, *, tail: bool) -> RateSearch:
@@ -131,7 +140,7 @@ def _with_rate(found: Findings, running: Method, advance: Callable[[int], None])
 def _tails(contents: MethodContents) -> list[int]:
     """The counts at which a tail may begin, to be tried in order while κ improves.
 
-    A later tail has a narrower interval for θ, which helps a momentum such as 0.8j/(j + 3). For
+    A later tail has a narrower interval for θ_j, which helps a momentum such as 0.8j/(j + 3). For
     one that tends to 1, as FISTA's does, the first is as good as any.
     """
     first = max(4, min(contents.method.k_min, MOST_STEPS) if contents.method.test else 0)

@@ -65,7 +65,11 @@ class Dynamics:
         rise: Array | float,
         product: Callable[[Array, Array], Array] = np.multiply,
     ) -> Array:
-        """Σ factor·term at the count j, for the ``vectors`` x⁺ − x, x − p and ∇φ(y)."""
+        """Σ factor·term at the count j. The test fires if that is positive.
+
+        ``vectors`` are x⁺ − x, x − p and ∇φ(y), and ``rise`` is φ(x⁺) − φ(x). ``product`` stands
+        for the inner product. By default each entry is a problem of its own, in one variable.
+        """
         named = dict(zip(("step", "last_step", "g"), vectors, strict=True))
         total = 0 * product(vectors[0], vectors[0])
         for term, factor in self.factors.items():

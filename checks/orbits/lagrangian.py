@@ -41,10 +41,10 @@ class Budget:
 def solve(programme: Programme, v: Array, steps: int, budget: Budget) -> Array | None:
     """A point near a local maximum of ρ that meets the conditions, or ``None`` if none is reached.
 
-    ``v`` is the start, and ``steps`` the most in one round.
+    ``v`` is the start, whose last entry is ρ. ``steps`` is the most in one round.
     """
     # The smaller μh² is, the smaller are the changes of speed that decide a test.
-    dynamics, equations = programme.trace.dynamics, programme.equations
+    dynamics, equations = programme.run.dynamics, programme.equations
     penalty = max(300, 0.03 / (dynamics.q * dynamics.step) ** 2)
     multipliers, damping = np.zeros_like(programme.conditions(v)), penalty
     for done in range(1, _ROUNDS + 1):

@@ -30,9 +30,9 @@ from numerics.objectives.quadratic import Quadratic
 
 _LONGEST_LEG = 10_000
 _MOST_SWINGS = 150
-"""Of c(λ). With two eigenvalues for each, that bounds the size of the linear programme."""
+"""The most swings of c(λ) that are used. Each gives two eigenvalues to the linear programme."""
 _MOST_LEVELS = 12
-"""Halvings of r. The modes that reach the greatest |c(λ)| are then all but at a zero of it."""
+"""How often r may be halved. By then each λ with |c(λ)| = r lies all but at a zero of c."""
 _LEAST_SLACK = 1e-6
 """By this share of its usual size each test must keep its sign, so that rounding cannot turn it."""
 
@@ -98,8 +98,9 @@ def slow_mixtures(dynamics: Dynamics, mode: Prediction) -> Iterator[Candidate]:
 def _slowest(dynamics: Dynamics, steps: int, to_beat: float) -> Candidate | None:
     """A quadratic with legs of this length, and a rate below ``to_beat``.
 
-    The level r is lowered from the greatest |c(λ)| until enough modes reach it, and then raised
-    again by bisection.
+    A greater r is a slower rate. But |c(λ)| falls as λ grows, so few eigenvalues reach a high r,
+    and a few cannot put the restart off for long. So r is halved from the greatest |c(λ)| until the
+    linear programme succeeds, and is then raised again by bisection.
     """
     # In ω = √λ the swings are about evenly spaced, π/(steps·h) apart. A mode loses at least λh² a
     # step, so those above the rate to beat are of no use.

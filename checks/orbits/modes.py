@@ -18,7 +18,8 @@ from numerics.objectives.quadratic import Quadratic
 _SAME_DIRECTION = 1e-12
 """The sine of the angle within which a state counts as having returned."""
 _UNEVENNESS = math.log(1e4)
-"""A run that restarts, but never repeats, may be this far ahead of its mean rate or behind it."""
+"""A run that restarts, but never repeats, does not fall evenly. Its gap may be a factor of 1e4 off
+its trend when we stop, so it is credited with that much more fall, lest its rate be understated."""
 
 
 def slowest_mode(dynamics: Dynamics) -> Candidate:
@@ -95,6 +96,7 @@ def _follow(dynamics: Dynamics, eigenvalues: Array, steps: int) -> list[Predicti
         if not running.any():
             break
 
+    # The modes that have not repeated get an estimate, by whether they still restart.
     in_a_long_leg = np.maximum(fall / steps, _rate_of_a_long_leg(dynamics, eigenvalues))
     rates = np.where(j > steps / 2, in_a_long_leg, (fall + _UNEVENNESS) / steps)
     return [found.get(i, Prediction(float(rates[i]), None)) for i in range(n)]

@@ -1,11 +1,13 @@
 """A run with given restarts, written out in terms of its unknown gradients.
 
 Once the restarts are fixed, every point of a run is a linear combination of its start and of the
-gradients that it has met. Here a vector is the row of those coefficients, and the inner product
-of two vectors is a matrix. P, Q and ψ are as in ``orbit``, with L = 1.
+gradients that it has met. Here a vector is the row of those coefficients. After one step from rest,
+for example, x₁ = x₀ − h²g₀ is the row (1, −h², 0, …) in the unknowns x₀, g₀, g₁, …. The inner
+product of two vectors is then a quadratic form in the unknowns, and is held as its matrix.
 
-The unknown vectors are √q times the start, and P/√q at each point. If the gap is about 1, then so
-are they. With P = 0 throughout, the run is the one on the mode μx²/2.
+The unknowns that we really use are better scaled than those. With P, Q and ψ as in ``orbit``, and
+L = 1, they are √q times the start, and P/√q at each point. If the gap is about 1, then so are they.
+With P = 0 throughout, the run is the one on the mode μx²/2.
 """
 
 import math
@@ -29,7 +31,7 @@ class Pattern(NamedTuple):
     """If false, the run is one leg, and the numbers above only divide it."""
 
 
-class Trace:
+class SymbolicRun:
     """The lead-in and the first period of a run, with n points and n unknown vectors.
 
     Attributes
@@ -39,6 +41,7 @@ class Trace:
     first, last : int
         The points at which the period starts and ends. The last is the next period's first.
     in_lead_in : boolean array of shape (n,)
+        The points that do not come again in later periods. The minimiser is among them.
     before, after : arrays with n columns
         The state at the start and at the end of the period: all that later steps depend on.
     tests, test_values : arrays of shapes (t, n, n) and (t, n)
@@ -48,6 +51,7 @@ class Trace:
 
     def __init__(self, dynamics: Dynamics, pattern: Pattern) -> None:
         self.dynamics, self.pattern = dynamics, pattern
+        # Row i stands for unknown i. A step meets at most two new points, so these are enough.
         self._unit = np.eye(2 * (pattern.lead_in + sum(pattern.legs)) + 3)
         self._points = [0 * self._unit[0]]
         self._tests: list[tuple[Array, Array]] = []
@@ -55,10 +59,12 @@ class Trace:
 
         self._index(self._x)
         self._leg(pattern.lead_in, from_rest=True)
-        before, self.first, points_so_far = self._state(), self._index(self._x), len(self._points)
+        before, self.first = self._state(), self._index(self._x)
+        points_so_far = len(self._points)
         for steps in pattern.legs:
             self._leg(steps, from_rest=not pattern.lead_in)
-        after, self.last, n = self._state(), self._index(self._x), len(self._points)
+        after, self.last = self._state(), self._index(self._x)
+        n = len(self._points)
 
         self.in_lead_in = (np.arange(n) < points_so_far) & (np.arange(n) != self.first)
         self.before, self.after = before[:, :n], after[:, :n]
@@ -69,6 +75,7 @@ class Trace:
         self.test_values = np.reshape([values[:n] for _, values in self._tests], (-1, n))
 
     def _leg(self, steps: int, from_rest: bool) -> None:
+        """Take so many steps, and note that the test is to fire at the last and at no other."""
         dynamics, method, restarts = self.dynamics, self.dynamics.method, self.pattern.restarts
         for count in range(1, steps + 1):
             # A run without restarts is asked for only if the late steps are all alike.
@@ -124,5 +131,6 @@ class Trace:
         return np.asarray(q * x + math.sqrt(q) * self._unit[self._index(x)])
 
     def _value_less_psi(self, x: Array) -> Array:
+        """The part of φ(x) that is a quadratic form: q|x|²/2 + |P|²/(2(1 − q))."""
         q, unknown = self.dynamics.q, self._unit[self._index(x)]
         return np.asarray(q * (np.outer(x, x) + np.outer(unknown, unknown) / (1 - q)) / 2)

@@ -11,22 +11,27 @@ from checks.orbits.lagrangian import Budget, solve
 from checks.orbits.mixtures import FirstLeg, long_first_leg, slow_mixtures
 from checks.orbits.modes import slowest_mode
 from checks.orbits.orbit import Orbit
-from checks.orbits.pattern import Pattern, Trace
+from checks.orbits.pattern import Pattern, SymbolicRun
 from checks.orbits.programme import Programme
 from checks.orbits.replay import Candidate, Prediction, Replay, Run, replay, replay_without_a_period
 
 WORK = 60
 """The ``Budget`` of the search for orbits. Half of it is kept for refining the best one."""
 MOST_POINTS = 64
-"""At which an orbit may evaluate φ in a period. A step of the search costs their number cubed."""
+"""The most points at which an orbit may evaluate φ in a period. The work for a step of the search
+grows with the cube of their number."""
 
 
 class Attained(NamedTuple):
+    """A function that a search has found, and the rate that the method really has on it."""
+
     candidate: Candidate
     replay: Replay
 
 
 class Findings(NamedTuple):
+    """The slowest of all functions and of quadratics, and a very long first leg if there is one."""
+
     general: Attained
     quadratic: Attained
     first_leg: FirstLeg | None
@@ -68,13 +73,19 @@ class _OrbitSearch:
         self.cut_short = False
 
     def explore(self, mode: Prediction) -> None:
-        """Try patterns roughly, and then the best again, with more variables and more steps."""
+        """Try patterns roughly, and then the best again, with more variables and more steps.
+
+        ``mode`` is what the method does on the slowest single eigenvalue. Periods of one leg come
+        first. If the best of those is small, say with a leg of 12 steps, then periods of two legs
+        are tried too: 12 and 11 steps, and 12 and 13.
+        """
         dynamics, method = self._dynamics, self._dynamics.method
-        swing = math.ceil(1 / math.sqrt(dynamics.q * dynamics.step))
+        # With full momentum, the mode of curvature μ turns by a radian in so many steps.
+        radian = math.ceil(1 / math.sqrt(dynamics.q * dynamics.step))
         if mode.period is None and _is_stationary(dynamics):
-            self._try(Pattern((swing,), 2 * swing, restarts=False))
+            self._try(Pattern((radian,), 2 * radian, restarts=False))
         elif dynamics.factors and mode.period != 1:  # No legs are shorter than one step.
-            self._walk(mode.period if mode.period and dynamics.at_rest else 3 * swing)
+            self._walk(mode.period if mode.period and dynamics.at_rest else 3 * radian)
         elif method.period:
             self._try(self._pattern(method.period))
         if not self._found:
@@ -96,7 +107,7 @@ class _OrbitSearch:
                 yield Candidate(function, orbit.points[0], prediction, orbit)
 
     def _walk(self, leg_on_a_mode: int) -> None:
-        """Go up and down a ladder of lengths for the leg, as long as the rate falls.
+        """Try longer and shorter legs, in steps of 18%, for as long as the rate falls.
 
         Short legs are slow, since the momentum has no time to build up. But to end a leg early,
         the function must spend some of the gap on a disturbance, and the earlier the more. For the
@@ -107,11 +118,8 @@ class _OrbitSearch:
         method = self._dynamics.method
         longest = method.period or math.inf
         shortest = min(max(2, method.k_min), longest)
-        lengths = {round(1.18**k) for k in range(30)} | {
-            leg_on_a_mode,
-            shortest,
-            method.period or 0,
-        }
+        lengths: set[float] = {round(1.18**k) for k in range(30)}
+        lengths |= {leg_on_a_mode, shortest, method.period or 0}
         ladder = sorted(int(each) for each in lengths if shortest <= each <= longest)
         first = int(np.argmin([abs(each - 1.2 * leg_on_a_mode ** (2 / 3)) for each in ladder]))
         rates = {first: self._try(self._pattern(ladder[first]))}
@@ -133,7 +141,8 @@ class _OrbitSearch:
     def _try(self, pattern: Pattern, d: int = 3, steps: int = 40, reserve: float = 0.5) -> float:
         """The rate of an orbit with this pattern, which is kept; or infinity if none is found.
 
-        Nothing is begun once only the share ``reserve`` of the budget is left.
+        It has d complex variables, and each round of the solver takes up to so many ``steps``. Once
+        an orbit is known, nothing is begun with only the share ``reserve`` of the budget left.
         """
         dynamics, period = self._dynamics, sum(pattern.legs)
         points_per_step = 2 if dynamics.damping or "rise" in dynamics.factors else 1
@@ -141,7 +150,7 @@ class _OrbitSearch:
         if too_large or (self._found and self._budget.left <= reserve * WORK):
             self.cut_short = True
             return math.inf
-        orbit = find_orbit(Trace(dynamics, pattern), d, steps, self._rng, self._budget)
+        orbit = find_orbit(SymbolicRun(dynamics, pattern), d, steps, self._rng, self._budget)
         self.cut_short |= self._budget.left < 1
         if orbit is None:
             return math.inf
@@ -151,7 +160,7 @@ class _OrbitSearch:
 
 
 def find_orbit(
-    trace: Trace, d: int, steps: int, rng: np.random.Generator, budget: Budget
+    symbolic_run: SymbolicRun, d: int, steps: int, rng: np.random.Generator, budget: Budget
 ) -> Orbit | None:
     """A slow orbit in d complex variables that passes the exact check, if one is found.
 
@@ -160,7 +169,7 @@ def find_orbit(
     """
     v = None
     for reach, floor in ((10, 0), (1e4, 1e-3)):
-        programme = Programme(trace, d, reach, floor)
+        programme = Programme(symbolic_run, d, reach, floor)
         v = solve(programme, programme.start(rng) if v is None else v, steps, budget)
         if v is None:
             break

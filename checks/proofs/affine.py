@@ -88,6 +88,7 @@ class Affine:
         return Affine((1 - share) * early + share * late, self.unknowns)
 
     def mapped(self, operator: Array) -> "Affine":
+        """With a linear map of forms, such as one of ``drift``, applied to each coefficient."""
         return Affine(operator @ self.weights, self.unknowns)
 
     def slope(self) -> "Affine":
@@ -101,4 +102,5 @@ class Affine:
         return Affine(self.weights[-1:, -1:], self.unknowns[-1:])
 
     def _raised(self, degree: int) -> Array:
+        """The weights of the same polynomials, in the Bernstein basis of a higher degree."""
         return self.weights if self.degree == degree else self.times_line(1, 1)._raised(degree)

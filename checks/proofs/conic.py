@@ -67,7 +67,8 @@ class Semidefinite:
     nonnegative: list[int] = field(default_factory=list)
     zero: list[int] = field(default_factory=list)
     groups: list[NDArray[np.intp]] = field(default_factory=list)
-    """Unknowns that come with nearly parallel columns."""
+    """Runs of unknowns that have nearly the same effect on the inequalities, as the factors of one
+    value of V do. Each run is given orthonormal coordinates."""
 
     def new(self, *shape: int) -> NDArray[np.intp]:
         first, self.size = self.size, self.size + int(np.prod(shape))
@@ -106,10 +107,14 @@ class _PanicError(Exception):
 
 
 class Solution(NamedTuple):
+    """The answer of one solve, in the programme's own coordinates."""
+
     x: Array
+    """The value of each unknown."""
     duals: list[Array]
     """For each block: θ falls by ⟨Z, ΔM⟩ if an M grows by ΔM."""
     scalings: list[Array]
+    """For each block, the W with which to solve again."""
     strict: bool
     """Every inequality holds strictly, as far as doubles can tell."""
     status: Status
@@ -150,6 +155,7 @@ def solve(
 
 
 def _solve(programme: Semidefinite, previous: Solution | None, tolerances: Tolerances) -> Solution:
+    """Clarabel finds a y, with x = (the last x) + Cy, that keeps −Ax − slack·I semidefinite."""
     blocks = [*programme.blocks, _signs(programme)]
     scalings = previous.scalings if previous else [block.scaling for block in blocks]
     x = previous.x if previous else np.eye(1, programme.size, ONE)[0]

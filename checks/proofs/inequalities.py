@@ -10,7 +10,10 @@ infeasible programme, so its solution still says how far off it is:
 | Q       | V ≥ F + (1 + θ)ℓF at a restart, where ℓ = 1/Q − 1   |
 | kappa   | V' + κV + θκF ≤ 0                                   |
 
+Here K is the criterion as it would be at the curvature μ, which is not negative while a leg lasts.
+
 For Q and κ the unknowns are those of U = V − F, since a leg may change the gap by only 1e-9 of it.
+For T_upper, U is V itself.
 """
 
 import math
@@ -35,7 +38,7 @@ from theory.certificate.forms import Forms
 
 ProofGoal = Literal["T_upper", "Q", "kappa"]
 DEGREE = 3
-"""Of V on a piece. At equal cost 3 was sharper than 2."""
+"""The degree in t of V on a piece. At equal cost, 3 gives sharper bounds than 2."""
 GREATEST_THETA = {"T_upper": 1.0, "Q": 30.0, "kappa": 3.0}
 """Without a ceiling θ is unbounded where no leg reaches the last knot."""
 _F = as_vector(signs.F)
@@ -75,6 +78,7 @@ class Problem:
         return mu / (half_damping + math.sqrt(half_damping**2 - mu))
 
     def lines(self, premises: Callable[[signs.Form], Mapping[str, signs.Form]]) -> dict[str, Array]:
+        """Each of the checker's ``premises`` is a + bt. This has its rows a and b, by its name."""
         return {name: as_line(lambda t: premises(t)[name]) for name in premises(0)}  # noqa: B023
 
 
@@ -139,11 +143,16 @@ class Inequalities(Semidefinite):
     # The inequalities, as in the checker
 
     def _start(self, U: Affine) -> None:
+        """U ≤ 0 at t = 0, where v = 0."""
         first = slice(0, 1)
         given = self._given("start", self._at_any_point, first, 0)
         self._require(U.at_first_knot() + given, "eg", first)
 
     def _flow(self, U: Affine, V: Affine) -> None:
+        """V falls during a leg. The inequality is multiplied by t, to clear the pole of α/t.
+
+        It is tV' ≤ 0 for Q, t(V' + κV + θκF) ≤ 0 for κ, and tV' + power·V ≤ 0 for T_upper.
+        """
         t0, t1, (A, B) = self._t0, self._t1, self.problem.drift
         change = U.slope() * (1 / (t1 - t0)) + V.mapped(B)
         if self.problem.goal == "kappa":
@@ -158,12 +167,14 @@ class Inequalities(Semidefinite):
         self._require(change + given, "evgw", slice(None), 1)
 
     def _restarts(self, U: Affine) -> None:
+        """V is high enough at a restart, on each piece that reaches past T_lower."""
         late = slice(self._first_restart, None)
         premises = self.problem.lines(self.problem.forms.at_a_restart)
         given = self._given("restart", premises, late, DEGREE)
         self._require(self._shortfall(U[late]) + given, "evg", late)
 
     def _last(self, U: Affine) -> None:
+        """V is high enough at the last knot, on a leg that is still running there."""
         last, T = slice(-1, None), self.knots[-1]
         lines = self.problem.lines(self.problem.forms.while_running)
         premises = {name: np.array([a + b * T, 0 * b]) for name, (a, b) in lines.items()}
@@ -174,7 +185,10 @@ class Inequalities(Semidefinite):
         self._require(shortfall + self._given("last", premises, last, 0), "evg", last)
 
     def _tail(self, U: Affine, V: Affine) -> None:
-        """The inequality is a + bt ≤ 0 for t ≥ T, so it is needed at T and for b alone."""
+        """Past the last knot T, V keeps its factors. It must still fall, and stay at least F.
+
+        The first of those is a + bt ≤ 0 for all t ≥ T, so it is needed at T and for b alone.
+        """
         last, T, (A, B) = slice(-1, None), self.knots[-1], self.problem.drift
         V = V.at_last_knot()
         a, b = V.mapped(A), V.mapped(B) + V * self.value + self._fixed(self.value * _F, 1, THETA)
@@ -211,9 +225,11 @@ class Inequalities(Semidefinite):
 
     @staticmethod
     def _fixed(form: Array, pieces: int, unknown: int = ONE) -> Affine:
+        """A form that does not change with t, on so many pieces, times 1 or times θ."""
         return _times(form, np.full((pieces, 1), unknown))
 
     def _multiplier(self, inequality: str, name: str, pieces: int, degree: int) -> NDArray[np.intp]:
+        """New unknowns for the multiplier of the premise ``name``: a row for each piece."""
         unknowns = self._places[inequality][name] = self.new(pieces, degree + 1)
         self.nonnegative += unknowns.ravel().tolist()
         return unknowns
@@ -225,14 +241,20 @@ class Inequalities(Semidefinite):
         t0, t1, terms = self._t0[pieces], self._t1[pieces], []
         self._places[inequality] = {}
         for name, (a, b) in premises.items():
-            k = self._multiplier(inequality, name, len(t0), degree - bool(b.any()))
-            terms.append(
-                _times(a, k) + _times(b, k).times_line(t0, t1) if b.any() else _times(a, k)
-            )
+            if b.any():  # The premise has the degree 1 in t, so its multiplier has one less.
+                k = self._multiplier(inequality, name, len(t0), degree - 1)
+                terms.append(_times(a, k) + _times(b, k).times_line(t0, t1))
+            else:
+                terms.append(_times(a, self._multiplier(inequality, name, len(t0), degree)))
         return sum(terms[1:], terms[0])
 
     def _require(self, X: Affine, vectors: str, pieces: slice, skipped: int = 0) -> None:
-        """Each Bernstein coefficient of X has a matrix ⪯ 0 in ``vectors``, and F's factor ≤ 0."""
+        """Ask that X ≤ 0 on these pieces. ``vectors`` has the letters of those that occur in it.
+
+        Each Bernstein coefficient of X gives two inequalities: its matrix over those vectors is
+        negative semidefinite, and its factor of F is at most 0. The first ``skipped`` coefficients
+        are left out.
+        """
 
         def each(values: NDArray[Any]) -> NDArray[Any]:
             return np.repeat(values, X.degree + 1, axis=0)[skipped:]
@@ -273,9 +295,10 @@ class Inequalities(Semidefinite):
 
     @cached_property
     def _powers(self) -> Array:
-        """A long leg keeps its criterion near 0, and so t^(2αλ)|v|² constant.
+        """For T_upper it is enough that t^power·V falls, with any power ≥ 0 on each piece.
 
-        That can take |v|² through dozens of decades. With this power V need not follow it.
+        A long leg keeps its criterion near 0, and so t^(2αλ)|v|² constant. That can take |v|²
+        through dozens of decades. With the power 2αλ, the factors of V need not make up for it.
         Before T_lower, an overdamped |v|² falls like exp(−2rt), where r is the rate at which it
         creeps. Near the time t that is like the power 2rt.
         """
@@ -289,6 +312,7 @@ class Inequalities(Semidefinite):
 
     @property
     def _weight_of_K(self) -> float:
+        """The checker's premise is T·K at the last knot T, and this multiple of it is K/√μ."""
         return float(1 / (self.knots[-1] * math.sqrt(self.problem.doubles.mu)))
 
 

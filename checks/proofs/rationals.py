@@ -10,7 +10,8 @@ from theory.arithmetic import enclose
 from theory.certificate.contents import Interval
 
 _BOX_DIGITS, _BOX_BITS = 25, 4096
-"""Of an irrational number: far more than doubles hold, so a strict inequality covers all of it."""
+"""The precision to which an irrational number is enclosed. It is far more than doubles hold, so an
+inequality that is strict in doubles holds all through the enclosure."""
 
 
 def exact(x: float) -> fmpq:

@@ -61,7 +61,7 @@ def find_certificate(
     end = double(T_upper) if T_upper else math.inf
     advance(2)
 
-    # A short leg of the slowest mode removes about μT²/(α + 1) of the gap.
+    # The first guess at 1/Q − 1. A short leg on μx²/2 removes about μT²/(α + 1) of the gap.
     loss = double(box.mu) * shortest**2 / (double(box.alpha[0]) + 1)
     knots = _knots(shortest, min(6 * shortest, end), longest / 6)
     check = partial(check_Q, box, T_lower=T_lower, T_upper=T_upper)
@@ -71,6 +71,8 @@ def find_certificate(
     # The rate of the shortest leg, were it also the one that removes least, is a close first guess.
     rate = 0.99 * math.log1p(double(1 / Q.bound - 1) if Q else loss) / shortest
     check = partial(check_kappa, box, T_lower=T_lower, T_upper=T_upper)
+    # A tail saves the pieces for very long legs, but may cost some of κ. If it falls 10% short of
+    # the guess, then pieces all the way to T_upper are tried too.
     kappa = None
     if box.beta[0] > 0 and end > _TAIL_FROM * longest:
         knots = _knots(shortest, _TAIL_FROM * longest, longest / 4)
@@ -100,7 +102,12 @@ def enclosing_box(setting: Setting) -> Box:
 
 
 def _knots(mark: float, end: float, longest: float, lead: int = 6, density: int = 2) -> Array:
-    """``lead`` knots before ``mark``, at ``density`` to a doubling; then ever longer pieces."""
+    """The first knots from 0 to ``end``. They crowd around ``mark``, where restarts can begin.
+
+    There are ``lead`` knots between 0 and the mark, with ``density`` of them to each doubling of t.
+    After it the pieces grow, up to the length ``longest``. With the mark 1, the knots begin 0,
+    0.125, 0.18, 0.25, 0.35, 0.5, 0.71, 1, 1.25, 1.9 and 3.4.
+    """
     knots = [0.0, *(mark * 2.0 ** (np.arange(-lead, 1) / density))]
     step = mark / density**2
     while knots[-1] + 1.5 * min(step, longest) < end:
@@ -110,7 +117,7 @@ def _knots(mark: float, end: float, longest: float, lead: int = 6, density: int 
 
 
 def _stated(contents: Contents) -> Contents:
-    """With all that its proofs show."""
+    """The same, with each bound that its proofs show entered in ``certified``."""
     certified = {}
     if contents.T_lower:
         certified["T_lower"] = contents.T_lower.knots[-1]

@@ -28,11 +28,12 @@ from theory.certificate.checker import Rejected
 from theory.certificate.contents import Lyapunov
 
 DIGITS = 4
-"""Of a bound. To hold strictly, the inequalities already give up about a unit of the last."""
+"""The digits of a bound. To hold strictly, the inequalities give up about a unit of the last."""
 _BLIND_STEP = 0.4
 """The step in strength where θ gives no hint."""
 _MOST_RADIANS, _MOST_DECAY = 2.0, 5.0
-"""On one piece. Where a cubic had to follow much more, no V could be made to fall."""
+"""On one piece, the slowest mode may turn by 2 radians, and t^(−2αλ) may fall by the factor e⁵. If
+a cubic has to follow much more, no V can be made to fall."""
 _LONGEST = 20
 """T_upper is looked for up to this many times the first guess. More needs too many pieces."""
 _MOST_RESCALINGS = 4
@@ -82,7 +83,8 @@ def sharpen(
 ) -> Lyapunov | None:
     """The best proof that ``check`` accepts. What came of each value is added to ``attempts``.
 
-    For T_upper, ``guess`` is a length that legs reach.
+    ``knots`` and ``guess`` are those of the first round. For T_upper, ``guess`` is a length that
+    legs reach, so no proof can exist for it, and the search begins 10% above it.
     """
     is_time, tolerance = problem.goal == "T_upper", effort.tolerance
     sign, rounding = (-1, ROUND_CEILING) if is_time else (1, ROUND_FLOOR)
@@ -104,6 +106,7 @@ def sharpen(
         elif not found and outcome is not Outcome.BREAKDOWN:  # That says nothing of the value.
             bracket.failed = strength
 
+        # Choose the next value.
         step, gains = None, np.zeros(1)
         if solution and solution.meaningful:
             step, gains = _advice(programme, solution)
@@ -113,20 +116,24 @@ def sharpen(
             target = strength + (_BLIND_STEP if found else -_BLIND_STEP)
         else:  # A little short of θ = 0, so that the next round ends in a proof.
             target = strength + step - tolerance / 3
-        # Far from T_upper, the dual solution is of a leg that has nothing to do with it.
+
+        # Add knots if they would help, and else stop once the value is settled. Far from T_upper
+        # the gains say nothing, since the dual solution is then of quite another leg.
         gains_apply = step is not None and not (is_time and abs(step) >= _BLIND_STEP / 2)
         if gains_apply and gains.sum() > tolerance and len(gains) < effort.pieces:
             knots = _refined(knots, gains, effort)
             bracket.failed += 3 * gains.sum()  # It may succeed now; the gains are only estimates.
-        elif bracket.failed < bracket.proved + 2 * tolerance or (
-            found and target < bracket.proved + tolerance / 2
-        ):
-            break
+        else:
+            is_narrow = bracket.failed < bracket.proved + 2 * tolerance
+            gains_little = found is not None and target < bracket.proved + tolerance / 2
+            if is_narrow or gains_little:
+                break
         strength = target if problem.goal == "Q" else bracket.inside(target, tolerance)
     return best
 
 
 def _stretched(knots: Array, end: float) -> Array:
+    """All in proportion, so that the last is exactly ``end``."""
     return np.append(knots[:-1] * (end / knots[-1]), end)
 
 
@@ -209,8 +216,10 @@ def _advice(programme: Inequalities, solution: Solution) -> tuple[float | None, 
         if -fall < 0.1 or _at_ceiling(problem.goal, solution):
             return None, gains
         return max(-theta / fall, -_BLIND_STEP), gains / -fall
-    slope = max(fall - theta, 0.05)  # of θ times the value, which is nearly a line
-    return math.log(min(max(1 + theta / slope, 0.1), 1 + 2 * abs(theta))), gains / max(fall, 0.05)
+    # Newton's method is applied to θ times the value, which is nearly linear in the value.
+    slope = max(fall - theta, 0.05)
+    factor = min(max(1 + theta / slope, 0.1), 1 + 2 * abs(theta))
+    return math.log(factor), gains / max(fall, 0.05)
 
 
 def _gains(programme: Inequalities, solution: Solution) -> Array:
@@ -240,6 +249,7 @@ def _refined(knots: Array, gains: Array, effort: Thoroughness) -> Array:
 
 
 def _bound(problem: Problem, value: float) -> fmpq:
+    """What the certificate states. From ℓ that is Q, rounded up, with its digits in Q or 1 − Q."""
     if problem.goal != "Q":
         return exact(value)
     if value > 1:

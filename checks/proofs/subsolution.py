@@ -1,5 +1,10 @@
 """The proof of T_lower: a piecewise polynomial ρ just below the solution of the Riccati equation.
 
+The criterion is positive while −t⟨g, v⟩/|v|² is above the *threshold* α(1 − λ) + βLt. That quotient
+starts at α + 1, and its slope is at least the right side of a Riccati equation, whatever φ is. So
+it stays above any ρ that starts lower and has a smaller slope, which is called a *subsolution*. No
+leg can then end before ρ has come down to the threshold.
+
 Each piece solves tρ' = (the least right side) − slack by collocation, which is stable however large
 α is and passes the singular start (Hairer and Wanner, Solving Ordinary Differential Equations II,
 section IV.5). The exact checker controls the step: a piece that it rejects is halved. The result is
@@ -23,7 +28,7 @@ from theory.certificate.checker import Rejected, check_rho
 from theory.certificate.contents import Box, Polynomial, Subsolution
 
 DIGITS = 7
-"""Of T_lower: as many as ``_SLACK`` leaves right."""
+"""The digits of T_lower: as many as ``_SLACK`` leaves right."""
 _SLACK = 1e-8
 """Relative to the terms of the equation. It costs less than the rounding to ``DIGITS``."""
 _DEGREE = 7
@@ -94,6 +99,7 @@ class _Riccati:
         return np.asarray(value + np.concatenate([[0.0], rises]))
 
     def just_before_crossing(self, t0: float, t1: float, d: Array) -> float:
+        """The last short decimal before the time at which the piece d meets the threshold."""
         above = BPoly(d[:, None] - self.threshold, [t0, t1])
         crossing = brentq(lambda t: float(above(t)), t0, t1, xtol=1e-13 * t1)
         return shortened(crossing * (1 - _SLACK), _digits(crossing), ROUND_FLOOR)

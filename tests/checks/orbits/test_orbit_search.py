@@ -8,7 +8,7 @@ from checks.orbits.dynamics import Dynamics
 from checks.orbits.lagrangian import Budget, solve
 from checks.orbits.mixtures import long_first_leg, slow_mixtures
 from checks.orbits.modes import slowest_mode
-from checks.orbits.pattern import Pattern, Trace
+from checks.orbits.pattern import Pattern, SymbolicRun
 from checks.orbits.programme import Programme
 from checks.orbits.replay import Candidate, Prediction, replay
 from checks.orbits.search import find_orbit
@@ -38,7 +38,7 @@ PATTERNS = [
 
 @pytest.mark.parametrize(("options", "pattern"), PATTERNS)
 def test_the_jacobian_is_that_of_differences(options, pattern):
-    programme = Programme(Trace(prepared(10, **options)[0], pattern), 2, 10)
+    programme = Programme(SymbolicRun(prepared(10, **options)[0], pattern), 2, 10)
     v, direction = np.random.default_rng(0).normal(size=(2, programme.size)) / 3
     change = programme.conditions(v + 1e-6 * direction) - programme.conditions(v - 1e-6 * direction)
     rows = np.union1d(range(programme.equations), np.flatnonzero(programme.conditions(v) != 1))
@@ -49,7 +49,7 @@ def test_the_jacobian_is_that_of_differences(options, pattern):
 def test_the_method_follows_an_orbit_with_the_restarts_that_were_asked_for(options, pattern):
     dynamics, run = prepared(10, **options)
     rng, period = np.random.default_rng(0), sum(pattern.legs)
-    orbit = find_orbit(Trace(dynamics, pattern), 3, 40, rng, Budget(9, lambda _: None))
+    orbit = find_orbit(SymbolicRun(dynamics, pattern), 3, 40, rng, Budget(9, lambda _: None))
     result = run(orbit.function(11), orbit.points[0], pattern.lead_in + 10 * period)
     gaps = result.history[pattern.lead_in :: period]
     assert gaps[1:] / gaps[:-1] == pytest.approx(np.full(10, orbit.ratio**2), rel=1e-8)
@@ -58,7 +58,7 @@ def test_the_method_follows_an_orbit_with_the_restarts_that_were_asked_for(optio
 
 
 def test_a_search_stops_when_its_budget_is_spent():
-    programme, done = Programme(Trace(prepared(10)[0], Pattern((4,))), 3, 10), []
+    programme, done = Programme(SymbolicRun(prepared(10)[0], Pattern((4,))), 3, 10), []
     start = programme.start(np.random.default_rng(0))
     assert solve(programme, start, 40, Budget(0.105, done.append)) is None
     assert 1 <= len(done) <= 5
