@@ -23,10 +23,6 @@ _WAIT_SECONDS = 0.2
 """The longest that Ctrl-C is held back."""
 _CONNECT_SECONDS = 10
 """A third of Dask's own default, so that a wrong address is refused soon."""
-_LOOK_SECONDS = 5.0
-"""Between two looks at whether a silent cluster has workers."""
-_PATIENCE_SECONDS = 600
-"""With a cluster that has no workers: enough for one to restart, or to leave a short queue."""
 
 _Result = TypeVar("_Result")
 
@@ -41,9 +37,14 @@ class Cluster(NamedTuple):
     """A Dask cluster to run tasks on."""
 
     address: str
-    """Of its scheduler."""
+    """That of its scheduler."""
     check_worker: Callable[[], None]
     """Runs on a worker before each task, since workers come and go. It raises to refuse one."""
+    patience: float = 600
+    """The seconds to wait while it has no workers: enough for one to restart, or to leave a short
+    queue."""
+    interval: float = 5
+    """The seconds between two looks at whether it has workers, while no result comes."""
 
 
 Finished = Generator[tuple[int, _Result | Lost], None, None]
@@ -148,7 +149,7 @@ def _on_dask(
         submit = _submitter(client, cluster.check_worker)
         has_seen_workers = _warn_of_threads(client)
         left = {submit(task, index): index for index, task in enumerate(tasks)}
-        while left and (done := _next_done(client, cluster.address, list(left))):
+        while left and (done := _next_done(client, cluster, list(left))):
             has_seen_workers = has_seen_workers or _warn_of_threads(client)
             for future in sorted(done, key=lambda each: each.status != "finished"):
                 try:
@@ -218,7 +219,7 @@ def _submitter(client: Any, check_worker: Callable[[], None]) -> Callable[[Task[
     return submit
 
 
-def _next_done(client: Any, scheduler: str, futures: list[Any]) -> set[Any]:
+def _next_done(client: Any, cluster: Cluster, futures: list[Any]) -> set[Any]:
     """Some futures that are done. None if the scheduler is gone, or has long had no workers."""
     import distributed
 
@@ -226,7 +227,7 @@ def _next_done(client: Any, scheduler: str, futures: list[Any]) -> set[Any]:
     while deadline is None or time.monotonic() < deadline:
         try:
             with waiting():
-                return set(distributed.wait(futures, _LOOK_SECONDS, "FIRST_COMPLETED").done)
+                return set(distributed.wait(futures, cluster.interval, "FIRST_COMPLETED").done)
         except CancelledError:
             break
         except TimeoutError:
@@ -239,9 +240,9 @@ def _next_done(client: Any, scheduler: str, futures: list[Any]) -> set[Any]:
         if has_workers:
             deadline = None
         elif deadline is None:
-            deadline = time.monotonic() + _PATIENCE_SECONDS
+            deadline = time.monotonic() + cluster.patience
             logging.getLogger("restartlab").warning(
-                f"Waiting for a worker to join {scheduler}, for up to "
-                f"{_PATIENCE_SECONDS // 60} minutes. Ctrl-C keeps what is done."
+                f"Waiting for a worker to join {cluster.address}, for up to "
+                f"{cluster.patience / 60:g} minutes. Ctrl-C keeps what is done."
             )
     return set()

@@ -32,7 +32,7 @@ _EQUATIONS = {
 }
 _DELAYS = {"λ = 0": 0.0, "λ = 1/4": 0.25, "λ = 1/2": 0.5, "λ = 3/4": 0.75, "λ = 1": 1.0}
 _RESTARTED = {label: Scheme(_DIN_AVD, SpeedRule(lam)) for label, lam in LAMBDAS.items()}
-_N, _T_END = 40, 400.0
+_N, T_END = 40, 400.0
 """The paper's number of variables, and our length of a run."""
 
 
@@ -59,7 +59,7 @@ def figure2(plan: Sampling) -> Experiment:
 def figure3(plan: Sampling) -> Experiment:
     phi = random_quadratic(_N, seed=plan.generator())
     schemes = {NO_RESTART: _EQUATIONS["DIN-AVD"], **_RESTARTED}
-    curves = [_curve(label, phi, scheme, _T_END) for label, scheme in schemes.items()]
+    curves = [_curve(label, phi, scheme, T_END) for label, scheme in schemes.items()]
     panel = Subfigure(f"{QUADRATIC}, n = {_N}", "t", curves)
     return Experiment([panel], [by_gap(panel, *schemes)])
 
@@ -83,7 +83,7 @@ def _curve(label: str, phi: Quadratic, scheme: Scheme, t_end: float) -> Curve:
 
 def _fits(phi: Quadratic, t_reset: float) -> dict[str, Fit]:
     schemes = {label: replace(scheme, t_reset=t_reset) for label, scheme in _RESTARTED.items()}
-    return {label: _curve(label, phi, scheme, _T_END).fit() for label, scheme in schemes.items()}
+    return {label: _curve(label, phi, scheme, T_END).fit() for label, scheme in schemes.items()}
 
 
 def _rise(curve: Curve) -> float:

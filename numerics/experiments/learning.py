@@ -20,7 +20,7 @@ _DIMENSION = 50
 """That of the data's source."""
 _RUNS = (NO_RESTART, *LAMBDAS, WARM_EXTENDED)
 _EXPECTED = (NO_RESTART, EXTENDED), tuple(LAMBDAS), (EXTENDED, WARM_EXTENDED)
-_STEPS = 1000
+STEPS = 1000
 """Our choice, which shows the order of the curves within minutes."""
 # The bandwidths of the data's source, then the one that the paper prints.
 _CASES = (
@@ -56,12 +56,12 @@ def figure6(plan: Sampling) -> Experiment:
     steps = count(1)
 
     def tick() -> None:
-        plan.report(next(steps) / (len(_CASES) * len(_RUNS) * _STEPS))
+        plan.report(next(steps) / (len(_CASES) * len(_RUNS) * STEPS))
 
     def panel(name: str, model: type[KernelMultinomial], sigma: float) -> Subfigure:
         labels = samples.labels[model]
         phi = model(samples.features, labels, sigma=sigma, theta=1e-4, landmarks=landmarks)
-        instance = Instance(phi, np.zeros(phi.n), _STEPS)
+        instance = Instance(phi, np.zeros(phi.n), STEPS)
         curves = [instance.curve(label, tick=tick) for label in _RUNS]
         return Subfigure(f"{name}, σ = {sigma:g}, n = {n}, m = {m}", "k", curves)
 

@@ -123,10 +123,6 @@ class Method:
     warm_start: bool = False
     """Until the first restart, the function value rule takes the place of the test."""
 
-    def test(self, j: int) -> dict[str, Number]:
-        """The factor of each term of the test, at the count j."""
-        return {term: factor(j) for term, factor in self.factors.items()}
-
     def converted(self, convert: Callable[[Number], Number]) -> "Method":
         """The same method, with ``convert`` applied to each of its real numbers."""
         return replace(

@@ -6,8 +6,10 @@
 - ``modal`` takes quadratics from rest, and adds up tabulated solutions, one for each eigenvalue;
 - ``flow`` takes everything else, and integrates the equation.
 
-Both look for the *first* zero of a criterion on polynomials, never on samples, and say "undecided"
-where rounding could hide one.
+The motion from one restart to the next is a *leg*, and it ends at the *first* zero of the rule's
+*criterion*. Both engines cut a leg into *panels*, which are spans of time so short that the motion
+on each is a polynomial, to within the error allowed. They look for the zero on those polynomials,
+never on samples, and say "undecided" where rounding could hide one.
 
 The two solve the equation in different ways, and each has its own code for the criterion and for
 its zero. So each is tested against the other. That cannot show a fault in what they share: the

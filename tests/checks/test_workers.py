@@ -83,10 +83,9 @@ def test_what_finishes_at_the_moment_of_ctrl_c_is_kept(monkeypatch, ctrl_c):
 
 
 @pytest.fixture
-def cluster(monkeypatch):
+def cluster():
     """A scheduler with no worker yet. Those that it gets are threads of this process."""
     distributed = pytest.importorskip("distributed")
-    monkeypatch.setattr(workers, "_LOOK_SECONDS", 0.5)
     address = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(
         n_workers=0, threads_per_worker=1, processes=False, **address
@@ -102,10 +101,9 @@ def test_a_late_worker_is_waited_for_with_a_note_and_without_the_lock(cluster, m
         cluster.scale(1)
 
     monkeypatch.setattr(logging.getLogger("restartlab"), "warning", arrive)
+    watched = read_cluster(cluster.scheduler_address)._replace(interval=0.5)
     with isolated():
-        assert list(run_tasks([lambda: 7], cluster=read_cluster(cluster.scheduler_address))) == [
-            (0, 7)
-        ]
+        assert list(run_tasks([lambda: 7], cluster=watched)) == [(0, 7)]
     assert "Waiting for a worker" in notes[0]
 
 
@@ -119,9 +117,9 @@ def test_a_worker_whose_threads_would_take_turns_is_warned_of_once(cluster, recw
     assert len(warned) == (threads > 1)
 
 
-def test_the_wait_for_a_worker_ends(cluster, monkeypatch):
-    monkeypatch.setattr(workers, "_PATIENCE_SECONDS", 0)
-    results = list(run_tasks([lambda: 7], cluster=read_cluster(cluster.scheduler_address)))
+def test_the_wait_for_a_worker_ends(cluster):
+    impatient = read_cluster(cluster.scheduler_address)._replace(patience=0, interval=0.5)
+    results = list(run_tasks([lambda: 7], cluster=impatient))
     assert results == [(0, Lost("the cluster has no workers"))]
 
 

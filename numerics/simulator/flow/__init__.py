@@ -17,5 +17,6 @@ cases both give T to 1e-9 and the ratio to 1e-8, and as a rule to about 1e-12.
 The tools are ``chebyshev`` for polynomials, ``linear`` for operators and ``frame`` for coordinates.
 
 Throughout, n counts the variables. t is the equation's clock, and s the time since a leg began.
-x, v and g are the position, the velocity and ∇φ(x), and Hv is ∇²φ(x) v.
+x, v and g are the position, the velocity and ∇φ(x), and Hv is ∇²φ(x) v. Each has the shape (n,) at
+one time, and (k, n) at k times. The *noise* of a value is the error that rounding leaves in it.
 """

@@ -18,7 +18,8 @@ from numerics.simulator.flow.panel import Panel
 
 MISMATCH = "∇φ does not match φ: its integral along a path is not the change of φ. Correct it."
 _TOLERANCE = 1e-9
-"""Of the misfit, relative to the change of φ: a smaller one cannot reach the digits we print."""
+"""The *misfit* is the difference between Δφ and the integral. One that is a smaller share of Δφ
+than this cannot reach the digits that we print."""
 _SAFETY_FACTOR = 300
 """A misfit counts when it is this many times the noise."""
 _UNRESOLVED = 1e-6

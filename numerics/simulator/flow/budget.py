@@ -4,7 +4,8 @@ from numerics.simulator.flow.halt import Halt
 from numerics.simulator.trajectory import Status
 
 MAX_EVALUATIONS = 2_000_000
-"""Of ∇φ in few variables: for a leg if the restarts are counted, and else for the whole run."""
+"""How often ∇φ may be evaluated, in few variables. The limit is for each leg if the run is to end
+after some number of restarts, and else for the whole run."""
 _OUT_OF_REACH = 100
 """An end is out of reach if it would take this many times the limit."""
 
@@ -21,7 +22,11 @@ class Budget:
             raise Halt(Status.LIMIT, f"The run stops at {self._named}.")
 
     def require_reach(self, spent: int, share: float) -> None:
-        """Each time that the work doubles, judge the rate of progress. A rising one may yet do."""
+        """Halt if ``spent`` evaluations have covered too small a ``share`` of the time to t_end.
+
+        That is judged each time that the work doubles. If the share has more than tripled since,
+        the run is gaining speed, and may go on.
+        """
         if spent < self._next_review:
             return
         steady = share <= 3 * self._last_share

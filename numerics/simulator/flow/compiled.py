@@ -31,7 +31,8 @@ from numerics.objectives.objective import Forces, Program
 SWITCH = "RESTARTLAB_FAST"
 """The environment variable that turns the compiled path off, when it is 0."""
 QUIET = 2.0**-60
-"""heyoka chooses a step by the largest entries. What is scaled by this has no say in that."""
+"""heyoka chooses its step by the largest entries of the state. The displacement, the criterion and
+the last two monitors are multiplied by this, so that they have no say in it."""
 _OLDEST = (7, 13)
 _NEEDED = ("cfunc", "expm1", "lt", "relu", "t_event", "taylor_adaptive")
 """A heyoka that is older, or lacks one of these, counts as absent. SciPy then takes every leg."""
@@ -139,10 +140,9 @@ class Stepper:
         turn = program.matrix
         anchor = x if turn is None else turn @ x
         self._program, self._origin = program, float(anchor[0])
-        self._stride, gain = (
-            scales.unit * scales.time_scale / QUIET,
-            program.factor * scales.time_scale,
-        )
+        self._stride = scales.unit * scales.time_scale / QUIET  # The change of x for a unit of D.
+        gain = program.factor * scales.time_scale
+        # In the order in which ``_system`` takes them.
         numbers = [*scales[:-1], self._stride, gain / scales.unit, gain, *anchor.tolist()]
         numbers += [] if turn is None else turn.ravel().tolist()
         self._row = _FIXED + len(numbers)
@@ -156,7 +156,10 @@ class Stepper:
         self._enter(bisect_left(program.knots, self._origin + self._stride * moved))
 
     def advance(self, event: CriterionTerms, limit: float, most: int) -> bool | None:
-        """Whether ``event`` falls to zero before ``limit``; ``None`` if the integrator fails."""
+        """Go on until ``event`` falls to zero, or else to the time ``limit``, and say if it fell.
+
+        The result is ``None`` if the integrator fails, or needs more than ``most`` steps.
+        """
         self._parameters[:_TERMS] = event
         outcome, _, _, steps, *_ = self._taylor.propagate_until(min(limit, 1e200), max_steps=most)
         self.steps += steps
@@ -173,7 +176,7 @@ class Stepper:
         return float(self._taylor.time)
 
     def state(self) -> tuple[Array, Array, Array]:
-        """D, V and G."""
+        """D, V and G, each of shape (n,)."""
         n, state = self._n, self._state.copy()
         return state[:n], state[n : 2 * n], state[2 * n : 3 * n]
 

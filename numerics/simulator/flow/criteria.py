@@ -23,7 +23,7 @@ class Criterion:
     frame: Frame
 
     def values(self, panel: Part, s: Array, motion: Kinematics) -> Array:
-        """The criterion at the times s, in the user's units."""
+        """The criterion at k times s, in the user's units. ``motion`` is ``panel.at(s)``."""
         rule, t, (d, v, a, g) = self.scheme.rule, self.clock + s, motion
         if rule is None:
             return np.full(len(s), np.nan)
@@ -74,10 +74,12 @@ class Criterion:
         )
 
     def _custom(self, rule: CustomRule, panel: Part, t: Array, d: Array, v: Array) -> Array:
+        """The user's criterion at k times t. d and v have shape (k, n), in the panel's unit."""
         x = self.frame.position(panel.anchor + panel.unit * d)
         states = zip(t, x, self.frame.stretched(panel.unit * v), strict=True)
         return np.array([returned_number("rule", rule.criterion(*state)) for state in states])
 
 
 def _dot(p: Array, q: Array) -> Array:
+    """Row by row: from two arrays of shape (k, n) to one of shape (k,)."""
     return np.asarray(np.einsum("ij,ij->i", p, q))

@@ -16,11 +16,12 @@ from numerics.simulator.scheme import Scheme
 from numerics.simulator.trajectory import Status
 
 TOLERANCE = 1e-13
-"""Of a step, relative to the speed."""
+"""The error allowed in a step, relative to the speed."""
 NOISE_LIMIT = 1e-8
 """Rounding that moves the velocity by more than this fraction ends the run."""
 _SAFETY_FACTOR = 20
-"""Times the noise of ∇²φ v. Asked for about that noise, LSODA takes ten times as many steps."""
+"""The tolerance stays this many times above the noise of ∇²φ v. If it is asked for about that
+noise, LSODA takes ten times as many steps."""
 _SMALLEST = 1e-322
 """Twenty times the least positive double: no noise is below this."""
 
@@ -43,7 +44,7 @@ class Accuracy(NamedTuple):
     """About ‖∇²φ‖."""
     gradient_noise: float
     tolerance: float
-    """Of the velocity, relative to the point's speed."""
+    """The error allowed in the velocity, relative to the point's speed."""
 
 
 @dataclass
@@ -86,8 +87,8 @@ class Equation:
     def acceleration(self, s: float | Array, v: Array, g: Array, Hv: Array) -> Array:
         """x'' from v = x', g = ∇φ and Hv = ∇²φ x', at the time s since the leg began, where t > 0.
 
-        The vectors have shape (n,) and s is a float; or they have shape (k, n), and s has shape (k,
-        1).
+        At one time, s is a float and the vectors have shape (n,). At k times, s has shape (k, 1)
+        and they have shape (k, n).
         """
         friction, beta, by_gradient = self._factors(s)
         return -friction * v - beta * Hv - by_gradient * g
@@ -97,14 +98,17 @@ class Equation:
         return 0.0 - self.scheme.r / self.scheme.alpha * g
 
     def first_acceleration(self, v: Array, g: Array, Hv: Array) -> Array:
-        """x'' as the leg starts: at t = 0, the limit of the equation."""
+        """x'' as the leg starts: at t = 0, the limit of the equation. All have shape (n,)."""
         if self.clock:
             return self.acceleration(0.0, v, g, Hv)
         scheme = self.scheme
         return -((scheme.beta + scheme.r) * Hv + scheme.gamma * g) / (scheme.alpha + 1)
 
     def jacobian(self, s: float, x: Array) -> Any:
-        """Of (x', x'') in (x, x'), less the third derivative of φ. Sparse if the Hessian is."""
+        """The derivative of (x', x'') by (x, x'), of shape (2n, 2n), and sparse if the Hessian is.
+
+        The term with the third derivative of φ is left out.
+        """
         (friction, beta, by_gradient), H = self._factors(s), self.objective.hessian(x)
         self.evaluations += 1
         if not isinstance(H, np.ndarray) and len(x) <= SMALL:
@@ -161,7 +165,7 @@ class Equation:
         return Accuracy(self.curvature(x), norm(noise), max(self.tolerance, drift))
 
     def _factors(self, s: float | Array) -> tuple[float | Array, float, float | Array]:
-        """Of x', of ∇²φ x' and of ∇φ."""
+        """The factors of x', of ∇²φ x' and of ∇φ in the equation."""
         scheme, t = self.scheme, self.clock + s
         return scheme.alpha / t, scheme.beta, scheme.gamma + scheme.r / t
 

@@ -67,7 +67,7 @@ class FirstZero:
         band of error may span several panels, so the time that is returned may lie on an earlier
         one.
         """
-        for piece in _resolve(sample, begin or _take_off(sample, end), end):
+        for piece in _resolve(sample, begin or _first_clearly_positive(sample, end), end):
             if self.doubtful_from is None:
                 self.doubtful_from = piece.first_below(piece.error)
             if self.doubtful_from is None:
@@ -85,7 +85,7 @@ class FirstZero:
         return None
 
 
-def _take_off(sample: Sampler, end: float) -> float:
+def _first_clearly_positive(sample: Sampler, end: float) -> float:
     """When the criterion, which is zero at a start from rest, is first clearly positive.
 
     It is tried at 1e-8, 1e-7, … of the first panel. If it is clearly negative instead, the rule

@@ -15,7 +15,8 @@ from numerics.simulator.flow.minimum import Minimiser
 _GOOD = 1e-11
 """A gap with this relative error is not measured again: ratios are promised to 1e-9."""
 _PROBE = 2.0**-24
-"""Of the way to the minimiser: far enough to move φ by many ulps, too near to feel its bend."""
+"""The noise of φ is measured at this share of the distance to the minimiser. That is far enough to
+move φ by many units of its last place, and too near to feel its curvature."""
 _COARSE = Grid(6)
 """Near the minimiser ∇φ is all but linear, and so few points will do."""
 

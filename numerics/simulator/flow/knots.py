@@ -18,7 +18,7 @@ from numerics.simulator.flow.panel import Panel
 from numerics.simulator.flow.stepping import onwards, panels
 
 _INTERPOLATION_ERROR = 1e-11
-"""Of x on the first panel of a leg, as a share of the distance that the panel covers."""
+"""The error of x on the first panel of a leg, as a share of the distance that the panel covers."""
 _OVERSHOOT = 1.25
 """A piece is followed for this many times as long as its end is away, at the present speed."""
 
@@ -77,7 +77,10 @@ def leg_panels(equation: Equation, x: Array, v: Array, limit: float) -> Iterator
 
 
 def _horizon(point: Instant, across: Array, ends: Array) -> float:
-    """A time soon after x leaves its piece. Far outside, the continuation may blow up."""
+    """A time soon after x leaves its piece. Far outside, the continuation may blow up.
+
+    ``across`` and ``ends`` are as in ``_cut``.
+    """
     rate = float(across @ point.v)
     away = abs((ends[int(rate > 0)] - across @ point.x) / rate) if rate else point.time_scale
     return point.s + max(_OVERSHOOT * float(away), 1024 * EPSILON * point.s)

@@ -19,7 +19,8 @@ from numerics.simulator.flow.linear import generic, norm, solve
 _MAX_STEPS = 500
 """A limit on work. Near a minimum with some curvature, a handful of steps reach rounding."""
 _MAX_ESCAPES = 10
-"""From saddles and ledges. A limit on work, which a convex φ does not meet."""
+"""How often the search may go on from a point where ∇φ = 0 that is no minimum. A convex φ has
+none."""
 
 
 class Minimiser(NamedTuple):
@@ -40,7 +41,11 @@ def find_minimiser(objective: Objective, x0: Array) -> Minimiser | None:
 
 
 def _way_down(objective: Objective, x: Array, origin: Array) -> Array | None:
-    """A lower point near x, if the one that was reached from ``origin`` is a saddle or a ledge."""
+    """A point near x that is lower, if there is one. x was reached from ``origin``.
+
+    It looks straight on, for a point of inflection such as x³ has, and to both sides along a
+    direction of negative curvature, for a saddle.
+    """
     tried: deque[Array] = deque(maxlen=1)
 
     def hvp(p: Array) -> Array:

@@ -2,6 +2,8 @@
 
 No integrator can start at t = 0, where α/t is singular. The series takes the motion to a time so
 early that the terms left out are below rounding, and their error then decays like t^−α.
+
+τ, D, V and F are the scaled time, displacement, velocity and force of ``compiled.Scales``.
 """
 
 from typing import NamedTuple
@@ -28,13 +30,14 @@ class Opening(NamedTuple):
     reach: float
     """The τ up to which the terms that are left out stay below rounding."""
     noise: float
-    """Of ∇φ, from the rounding of x."""
+    """The error in ∇φ that comes from the rounding of x."""
 
     def states(self, times: Array) -> Array:
-        """D, V and F by the series: shape (times, 3, n)."""
+        """D, V and F by the series, at k values of τ. The result has the shape (k, 3, n)."""
         return (times[:, None] ** _POWERS @ self.series).swapaxes(0, 1)
 
     def loaded(self) -> Stepper:
+        """The compiled integrator, set to take over from the series at ``reach``."""
         program = self.equation.objective.program
         assert program is not None
         state = (self.reach**_POWERS).dot(self.series)
@@ -42,47 +45,46 @@ class Opening(NamedTuple):
 
 
 def open_leg(equation: Equation, x: Array, v: Array, g: Array, limit: float) -> Opening | None:
-    """The scales of a leg, and the series with which it leaves its start.
+    """The scales of the leg that ``taylor_leg`` is given, and the series with which it begins.
 
-    Parameters
-    ----------
-    equation : Equation
-    x, v, g : ndarray, shape (n,)
-        The position, the velocity and ∇φ at the start.
-    limit : float
-        The longest that the leg may last. The time scale is no longer.
-
-    Returns
-    -------
-    Opening or None
-        ``None`` at sizes where the Taylor coefficients could leave the range of doubles.
+    The time scale is no longer than ``limit``. The result is ``None`` at sizes where the Taylor
+    coefficients could leave the range of doubles.
     """
     objective, scheme, clock = equation.objective, equation.scheme, equation.clock
     alpha, beta = scheme.alpha, scheme.beta
     if not 1e-250 < (slope := norm(g)) < 1e250:
         return None
-    v = equation.regular_velocity(g) if scheme.r and not clock else v
-    bend = objective.hvp(x, g / slope)
-    probe = norm(objective.hvp(x, np.copysign(x, generic(len(x)))))
-    curvature = objective.L or max(norm(bend), probe / (norm(x) or 1.0))
+    if scheme.r and not clock:
+        v = equation.regular_velocity(g)
+
+    # If L is not known, two products with the Hessian stand in for it: along ∇φ, and along x with
+    # mixed signs. The second also says how far ∇φ moves when each entry of x is rounded.
+    along_g = objective.hvp(x, g / slope)
+    along_x = norm(objective.hvp(x, np.copysign(x, generic(len(x)))))
+    curvature = objective.L or max(norm(along_g), along_x / (norm(x) or 1.0))
     time_scale = min(equation.first_time_scale(x, v, curvature), limit)
     if not 1e-50 < time_scale < 1e50:
         return None
     unit = max(norm(v), time_scale * slope)
+
     series = np.zeros((3, 3, len(x)))
-    series[2, 0] = g * (time_scale / unit)
+    D, V, F = series  # Row k of each is its coefficient of τᵏ.
+    F[0] = g * (time_scale / unit)
     if clock or scheme.r:
-        V, reach = v / unit, 2.0**-27
-        product = objective.hvp(x, V)
-        A = equation.first_acceleration(V, g / unit, product) * time_scale
-        series[0, 1:], series[1, :2] = (QUIET * V, QUIET / 2 * A), (V, A)
-        series[2, 1] = time_scale * time_scale * product
+        reach = 2.0**-27  # Its square is below rounding.
+        V[0] = v / unit
+        product = objective.hvp(x, V[0])
+        V[1] = equation.first_acceleration(V[0], g / unit, product) * time_scale
+        D[1], D[2] = QUIET * V[0], QUIET / 2 * V[1]
+        F[1] = time_scale * time_scale * product
     else:  # From rest one more term is cheap, and it saves a third of the steps near 0.
-        gain, reach = -scheme.gamma / (alpha + 1), 2.0**-18
-        series[0, 2], series[1, 1] = g * (QUIET / 2 * gain / slope), g * (gain / slope)
-        series[1, 2] = bend * (-beta * time_scale * gain / (alpha + 2))
-        series[2, 2] = bend * (time_scale * time_scale * gain / 2)
+        reach = 2.0**-18  # Its cube is below rounding.
+        gain = -scheme.gamma / (alpha + 1)  # x'' is this multiple of ∇φ at the start.
+        V[1] = g * (gain / slope)
+        V[2] = along_g * (-beta * time_scale * gain / (alpha + 2))
+        D[2] = g * (QUIET / 2 * gain / slope)
+        F[2] = along_g * (time_scale * time_scale * gain / 2)
     scales = Scales(
         alpha, beta, scheme.gamma, scheme.r / time_scale, clock / time_scale, time_scale, unit
     )
-    return Opening(equation, x, scales, series, reach, EPSILON / 2 * probe)
+    return Opening(equation, x, scales, series, reach, EPSILON / 2 * along_x)

@@ -99,7 +99,7 @@ class Run:
         start, legs = self.start, self.legs
         equation = legs.equation(start)
         if self._fast and (parts := self._compiled_leg(equation)):
-            self._require_prospects(equation, 1.0)
+            self._halt_if_futile(equation, 1.0)
             for last in parts:
                 legs.keep(last)
             self.x = last.x
@@ -124,7 +124,7 @@ class Run:
                 return holder, T
             peak = max(peak, panel.unit)
             if panel.end < start.time_left:
-                self._require_prospects(equation, panel.unit / peak)
+                self._halt_if_futile(equation, panel.unit / peak)
         if zero.doubtful_from is not None:
             self.notes.append("The run ends too near a restart to tell which comes first.")
         return Status.TIME
@@ -217,7 +217,7 @@ class Run:
         if math.isnan(self._measure(self.x)[0].log):
             raise Halt(Status.FAILED, "φ falls below its supposed minimum, so the gap is unknown.")
 
-    def _require_prospects(self, equation: Equation, decay: float) -> None:
+    def _halt_if_futile(self, equation: Equation, decay: float) -> None:
         """Halt if the work allowed is spent, or the motion has died away with no restart.
 
         ``decay`` is the present speed over the greatest speed of this leg.

@@ -33,9 +33,9 @@ _RESCALE = 30
 _MAX_PANELS = 50
 """A stretch also ends after so many, and its noise is then measured anew."""
 _MAX_STEPS = 128
-"""In one panel. This and the next limit only the steps that are held at once."""
+"""The steps in one panel. This and the next only limit how many are held at once."""
 _MAX_WARM_UP = 2000
-"""In the first panel of a stretch."""
+"""The steps in the first panel of a stretch."""
 _MAX_ENTRIES = 2**20
 """Variables times steps that are held at once."""
 
@@ -58,8 +58,8 @@ def panels(equation: Equation, x: Array, v: Array, limit: float) -> Iterator[Pan
         yield first
         point = first.last_point()
     else:
-        push = equation.acceleration(0.0, 0 * v, equation.objective.gradient(x), 0 * v)
-        point = Instant(0.0, x, v, max(norm(v), time_scale * norm(push)), time_scale)
+        at_rest = equation.acceleration(0.0, 0 * v, equation.objective.gradient(x), 0 * v)
+        point = Instant(0.0, x, v, max(norm(v), time_scale * norm(at_rest)), time_scale)
     yield from onwards(equation, point, limit)
 
 
@@ -126,7 +126,9 @@ class _Stretch:
             if self._is_outgrown(panel):
                 return
             del steps[:count]
-            count = min(most, count + grow * (count // 2 + 1))
+            if grow:
+                count += count // 2 + 1
+            count = min(most, count)
 
     def _warm_up(self) -> list[DenseOutput]:
         """LSODA's first steps, which are tiny until it notices stiffness.
@@ -184,6 +186,7 @@ class _Stretch:
         return self.origin.x + self.origin.speed * y[: self.n]
 
     def _slope(self, elapsed: float, y: Array) -> Array:
+        """y' for the integrator's state y, of shape (2n,), at the time since ``origin``."""
         s, v = self.origin.s + elapsed, y[self.n :]
         g, Hv = self.equation.forces(self._position(y), v, self.origin.speed)
         a = self.equation.acceleration(s, v, g, Hv)

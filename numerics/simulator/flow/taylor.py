@@ -27,15 +27,17 @@ from numerics.simulator.scheme import CustomRule, Rule, Scheme
 MAX_STEPS = 20_000
 """A step of a stiff leg lasts about 9/(βL). So many cost about as much as SciPy's implicit leg."""
 _MAX_TRIES = 40
-"""At parts of one leg. A leg that fades for ever uses them up, and SciPy's path says why."""
+"""So many parts are tried for one leg. One that fades for ever uses them up, and goes to SciPy."""
 _SAFETY_FACTOR = 30
 """The error of the force is taken to be this many times its typical rounding."""
 _FLOORS = (1e-13, 1e-11)
 """The least error of the force, relative to its first size, in the first and second attempt."""
 _MOST_NOISE = 1e-7
-"""Of the force. A noisier leg is so near the end of its run that SciPy's path should decide."""
+"""The greatest relative error of the force. A noisier leg is so near the end of its run that
+SciPy's path should decide."""
 _MOST_ERROR = 1e-6
-"""Of a part's last velocity, by the bound on the force's error. The real error is far smaller."""
+"""The greatest relative error of a part's last velocity, as the error of the force bounds it. The
+real error is far smaller."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,6 +144,7 @@ def taylor_leg(
 
 
 def _part(opening: Opening, v: Array, begin: float, end: float) -> TaylorPart | None:
+    """``_attempt``, and once more if ∇φ seems noisy. ``v``, of shape (n,), is the first x'."""
     try:
         return _attempt(opening, begin, end, _FLOORS[0], opening.noise)
     except _Mismatch:  # ∇φ may cancel inside, as exp x − 1 does near 0. So measure its noise.
@@ -161,7 +164,8 @@ def _attempt(
 
     Raises ``_TooLong`` if a shorter part may succeed where this one does not.
     """
-    equation, x, (alpha, *_, time_scale, unit) = opening[:3]
+    equation, x, scales = opening.equation, opening.x, opening.scales
+    alpha, time_scale, unit = scales.alpha, scales.time_scale, scales.unit
     noise *= _SAFETY_FACTOR * time_scale / unit
     if not (error := floor + noise) <= _MOST_NOISE:
         return None
@@ -181,7 +185,9 @@ def _attempt(
     force, length = norm(G), time * time_scale
     speed = max(norm(V), force, error)
     error_v = error * time / (alpha + 1) / speed
-    if missed or error_v > (_MOST_ERROR if clear else max(1e3 * error, 1e-9)):
+    # If the restart is not clear, a part that ends before the motion has faded may yet settle it.
+    most_error = _MOST_ERROR if clear else max(1e3 * error, 1e-9)
+    if missed or error_v > most_error:
         raise _TooLong(length)
     if not clear:
         return None

@@ -16,5 +16,5 @@ Read ``panels`` (how a mode crosses a short span of time), ``table`` (all the sp
 T and the ratio are right to 1e-10. ``interpolated`` extends that to many eigenvalues and ``batch``
 to many problems. ``precise`` takes no value from the tables, and settles what they leave in doubt.
 
-In the shapes of arrays, m counts the modes and N the nodes of a panel.
+In the shapes of arrays, m counts the modes, N the nodes of a panel, and k any other times.
 """

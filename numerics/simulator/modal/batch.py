@@ -55,7 +55,9 @@ def sure_legs(
         The durations and the ratios, with NaN for each problem that is left to the caller.
     """
     legs = np.full((2, len(starts)), np.nan)
-    for first in range(0, len(starts) if len(starts) > _FEWEST else 0, _GROUP):
+    if len(starts) <= _FEWEST:
+        return legs
+    for first in range(0, len(starts), _GROUP):
         group = slice(first, first + _GROUP)
         batch = _Batch(spectra[group], starts[group], alpha[group], beta[group])
         batch.run(_select(rule, group), *legs[:, group])
@@ -88,7 +90,7 @@ class _Batch:
         for step in range(_MOST_STEPS):
             is_timeless = isinstance(rule, SpeedRule)  # Its k is the same at all times.
             times = 0.0 if is_timeless else (t + h * NODES[:, None])[:, self.owner]
-            k = panels.pull(self.modes, _select(rule, self.index[self.owner]), times)
+            k = panels.rule_factor(self.modes, _select(rule, self.index[self.owner]), times)
             parts, sizes = panels.criterion(self.modes, k, v, z)
             values, size = self._total(parts), self._total(sizes.max(axis=0))
             polygon = TO_BERNSTEIN @ values

@@ -24,7 +24,8 @@ _REVIEW = 1024
 _OUT_OF_SIGHT = -1000.0
 """ln of a relative weight that no criterion can feel."""
 _DEEPEST_DIP = math.log(1e-8)
-"""Of the gap below its envelope: about the best that chance gives two modes in a whole table."""
+"""ln of the most by which the gap is expected to dip below its envelope. A dip needs all modes to
+pass zero together, and this is about the closest that two come by chance in a whole table."""
 
 
 def superpose(objective: Quadratic, x0: Array, scheme: Scheme, stop: Stop) -> Trajectory:

@@ -18,9 +18,9 @@ from numerics.simulator.modal.table import ModeTable, Sample
 from numerics.simulator.scheme import PaperRule
 
 _TAIL = 1e-13
-"""Of the last Chebyshev coefficients on a bin: about three times the noise of the tables."""
+"""The last Chebyshev coefficients on a bin must be below this: three times the tables' noise."""
 _WIDEST_RANGE = 50.0
-"""Of the modes' sizes on a bin. The least of them then keeps an error of about 5e-12."""
+"""The modes on a bin may differ in size by this factor. The least then errs by about 5e-12."""
 
 
 class InterpolatedSpectrum(Spectrum):

@@ -157,7 +157,7 @@ def displacement(modes: Modes, t: Array | float, v: Array, z: Array) -> Array:
     return z + (modes.alpha + modes.B * t) * v
 
 
-def pull(modes: Modes, rule: PaperRule, t: Array | float) -> Array:
+def rule_factor(modes: Modes, rule: PaperRule, t: Array | float) -> Array:
     """The k with which the criterion of ``rule`` is t Σ w a v (z + k v), a sum over the modes.
 
     For the speed rule it is λα, of shape (modes,). For the function value rule it is α + Bt, so
@@ -176,7 +176,7 @@ def criterion(modes: Modes, k: Array, v: Array, z: Array) -> tuple[Array, Array]
     modes : Modes
         The coefficients of m modes.
     k : ndarray
-        The rule's factor, from ``pull``. It broadcasts against ``v``.
+        The rule's factor, from ``rule_factor``. It broadcasts against ``v``.
     v, z : ndarray, shape (..., m)
         The modes at any number of times.
 

@@ -15,15 +15,15 @@ from numerics.simulator.scheme import Scheme, SpeedRule
 from numerics.simulator.watch import report
 
 MAX_CONDITION = 1e100
-"""Of L/μ. The squares of the scaled eigenvalues then stay within the range of doubles."""
+"""The greatest L/μ. The squares of the scaled eigenvalues then stay within the range of doubles."""
 MAX_STIFFNESS = 1e40
-"""Of β²L. A stiff mode costs a panel for each doubling of β√L, here up to 66."""
+"""The greatest β²L. A stiff mode costs a panel for each doubling of β√L, here up to 66."""
 _MOST_TABULATED = 600
 """With more modes, interpolation between a few hundred is the less work. A rule of thumb."""
-_KEPT_ENTRIES = 1 << 22
-"""Of the legs' factors: 64 MB. Later ones are computed again, the next so many at a time."""
+MAX_KEPT = 1 << 22
+"""Legs times modes for which the factor u(T) stays in memory: 64 MB."""
 _SAMPLED_ENTRIES = 1 << 14
-"""Legs times modes."""
+"""Later factors are computed again when they are needed, so many at a time."""
 
 
 class Path:
@@ -62,11 +62,11 @@ class Path:
     def record(self, leg: Leg) -> None:
         """Keep a leg's factors while memory allows; later ones are looked up again on demand."""
         self.durations.append(leg.T)
-        if len(self.durations) * (len(leg.signs) + 40) < _KEPT_ENTRIES:
+        if len(self.durations) * (len(leg.signs) + 40) < MAX_KEPT:
             self._pending.append(leg)
 
     def factors(self, k: int) -> tuple[Array, Array]:
-        """Each mode at the start of leg k over its first value: the sign and the logarithm."""
+        """Each mode at the start of leg k over its first value: m signs and m logarithms."""
         done = max(j for j in self._factors if j <= k)
         signs, log = self._factors[done]
         for leg in self._pending[done:k]:
@@ -151,7 +151,10 @@ class LegStates:
         return -self._path.eigenvalues * self._coordinates(self._modes.z)
 
     def _coordinates(self, shape: Array) -> Array:
-        """``shape``, one column for each mode, times the leg's start in the modes present."""
+        """u, v or z, of shape (k, m), times the leg's start: a column for each eigenvector present.
+
+        The scale is applied in two halves, since it may be out of range where the result is not.
+        """
         path = self._path
         half = np.exp((self._log + self._modes.log_scale) / 2)[:, path.mode]
         return np.asarray((shape * self._signs)[:, path.mode] * (path.start * half) * half)

@@ -263,8 +263,8 @@ def precise_legs(
 ) -> PreciseLegs:
     """The first legs from the start ``z``, in eigen-coordinates with the minimiser at 0.
 
-    Inputs are taken as exact. The run is repeated with
-    more guard digits until two runs agree to ``digits``; legs on which none do are left out.
+    Inputs are taken as exact. The run is repeated with more guard digits until two runs agree to
+    ``digits``. Legs on which none do are left out.
     """
     found = PreciseLegs([], [], Status.TANGENT)
     start = merged(eigenvalues, z)

@@ -89,9 +89,10 @@ def first_restart(
     """
     for block in table.blocks():
         w, top = weights.on(block)
-        screen = block.screen(rule)
+        criterion = block.criterion(rule)
         # With signed weights the noise in the floor no longer adds up to a bound.
-        suspect = screen.floor.dot(w) <= 0 if weights.signs is None else np.ones(len(screen.floor))
+        floor = criterion.floor
+        suspect = floor.dot(w) <= 0 if weights.signs is None else np.ones(len(floor))
         panel = -1
         while panel + 1 < len(block.v):
             rest = suspect[(panel + 1) * N :]
@@ -101,8 +102,8 @@ def first_restart(
             panel += 1 + index // N
             if block.edges[panel] >= t_max:
                 return Positive(t_max)
-            size = float(screen.size[panel].dot(np.abs(w)))
-            found = _on_panel(block, panel, screen.values[panel].dot(w), size)
+            size = float(criterion.size[panel].dot(np.abs(w)))
+            found = _on_panel(block, panel, criterion.values[panel].dot(w), size)
             if found is not None:
                 return found if found.t <= t_max else Positive(t_max)
         if block.edges[-1] >= t_max:

@@ -74,9 +74,14 @@ class Spectrum:
         drag = (self.alpha + self.beta * t * self.a) * v
         u = z + drag
         leg = Leg(t, np.sign(u), np.log(np.abs(u)) + log_scale)
+        # u is the sum of z and the drag, which cancel where the leg ends near the minimiser.
+        # ``depth`` is ln of the gap that is left, over the gap that the drag alone would give.
         half = log_w / 2
         depth = 2 * (greatest(half + leg.log_u) - greatest(half + log_scale + np.log(np.abs(drag))))
-        if depth > _DEEP or self._rebalance(log_w, rule, found, leg) or depth > _TOO_DEEP:
+        if depth > _DEEP:
+            return leg
+        is_mended = self._rebalance(log_w, rule, found, leg)
+        if is_mended or depth > _TOO_DEEP:
             return leg
         after, before = bracket(t)
         return self._settle(log_w, rule, t_max, Positive(after, True, before), errors)
@@ -127,11 +132,12 @@ class Spectrum:
         """Mend u for a dominant mode that the restart has caught all but at its minimiser.
 
         The criterion is zero, so that mode's factor z + kv is what balances the other modes: a sum
-        with no cancellation, however small it is. False if the other modes are in doubt too.
+        with no cancellation, however small it is. ``leg`` is changed in place. The result is false
+        if the other modes are in doubt too.
         """
         t, v, z, log_scale = zero
         modes = panels.Modes(np.full_like(v, self.alpha), self.beta * self.a, self.a)
-        k, drag = panels.pull(modes, rule, t), panels.pull(modes, FUNCTION_RULE, t)
+        k, drag = panels.rule_factor(modes, rule, t), panels.rule_factor(modes, FUNCTION_RULE, t)
         log = log_w + 2 * log_scale
         j = int((log + 2 * np.log(np.abs(drag * v))).argmax())
         others = np.arange(len(v)) != j
@@ -146,10 +152,8 @@ class Spectrum:
             rest = ((1 - rule.lam) * self.alpha + self.beta * self.a[j] * t) * v[j]
         if rest:
             factor, log_factor = rest + factor * np.exp(log_factor), 0.0
-        leg.signs[j], leg.log_u[j] = (
-            np.sign(factor),
-            np.log(abs(factor)) + log_factor + log_scale[j],
-        )
+        leg.signs[j] = np.sign(factor)
+        leg.log_u[j] = np.log(abs(factor)) + log_factor + log_scale[j]
         return True
 
     def _settle(

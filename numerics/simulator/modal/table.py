@@ -22,7 +22,7 @@ from numerics.simulator.watch import report
 
 MAX_WORK = 1 << 23
 """Panels times modes in one leg. The table ends there."""
-_KEPT = 1 << 18
+MAX_KEPT = 1 << 18
 """Panels times modes that stay in memory, at 640 bytes each. Later blocks are computed again."""
 _BLOCK = 1 << 15
 """Panels times modes that are computed at once: 20 MB."""
@@ -34,15 +34,16 @@ _BLOCK_DECAY = 100.0
 """No mode loses more than about this many e-folds in a block, so squares stay in range."""
 
 
-class Screen(NamedTuple):
-    """A criterion on a block. The last axis runs over the modes."""
+class BlockCriterion(NamedTuple):
+    """Each mode's part of a criterion on a block, for a weight of 1."""
 
     values: Array
-    """(panels, N, modes)"""
+    """Shape (panels, N, m): its values at the nodes."""
     size: Array
-    """(panels, modes)"""
+    """Shape (panels, m): a bound on its terms, to which its rounding is proportional."""
     floor: Array
-    """(panels·N, modes): Bernstein coefficients, less their noise."""
+    """Shape (panels·N, m): its Bernstein coefficients, less their rounding. Where their weighted
+    sums are all positive, so is the criterion."""
 
 
 @dataclass(eq=False)
@@ -53,30 +54,32 @@ class TableBlock:
     first: int
     """The number of panels before it."""
     edges: Array
+    """Shape (panels + 1,): the times between which the panels lie."""
     v: Array
-    """(panels, N, modes), as is ``z``."""
+    """Shape (panels, N, m), as for ``z``."""
     z: Array
     log_scale: Array
-    _screens: dict[PaperRule, Screen] = field(default_factory=dict)
+    """Shape (m,)."""
+    _criteria: dict[PaperRule, BlockCriterion] = field(default_factory=dict)
 
     @property
     def times(self) -> Array:
-        """(panels, N, 1)"""
+        """Those of the nodes, of shape (panels, N, 1)."""
         return (self.edges[:-1, None] + np.diff(self.edges)[:, None] * NODES)[..., None]
 
-    def screen(self, rule: PaperRule) -> Screen:
+    def criterion(self, rule: PaperRule) -> BlockCriterion:
         """The rule's criterion on this block, mode by mode. It is kept for later legs."""
-        if rule not in self._screens:
-            k = panels.pull(self.modes, rule, self.times)
+        if rule not in self._criteria:
+            k = panels.rule_factor(self.modes, rule, self.times)
             values, size = panels.criterion(self.modes, k, self.v, self.z)
             size = size.max(axis=1)
             floor = TO_BERNSTEIN @ values - BERNSTEIN_NOISE * size[:, None]
-            self._screens[rule] = Screen(values, size, floor.reshape(-1, size.shape[1]))
-        return self._screens[rule]
+            self._criteria[rule] = BlockCriterion(values, size, floor.reshape(-1, size.shape[1]))
+        return self._criteria[rule]
 
 
 class Sample(NamedTuple):
-    """Every mode at m times: arrays (m, modes), to be multiplied by exp(``log_scale``)."""
+    """Every mode at k times, in arrays of shape (k, m), to be multiplied by exp(``log_scale``)."""
 
     u: Array
     v: Array
@@ -107,14 +110,14 @@ class ModeTable:
         block = self._kept[-1]
         while block.edges[-1] < self.end:
             report(block.edges[-1] / self.end)
-            keep = block is self._kept[-1] and block.first * len(self.modes.a) < _KEPT
+            keep = block is self._kept[-1] and block.first * len(self.modes.a) < MAX_KEPT
             block = self._block_after(block)
             if keep:
                 self._kept.append(block)
             yield block
 
     def sample(self, t: Array) -> Sample:
-        """The modes at times that the table reaches."""
+        """The modes at the times t, of shape (k,), which the table must reach."""
         v, z, log_scale = np.full((3, len(t), len(self.modes.a)), np.nan)
         last = t.max()
         for block in self.blocks():

@@ -208,7 +208,7 @@ def test_an_interpolated_spectrum_agrees_with_a_tabulated_one(monkeypatch, beta,
     a = np.exp(rng.uniform(0, math.log(L), 1500))
     x0 = rng.normal(size=1500) / a
     interpolated = run(a, x0, beta=beta, lam=lam, restarts=4)
-    monkeypatch.setattr(path, "_MOST_TABULATED", 2000)
+    monkeypatch.setattr(path, "InterpolatedSpectrum", spectrum.Spectrum)
     tabulated = run(a, x0, beta=beta, lam=lam, restarts=4)
     np.testing.assert_allclose(interpolated.durations, tabulated.durations, rtol=1e-10)
     np.testing.assert_allclose(interpolated.ratios, tabulated.ratios, rtol=1e-10)
@@ -219,8 +219,8 @@ def test_an_interpolated_spectrum_agrees_with_a_tabulated_one(monkeypatch, beta,
 
 def test_blocks_that_are_not_kept_give_the_same_legs(monkeypatch):
     kept = run([1, 1e4], [1, 1e-7], beta=0, restarts=3)
-    monkeypatch.setattr(table, "_KEPT", 0)
-    monkeypatch.setattr(path, "_KEPT_ENTRIES", 0)
+    monkeypatch.setattr(table, "MAX_KEPT", 0)
+    monkeypatch.setattr(path, "MAX_KEPT", 0)
     again = run([1, 1e4], [1, 1e-7], beta=0, restarts=3)
     assert again.durations.tolist() == kept.durations.tolist()
     np.testing.assert_allclose(again.position(6.0), kept.position(6.0), rtol=1e-11)
@@ -231,12 +231,24 @@ def test_a_leg_past_the_end_of_the_table_is_a_named_status(monkeypatch):
     assert run([1, 1e8], [1, 1e-12], beta=0, restarts=1).status == "work_limit"
 
 
-def test_legs_that_repeat_are_those_that_a_search_finds(monkeypatch):
-    repeated = run([1, 10], [1, 1], t_end=9000)
-    monkeypatch.setattr(engine, "_OUT_OF_SIGHT", -math.inf)
-    searched = run([1, 10], [1, 1], t_end=9000)
-    assert repeated.durations.tolist() == searched.durations.tolist()
-    assert repeated.ratios.tolist() == searched.ratios.tolist()
+def test_legs_that_repeat_are_those_that_a_search_finds():
+    found = run([1, 10], [1, 1], t_end=9000)
+    assert len(found.durations) > 3000
+    # The same problem in the table's time, with a search for every leg.
+    frequency = math.sqrt(10)
+    modes = spectrum.Spectrum(np.array([0.1, 1]), alpha=3, beta=frequency)
+    log_w, durations, log_ratios = np.log([1 / 11, 10 / 11]), [], []
+    for _ in found.durations:
+        leg = modes.leg(log_w, SpeedRule(1 / 6))
+        log_w = log_w + 2 * leg.log_u
+        durations.append(leg.T / frequency)
+        log_ratios.append(np.logaddexp.reduce(log_w))
+        log_w -= log_ratios[-1]
+    # The first legs feel the rounding of the weights, until one mode has left the other behind.
+    assert found.durations[100:].tolist() == durations[100:]
+    assert found.log_ratios[100:].tolist() == log_ratios[100:]
+    np.testing.assert_allclose(found.durations[:100], durations[:100], rtol=1e-12)
+    np.testing.assert_allclose(found.log_ratios[:100], log_ratios[:100], rtol=1e-12)
 
 
 def test_the_count_of_legs_is_limited(monkeypatch):

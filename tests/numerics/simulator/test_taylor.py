@@ -186,26 +186,26 @@ def test_legs_that_were_not_kept_or_were_pickled_are_computed_again(monkeypatch)
     monkeypatch.setattr(legs, "MAX_KEPT", 20)
     assert (run_scheme(*problem).position(t) == kept.position(t)).all()
     expected, saved = kept.position(t), pickle.dumps(kept)
-    monkeypatch.setattr(compiled, "_heyoka", lambda: None)
-    monkeypatch.setattr(compiled, "_stepper", None)
+    monkeypatch.setenv(compiled.SWITCH, "0")
+    monkeypatch.delattr(compiled, "loaded")
     assert_allclose(pickle.loads(saved).position(t), expected, rtol=1e-8)
 
 
-def test_one_compilation_serves_all_parameters_and_threads_do_not_mix():
+def test_one_compilation_serves_all_parameters_and_threads_do_not_mix(monkeypatch):
     def T(k):
         phi = Transformed(Hyperbolic(A * k, A[::-1]), TURN / 5) if k % 2 else bowl(A * k)
         return run_scheme(phi, X0, Scheme(Doubles(k, 1 / k, k / 50)), Stop(3)).durations.tolist()
 
     T(1)
-    before = compiled._stepper.cache_info().misses
-    serial = list(map(T, range(1, 41)))
-    assert compiled._stepper.cache_info().misses == before
+    with monkeypatch.context() as patch:
+        patch.setattr(compiled, "Stepper", lambda *_: pytest.fail("It was compiled again."))
+        serial = list(map(T, range(1, 41)))
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(T, range(1, 41))) == serial
 
 
 def test_the_switch_and_a_kink_keep_to_scipy(monkeypatch):
-    monkeypatch.setattr(compiled, "_stepper", None)
+    monkeypatch.delattr(compiled, "loaded")
     expected = run_scheme(Quadratic(2 * ONE), ONE, DIN, Stop(1))
     assert_alike(run_scheme(Formula("x^2 + max(x - 2, 0)^3"), ONE, DIN, Stop(1)), expected)
     monkeypatch.setenv(compiled.SWITCH, "0")
@@ -239,11 +239,18 @@ def test_formulas_that_differ_in_their_numbers_share_one_compilation(compiled_on
         assert_alike(compiled_only(*problem), run_scheme(*problem, fast=False))
 
 
+RUN_A_PICKLED_PROBLEM = """
+import pickle, sys
+from numerics.simulator.engines import run_scheme
+pickle.dump(run_scheme(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
+"""
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("stub", ["__version__ = '7.12.1'", "__version__ = '8.0'", "raise OSError"])
-def test_a_heyoka_that_will_not_do_counts_as_absent(tmp_path, monkeypatch, stub):
-    (tmp_path / "heyoka.py").write_text(stub)
-    monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.delitem(sys.modules, "heyoka")
-    monkeypatch.setattr(compiled, "_heyoka", compiled._heyoka.__wrapped__)
-    expected = run_scheme(Quadratic(A), X0, DIN, Stop(1))
-    assert_alike(run_scheme(bowl(A), X0, DIN, Stop(1)), expected)
+def test_a_heyoka_that_will_not_do_counts_as_absent(tmp_path, stub):
+    (tmp_path / "heyoka.py").write_text(stub)  # Python looks in the working folder first.
+    command = [sys.executable, "-c", RUN_A_PICKLED_PROBLEM]
+    problem = pickle.dumps((bowl(A), X0, DIN, Stop(1)))
+    found = pickle.loads(subprocess.check_output(command, input=problem, cwd=tmp_path))
+    assert_alike(found, run_scheme(Quadratic(A), X0, DIN, Stop(1)))

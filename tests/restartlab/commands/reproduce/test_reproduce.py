@@ -28,8 +28,8 @@ def everything(tmp_path_factory):
     """All nine experiments, the two slowest cut short."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(learning, "SMALL", (128, 16))
-        patch.setattr(learning, "_STEPS", 200)
-        patch.setattr(continuous, "_T_END", 60.0)
+        patch.setattr(learning, "STEPS", 200)
+        patch.setattr(continuous, "T_END", 60.0)
         return rl.reproduce(out=tmp_path_factory.mktemp("out"), draws=2)
 
 
