@@ -99,7 +99,7 @@ class Case:
 
     @property
     def profile(self) -> Exact:
-        """The curvatures that ``levels`` stand for."""
+        """The curvatures that ``levels`` stand for. Users have it on ``rl.Case``."""
         each = len(self.levels) // len(self.x0)
         rises = [a - self.mu for a in self.eigenvalues for _ in range(each)]
         return tuple(self.mu + rise * level for rise, level in zip(rises, self.levels, strict=True))

@@ -1,4 +1,4 @@
-"""Blocks as LaTeX that pdflatex compiles with amsmath alone, within the margins of an article."""
+"""Blocks as LaTeX that pdflatex compiles with amsmath alone, and that fits an article's page."""
 
 from collections.abc import Sequence
 

@@ -14,7 +14,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from restartlab.display.blocks import Cell, Math, Table
-from restartlab.display.latex_text import breakable, prose
+from restartlab.display.latex_text import LONGEST_WORD, breakable, prose
 
 STRETCH = 1.25
 """The height of a row of one line, in lines."""
@@ -22,8 +22,8 @@ _PAGE, _GAP = 74.6, 2.6
 """The characters of the small font across the page, and in the gap between two columns."""
 _LINE = _PAGE - 2
 """What a table may take of that, since a word can be a little wider than as many digits."""
-_LONGEST_TEXT, _LONGEST_WORD, _LONGEST_NUMBER = 14, 24, 36
-"""Longer ones may wrap: text at its blanks, and a word or a number anywhere."""
+_LONGEST_TEXT, _LONGEST_NUMBER = 14, 36
+"""Longer ones may wrap: text at its blanks, and a number anywhere."""
 _MOST_LINES = 40
 """An article's page holds 50 small lines. The rest is for the title, the header and our error."""
 
@@ -39,8 +39,7 @@ class _Column(NamedTuple):
 
 def tabulars(table: Table) -> Iterator[str]:
     """The pieces of ``table``, from left to right, and each of those from top to bottom."""
-    columns = [_column(cells) for cells in zip(table.header, *table.rows, strict=True)]
-    for group in _side_by_side(columns, table.keys):
+    for group in _side_by_side(_columns(table), table.keys):
         widths = _widths(group)
         kinds = [
             "l" if width >= column.full else rf"p{{{width / _PAGE:.3f}\linewidth}}"
@@ -53,8 +52,7 @@ def tabulars(table: Table) -> Iterator[str]:
 
 def is_small(table: Table) -> bool:
     """Whether it fits a page whole in the normal font, which is a tenth larger than the small."""
-    columns = zip(table.header, *table.rows, strict=True)
-    width = sum(max(map(_length, cells)) + _GAP for cells in columns) - _GAP
+    width = sum(column.full + _GAP for column in _columns(table)) - _GAP
     return 1.1 * width <= _LINE and len(table.rows) <= _MOST_LINES
 
 
@@ -65,25 +63,26 @@ def tabular(header: Sequence[Cell], rows: Sequence[Sequence[Cell]], kinds: Seque
     return "\n".join([begin, r"\hline", *body, r"\hline", r"\end{tabular}"])
 
 
-def _length(cell: Cell) -> float:
-    """A sign takes two characters with its blanks, and the e of 1e-7 becomes "× 10"."""
-    text = cell if isinstance(cell, str) else cell.text
-    wide = sum(char.isupper() or char in "+−=<>≤≥≈" for char in text)
-    return len(text) + 0.6 * wide + 3 * (text.count("e-") + text.count("e+"))
-
-
-def _column(cells: Sequence[Cell]) -> _Column:
+def _columns(table: Table) -> list[_Column]:
     """A header in words wraps at any blank, so that it does not widen a column of numbers."""
-    header, *body = cells
-    least = max(_least_width(header, longest_text=0), *map(_least_width, body), 0)
-    return _Column(cells, least, max(map(_length, cells)))
+    columns = []
+    for header, *body in zip(table.header, *table.rows, strict=True):
+        least = max([_least_width(header, longest_text=0), *map(_least_width, body)])
+        columns.append(_Column([header, *body], least, max(map(_length, [header, *body]))))
+    return columns
 
 
-def _least_width(cell: Cell, longest_text: int = _LONGEST_TEXT) -> float:
+def _length(cell: Cell) -> int:
+    """The e of 1e-7 becomes "× 10", which takes three characters more."""
+    text = cell if isinstance(cell, str) else cell.text
+    return len(text) + 3 * (text.count("e-") + text.count("e+"))
+
+
+def _least_width(cell: Cell, longest_text: int = _LONGEST_TEXT) -> int:
     if isinstance(cell, Math):
         return min(_length(cell), _LONGEST_NUMBER)
     longest_word = max(map(_length, cell.split(" ")))
-    return max(min(_length(cell), longest_text), min(longest_word, _LONGEST_WORD))
+    return max(min(_length(cell), longest_text), min(longest_word, LONGEST_WORD))
 
 
 def _side_by_side(columns: Sequence[_Column], keys: int) -> Iterator[list[_Column]]:

@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from restartlab.display.names import SYMBOLS
 from restartlab.display.spelling import spelled
 
-_LONGEST_WORD = 24
+LONGEST_WORD = 24
 """Characters, past which a word or a number may be broken."""
 _LETTERS = {letter: "\\" + spelled(letter) for letter in "αβγδεζηθκλμνξπρστφχψωΓΔΘΛΠΣΦΨΩ"} | {
     "∇": r"\nabla", "∂": r"\partial", "∞": r"\infty", "ℓ": r"\ell",
@@ -84,7 +84,7 @@ def typed(text: str) -> str:
 def breakable(latex: str) -> str:
     """A formula whose long numbers may run over several lines."""
     return re.sub(
-        rf"\d{{{_LONGEST_WORD},}}",
+        rf"\d{{{LONGEST_WORD},}}",
         lambda digits: r"\allowbreak ".join(re.findall(r"\d{1,5}", digits[0])),
         latex,
     )
@@ -94,11 +94,11 @@ def _escape(text: str, escapes: dict[str, str] = _ESCAPES) -> str:
     def escaped(piece: str) -> str:
         plain = (char if char.isprintable() and char < "\u0100" else "?" for char in piece)
         latex = "".join(map(escapes.get, piece, plain))
-        latex = re.sub(r"(?<!\\)\$\$", " ", latex)
+        latex = re.sub(r"(?<!\\)\$\$", " ", latex)  # Two symbols in a row share their dollar signs.
         return re.sub("-(?=-)", "-{}", latex).replace("–", "--")
 
     words = (
-        _PIECE.findall(word) if len(word) > _LONGEST_WORD else [word]
+        _PIECE.findall(word) if len(word) > LONGEST_WORD else [word]
         for word in re.split(r"[ \n]", text)
     )
     return " ".join(r"\allowbreak{}".join(map(escaped, pieces)) for pieces in words)
@@ -174,10 +174,12 @@ def _typeset(tokens: list[str]) -> str:
 
 
 def _space(before: str, after: str) -> str:
-    """What stands for a blank between two tokens. TeX spaces operators and functions itself."""
-    if not (re.search(r"[\w)|²³]$", before) and _OPERAND.match(after)) or {before, after} & {
-        *_FUNCTIONS
-    }:
+    """What stands for a blank between two tokens. TeX spaces operators and functions itself.
+
+    Two factors get a thin space. "3.8 (λ = 1)" and "3 4" are no products, and keep a whole one.
+    """
+    operands = re.search(r"[\w)|²³]$", before) and _OPERAND.match(after)
+    if not operands or before in _FUNCTIONS or after in _FUNCTIONS:
         return " "
     return "\\ " if after[0].isdigit() or (before[0].isdigit() and after == "(") else r"\,"
 
