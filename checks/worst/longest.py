@@ -35,7 +35,7 @@ def _search(quadratics: Quadratics, budget: Budget) -> Witness:
     """Lengthen the leg on one band of eigenvalues, and then on a wider one if that may help.
 
     The modes are tabulated up to the time ``end``, which starts at 1.3 times the T of the longest
-    single mode. Besides its own ``radians``, each band has room for 1.5 times that mode's phase.
+    single mode. Besides its own ``radians``, each band allows 1.5 times that mode's phase.
     """
     p, limits = quadratics.p, quadratics.limits
     best = quadratics.single_mode(Goal.GREATEST_T)

@@ -67,7 +67,7 @@ class Budget:
 
 
 class _Answer(NamedTuple):
-    """Of one call of HiGHS."""
+    """What one call of HiGHS gives."""
 
     x: Array
     floor: float
@@ -115,7 +115,7 @@ class Programme:
         """Of the mixtures that restart at T, the one that keeps most of its gap, and ln(ratio).
 
         The result is ``None`` if no mixture restarts at T. The programme is scaled for a ratio of
-        about exp(``log_expected``), which may be 1e-30, and leaves room for e³ times that. If the
+        about exp(``log_expected``), which may be 1e-30, and allows for e³ times that. If the
         answer is greater than e⁴ times that, it is scaled anew and solved again.
         """
         log_gaps, log_energies = self.criteria.log_gaps(T)

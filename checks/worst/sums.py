@@ -56,7 +56,7 @@ _CLEARANCES = (1e-3, 1e-2)
 
 
 class _Solution(NamedTuple):
-    """Of one linear programme."""
+    """The answer to one linear programme."""
 
     weights: Array
     """One for each term. The mode has the weight 1."""

@@ -23,7 +23,7 @@ from numerics.simulator.scheme import FUNCTION_RULE, PaperRule, Scheme, SpeedRul
 from numerics.simulator.trajectory import Status
 
 _POINTS = 2000
-"""Of a curve, and of its fit. The paper does not give its own."""
+"""The points of a curve, and of its fit. The paper does not give its own."""
 _DIN_AVD = Doubles(ALPHA, beta=1)
 _EQUATIONS = {
     "AVD": Scheme(Doubles(ALPHA, beta=0), None),

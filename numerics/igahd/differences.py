@@ -28,7 +28,7 @@ _HALVINGS = 26
 class Estimate(NamedTuple):
     gradient: Array
     error: float
-    """Of any one entry. It is an estimate, and no bound."""
+    """The error of any one entry. It is an estimate, and no bound."""
 
 
 class _Slope(NamedTuple):

@@ -19,7 +19,7 @@ from numerics.objectives.quadratic import MAX_DENSE
 from numerics.scalars import Seed, generator, positive, whole
 
 MAX_ENTRIES = 2**28
-"""Of KGᵀ, which then takes 2 GiB."""
+"""The most entries of KGᵀ, which then takes 2 GiB."""
 DEFAULT_LANDMARKS = 2**11
 """As in the paper."""
 _BLOCK = 2**11

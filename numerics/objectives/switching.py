@@ -14,7 +14,7 @@ from numerics.objectives.bounded import Bounded
 from numerics.objectives.objective import Program
 
 MAX_DEGREE = 3
-"""Of φ''. The longest leg needs cubics: its curvature keeps the criterion just above zero."""
+"""The degree of φ'' on a piece. The longest leg needs cubics, to keep its criterion near zero."""
 
 
 class PolynomialPiece(NamedTuple):

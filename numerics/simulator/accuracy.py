@@ -20,7 +20,7 @@ from numerics.simulator.trajectory import Status, Trajectory
 from numerics.simulator.watch import part
 
 _NUDGE = 1e-12
-"""Of the start: ten times the error of a step, so that it outweighs what a leg adds."""
+"""The start is moved by this share: ten times the error of a step, to outweigh what a leg adds."""
 _LEAST_ERROR = 1e-10
 """Two runs may agree by chance, or share an error."""
 _UNCONFIRMED = 1e-4

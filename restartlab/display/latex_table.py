@@ -59,8 +59,9 @@ def is_small(table: Table) -> bool:
 def tabular(header: Sequence[Cell], rows: Sequence[Sequence[Cell]], kinds: Sequence[str]) -> str:
     """One environment, whatever its size. ``kinds`` has LaTeX's type of each column, such as l."""
     begin = rf"\begin{{tabular}}[t]{{@{{}}{''.join(kinds)}@{{}}}}"
-    body = [_row(header, kinds), r"\hline", *(_row(row, kinds) for row in rows)]
-    return "\n".join([begin, r"\hline", *body, r"\hline", r"\end{tabular}"])
+    rule = r"\hline\noalign{\smallskip}"  # An exponent in the next row would touch a bare one.
+    body = [_row(row, kinds) for row in rows]
+    return "\n".join([begin, rule, _row(header, kinds), rule, *body, r"\hline", r"\end{tabular}"])
 
 
 def _columns(table: Table) -> list[_Column]:

@@ -140,7 +140,7 @@ class Kummer:
         return self.mp.fdot(self.a, after) / self.mp.fdot(self.a, squares)
 
     def _characteristic_roots(self, a: AnyReal) -> tuple[AnyReal, AnyReal]:
-        """Of r² + βar + a: the slow one, then the fast one."""
+        """The roots of r² + βar + a: the slow one, then the fast one."""
         fast = -(self.beta * a + self.mp.sqrt(a * (self.beta**2 * a - 4))) / 2
         return a / fast, fast
 

@@ -242,6 +242,8 @@ def test_formulas_that_differ_in_their_numbers_share_one_compilation(compiled_on
 RUN_A_PICKLED_PROBLEM = """
 import pickle, sys
 from numerics.simulator.engines import run_scheme
+from numerics.simulator.flow.compiled import available
+assert not available()
 pickle.dump(run_scheme(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
 """
 
