@@ -46,6 +46,10 @@ def _top(
 ) -> None:
     """Compute and check the theory of restarts of x'' + (α/t)x' + β∇²φ(x)x' + ∇φ(x) = 0.
 
+    A restart stops the motion, and starts it again from rest. A leg runs from one restart to the
+    next: it lasts T, and multiplies the gap φ − φ* by a ratio of at most Q. The gap falls at the
+    rate κ. With --method, prove, worst and sweep are about an algorithm.
+
     Exit status: 0 fine, 1 a claim is refuted, 2 bad input, 3 undecided.
     """
     if version or context.invoked_subcommand is None:

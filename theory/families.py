@@ -36,7 +36,7 @@ class Guarantee(Enum):
     T_lower = About("down", "every leg lasts at least this")
     T_upper = About("up", "every leg lasts at most this")
     one_minus_Q = About("down", "a leg removes at least this share")
-    Q = About("up", "a leg multiplies the gap by at most this")
+    Q = About("up", "a leg leaves at most this share")
     kappa = About("down", "the proved rate")
     C = About("up", "gap(t) ≤ C exp(−κt) gap(0)")
 
@@ -63,8 +63,8 @@ class PaperBounds(Generic[N]):
 class EnergyBounds(Generic[N]):
     """This project's constants. ``None`` as for the paper's."""
 
-    c: Annotated[N | None, About("down", "gap(t) ≤ D exp(−ct) gap(0) without restarts", "bare")]
-    D: Annotated[N | None, About("up", "the factor in that", "bare")]
+    c: Annotated[N | None, About("down", "the rate without restarts", "bare")]
+    D: Annotated[N | None, About("up", "gap(t) ≤ D exp(−ct) gap(0)", "bare")]
     t0: Annotated[N | None, About("nearest", "the free time in D", "no")]
     tau_T: Annotated[N | None, About("nearest", "the τ of T_upper", "no")]
     T_upper: Annotated[N | None, Guarantee.T_upper]
@@ -80,7 +80,7 @@ class SharpBounds(Generic[N]):
     """This project's least restart time."""
 
     T_lower: Annotated[N | None, Guarantee.T_lower]
-    exact: Annotated[bool | None, "whether functions are known to attain it, at least in the limit"]
+    exact: Annotated[bool | None, "whether it is known to be the infimum"]
 
 
 @dataclass(frozen=True)

@@ -39,10 +39,11 @@ Lam = Annotated[
 Lipschitz = Annotated[str, option("X", "Lipschitz constant L of ∇φ.", "--L")]
 Mu = Annotated[str, option("X", "Strong convexity constant, 0 < μ ≤ L.")]
 Format = Annotated[Style, Option("--format", help="How to print the result.")]
+Full = Annotated[bool, Option("--full", help="Print the whole report, however long.")]
 Plot = Annotated[str | None, option("FILE", "Save a picture (.png, .pdf or .svg).")]
 Effort = Annotated[
     int | None,
-    option("N", "Of the proof, from 0 to 10; by default 1. More is slower, and sharper."),
+    option("N", "Of the proof, from 0 to 10; by default 1. More is slower, and tighter."),
 ]
 
 # The flags that describe an algorithm. Each is the argument of ``rl.igahd`` with the same name.
@@ -75,7 +76,12 @@ _Result = TypeVar("_Result", bound="Result")
 
 
 def deliver(
-    compute: Callable[[], _Result], style: Style, plot: str | None, **picture: Any
+    compute: Callable[[], _Result],
+    style: Style,
+    plot: str | None,
+    *,
+    full: bool = False,
+    **picture: Any,
 ) -> _Result:
     """Print a result and save its picture. A bad file name is refused before the work starts.
 
@@ -87,15 +93,16 @@ def deliver(
         path = picture_path(plot)
     result = compute()
     try:
-        emit(result, style)
+        emit(result, style, full=full)
     finally:  # The reader of the text may have left, as "| head" does.
         if plot is not None:
             save(lambda ax: result.plot(ax, **picture), path)  # type: ignore[attr-defined]
     return result
 
 
-def emit(result: "Result", style: Style) -> None:
+def emit(result: "Result", style: Style, *, full: bool = False) -> None:
     """Print ``result`` on standard output."""
+    result = result.in_full() if full else result
     if style is Style.JSON:
         print(json.dumps(result.to_dict(), indent=2, allow_nan=False))
     elif style is Style.LATEX:

@@ -3,10 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Self, TypeVar
 
 if TYPE_CHECKING:
     import sympy as sp
+
+_Row = TypeVar("_Row")
+_MOST_ROWS, _ROWS_AT_EACH_END = 25, 10
 
 
 @dataclass(frozen=True)
@@ -64,3 +67,15 @@ class Table:
 
 Block = str | Heading | Math | Code | Table
 """A paragraph, a heading, a displayed formula, a line to copy, or a table."""
+
+
+def plain(part: Cell | Code | Heading) -> str:
+    """Its text, without any LaTeX."""
+    return part if isinstance(part, str) else part.text
+
+
+def abridged(rows: Sequence[_Row]) -> list[_Row | None]:
+    """The rows that fit on a screen: all, or the first and the last with ``None`` between."""
+    if len(rows) <= _MOST_ROWS:
+        return list(rows)
+    return [*rows[:_ROWS_AT_EACH_END], None, *rows[-_ROWS_AT_EACH_END:]]

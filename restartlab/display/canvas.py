@@ -1,5 +1,6 @@
 """Colours, axes and saving, shared by every picture."""
 
+import textwrap
 from collections.abc import Callable
 from pathlib import Path
 
@@ -15,6 +16,8 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, GREY = COLOURS = (
 COLOUR_MAP = "viridis"
 SIZE = (4.8, 3.4)
 """In inches. Shrunk to a paper's column of 3.4 inches, text of 10 points still has 7."""
+_LONGEST_TITLE = 230
+"""In characters: about four lines. A user's formula may be far longer."""
 _SUFFIXES = (".png", ".pdf", ".svg")
 
 
@@ -35,6 +38,12 @@ def axes(ax: Axes | None) -> Axes:
 def literal(text: str) -> str:
     """A user's text as a label that Matplotlib does not read as a formula."""
     return text.replace("$", r"\$")
+
+
+def set_long_title(ax: Axes, text: str) -> None:
+    """A title of a sentence or two. It wraps to the figure's width, but never at an equals sign."""
+    unbroken = textwrap.shorten(text, _LONGEST_TITLE).replace(" = ", "\xa0=\xa0")
+    ax.set_title(literal(unbroken), fontsize="small", wrap=True)
 
 
 def picture_path(name: str) -> Path:

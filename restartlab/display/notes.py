@@ -1,6 +1,6 @@
 """A note on a result: a sentence for a reader, with a kind for a program to go by."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from enum import StrEnum
 from typing import Any, Self
 
@@ -59,6 +59,12 @@ class Note(str):
     def to_dict(self) -> dict[str, Any]:
         """The note with its kind, for JSON."""
         return {"kind": self.kind.value, "absent": list(self.absent), "text": str(self)}
+
+
+def unused_options(names: Sequence[str]) -> Iterator[Note]:
+    """A note on the options that were given to a method and change nothing, if there are any."""
+    if names:
+        yield Note(NoteKind.NOT_APPLICABLE, f"This method has no use for {' or '.join(names)}.")
 
 
 def _listed(names: tuple[str, ...]) -> str:

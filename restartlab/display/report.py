@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from restartlab.display.blocks import Block, Cell, Code, Heading, Math, Table
@@ -13,6 +14,9 @@ __all__ = ["Block", "Cell", "Code", "Heading", "Math", "Result", "Table"]
 class Result(ABC):
     """A result that shows itself in a terminal, in a notebook and in LaTeX.
 
+    LaTeX gets the whole report, which is ``_blocks``. A terminal and a notebook get ``_screen``,
+    which is the same unless the whole would be too long for one screen.
+
     A dataclass that derives from this needs ``repr=False``.
     """
 
@@ -22,6 +26,26 @@ class Result(ABC):
 
     @abstractmethod
     def _blocks(self) -> Sequence[Block]: ...
+
+    def _screen(self) -> Sequence[Block]:
+        return self._blocks()
+
+    def in_full(self) -> "Result":
+        """The report with all that it leaves out to fit on one screen, as ``--full`` prints it.
+
+        Returns
+        -------
+        Result
+            To print, or to show in a notebook.
+
+        Examples
+        --------
+        >>> import restartlab as rl
+        >>> run = rl.simulate([1, 10], [1, 1], alpha=3, beta=1, restarts=50)
+        >>> "…" in str(run), "…" in str(run.in_full())
+        (True, False)
+        """
+        return _InFull(self)
 
     @isolated()
     def to_latex(self) -> str:
@@ -46,10 +70,26 @@ class Result(ABC):
     def _repr_html_(self) -> str:
         from restartlab.display import html
 
-        return html.render(self._blocks())
+        return html.render(self._screen())
 
     @isolated()
     def __repr__(self) -> str:
         from restartlab.display import terminal
 
-        return terminal.render(self._blocks())
+        return terminal.render(self._screen())
+
+
+@dataclass(frozen=True, repr=False)
+class _InFull(Result):
+    """A result that shows its whole report on a screen too."""
+
+    result: Result
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.result.to_dict()
+
+    def to_latex(self) -> str:
+        return self.result.to_latex()
+
+    def _blocks(self) -> Sequence[Block]:
+        return self.result._blocks()

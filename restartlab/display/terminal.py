@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from restartlab.display.blocks import Block, Cell, Code, Heading, Math, Table
+from restartlab.display.blocks import Block, Cell, Code, Heading, Math, Table, plain
 from restartlab.display.spelling import spelled
 
 
@@ -23,9 +23,24 @@ def render(blocks: Sequence[Block]) -> str:
 def _block(block: Block, width: int) -> str:
     if isinstance(block, Table):
         return _text(_table(block, width))
-    if isinstance(block, Math | Code):
+    if isinstance(block, Code):
         return textwrap.indent(_text(block), "    ")
-    return textwrap.fill(_text(block), width, break_long_words=False, break_on_hyphens=False)
+    if isinstance(block, Math):
+        return _wrapped(_text(block), width, indent=4)
+    return _wrapped(_text(block), width)
+
+
+def _wrapped(text: str, width: int, indent: int = 0) -> str:
+    """Lines break at blanks, but not around an equals sign. Later ones are indented twice."""
+    lines = textwrap.fill(
+        text.replace(" = ", "\0=\0"),
+        width,
+        initial_indent=" " * indent,
+        subsequent_indent="  " * indent,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+    return lines.replace("\0=\0", " = ")
 
 
 def _table(table: Table, width: int) -> str:
@@ -36,7 +51,7 @@ def _table(table: Table, width: int) -> str:
         cells = [_text(cell) for cell in column]
         prose = max(map(len, cells)) > 30 and all(isinstance(cell, str) for cell in column[1:])
         pieces = [word for cell in cells for word in cell.split()] if prose else cells
-        least = max(24 * prose, *map(len, pieces))
+        least = max(20 * prose, *map(len, pieces))
         grid.add_column(Text(cells[0]), min_width=least, no_wrap=not prose)
         needed += least + 2
     for row in table.rows:
@@ -50,4 +65,4 @@ def _table(table: Table, width: int) -> str:
 def _text(part: Cell | Code | Heading) -> str:
     """A script whose output is redirected on Windows has cp1252, with no Greek."""
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-    return spelled(part if isinstance(part, str) else part.text, encoding)
+    return spelled(plain(part), encoding)

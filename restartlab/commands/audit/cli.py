@@ -11,7 +11,7 @@ def audit(
     full: Annotated[bool, Option("--full", help="List every step.")] = False,
     style: Format = Style.TABLE,
 ) -> Exit:
-    """Go through the proofs step by step, and show the paper's errors, gaps and slips.
+    """Go through the proofs, and show the paper's errors and gaps.
 
     Exit status: 0 if every verdict is the documented one, 1 if a step is unexpectedly refuted,
     and otherwise 3.
@@ -19,6 +19,6 @@ def audit(
     from restartlab.commands.audit.api import audit
 
     result = audit()
-    emit(result.in_full() if full else result, style)
+    emit(result, style, full=full)
     verdicts = {finding.verdict for finding in result.unexpected}
     return Exit.REFUTED if "refuted" in verdicts else Exit.UNDECIDED if verdicts else Exit.FINE

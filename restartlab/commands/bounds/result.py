@@ -11,7 +11,12 @@ import sympy as sp
 from flint import arb
 
 from restartlab.commands.bounds.functions import TIME_FUNCTIONS
-from restartlab.commands.bounds.tables import best_table, family_table, functions_table
+from restartlab.commands.bounds.tables import (
+    best_table,
+    family_table,
+    functions_table,
+    side_by_side,
+)
 from restartlab.display.constant import Constant
 from restartlab.display.frame import frame
 from restartlab.display.names import listing, symbol
@@ -279,18 +284,31 @@ class Bounds(Result, AllBounds[Constant]):
         ]
 
     def _blocks(self) -> list[Block]:
-        digits, best = self._digits or _DIGITS_SHOWN, self._winners().values()
-        tables = [
-            family_table(family, getattr(self, name), best, digits, self._certify)
+        return self._report(together=[])
+
+    def _screen(self) -> list[Block]:
+        """The families with a rate share one table, unless their numbers are too wide for that."""
+        if self._certify or (self._digits or 0) > _DIGITS_SHOWN:
+            return self._blocks()
+        return self._report([name for name in FAMILIES if "kappa" in FAMILIES[name].constants])
+
+    def _report(self, together: list[str]) -> list[Block]:
+        digits = self._digits or _DIGITS_SHOWN
+        tables = [best_table(self, self._winners())]
+        if together:
+            tables.append(side_by_side(self, [FAMILIES[name] for name in together], digits))
+        tables += [
+            family_table(family, getattr(self, name), digits, self._certify)
             for name, family in FAMILIES.items()
+            if name not in together
         ]
         tables += [functions_table(time, values, digits) for time, values in self._at.items()]
         closing = (
-            "Each bound is rounded to its safe side. Those that are not the paper's are not peer "
-            "reviewed. The command prove usually gives far better ones."
+            "Each bound is rounded to its safe side. All but the paper's are this project's, and "
+            "are not peer reviewed. The command prove usually gives far better ones."
         )
-        answer = best_table(self, self._winners())
-        return [listing(self.parameters), answer, *tables, *self.notes, closing]
+        notes = [" ".join(self.notes)] if self.notes else []
+        return [listing(self.parameters), *tables, *notes, closing]
 
 
 def _each(blocks: _Values, show: Callable[[Constant], Any]) -> dict[str, Any]:

@@ -1,12 +1,12 @@
 """The tables of ``bounds``."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import sympy as sp
 
 from restartlab.commands.bounds.functions import TIME_FUNCTIONS
-from restartlab.display.blocks import Cell, Table
+from restartlab.display.blocks import BLANK, Cell, Table
 from restartlab.display.constant import Constant
 from restartlab.display.digits import Rounding, rounded
 from restartlab.display.names import symbol
@@ -36,22 +36,28 @@ def best_table(bounds: Any, winners: Mapping[Guarantee, BoundConstant]) -> Table
     return Table("The best closed forms", ["", "value", "meaning", "from"], rows)
 
 
-def family_table(
-    family: BoundFamily, values: Any, best: Collection[BoundConstant], digits: int, certify: bool
-) -> Table:
-    """``values`` holds the family's constants, of which those among ``best`` are marked."""
-    ends: list[Rounding] = ["down", "up"] if certify else []
+def side_by_side(bounds: Any, families: Sequence[BoundFamily], digits: int) -> Table:
+    """A column for each of these families, and a row for each constant that any of them has."""
+    rows = []
+    for name in dict.fromkeys(name for family in families for name in family.constants):
+        constants = [family.constants.get(name) for family in families]
+        cells = [_cell(it(bounds), digits, it.safe_side) if it else BLANK for it in constants]
+        rows.append([symbol(name), *cells, next(filter(None, constants)).meaning])
+    return Table("", ["", *(family.label for family in families), "meaning"], rows)
 
-    def rows() -> Iterator[list[Cell]]:
-        for name, constant in family.constants.items():
-            value = getattr(values, name)
-            cells = [_cell(value, digits, side) for side in (constant.safe_side, *ends)]
-            yield [symbol(name), *cells, constant.meaning + " (best)" * (constant in best)]
-        for name, meaning in family.flags.items():
-            yield [name, _ANSWERS[getattr(values, name)], *[""] * len(ends), meaning]
 
-    header = ["", "value", *(["at least", "at most"] * certify), "meaning"]
-    return Table(family.title, header, list(rows()))
+def family_table(family: BoundFamily, values: Any, digits: int, certify: bool) -> Table:
+    """``values`` holds the family's constants. With ``certify``, enclosures replace meanings."""
+    rows: list[list[Cell]] = []
+    for name, constant in family.constants.items():
+        value = getattr(values, name)
+        ends = [_cell(value, digits, "down"), _cell(value, digits, "up")]
+        beside = ends if certify else [constant.meaning]
+        rows.append([symbol(name), _cell(value, digits, constant.safe_side), *beside])
+    for name, meaning in family.flags.items():
+        rows.append([name, _ANSWERS[getattr(values, name)], *(["", ""] if certify else [meaning])])
+    header = ["", "value", *(["at least", "at most"] if certify else ["meaning"])]
+    return Table(family.title, header, rows)
 
 
 def functions_table(time: str, values: Mapping[str, Constant | None], digits: int) -> Table:

@@ -5,7 +5,17 @@ from typing import Annotated
 
 from typer import Argument
 
-from restartlab.commands.options import Exit, Format, Jobs, Plot, Scheduler, Style, deliver, option
+from restartlab.commands.options import (
+    Exit,
+    Format,
+    Full,
+    Jobs,
+    Plot,
+    Scheduler,
+    Style,
+    deliver,
+    option,
+)
 
 
 def check(
@@ -68,8 +78,9 @@ def check(
     scheduler: Scheduler = None,
     plot: Plot = None,
     style: Format = Style.TABLE,
+    full: Full = False,
 ) -> Exit:
-    """Search for counterexamples to the paper's statements, or to your own.
+    """Search for counterexamples to the paper's claims, or yours.
 
     A statement may use T, ratio, T0, Tfv, alpha, beta, lam, L, mu, p; the paper's tau1, tau2, tau3,
     M, Psi, Q, one_minus_Q, T_upper, C, kappa; this project's c, D, energy_Q, sharp_T_lower and so
@@ -99,6 +110,7 @@ def check(
             ),
             style,
             plot,
+            full=full,
         )  # fmt: skip
     except Disagreement as fault:
         print("error:", fault, file=sys.stderr)

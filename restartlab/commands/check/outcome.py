@@ -31,9 +31,10 @@ _MOST_NAMED = 3
 """Of the claims with one verdict, in the first line of a report."""
 _TITLES = {
     "paper": "The paper's statements",
-    "project": "This project's statements (not peer reviewed)",
+    "project": "This project's statements",
     "user": "Your statements",
 }
+_FIGURES = ("verdict", "examples", "tightness", "safe if")
 
 
 @dataclass(frozen=True, repr=False)
@@ -210,22 +211,25 @@ class ClaimResult(Result):
     def _sides(self, digits: int) -> dict[str, str | None]:
         return dict(zip(("observed", "bound"), wording.sides(self._reading, digits), strict=True))
 
-    def _row(self) -> list[Cell]:
+    def _figures(self) -> list[Cell]:
+        """Its cells under the headings ``_FIGURES``."""
         ratio = "" if self._ratio is None else approximate(self._ratio, 4, keep_off_one=True)
+        tightness = [ratio + " loose" * self.loose, wording.SAFE_SIDES[self.safe_side]]
+        return [self.verdict.value, str(self.examples), *tightness]
+
+    def _row(self) -> list[Cell]:
         given = f", if {self.hypotheses}" if self.hypotheses else ""
         named = [self.name] if self.source != "user" else []
-        tightness = [ratio + " loose" * self.loose, wording.SAFE_SIDES[self.safe_side]]
-        return [*named, self.verdict.value, str(self.examples), *tightness, self.statement + given]
+        return [*named, *self._figures(), self.statement + given]
 
     def _details(self, *, always: bool, complete: bool = True) -> Iterator[Block]:
         """Why it has its verdict. Unless ``always``, a claim that held has nothing to say."""
         if not self.counterexample:
             yield from self._obstacles(complete=complete)
         if self.closest and (always or self.counterexample):
-            yield self._finding(self.closest)
+            finder = f" {wording.finder(self.found_by, self._tally.run)}" if self.found_by else ""
+            yield self._finding(self.closest) + finder
             yield from wording.replay(self.closest, self.replay)
-        if self.found_by:
-            yield wording.finder(self.found_by, self._tally.run)
         ranges = spanning(self.ranges.values())
         if "time" in ranges and not self.counterexample:
             yield f"{self.name}: {wording.time_covered(ranges, self._reading)}"
@@ -289,6 +293,7 @@ class ClaimResult(Result):
             *self._details(always=True),
             *tables([self]),
             *wording.table_of_ranges([] if self.counterexample else [self._tally]),
+            *unreviewed([self]),
         ]
 
 
@@ -311,8 +316,19 @@ def tables(claims: Sequence[ClaimResult]) -> Iterator[Table]:
     """One for each source."""
     for source, title in _TITLES.items():
         if rows := [claim._row() for claim in claims if claim.source == source]:
-            header = ["claim", "verdict", "examples", "tightness", "safe if", "statement"]
+            header = ["claim", *_FIGURES, "statement"]
             yield Table(title, header[source == "user" :], rows)
+
+
+def table_by_name(claims: Sequence[ClaimResult]) -> Iterator[Table]:
+    """One line for each of these named claims, without its statement."""
+    if rows := [[claim.name, claim.source, *claim._figures()] for claim in claims]:
+        yield Table("", ["claim", "from", *_FIGURES], rows)
+
+
+def unreviewed(claims: Sequence[ClaimResult]) -> Iterator[str]:
+    if any(claim.source == "project" for claim in claims):
+        yield "This project's statements are not peer reviewed."
 
 
 def ranges_document(ranges: dict[str, Ranges]) -> dict[str, dict[str, list[float | None]]]:

@@ -1,7 +1,7 @@
 """What ``check`` returns."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +10,15 @@ from checks.judging.decreasing import Decreasing
 from checks.search.coverage import Coverage, Ranges
 from checks.search.tally import Verdict
 from numerics.parameters import Doubles
-from restartlab.commands.check.outcome import LOOSE, ClaimResult, headline, ranges_document, tables
+from restartlab.commands.check.outcome import (
+    LOOSE,
+    ClaimResult,
+    headline,
+    ranges_document,
+    table_by_name,
+    tables,
+    unreviewed,
+)
 from restartlab.commands.check.wording import examples_of, table_of_ranges, title_of_a_search
 from restartlab.display.blocks import Block
 from restartlab.display.example import PlottableCase
@@ -21,6 +29,9 @@ from theory.isolation import isolated
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+_FEW = 3
+"""A report on so few claims has room for the statement and the closest example of each."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -125,18 +136,36 @@ class Check(Result):
         return frame([_record(claim) for claim in self.claims])
 
     def _blocks(self) -> list[Block]:
+        return self._report(self.claims, tables(self.claims))
+
+    def _screen(self) -> list[Block]:
+        """Of many counterexamples, only the first. Of many named claims, only the names."""
+        refuted = [claim for claim in self.claims if claim.counterexample]
+        left_out = refuted[1:] if len(refuted) > _FEW else []
+        explained = [claim for claim in self.claims if claim not in left_out]
+        named = [claim for claim in self.claims if claim.source != "user"]
+        by_name = [claim for claim in named if claim.verdict is Verdict.HELD or claim in left_out]
+        if len(by_name) <= _FEW and not left_out:
+            return self._blocks()
+        stated = [claim for claim in self.claims if claim not in by_name]
+        hint = "--full, or .in_full(), has every statement and counterexample."
+        return self._report(explained, [*tables(stated), *table_by_name(by_name)], hint)
+
+    def _report(
+        self, explained: Iterable[ClaimResult], verdicts: Iterable[Block], *more_notes: str
+    ) -> list[Block]:
         """The answer, the examples behind it, the tables, and last how to read them."""
-        few = len(self.claims) <= 3
+        few = len(self.claims) <= _FEW
         details = [
             block
-            for claim in sorted(self.claims, key=lambda claim: claim.counterexample is None)
+            for claim in sorted(explained, key=lambda claim: claim.counterexample is None)
             for block in claim._details(always=few, complete=not self.incomplete)
         ]
         stopped = [f"Incomplete: {self.incomplete}."] if self.incomplete else []
         # A refuted claim needs no ranges: it has its counterexample.
         ranges = table_of_ranges(claim._tally for claim in self.claims if not claim.counterexample)
-        answer = headline(self.claims)
-        return [answer, *stopped, *details, *tables(self.claims), *ranges, " ".join(self._notes())]
+        notes = " ".join([*self._notes(), *unreviewed(self.claims), *more_notes])
+        return [headline(self.claims), *stopped, *details, *verdicts, *ranges, notes]
 
     def _notes(self) -> Iterator[str]:
         if len(self.claims) == 1 and self.claims[0]:  # Its own sentence has listed the families.
@@ -146,10 +175,7 @@ class Check(Result):
         if any(claim._ratio is not None for claim in self.claims):
             yield "Tightness is observed over bound at the closest example: 1 is touching."
         if any(claim.loose for claim in self.claims):
-            yield (
-                f"A loose bound would have held if it were {LOOSE} times stronger, so these "
-                "examples could not show a mistake of that size in it."
-            )
+            yield f"In a loose bound, a mistake by a factor of {LOOSE} would not have shown."
         yours_held = any(claim for claim in self.claims if claim.source == "user")
         if yours_held and self.family == QuadraticFunction.name:
             yield (

@@ -1,6 +1,6 @@
 """The sentences and the table of ranges in a report of ``check``."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from checks.examples.case import Case
 from checks.families.function import families
@@ -10,12 +10,13 @@ from checks.search.coverage import Ranges, spanning
 from checks.search.tally import Stage, Tally
 from numerics.parameters import Doubles
 from restartlab.display import cases
-from restartlab.display.blocks import BLANK, Block, Cell, Code, Math, Table
+from restartlab.display.blocks import BLANK, Block, Cell, Code, Math, Table, plain
 from restartlab.display.decimals import approximate, counted
 from restartlab.display.names import listing, symbol
 
 _LONGEST_EXAMPLE = 300
 """Characters. A worst function may have thousands, which would push the verdict off the screen."""
+_WIDEST_TABLE = 80
 _MOST_DIGITS = 35
 """The second method has no more."""
 _FINDERS = {
@@ -120,6 +121,7 @@ def table_of_ranges(tallies: Iterable[Tally]) -> Iterator[Table]:
     """The few examples of the last two stages have rows of their own, since they reach furthest.
 
     A quantity that had one value throughout has no column, and if none varied there is no table.
+    One that would be too wide has its rows and columns exchanged.
     """
     groups: dict[str, list[Ranges]] = {"quadratics": [], "other functions": [], "your φ": []}
     groups |= {label: [] for label in _OWN_ROWS.values()}
@@ -132,12 +134,16 @@ def table_of_ranges(tallies: Iterable[Tally]) -> Iterator[Table]:
     rows = {label: spanning(group) for label, group in groups.items() if group}
     whole = spanning(rows.values())
     varied = [name for name in _COLUMNS if name in whole and _differ(*whole[name])]
-    if varied:
-        yield Table(
-            "The ranges that were searched",
-            ["examples", *(_COLUMNS[name] for name in varied)],
-            [[label, *(_range(row.get(name)) for name in varied)] for label, row in rows.items()],
-        )
+    if not varied:
+        return
+    lines: list[Sequence[Cell]] = [
+        ["examples", *(_COLUMNS[name] for name in varied)],
+        *([label, *(_range(row.get(name)) for name in varied)] for label, row in rows.items()),
+    ]
+    columns: list[Sequence[Cell]] = list(zip(*lines, strict=True))
+    width = sum(2 + max(len(plain(cell)) for cell in column) for column in columns) - 2
+    header, *body = lines if width <= _WIDEST_TABLE else columns
+    yield Table("The ranges that were searched", header, body)
 
 
 def _differ(low: float, high: float) -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 
 import sympy as sp
 
+from restartlab.commands.bounds.tables import short_listing
 from restartlab.commands.explore.picture import WIDTH, Picture
 from restartlab.commands.explore.proofs import Proofs
 from restartlab.commands.explore.scene import compute_scene
@@ -130,7 +131,8 @@ class Explorer:
         setting, proofs = Setting(**self.parameters), self._proofs
         try:
             scene = compute_scene(setting, proofs.found.get(setting))
-            png, blocks = self._picture.draw(scene), describe(scene)
+            png = self._picture.draw(scene, short_listing(setting.parameters))
+            blocks = describe(scene)
         except ValueError as reason:
             png, blocks = b"", [f"Nothing to show, since {reason}."]
         if setting in proofs.failed:

@@ -49,8 +49,8 @@ _MARKS = {"tau3": (0, 0.0), "tau2": (0, 0.5), "tau1": (0, 0.0), "T": (1, 0.0)}
 
 class Picture:
     def __init__(self) -> None:
-        self._figure = Figure(figsize=(WIDTH / _DPI, 3.3), dpi=_DPI)
-        spacing = {"left": 0.075, "right": 0.99, "bottom": 0.14, "top": 0.91, "wspace": 0.3}
+        self._figure = Figure(figsize=(WIDTH / _DPI, 3.6), dpi=_DPI)
+        spacing = {"left": 0.075, "right": 0.99, "bottom": 0.13, "top": 0.835, "wspace": 0.3}
         self._axes: list[Axes] = list(
             self._figure.subplots(1, 3, width_ratios=[1, 1, 1.45], gridspec_kw=spacing)
         )
@@ -64,8 +64,9 @@ class Picture:
         self.least_T = [ax.axvline(0, **style) for ax in self._axes[:2]]
         self._label()
 
-    def draw(self, scene: Scene) -> bytes:
+    def draw(self, scene: Scene, title: str) -> bytes:
         """The scene as a PNG."""
+        self._figure.suptitle(title, y=0.985)
         for name, line in self.lines.items():
             line.set_data(*scene.curves[name])
         for name, (dot, label) in self.marks.items():

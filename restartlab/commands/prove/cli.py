@@ -53,7 +53,7 @@ def prove(
     keep: Keep = False,
     discard: Discard = False,
 ) -> Exit:
-    """Prove bounds on T, Q and κ for all functions, with a certificate.
+    """Prove a rate κ, and bounds on T and Q, for all functions.
 
     They are for the equation, which needs α, β and λ. With --method they are for an algorithm: a
     rate κ per step, its factor C, and the most steps in a leg.

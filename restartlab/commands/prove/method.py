@@ -13,7 +13,7 @@ from restartlab.commands.verify import method_file
 from restartlab.commands.verify.api import verify_text
 from restartlab.commands.verify.method_guarantee import Guaranteed
 from restartlab.commands.verify.method_result import MethodVerification
-from restartlab.display.notes import Note, NoteKind
+from restartlab.display.notes import Note, NoteKind, unused_options
 from restartlab.display.progress import progress as show_progress
 from restartlab.inputs.method import ChosenMethod, read_covered_method
 from restartlab.inputs.refusals import quote
@@ -78,10 +78,7 @@ def _notes(found: Findings, chosen: ChosenMethod) -> list[Note]:
         notes.append(Note(*_why_no_rate(found), absent=("kappa", "C")))
     if "steps" not in certified:
         notes.append(Note(*_why_no_length(found), absent=("steps",)))
-    if chosen.unused:
-        reason = f"This method has no use for {' or '.join(chosen.unused)}."
-        notes.append(Note(NoteKind.NOT_APPLICABLE, reason))
-    return notes
+    return [*notes, *unused_options(chosen.unused)]
 
 
 def _why_no_rate(found: Findings) -> tuple[NoteKind, str]:

@@ -11,7 +11,14 @@ from matplotlib.figure import Figure
 from numerics.experiments import continuous, discrete, learning
 from numerics.experiments.records import Entry, Experiment, Sampling
 from restartlab.commands.reproduce import gallery
-from restartlab.commands.reproduce.captions import CAPTIONS, HOW_TO_READ, findings, heading, outcome
+from restartlab.commands.reproduce.captions import (
+    CAPTIONS,
+    HOW_TO_READ,
+    findings,
+    heading,
+    outcome,
+    tables,
+)
 from restartlab.commands.reproduce.plot import draw
 from restartlab.display.frame import frame
 from restartlab.display.progress import progress as progress_bar
@@ -143,12 +150,26 @@ class Reproduction(Result):
             HOW_TO_READ,
         ]
 
-    def _blocks(self) -> list[Block]:
+    def _summary(self) -> list[Block]:
         summary = [(name, outcome(experiment)) for name, experiment in self.exhibits.items()]
         blocks: list[Block] = [Table("Summary", ["experiment", "outcome"], summary)]
         if self.page:
-            blocks += ["The pictures and their data:", Code(str(self.page))]
-        blocks += self._preface()
+            blocks += ["The pictures, their data and the whole report:", Code(str(self.page))]
+        return blocks
+
+    def _screen(self) -> list[Block]:
+        """Only a lone experiment has room for its numbers, and only for those that are compared."""
+        blocks = self._summary()
+        if len(self.exhibits) == 1:
+            blocks += tables(*self.exhibits.values(), comparable_only=True)
+        return [
+            *blocks,
+            f"On a random problem, ours is the median of {self.draws} draws with the seed "
+            f"{self.seed}. The JSON, or .in_full(), has each set-up, number and remark.",
+        ]
+
+    def _blocks(self) -> list[Block]:
+        blocks = [*self._summary(), *self._preface()]
         for name, experiment in self.exhibits.items():
             caption = CAPTIONS[name]
             blocks += [Heading(caption.title), caption.setup, *findings(name, experiment)]

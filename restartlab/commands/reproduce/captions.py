@@ -121,14 +121,20 @@ def outcome(experiment: Experiment) -> str:
 
 def findings(name: str, experiment: Experiment) -> list[Block]:
     """The experiment's numbers with their verdicts, and the remarks that explain them."""
+    return [*tables(experiment), *CAPTIONS[name].remarks]
+
+
+def tables(experiment: Experiment, *, comparable_only: bool = False) -> list[Block]:
+    """One for each problem of a table, or for each panel of a figure."""
     blocks: list[Block] = []
-    for problem, entries in groupby(experiment.entries, lambda entry: entry.problem):
+    shown = [entry for entry in experiment.entries if entry.comparable or not comparable_only]
+    for problem, entries in groupby(shown, lambda entry: entry.problem):
         header = ["quantity", "paper", "ours", "spread", "off by", "verdict"]
         blocks.append(Table(problem, header, [_entry_row(entry) for entry in entries]))
     for panel, orderings in groupby(experiment.orderings, lambda ordering: ordering.panel):
         header = ["measure", "expected to fall in this order", "verdict"]
         blocks.append(Table(panel, header, [_ordering_row(ordering) for ordering in orderings]))
-    return [*blocks, *CAPTIONS[name].remarks]
+    return blocks
 
 
 def _entry_row(entry: Entry) -> list[str]:

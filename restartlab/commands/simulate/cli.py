@@ -9,7 +9,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from checks.interrupts import on_interrupt
-from restartlab.commands.options import Alpha, Beta, Exit, Format, Plot, Style, deliver, option
+from restartlab.commands.options import (
+    Alpha,
+    Beta,
+    Exit,
+    Format,
+    Full,
+    Plot,
+    Style,
+    deliver,
+    option,
+)
 
 if TYPE_CHECKING:
     from restartlab.commands.simulate.result import Simulation
@@ -70,13 +80,14 @@ def simulate(
     ] = None,
     plot: Plot = None,
     style: Format = Style.TABLE,
+    full: Full = False,
     envelope: Annotated[
         bool, Option("--envelope", help="Add the proved bound C exp(−κt) gap(0) to --plot.")
     ] = False,
     L: Annotated[str | None, option("X", "L for --envelope. By default that of φ.", "--L")] = None,
     mu: Annotated[str | None, option("X", "μ for --envelope. By default that of φ.")] = None,
 ) -> Exit:
-    """Follow a restarted trajectory, and give each leg's time T and decrease ratio.
+    """Follow a trajectory, and give each leg's time T and ratio.
 
     Give φ by one of --eigenvalues, --matrix, --function, --knots and --steps. Exit status 3 means
     that the run ended in a tangency too close to call, at a limit on work or by Ctrl-C, or failed.
@@ -130,7 +141,7 @@ def simulate(
         return run.as_interrupted() if supervisor.interrupted else run
 
     unfinished = Status.TANGENT, Status.FAILED, Status.LIMIT, Status.INTERRUPTED
-    run = deliver(compute, style, plot, envelope=envelope, L=L, mu=mu)
+    run = deliver(compute, style, plot, full=full, envelope=envelope, L=L, mu=mu)
     return Exit.UNDECIDED if run.status in unfinished else Exit.FINE
 
 

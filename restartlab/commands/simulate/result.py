@@ -15,6 +15,7 @@ from numerics.simulator.modal.precise import PreciseLegs
 from numerics.simulator.trajectory import Status, Trajectory
 from restartlab.commands.simulate.envelope import Hypotheses
 from restartlab.commands.simulate.wording import MEANINGS, legs_table, shown
+from restartlab.display.blocks import abridged
 from restartlab.display.decimals import finite_or_none
 from restartlab.display.frame import frame
 from restartlab.display.report import Block, Result
@@ -275,13 +276,21 @@ class Simulation(Result):
         return fit if fit and math.isfinite(fit.B) else None
 
     def _blocks(self) -> Sequence[Block]:
+        return self._report(every_leg=True)
+
+    def _screen(self) -> Sequence[Block]:
+        return self._report(every_leg=False)
+
+    def _report(self, *, every_leg: bool) -> list[Block]:
         blocks: list[Block] = [self._setting]
         blocks.append(f"{self.status} at t ≈ {self._end:.4g}: {MEANINGS[self.status]}.")
         if fit := self._affordable_fit:
             A = f"A ≈ {fit.A:.3g} and " if 0 < fit.A < math.inf else ""
             blocks.append(f"The fit gap ≈ A exp(−Bt) has {A}B ≈ {fit.B:.3g}.")
         if len(self.durations):
-            blocks.append(legs_table(self.durations, self._ratio, self.digits))
+            blocks.append(legs_table(self.durations, self._ratio, self.digits, every_leg))
+        if not every_leg and None in abridged(range(len(self.durations))):
+            blocks.append("--full, or .in_full(), lists every leg.")
         return blocks + self._all_notes()
 
     def _all_notes(self) -> list[str]:

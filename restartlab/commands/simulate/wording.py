@@ -9,12 +9,11 @@ from flint import arb, ctx
 from numpy.typing import NDArray
 
 from numerics.simulator.trajectory import Status
+from restartlab.display.blocks import abridged
 from restartlab.display.digits import rounded
 from restartlab.display.report import Cell, Math, Table
 from theory.arithmetic import bits_for
 
-_ROWS_AT_EACH_END = 15
-"""So that a long run fits on one screen. The JSON and the frame have every leg."""
 MEANINGS = {
     Status.RESTARTS: "the run made the restarts asked for",
     Status.TIME: "the run lasted until the time asked for",
@@ -31,16 +30,14 @@ MEANINGS = {
 
 
 def legs_table(
-    durations: NDArray[Any], ratio: Callable[[int], Any], digits: NDArray[np.int_]
+    durations: NDArray[Any], ratio: Callable[[int], Any], digits: NDArray[np.int_], every_leg: bool
 ) -> Table:
-    """The first and the last legs, with only their sound digits."""
-    rows: list[list[Cell]] = []
-    count = len(durations)
-    for k in range(count):
-        if min(k, count - 1 - k) < _ROWS_AT_EACH_END or count == 2 * _ROWS_AT_EACH_END + 1:
-            rows.append([str(k + 1), *map(shown, (durations[k], ratio(k)), digits[k])])
-        elif k == _ROWS_AT_EACH_END:
-            rows.append(["…"] * 3)
+    """Every leg, or as many as fit on a screen, with only their sound digits."""
+    legs = range(len(durations))
+    rows: list[list[Cell]] = [
+        ["…"] * 3 if k is None else [str(k + 1), *map(shown, (durations[k], ratio(k)), digits[k])]
+        for k in (legs if every_leg else abridged(legs))
+    ]
     return Table("", ["leg", Math("T", "T"), "ratio"], rows)
 
 

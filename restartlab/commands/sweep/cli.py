@@ -12,6 +12,7 @@ from restartlab.commands.options import (
     Discard,
     Effort,
     Exit,
+    Full,
     Jobs,
     Keep,
     Momentum,
@@ -94,8 +95,9 @@ def sweep(
     style: Annotated[
         Style | None, Option("--format", help="Print a report, and no CSV unless --out is given.")
     ] = None,
+    full: Full = False,
 ) -> Exit:
-    """Tabulate the bounds over many parameters, and name those with the best proved rate.
+    """Tabulate the bounds over many parameters, and name the best.
 
     VALUES is a value, which may use the other parameters; a range LOW:HIGH:COUNT or
     LOW:HIGH:COUNT:log; or a list of these, with commas. Each combination is a row, up to 100,000.
@@ -118,6 +120,7 @@ def sweep(
         tables = (read_path("table", name) for name in (table, out) if name)
         if any(path.resolve() == picture.resolve() for path in tables):
             raise ValueError(f"plot={plot!r} would replace a table: name another file")
+    style = style or (Style.TABLE if full else None)
     piped = out == "-" or (out is None and style is None)
     if piped and style is not None:
         raise ValueError(f"out='-' and format='{style}' both use standard output: drop one")
@@ -134,7 +137,7 @@ def sweep(
         if piped:
             print(terminal.render(result._report().summary()), file=sys.stderr)
         else:
-            emit(result, style or Style.TABLE)
+            emit(result, style or Style.TABLE, full=full)
         if not piped and (errors := result.errors):
             print(f"error: {len(errors)} of the rows failed, first {errors[0]}", file=sys.stderr)
     finally:  # The reader may have left.

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Sequence
 
-from restartlab.display.blocks import Cell
+from restartlab.display.blocks import Cell, plain
 from restartlab.display.names import symbol
 from restartlab.inputs.refusals import quote
 from theory.families import CONSTANTS, FAMILIES, Guarantee, Rounding
@@ -103,8 +103,7 @@ def heading(column: str) -> Cell:
 
 
 def heading_text(column: str) -> str:
-    cell = heading(column)
-    return cell if isinstance(cell, str) else cell.text
+    return plain(heading(column))
 
 
 def log10(text: str) -> float:

@@ -1,7 +1,7 @@
 """What a sweep says: the best row first, then all the rows, then why cells are empty."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from restartlab.commands.sweep.cells import ComputedRow, shortened
 from restartlab.commands.sweep.columns import (
@@ -17,12 +17,14 @@ from restartlab.commands.sweep.columns import (
     source_of,
 )
 from restartlab.commands.sweep.grid import Grid, best_of, described, label, levels
-from restartlab.display.blocks import BLANK
+from restartlab.display.blocks import BLANK, abridged, plain
 from restartlab.display.decimals import counted
 from restartlab.display.report import Block, Cell, Math, Table
 
-_SCREEN = 30
-"""The most rows of a table on a screen. A longer one shows its first and its last ten."""
+_MOST_LISTED = 12
+"""More rows than this, over two parameters, go on a screen as one table of κ."""
+_MOST_ACROSS = 6
+"""The columns of rates that such a table has room for."""
 _MOST_ERRORS, _MOST_REASONS, _MOST_WINNERS_DISCUSSED = 20, 4, 3
 
 
@@ -40,14 +42,31 @@ class Report:
         """All but the table of rows."""
         return [*self._answer(), *self._rivals(), *self._remarks(self._shown)]
 
-    def whole(self, *, every_row: bool) -> list[Block]:
-        """Without ``every_row``, a long table leaves its middle out."""
-        table = self._table(self._title(), self.grid.rows, self._shown)
-        if not every_row and len(table.rows) > _SCREEN:
-            cut = [*table.rows[:10], ["…"] * len(table.header), *table.rows[-10:]]
-            table = Table(table.title, table.header, cut, table.keys)
+    def whole(self) -> list[Block]:
+        return self._around(self._table(self._title(), self.grid.rows, self._shown), self._shown)
+
+    def screen(self) -> list[Block]:
+        """The whole, if it is short. Otherwise κ alone over two parameters, or the outer rows."""
+        rows, axes = self.grid.rows, self.grid.axes
+        if len(rows) <= _MOST_LISTED:
+            return self.whole()
+        if len(axes) == 2 and len(levels(rows, axes[1])) <= _MOST_ACROSS:
+            columns = [f"{self._main}_kappa"]
+            table = self.table_of(columns)
+        else:
+            columns = self._shown
+            table = self._table(self._title(), rows, columns)
+        lines = [line or ["…"] * len(table.header) for line in abridged(table.rows)]
+        is_whole = columns == self._shown and lines == table.rows
+        return self._around(replace(table, rows=lines), columns, is_whole=is_whole)
+
+    def _around(
+        self, table: Table, columns: Sequence[str], *, is_whole: bool = True
+    ) -> list[Block]:
+        """The report whose main table is this one, with values from these columns."""
         tables = [table] if self.grid.rows else []
-        return [*self._answer(), *tables, *self._rivals(), *self._remarks(self._shown)]
+        remarks = self._remarks(columns, is_whole=is_whole)
+        return [*self._answer(), *tables, *self._rivals(), *remarks]
 
     def only(self, columns: Sequence[str]) -> list[Block]:
         """The report of one constant, of which ``columns`` has each version."""
@@ -79,7 +98,7 @@ class Report:
         """What a reader must know before quoting any table of this sweep."""
         if stored := sum(row.is_stored for row in self.rows):
             yield (
-                f"The certified values of {counted(stored, 'row{s}')} were read from a saved "
+                f"The proved values of {counted(stored, 'row{s}')} were read from a saved "
                 "sweep, and not proved again. To prove them, add --prove (in Python, prove=True)."
             )
         if len(self.rows) < self.planned:
@@ -228,14 +247,14 @@ class Report:
 
     # Remarks
 
-    def _remarks(self, columns: Sequence[str]) -> Iterator[str]:
+    def _remarks(self, columns: Sequence[str], *, is_whole: bool = True) -> Iterator[str]:
         legend = "Each bound is rounded to its safe side."
         if self.grid.is_about_a_method:
             legend += (
                 " After k steps the gap is at most C exp(−κk) of its start. The steps and the "
                 "gradients are enough to cut it by 1e-10."
             )
-        yield legend
+        yield legend if is_whole else f"{legend} --full, or .in_full(), lists every row."
         yield from self._reasons(columns)
         if self.observed_on:
             yield f"Observed: the first leg on the quadratic with {self.observed_on}."
@@ -256,7 +275,7 @@ class Report:
         for empty, reason in leftmost_first[:_MOST_REASONS]:
             first, *others = places[empty, reason]
             where = f"{first} and {len(others)} more" if others else first
-            names = ", ".join(_text(_marked(columns[k], self._main)) for k in empty)
+            names = ", ".join(plain(_marked(columns[k], self._main)) for k in empty)
             names = " or ".join(names.rsplit(", ", 1))
             yield f"No {names} in {where}: {reason}" if empty else f"In {where}: {reason}"
         if len(places) > _MOST_REASONS:
@@ -275,12 +294,8 @@ def _marked(column: str, main: str | None) -> Cell:
     return heading(column) if source == main else f"{heading_text(column)} ({source})"
 
 
-def _text(cell: Cell) -> str:
-    return cell if isinstance(cell, str) else cell.text
-
-
 def _corner(down: str, across: str) -> Math:
     r"""Such as β \ λ."""
     cells = heading(down), heading(across)
     latex = (rf"\text{{{cell}}}" if isinstance(cell, str) else cell.latex for cell in cells)
-    return Math(" \\ ".join(map(_text, cells)), r" \;\backslash\; ".join(latex))
+    return Math(" \\ ".join(map(plain, cells)), r" \;\backslash\; ".join(latex))

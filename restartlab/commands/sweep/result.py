@@ -85,7 +85,7 @@ class Sweep(Result):
 
     @property
     def stored(self) -> int:
-        """How many rows have certified values that were read from a saved sweep, not proved."""
+        """How many rows have values of ``prove`` that were read from a saved sweep."""
         return sum(row.is_stored for row in self._computed)
 
     def best(self, source: str = _ENERGY) -> Row | None:
@@ -127,7 +127,7 @@ class Sweep(Result):
             Where to draw. By default, in a new figure.
         show : str
             A column such as ``"paper_tau3"``, or a constant such as ``"T_upper"``. Of a constant,
-            lines have every version. A heat map has the certified one, or else the energy bound's.
+            lines have every version. A heat map has that of ``prove``, or else the energy bound's.
 
         Returns
         -------
@@ -168,7 +168,7 @@ class Sweep(Result):
         """
         report = self._report()
         if (show := show or self._show) is None:
-            return latex.render(report.whole(every_row=True))
+            return latex.render(report.whole())
         table = report.table_of(shown_columns(show, self.columns))
         caption = f"{table.title}; {self._grid.fixed}. Each bound is rounded to its safe side."
         return latex.bare(table, [caption, *report.caveats()])
@@ -237,5 +237,8 @@ class Sweep(Result):
 
     def _blocks(self) -> Sequence[Block]:
         if self._show is None:
-            return self._report().whole(every_row=False)
+            return self._report().whole()
         return self._report().only(shown_columns(self._show, self.columns))
+
+    def _screen(self) -> Sequence[Block]:
+        return self._report().screen() if self._show is None else self._blocks()

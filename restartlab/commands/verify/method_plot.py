@@ -1,13 +1,12 @@
 """The picture of a proved rate: the bound on the gap, against the gradients taken."""
 
-import textwrap
 from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from restartlab.commands.verify.method_guarantee import Guaranteed
-from restartlab.display.canvas import COLOURS, axes, literal
+from restartlab.display.canvas import COLOURS, axes, set_long_title
 
 _STYLES = ("-", "--", ":")
 
@@ -25,7 +24,6 @@ def plot_guarantees(rows: Mapping[str, Guaranteed], title: str, ax: Axes | None)
         else:
             ax.plot([], [], " ", label=f"{name}: no rate is proved")
     ax.set(xlabel="gradients", ylabel="proved bound on gap / first gap", xlim=(0, None))
-    lines = textwrap.fill(title.replace(" = ", "\xa0=\xa0"), 58, max_lines=4)  # No break at "=".
-    ax.set_title(literal(lines), fontsize="small")
+    set_long_title(ax, title)
     ax.legend(fontsize="small", loc="upper right")
     return ax

@@ -94,7 +94,7 @@ class MethodVerification(Result):
         """The proved bound on the gap, against the gradients taken. ``ax`` is where to draw."""
         from restartlab.commands.verify.method_plot import plot_guarantees
 
-        title = f"{method_wording.in_words(self.options)} {listing(self.parameters)}."
+        title = method_wording.setting_in_words(self.options, self.parameters)
         return plot_guarantees(self._rows(), title, ax)
 
     def lyapunov(self, j: int | None = None) -> "StepLyapunovFunction":
@@ -164,5 +164,5 @@ class MethodVerification(Result):
             "gradients",
         ]
         rows = [[name, *row.cells()] for name, row in self._rows().items()]
-        setting = f"{method_wording.in_words(self.options)} {listing(self.parameters)}."
+        setting = method_wording.setting_in_words(self.options, self.parameters)
         return [setting, Table("", header, rows)]

@@ -52,6 +52,11 @@ def _function(f: Quotient) -> RationalFunction:
     return RationalFunction(tuple(map(_exact, f.numerator)), tuple(map(_exact, f.denominator)))
 
 
+def setting_in_words(options: Mapping[str, Any], parameters: Mapping[str, str]) -> str:
+    """The method, and then L and μ."""
+    return f"{in_words(options)} {listing(parameters)}."
+
+
 def in_words(options: Mapping[str, Any]) -> str:
     """The method that these keywords of ``rl.igahd`` describe, in a sentence or two."""
     numbers = listing({k: options[k] for k in ("alpha", "beta", "lam", "h") if k in options})

@@ -7,15 +7,16 @@ from typing import Any, NamedTuple
 import mpmath
 
 from restartlab.commands.bounds.api import Bounds
-from restartlab.commands.verify.result import CertifiedBounds
+from restartlab.commands.verify.result import CertifiedBounds, ProvedValue
 from restartlab.commands.worst.extreme import Extreme
 from restartlab.display.blocks import Math
+from restartlab.display.decimals import to_safe_side
 from restartlab.display.names import symbol
 from theory.families import FAMILIES, Guarantee
 
 _DIGITS = 4
 
-FOUND, QUADRATIC, PROVED = "worst function found", "worst quadratic", "proved"
+FOUND, QUADRATIC, PROVED = "worst function", "worst quadratic", "proved"
 """The labels of rows. The others are those of the families of bounds."""
 
 
@@ -65,7 +66,7 @@ class Comparison:
         rows: dict[str, Row] = {}
         if self.certified is not None:
             rows[PROVED] = {
-                name: Entry(value, value._cell())
+                name: Entry(value, _shortened(value, quantity.bound))
                 for name, quantity in QUANTITIES.items()
                 if (value := getattr(self.certified, quantity.bound.name)) is not None
             }
@@ -89,3 +90,7 @@ class Comparison:
         if value == found:  # They may both be infinite.
             return mpmath.mpf(1)
         return value / found if name == "T_max" else found / value
+
+
+def _shortened(value: ProvedValue, bound: Guarantee) -> Math:
+    return to_safe_side(str(value), _DIGITS, bound.value.safe_side).shortest().math()

@@ -1,6 +1,5 @@
 """The gap along the replays of a method's witnesses, under the proved bound."""
 
-import textwrap
 from collections.abc import Mapping
 
 import numpy as np
@@ -9,7 +8,7 @@ from matplotlib.axes import Axes
 from numerics.arrays import Array
 from restartlab.commands.verify.method_guarantee import CertifiedRate
 from restartlab.commands.worst.method_rates import CUT, steps_to_cut
-from restartlab.display.canvas import BLUE, GREEN, ORANGE, VERMILION, axes, literal
+from restartlab.display.canvas import BLUE, GREEN, ORANGE, VERMILION, axes, set_long_title
 
 
 def plot_replays(
@@ -29,7 +28,6 @@ def plot_replays(
     top = max(np.max(line.get_ydata()) for line in ax.lines)
     ax.set(xlabel="steps", ylabel="gap / first gap", xlim=(0, last))
     ax.set_ylim(max(CUT, ax.get_ylim()[0]), 3 * top)
-    lines = textwrap.fill(title.replace(" = ", "\xa0=\xa0"), 58, max_lines=4)  # No break at "=".
-    ax.set_title(literal(lines), fontsize="small")
+    set_long_title(ax, title)
     ax.legend(fontsize="small", loc="best")
     return ax

@@ -10,7 +10,7 @@ from checks.orbits.replay import mean_rate
 from checks.orbits.search import MOST_POINTS, Findings
 from restartlab.commands.prove.method_result import MethodCertificate
 from restartlab.commands.verify.method_guarantee import CertifiedRate
-from restartlab.commands.verify.method_wording import in_words
+from restartlab.commands.verify.method_wording import setting_in_words
 from restartlab.commands.worst.method_rates import (
     AttainedRate,
     MethodRates,
@@ -20,8 +20,8 @@ from restartlab.display.blocks import BLANK
 from restartlab.display.decimals import exact_text
 from restartlab.display.digits import rounded
 from restartlab.display.frame import frame
-from restartlab.display.names import listing, symbol
-from restartlab.display.notes import Note, NoteKind
+from restartlab.display.names import symbol
+from restartlab.display.notes import Note, NoteKind, unused_options
 from restartlab.display.report import Block, Cell, Math, Result, Table
 from restartlab.inputs.method import ChosenMethod
 
@@ -90,7 +90,7 @@ class MethodWorst(Result):
         )
         parameters = {name: exact_text(chosen.parameters[name]) for name in ("L", "mu")}
         notes = [note for note in proof.notes if "kappa" in note.absent] if proof else []
-        notes += _notes(general.long_run, found.cut_short, chosen.unused)
+        notes += [*_notes(general.long_run, found.cut_short), *unused_options(chosen.unused)]
         return cls(general, quadratic, chosen.options, parameters, proof, notes)
 
     @property
@@ -135,7 +135,7 @@ class MethodWorst(Result):
         )
 
     def _setting(self) -> str:
-        return f"{in_words(self.options)} {listing(self.parameters)}."
+        return setting_in_words(self.options, self.parameters)
 
     def _rows(self) -> list[tuple[str, AttainedRate]]:
         general, quadratic = self.general, self.quadratic
@@ -204,7 +204,7 @@ class MethodWorst(Result):
         ]
 
 
-def _notes(found: AttainedRate, cut_short: bool, unused: tuple[str, ...]) -> list[Note]:
+def _notes(found: AttainedRate, cut_short: bool) -> list[Note]:
     notes = []
     if cut_short:
         reason = (
@@ -218,10 +218,6 @@ def _notes(found: AttainedRate, cut_short: bool, unused: tuple[str, ...]) -> lis
             "may not last, so κ is the greater rate that the run can reach later."
         )
         notes.append(Note(NoteKind.OUT_OF_RANGE, reason))
-    if unused:
-        notes.append(
-            Note(NoteKind.NOT_APPLICABLE, f"This method has no use for {' or '.join(unused)}.")
-        )
     return notes
 
 

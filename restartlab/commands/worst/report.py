@@ -3,6 +3,7 @@
 A witness can have hundreds of numbers, so the witnesses are left to the JSON.
 """
 
+import math
 from collections.abc import Iterator
 
 from checks.worst.long_run import LEGS
@@ -21,9 +22,9 @@ def table(comparison: Comparison) -> Table:
     rows = [_line(label, row) for label, row in comparison.attained().items()]
     for label, row in comparison.guaranteed().items():
         if row:
-            rows.append(_line(label, row))
+            rows.append(_line(label.removeprefix("the "), row))
         if row and label == PROVED:
-            rows.append(["width of the bracket", *(_width(comparison, row, q) for q in QUANTITIES)])
+            rows.append(["bracket's width", *(_width(comparison, row, q) for q in QUANTITIES)])
     return Table("", ["", *(quantity.heading for quantity in QUANTITIES.values())], rows)
 
 
@@ -32,9 +33,11 @@ def _line(label: str, row: Row) -> list[Cell]:
 
 
 def _width(comparison: Comparison, proved: Row, name: str) -> Cell:
+    """Rounded up, so that the truth lies within it."""
     if name not in proved:
         return BLANK
-    return f"{float(comparison.factor(name, proved[name])) - 1:.2%}"
+    share = float(comparison.factor(name, proved[name])) - 1
+    return f"{math.ceil(1e4 * share) / 1e4:.2%}" if math.isfinite(share) else BLANK
 
 
 def legend(comparison: Comparison) -> str:
