@@ -24,7 +24,8 @@ class Math:
         """A number such as 1.5e-07, however it was rounded, with its power of ten set as one."""
         digits, e, power = text.partition("e")
         power = re.sub(r"^\+?(-?)0*(?=\d)", r"\1", power)
-        return cls(text, rf"{digits} \times 10^{{{power}}}" if e else digits)
+        factor = "" if digits == "1" else rf"{digits} \times "
+        return cls(text, f"{factor}10^{{{power}}}" if e else digits)
 
 
 @dataclass(frozen=True)

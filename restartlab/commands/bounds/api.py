@@ -8,7 +8,7 @@ from operator import attrgetter
 
 from restartlab.commands.bounds.functions import TIME_FUNCTIONS
 from restartlab.commands.bounds.result import DIGITS, Bounds as Bounds
-from restartlab.display.absent import where_applicable
+from restartlab.display.absent import note_on, values_and_reasons
 from restartlab.display.constant import Constant
 from restartlab.inputs.numbers import Value, read_count
 from restartlab.inputs.setting import read_setting, read_time
@@ -72,12 +72,15 @@ def bounds(
     setting = read_setting({"alpha": alpha, "beta": beta, "lam": lam, "L": L, "mu": mu}, tau, t0)
     evaluator = Evaluator(setting, digits or DIGITS)
     paths = (path for family in FAMILIES.values() for path in family.paths.values())
-    found, notes = where_applicable(partial(_evaluate, evaluator), paths)
+    found, reasons = values_and_reasons(partial(_evaluate, evaluator), paths)
     blocks = {
         family.name: family.values(**{name: found[path] for name, path in family.paths.items()})
         for family in FAMILIES.values()
     }
-    return Bounds(**blocks, notes=notes, _setting=setting, _digits=digits, _certify=certify)
+    notes = [note_on(", ".join(absent), reason) for reason, absent in reasons.items()]
+    return Bounds(
+        **blocks, notes=notes, _reasons=reasons, _setting=setting, _digits=digits, _certify=certify
+    )
 
 
 @isolated()

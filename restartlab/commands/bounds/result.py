@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Protocol, overload
 
@@ -17,6 +17,7 @@ from restartlab.commands.bounds.tables import (
     functions_table,
     side_by_side,
 )
+from restartlab.display.absent import note_on
 from restartlab.display.constant import Constant
 from restartlab.display.frame import frame
 from restartlab.display.names import listing, symbol
@@ -84,6 +85,8 @@ class Bounds(Result, AllBounds[Constant]):
     """
 
     notes: list[str] = field(hash=False)
+    _reasons: Mapping[str, list[str]] = field(hash=False)
+    """For each reason of ``notes``, the constants that it is about, such as "paper.kappa"."""
     _setting: Setting
     _digits: int | None
     _certify: bool
@@ -307,8 +310,16 @@ class Bounds(Result, AllBounds[Constant]):
             "Each bound is rounded to its safe side. All but the paper's are this project's, and "
             "are not peer reviewed. The command prove usually gives far better ones."
         )
-        notes = [" ".join(self.notes)] if self.notes else []
-        return [listing(self.parameters), *tables, *notes, closing]
+        absences = [" ".join(self._absences())] if self._reasons else []
+        return [listing(self.parameters), *tables, *absences, closing]
+
+    def _absences(self) -> Iterator[str]:
+        """``notes``, with the symbols of the tables in the place of the names in Python."""
+        for reason, absent in self._reasons.items():
+            for family in FAMILIES.values():
+                names = [symbol(name).text for name, path in family.paths.items() if path in absent]
+                if names:
+                    yield note_on(f"{', '.join(names)} from {family.label}", reason)
 
 
 def _each(blocks: _Values, show: Callable[[Constant], Any]) -> dict[str, Any]:

@@ -105,7 +105,7 @@ def sweep(
     A saved sweep is shown again without proving, unless --prove is given. With --show, --format
     latex prints a bare table.
 
-    Without --out and --format the CSV goes to standard output, and a summary to standard error.
+    Without --out, --format and --full the CSV goes to standard output, and a summary to standard error.
     Ctrl-C keeps the rows so far. Exit status: 2 if a row is bad (the others are still done), 3 if
     rows are missing through Ctrl-C or a lost worker.
     """

@@ -279,7 +279,7 @@ class Report:
             names = " or ".join(names.rsplit(", ", 1))
             yield f"No {names} in {where}: {reason}" if empty else f"In {where}: {reason}"
         if len(places) > _MOST_REASONS:
-            yield "The column notes of the CSV and the JSON has the other reasons."
+            yield "The other reasons are among the notes of the CSV and the JSON."
 
 
 def _whose(source: str) -> str:

@@ -105,7 +105,8 @@ class Worst(Result):
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw each bound by how far it is from the worst function found.
 
-        There is a row for each quantity. If there is a proof, its bracket is shaded.
+        There is a row for each quantity. If there is a proof, its bracket is shaded. Axes of your
+        own need about 4 by 5 inches for all the numbers.
 
         Examples
         --------

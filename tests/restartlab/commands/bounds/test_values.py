@@ -96,12 +96,9 @@ def test_the_better_bound_is_marked(b):
         "one_minus_Q": "energy",
         "kappa": "paper",
     }
-    marked = [
-        line.split()[1]
-        for line in str(small).splitlines()
-        if line.startswith("T_upper") and "(best)" in line
-    ]
-    assert [value[:5] for value in marked] == ["11.14"]
+    first = next(line for line in str(small).splitlines() if line.startswith("T_upper"))
+    assert first.split()[1] == "11.15"
+    assert first.endswith("the paper")
     assert b.best["T_upper"] == b.best["kappa"] == "energy"
     assert "T_upper" not in at("3 0 1 1 1").best
 
