@@ -222,10 +222,10 @@ class ClaimResult(Result):
         named = [self.name] if self.source != "user" else []
         return [*named, *self._figures(), self.statement + given]
 
-    def _details(self, *, always: bool, complete: bool = True) -> Iterator[Block]:
+    def _details(self, *, always: bool) -> Iterator[Block]:
         """Why it has its verdict. Unless ``always``, a claim that held has nothing to say."""
         if not self.counterexample:
-            yield from self._obstacles(complete=complete)
+            yield from self._obstacles()
         if self.closest and (always or self.counterexample):
             finder = f" {wording.finder(self.found_by, self._tally.run)}" if self.found_by else ""
             yield self._finding(self.closest) + finder
@@ -234,7 +234,7 @@ class ClaimResult(Result):
         if "time" in ranges and not self.counterexample:
             yield f"{self.name}: {wording.time_covered(ranges, self._reading)}"
 
-    def _obstacles(self, *, complete: bool) -> Iterator[str]:
+    def _obstacles(self) -> Iterator[str]:
         """What has kept it from being held."""
         if self._outside and (point := self._outside.reading.outside):
             bounds = (exact_text(x) for x in (self._outside.case.mu, self._outside.case.L))
@@ -253,11 +253,6 @@ class ClaimResult(Result):
             )
         if close := self.unsettled - self.outside - unconfirmed:
             yield f"{self.name}: too close or too long to call on {counted(close, 'example{s}')}."
-        if complete and not self.examples and not self.unsettled:
-            yield (
-                f"{self.name}: no example met the hypotheses with every term defined; pin or bound "
-                "the parameters, or give more examples."
-            )
 
     def _finding(self, case: Case) -> str:
         """The closest example in a sentence."""
@@ -290,6 +285,7 @@ class ClaimResult(Result):
     def _blocks(self) -> list[Block]:
         return [
             headline([self]),
+            *untried([self]),
             *self._details(always=True),
             *tables([self]),
             *wording.table_of_ranges([] if self.counterexample else [self._tally]),
@@ -310,6 +306,15 @@ def headline(claims: Sequence[ClaimResult]) -> str:
     if any(claims):
         parts.append("That is evidence, not proof." if all(claims) else '"Held" is not a proof.')
     return " ".join(parts)
+
+
+def untried(claims: Sequence[ClaimResult]) -> Iterator[str]:
+    """One sentence for all the claims that had no example."""
+    if names := [claim.name for claim in claims if not claim.examples and not claim.unsettled]:
+        yield (
+            f"{'; '.join(names)}: no example met the hypotheses with every term defined; pin or "
+            "bound the parameters, or give more examples."
+        )
 
 
 def tables(claims: Sequence[ClaimResult]) -> Iterator[Table]:

@@ -18,6 +18,7 @@ from restartlab.commands.check.outcome import (
     table_by_name,
     tables,
     unreviewed,
+    untried,
 )
 from restartlab.commands.check.wording import examples_of, table_of_ranges, title_of_a_search
 from restartlab.display.blocks import Block
@@ -144,7 +145,7 @@ class Check(Result):
         left_out = refuted[1:] if len(refuted) > _FEW else []
         explained = [claim for claim in self.claims if claim not in left_out]
         named = [claim for claim in self.claims if claim.source != "user"]
-        by_name = [claim for claim in named if claim.verdict is Verdict.HELD or claim in left_out]
+        by_name = [claim for claim in named if not claim.counterexample or claim in left_out]
         if len(by_name) <= _FEW and not left_out:
             return self._blocks()
         stated = [claim for claim in self.claims if claim not in by_name]
@@ -159,13 +160,13 @@ class Check(Result):
         details = [
             block
             for claim in sorted(explained, key=lambda claim: claim.counterexample is None)
-            for block in claim._details(always=few, complete=not self.incomplete)
+            for block in claim._details(always=few)
         ]
-        stopped = [f"Incomplete: {self.incomplete}."] if self.incomplete else []
+        lacking = [f"Incomplete: {self.incomplete}."] if self.incomplete else untried(self.claims)
         # A refuted claim needs no ranges: it has its counterexample.
         ranges = table_of_ranges(claim._tally for claim in self.claims if not claim.counterexample)
         notes = " ".join([*self._notes(), *unreviewed(self.claims), *more_notes])
-        return [headline(self.claims), *stopped, *details, *verdicts, *ranges, notes]
+        return [headline(self.claims), *lacking, *details, *verdicts, *ranges, notes]
 
     def _notes(self) -> Iterator[str]:
         if len(self.claims) == 1 and self.claims[0]:  # Its own sentence has listed the families.

@@ -105,9 +105,9 @@ def sweep(
     A saved sweep is shown again without proving, unless --prove is given. With --show, --format
     latex prints a bare table.
 
-    Without --out, --format and --full the CSV goes to standard output, and a summary to standard error.
-    Ctrl-C keeps the rows so far. Exit status: 2 if a row is bad (the others are still done), 3 if
-    rows are missing through Ctrl-C or a lost worker.
+    Without --out, --format and --full the CSV goes to standard output, and a summary to standard
+    error. Ctrl-C keeps the rows so far. Exit status: 2 if a row is bad (the others are still done),
+    3 if rows are missing through Ctrl-C or a lost worker.
     """
     from restartlab.commands.sweep.api import sweep
     from restartlab.display import terminal

@@ -216,3 +216,9 @@ def test_a_slider_in_jupyterlab_changes_the_constants_and_the_picture(tmp_path):
         expect(constants).to_contain_text("μ is above L")
         expect(picture).to_be_hidden()
         assert "Traceback" not in page.locator(".jp-Notebook").inner_text()
+
+
+def test_the_picture_has_its_parameters_as_a_title():
+    explorer = rl.explore(beta=1, L=4)
+    explorer.sliders["lam"].value = 0
+    assert explorer._picture._figure.get_suptitle() == "α = 3, β = 1, λ = 0, L = 4, μ = 1"

@@ -361,7 +361,7 @@ def test_the_command_saves_a_plot(cli, tmp_path, x0):
 
 
 def test_a_plot_is_saved_although_the_reader_has_left(tmp_path, monkeypatch):
-    def emit(*_):
+    def emit(*_, **__):
         raise BrokenPipeError
 
     monkeypatch.setattr("restartlab.commands.options.emit", emit)

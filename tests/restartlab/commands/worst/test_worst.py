@@ -185,8 +185,9 @@ def test_the_long_run_is_nearly_as_slow_as_one_leg():
 def test_the_answer_comes_first_and_fits_a_screen(monkeypatch, setting):
     monkeypatch.setenv("COLUMNS", "80")
     lines = str(worst(setting)).splitlines()
-    assert lines[4].startswith("worst function found")
+    assert lines[4].startswith("worst function")
     assert len(lines) <= 24
+    assert max(map(len, lines)) <= 80
 
 
 def test_an_astronomical_bound_is_explained():
@@ -212,7 +213,9 @@ def test_a_proof_gives_a_narrow_bracket(cli, monkeypatch):
     assert certified.T_lower <= found.T_min.value < 1.001 * certified.T_lower
     assert found.T_max.value <= certified.T_upper < 1.4 * found.T_max.value
     assert certified.kappa <= found.kappa.value < 1.4 * certified.kappa
-    assert f"{certified.T_upper / found.T_max.value - 1:.2%}" in str(result)
+    widths = next(line for line in str(result).splitlines() if line.startswith("bracket's"))
+    shown = float(widths.split()[3].rstrip("%")) / 100
+    assert 0 <= shown - (certified.T_upper / found.T_max.value - 1) < 1e-4  # It is rounded up.
     assert len(result.plot(Figure().add_subplot()).collections) == 5
 
     monkeypatch.setattr("restartlab.commands.prove.api.prove", lambda **_: result.certificate)
