@@ -28,10 +28,10 @@ Here is what they do for T ≥ 2τ3 on φ = x²/2, at α = 1 and β = λ = 0.
    of the passing examples is compared too, so that a fault cannot hide behind "holds".
 
 So a counterexample is *confirmed* if the second method finds it wrong by more than that method's
-error, and agrees with the simulator. Three things refute nothing even then: a user's φ whose
-curvature leaves [μ, L]; a *tie*, in which the two sides merely agree to some thirty digits; and a
-*predicate*, which is a claim written as a Python function, if it computes where we cannot follow
-its rounding.
+error, and contradicts the simulator in nothing that both have computed. Three things refute nothing
+even then: a user's φ whose curvature is seen to leave [μ, L]; a *tie*, in which the two sides
+merely agree to some thirty digits; and a *predicate*, which is a claim written as a Python
+function, if it computes where we cannot follow its rounding.
 
 Two more words recur. A *ball* is a midpoint and a radius that enclose a true value. A *rule* says
 when to restart: the speed rule, which has the parameter λ, gives T, and at λ = 0 it gives T0. The

@@ -1,7 +1,13 @@
 """A second method for an example, which holds each of its answers against the simulator's.
 
-Two methods that share no code agree to their stated errors, or one of them is wrong. That is a
-fault of this program and says nothing about a claim, so it ends the check.
+Two methods agree to their stated errors, or one of them is wrong. That is a fault of this program
+and says nothing about a claim, so it ends the check.
+
+They solve the equation in different ways, but are not wholly independent. Both evaluate the same φ,
+and on a function that is not quadratic they turn a position into a gap by the same code. And the
+second method looks for the restart where the simulator has found it. It checks that its own
+criterion is positive on the way there, but only at some times. That no brief dip lies between
+those rests on the simulator, which bounds its criterion over each whole step.
 """
 
 import math
@@ -10,7 +16,7 @@ from abc import abstractmethod
 import numpy as np
 
 from checks.examples.case import Case
-from checks.judging.solvers import Motion, Numbers, Solver, criterion, length
+from checks.judging.solvers import Motion, Numbers, Solver, Unsettled, criterion, length
 from numerics.simulator.scheme import PaperRule, with_lam
 from theory.arithmetic import Number
 
@@ -42,13 +48,18 @@ class Referee:
         self.case, self.method, self.limit = case, method, FAR_BEYOND * noise
         self.greatest = 0.0
         """The greatest relative difference that it has let pass."""
+        self.legs_differ = False
+        """One method has restarted where the criterion all but touches zero, and the other not."""
 
     def compare(self, what: str, first: Number, second: Number, size: Number) -> None:
         """Raise ``Disagreement`` if the simulator's value, ``first``, is too far from ``second``.
 
         ``what`` names the quantity for the message, and the stated error is relative to ``size``.
+        If either method has no number, then nothing is confirmed, and this raises ``Unsettled``.
         """
-        difference = float(abs(first - second) / size)
+        difference = 0.0 if first == second else float(abs(first - second) / size)
+        if math.isnan(difference):
+            raise Unsettled
         if difference > self.limit:
             raise self.fault(what, first, second)
         self.greatest = max(self.greatest, difference)
@@ -65,7 +76,8 @@ class Referee:
         is measured against the quantity plus its change over the time t, such as |x| + t|x'|.
         """
         second = Motion(*(part.astype(float) for part in second))
-        x, v, acceleration, gradient, Hv = map(length, second[:5])
+        parts = second.x, second.v, second.acceleration, second.gradient, second.Hv
+        x, v, acceleration, gradient, Hv = map(length, parts)
         speed = v + t * acceleration
         sizes = {
             "x": (first.x, second.x, x + t * v),
@@ -143,9 +155,7 @@ class SecondSolver(Solver):
             clear = self.criterion(between, rule).min() < -referee.limit
         if clear:
             raise referee.fault("the restart time", first, second)
-        # Neither method is at fault. But a second integrator takes its ``noise`` from this number,
-        # so all that it observes on this example now has a relative error of 1.
-        referee.greatest = math.inf
+        referee.legs_differ = True
 
     def criterion(self, t: Numbers, rule: PaperRule) -> Numbers:
         """The rule's criterion at the times t, from its own states."""

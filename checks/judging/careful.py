@@ -114,7 +114,7 @@ class CarefulQuadratic(CarefulTrial):
         first, second = rough.first_leg(variant), self.first_leg(variant)
         # Storing a rotated matrix moves its least eigenvalue by about 1e-16 L, which is no fault.
         allowance = 1 + 1e-3 * rough.L / rough.mu if variant == "rotated" else 1
-        ratio_size = rough.ratio_error / rough.noise if variant == "plain" else allowance
+        ratio_size = rough.end.ratio_size(rough.noise) if variant == "plain" else allowance
         self.solver.referee.compare("the restart time", first.T, second.T, allowance * first.T)
         self.solver.referee.compare("the ratio", first.ratio, second.ratio, ratio_size)
 

@@ -27,6 +27,10 @@ from theory.constants import NotApplicable
 
 Relation = Literal["<=", ">=", "=="]
 
+_COARSEST_EQUALITY = 1e-3
+"""With a greater relative error than this, sides that agree within it are not taken to be equal.
+A second integrator gets such an error only if it cannot tell where the leg ends."""
+
 
 class State(Enum):
     """What one example says about one claim."""
@@ -68,6 +72,8 @@ class Reading(NamedTuple):
     """For a statement about gap(t) at all times: the time up to which it was tried."""
     legs_covered: int | None = None
     """The number of legs within that time."""
+    last_k: int | None = None
+    """For a statement about every leg k: the greatest k at which it could be read."""
     in_doubles: bool = False
     """A predicate has answered by arithmetic of its own, whose rounding we cannot follow. If it
     answered false, the state is ``CLOSE``, since what is not confirmed refutes nothing."""
@@ -161,6 +167,16 @@ class Claim(ABC):
         """It reads the gap at some time of the restarted trajectory, as gap(t) and gap(5) do."""
         return False
 
+    @property
+    def is_on_setting(self) -> bool:
+        """It reads only the parameters and the constants, and so not the function or the start."""
+        return False
+
+    @property
+    def on_first_leg(self) -> "Claim | None":
+        """If it is about one later leg alone, the same of the first: T ≤ 6 for T[5] ≤ 6."""
+        return None
+
 
 @dataclass(frozen=True)
 class UsersClaim(Claim):
@@ -183,10 +199,12 @@ class Assuming(Claim):
     assumption: Claim
 
     def __post_init__(self) -> None:
+        """It is reported as the claim itself. The class is frozen, so we write to its dict."""
         shared = ("name", "statement", "hypotheses", "source", "strength")
         vars(self).update({key: getattr(self.claim, key) for key in shared})
 
     def counterexamples_meet(self) -> list[sp.Basic]:
+        """The assumption is not among them: it holds for all claims, and so is in their space."""
         return self.claim.counterexamples_meet()
 
     @property
@@ -196,6 +214,11 @@ class Assuming(Claim):
     @property
     def over_time(self) -> bool:
         return self.claim.over_time
+
+    @property
+    def on_first_leg(self) -> Claim | None:
+        first = self.claim.on_first_leg
+        return Assuming(first, self.assumption) if first and self.assumption.is_on_setting else None
 
     def read(self, trial: Trial) -> Reading:
         """The assumption is settled first, by the second method if need be."""
@@ -257,7 +280,8 @@ class Theorem(Claim):
 
         The error of an entry is the solver's relative error, applied to what is observed and to the
         terms that cancel in it. With T = 2 and a relative error of 1e-10, T ≥ 1.9 holds, T ≥ 2.1
-        fails, and T ≥ 2.0000000001 is too close to call.
+        fails, and T ≥ 2.0000000001 is too close to call. The bound needs no error of its own, since
+        the constants have more digits than the solver.
 
         The sides that are reported are those of the entry with the least margin.
         """
@@ -265,9 +289,7 @@ class Theorem(Claim):
             return Reading(State.UNMET)
         observed, relation, bound, size, further_error = self.compare(trial)
         observed, bound = np.broadcast_arrays(np.atleast_1d(observed), bound)
-        if self.strength != 1:
-            harder_if_larger = (bound > 0) == (relation == ">=")
-            bound = bound * np.where(harder_if_larger, self.strength, 1 / self.strength)
+        bound = self._strengthened(bound, relation)
         error = trial.noise * (abs(observed) + size) + further_error
         small, large = (bound, observed) if relation == ">=" else (observed, bound)
         # It is positive where an inequality holds, and zero where an equality does.
@@ -276,7 +298,7 @@ class Theorem(Claim):
         # Of the entries that ``reportable`` marks, the closest is reported.
         if (failing := difference < -error).any():
             state, reportable = State.FAILS, failing
-        elif self.may_be_equal:
+        elif self.may_be_equal and trial.noise < _COARSEST_EQUALITY:
             # Where both sides are lost in the error, their quotient says nothing.
             state = State.HOLDS if (difference >= -error).all() else State.CLOSE
             reportable = abs(observed) > 1e3 * error
@@ -293,6 +315,13 @@ class Theorem(Claim):
         i = min(margins, key=margins.__getitem__)
         sides = _portable(observed[i]), _portable(bound[i])
         return Reading(state, margins[i], *sides, relation=relation)
+
+    def _strengthened(self, bound: Numbers, relation: Relation) -> Numbers:
+        """At the strength 2, T ≥ 1 becomes T ≥ 2, and T ≤ 6 becomes T ≤ 3."""
+        if self.strength == 1:
+            return bound
+        harder_if_larger = (bound > 0) == (relation == ">=")
+        return bound * np.where(harder_if_larger, self.strength, 1 / self.strength)
 
 
 def _portable(x: Number) -> Number:

@@ -10,7 +10,7 @@ second method finds equal to some thirty digits are a *tie*. A tie lets ≤, ≥
 refutes nothing. All else is too close to call.
 """
 
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import mpmath
 import sympy as sp
@@ -30,21 +30,14 @@ OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 WEAK: dict[str, Relation] = {"<": "<=", "<=": "<=", ">": ">=", ">=": ">=", "==": "=="}
 """The relation that a reading reports for each operator. It has none for !=."""
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
+_SIGNS_THAT_HOLD = {"<": {1}, ">": {1}, "<=": {0, 1}, ">=": {0, 1}, "==": {0}, "!=": {-1, 1}}
+"""Of the difference of a comparison, as ``_terms`` arranges it."""
 _TIE = 1e-28
 """The relative difference within which sides tie: some thousand times the finest solver's error."""
 _FEW_SUMS = 6
 """A formula with so few sums can be multiplied out at no cost, to let its terms cancel."""
 _UNOBSERVED = frozenset((*(NAMES[x] for x in (*CLAIM_NAMES, *PARAMETERS)), names.k, names.t))
 """A side with only these names is the bound, and the other side is the observed one."""
-_FROM_LOSS = {
-    NAMES[family.prefix + name]: formula
-    for family in FAMILIES.values()
-    if "one_minus_Q" in family.constants
-    for loss in [NAMES[f"{family.prefix}one_minus_Q"]]
-    for name, formula in (("Q", 1 - loss), ("C", 1 + loss / (1 - loss)))
-}
-"""Q, the bound on the ratio, and C = 1/Q, each written in terms of the constant 1 − Q. They may be
-closer to 1 than any precision shows, but 1 − Q keeps its digits."""
 
 
 def read_formula(formula: sp.Basic, values: EnclosuresAt, *, negated: bool = False) -> Reading:
@@ -90,8 +83,11 @@ def _is_monotone(expression: sp.Expr, x: sp.Symbol) -> bool:
 
 
 def _all_of(parts: list[Reading]) -> Reading:
-    """One part that fails makes "and" fail. If all hold, it is as close as the closest of them."""
-    deciding = _deciding(parts, State.FAILS, State.UNMET, State.CLOSE, State.HOLDS)
+    """One part that fails makes "and" fail. If all hold, it is as close as the closest of them.
+
+    A part that is too close to call may yet fail, so it outranks one that has no value.
+    """
+    deciding = _deciding(parts, State.FAILS, State.CLOSE, State.UNMET, State.HOLDS)
     reading = deciding[0]._replace(tied=any(part.tied for part in parts))
     return _with_total_margin(reading, deciding) if reading.state is State.FAILS else reading
 
@@ -176,8 +172,7 @@ def _compare(relation: sp.Basic, values: EnclosuresAt) -> Reading:
     if order is None or (tied and relation.rel_op in ("<", ">", "!=")):
         return Reading(State.CLOSE, 0.0)
     operator, (left, right) = relation.rel_op, relation.args
-    outcomes = {"==": order == 0, "!=": order != 0, "<": order > 0, ">": order > 0}
-    holds = outcomes.get(operator, order >= 0)
+    holds = order in _SIGNS_THAT_HOLD[operator]
     if left.free_symbols <= _UNOBSERVED and not right.free_symbols <= _UNOBSERVED:
         left, operator, right = right, _MIRRORED[operator], left
     sides = [midpoint(compute(side, values, BALLS)) for side in (left, right)]
@@ -218,7 +213,8 @@ def _first_slope(difference: sp.Expr, values: EnclosuresAt) -> int | None:
     for _, argument in values.lookups.values():
         if argument.has(names.t) and (argument / names.t).has(names.t):
             return None
-    return _break_tie(derivative(difference, {names.t: sp.S.One}), values)[0] or None
+    slope, _ = _break_tie(derivative(difference, {names.t: sp.S.One}), values)
+    return None if slope == 0 else slope  # With no slope, a higher derivative would decide.
 
 
 def _break_tie(difference: sp.Expr, values: EnclosuresAt) -> tuple[int | None, bool]:
@@ -233,7 +229,7 @@ def _break_tie(difference: sp.Expr, values: EnclosuresAt) -> tuple[int | None, b
     it.
     """
     try:
-        exact = substituted(difference, values.synonyms(difference) | _FROM_LOSS)
+        exact = substituted(difference, values.synonyms(difference) | _from_loss())
     except ValueError:  # Max and Min refuse what is not real.
         exact = sp.nan
     if exact.has(sp.zoo, sp.nan, sp.I):
@@ -248,3 +244,18 @@ def _break_tie(difference: sp.Expr, values: EnclosuresAt) -> tuple[int | None, b
         return (total > 0) - (total < 0), False
     tied = values.fixed.trial.is_careful and total.is_finite() and is_tie(total, *terms)
     return 0 if tied else None, tied
+
+
+@cache
+def _from_loss() -> dict[sp.Symbol, sp.Expr]:
+    """Q, the bound on the ratio, and C = 1/Q, each written in terms of the constant 1 − Q.
+
+    They may be closer to 1 than any precision shows, but 1 − Q keeps its digits.
+    """
+    formulas = {}
+    for family in FAMILIES.values():
+        if "one_minus_Q" in family.constants:
+            loss = NAMES[f"{family.prefix}one_minus_Q"]
+            formulas[NAMES[f"{family.prefix}Q"]] = 1 - loss
+            formulas[NAMES[f"{family.prefix}C"]] = 1 + loss / (1 - loss)
+    return formulas

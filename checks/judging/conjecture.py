@@ -20,7 +20,7 @@ from scipy.optimize import fminbound
 from checks.judging import names
 from checks.judging.claim import Claim, LegAndTime, Reading, State, UsersClaim, provided
 from checks.judging.comparing import keeps_between, read_formula
-from checks.judging.enclosures import BITS, Enclosures, EnclosuresAt, at_both_ends
+from checks.judging.enclosures import BITS, Enclosures, EnclosuresAt, for_every_Tfv
 from checks.judging.names import Lookups
 from checks.judging.restarts import MAX_LEGS
 from checks.judging.solvers import Unresolved, Unsettled
@@ -45,10 +45,9 @@ class Probe(NamedTuple):
     """A leg and a time at which to read a statement."""
 
     at: LegAndTime
-    edge: bool = False
-    """The time is next to an end of a leg, which has nothing to do with the search's edges. There
-    it may refute, but sides too close to call are passed over: gap(t) ≤ gap(0) is true, yet no
-    precision shows that for all t close to 0."""
+    near_end: bool = False
+    """The time is next to an end of a leg. There it may refute, but sides too close to call are
+    passed over: gap(t) ≤ gap(0) is true, yet no precision shows that for all t close to 0."""
 
 
 class _Probed(NamedTuple):
@@ -75,6 +74,11 @@ class Conjecture(UsersClaim):
         return {x for x in (names.k, names.t) if any(formula.has(x) for formula in formulas)}
 
     @property
+    def varying(self) -> set[sp.Symbol]:
+        """Which of k and t are varied. An assumption may bring in one that the statement lacks."""
+        return self.variables | (self.where.variables if self.where else set())
+
+    @property
     def last_leg(self) -> int:
         indices = [index for name, index in self.lookups.values() if name != "gap"]
         return max([1, *(int(index.subs(names.k, self.legs)) for index in indices)])
@@ -82,6 +86,26 @@ class Conjecture(UsersClaim):
     @property
     def over_time(self) -> bool:
         return any(lookup.name == "gap" for lookup in self.lookups.values())
+
+    @property
+    def is_on_setting(self) -> bool:
+        return not self.lookups and not self._reads_more_than_its_lookups
+
+    @property
+    def on_first_leg(self) -> Claim | None:
+        indices = {lookup.argument for lookup in self.lookups.values()}
+        if len(indices) != 1 or self.over_time or self.where or self._reads_more_than_its_lookups:
+            return None
+        if indices.pop().subs(names.k, 1) <= 1:  # It reads the first leg as it is.
+            return None
+        first = {x: lookup._replace(argument=sp.S.One) for x, lookup in self.lookups.items()}
+        return replace(self, lookups=Lookups(first))
+
+    @property
+    def _reads_more_than_its_lookups(self) -> bool:
+        """The formula has k or t, or an observation such as T or gap(0) that has no index."""
+        observed = (names.NAMES[name] for name in names.OBSERVED)
+        return bool(self.formula.has(names.k, names.t, names.GAP0, *observed))
 
     @cached_property
     def _scale_free(self) -> bool:
@@ -125,9 +149,9 @@ class Conjecture(UsersClaim):
 
     def read(self, trial: Trial) -> Reading:
         if not self.variables:
-            return at_both_ends(trial, partial(self.read_at, LegAndTime()), self._ends_decide)
+            return for_every_Tfv(trial, partial(self.read_at, LegAndTime()), self._ends_decide)
         read = self._confirm if trial.is_careful else self._read_all
-        return at_both_ends(trial, read, self._ends_decide)
+        return for_every_Tfv(trial, read, self._ends_decide)
 
     def _ends_decide(self, state: State) -> bool:
         """Whether a state that it has at two values of Tfv is also its state between them."""
@@ -156,13 +180,17 @@ class Conjecture(UsersClaim):
         fall at once.
         """
         yield Probe(LegAndTime(k, 0.0))
-        yield Probe(LegAndTime(k, 0.0, just_after=True), edge=True)
-        for leg in values.trial.restarts.first(self.legs):
+        yield Probe(LegAndTime(k, 0.0, just_after=True), near_end=True)
+        legs = list(values.trial.restarts.first(self.legs))
+        for leg in legs:
             is_first = not leg.clock
             shares = (*_EARLY, *_SHARES) if is_first else _SHARES[1::2]
             for share in shares:
-                yield Probe(LegAndTime(k, leg.clock + share * leg.end.T), edge=share < _SHARES[0])
-        yield Probe(LegAndTime(k, leg.clock + leg.end.T * (1 - 1e-4)), edge=True)
+                yield Probe(
+                    LegAndTime(k, leg.clock + share * leg.end.T), near_end=share < _SHARES[0]
+                )
+        last = legs[-1]
+        yield Probe(LegAndTime(k, last.clock + last.end.T * (1 - 1e-4)), near_end=True)
 
     def readings(self, trial: Trial) -> list[Reading]:
         """At every leg and time that is tried, for a picture."""
@@ -178,7 +206,7 @@ class Conjecture(UsersClaim):
         It stops at a failure, or once it has repeated one that the simulator had no doubt about.
         """
         trial = values.trial
-        rough = sorted(self._scan(Enclosures(trial.rough, late=values.late)), key=_rank)
+        rough = sorted(self._scan(Enclosures(trial.rough, values.supposed_Tfv)), key=_rank)
         repeated = []
         for probe, first in rough:
             second = self.read_at(probe.at, values)
@@ -189,18 +217,19 @@ class Conjecture(UsersClaim):
             if stuck or second.state is State.FAILS or first.state in (State.HOLDS, State.UNMET):
                 break
         # A failure that was not repeated is not confirmed, and refutes nothing.
-        others = [
-            _Probed(
-                probe, Reading(State.CLOSE, at=probe.at) if first.state is State.FAILS else first
-            )
-            for probe, first in rough[len(repeated) :]
-        ]
+        others = []
+        for probe, first in rough[len(repeated) :]:
+            unconfirmed = Reading(State.CLOSE, at=probe.at)
+            others.append(_Probed(probe, unconfirmed if first.state is State.FAILS else first))
         return self._worst(repeated + others, trial.rough)
 
     def _worst(self, found: list[_Probed], trial: Trial) -> Reading:
-        """The reading that stands for all of them, with the time that they have covered."""
+        """The reading that stands for all of them, with the legs and the time that they cover."""
         reading = min(found, key=_rank).reading
         reading = reading._replace(tied=any(each.reading.tied for each in found))
+        if names.k in self.variables:
+            counted = [x.probe.at.k or 0 for x in found if x.reading.state is not State.UNMET]
+            reading = reading._replace(last_k=max(counted, default=None))
         if not (self.over_time and names.t in self.variables):
             return reading
         latest = max(each.probe.at.t or 0 for each in found)
@@ -209,22 +238,17 @@ class Conjecture(UsersClaim):
         return reading._replace(covered=float(legs[-1].until), legs_covered=len(legs))
 
     def _scan(self, values: Enclosures) -> list[_Probed]:
-        """The simulator's readings that count.
-
-        An assumption on k or t may bring in a variable that the statement itself lacks. With both,
-        every time is tried for every k.
-        """
-        variables = self.variables | (self.where.variables if self.where else set())
+        """The simulator's readings that count. With both k and t, each time is tried for each k."""
         found: list[_Probed] = []
-        for k in range(1, self.legs + 1) if names.k in variables else [None]:
-            if names.t not in variables:
+        for k in range(1, self.legs + 1) if names.k in self.varying else [None]:
+            if names.t not in self.varying:
                 found.append(self._try(Probe(LegAndTime(k)), values))
                 continue
             sampled = [self._try(probe, values) for probe in self.times(values, k)]
             found += sampled + self._refine(sampled, values)
             if self.over_time and all(each.reading.state is not State.FAILS for each in found):
                 found += self._follow(k, values)
-        return [x for x in found if not (x.probe.edge and x.reading.state is State.CLOSE)]
+        return [x for x in found if not (x.probe.near_end and x.reading.state is State.CLOSE)]
 
     def _refine(self, sampled: list[_Probed], values: Enclosures) -> list[_Probed]:
         """More times around the closest so far, by Brent's method for the least margin.
@@ -233,7 +257,7 @@ class Conjecture(UsersClaim):
         top of gap(t)·exp(κt). The two neighbours of the closest sample bracket that top. If a
         sample has failed already, or is in doubt, there is nothing to gain.
         """
-        inner = [each for each in sampled if each.probe.at.t and not each.probe.edge]
+        inner = [each for each in sampled if each.probe.at.t and not each.probe.near_end]
         inner.sort(key=lambda each: each.probe.at.t or 0)
         i = min(range(len(inner)), key=lambda i: _rank(inner[i]))
         around = [each.probe.at.t or 0.0 for each in inner[max(i - 1, 0) : i + 2]]
@@ -297,10 +321,12 @@ def _rank(found: _Probed) -> tuple[int, int, float]:
     """The key by which the worst reading comes first.
 
     Of failures, that is the one at the earliest leg. Of readings that hold, it is the one with the
-    least margin; but those at an edge, at t = 0 or with equal sides come last, since a true
+    least margin; but those near an end, at t = 0 or with equal sides come last, since a true
     statement has a small margin there too.
     """
     probe, reading = found
-    uninformative = probe.edge or probe.at.t == 0 or reading.margin == 0
-    within_state = uninformative if reading.state is State.HOLDS else (probe.at.k or 0)
-    return _WORST_FIRST.index(reading.state), within_state, reading.margin
+    state = _WORST_FIRST.index(reading.state)
+    if reading.state is not State.HOLDS:
+        return state, probe.at.k or 0, reading.margin
+    uninformative = probe.near_end or probe.at.t == 0 or reading.margin == 0
+    return state, int(uninformative), reading.margin

@@ -1,7 +1,8 @@
 """The claim that a user's Lyapunov function V does not rise along a leg.
 
 SymPy differentiates V along the equation, and V' ≤ 0 is then a statement about every time of the
-first leg. Later legs need no test, since every leg is the first from some start.
+first leg. Later legs are not tested. Each is the first from some other start, which the search may
+try unless the user has pinned x0.
 
 A reading in balls is slow, and V may rise only briefly. So V' is first computed in doubles on a
 fine grid, and the statement is read only at a few fixed times and where that grid looks worst.
@@ -30,8 +31,8 @@ from theory.arithmetic import compute
 from theory.vectors import along_flow
 
 _INNER = np.array([0.02, 0.5, 0.98])
-"""The fractions of the leg that are always read. Outside these, a time is a ``Probe.edge``."""
-_EDGES = np.array([1e-6, 1e-3, 1 - 1e-3, 1 - 1e-7])
+"""The fractions of the leg that are always read. Outside these, a time is ``Probe.near_end``."""
+_NEAR_ENDS = np.array([1e-6, 1e-3, 1 - 1e-3, 1 - 1e-7])
 """Fractions next to the ends of the leg, at which V' > 0 refutes, but a doubt is passed over."""
 _PER_RADIAN, _FEWEST, _MOST = 4, 48, 4000
 """The grid has 4 times for each radian that the fastest mode turns, but from 48 to 4000 in all."""
@@ -122,9 +123,9 @@ class Decreasing(Conjecture):
         times = {*_INNER * trial.T, grid[inner][upward[inner].argmax()]}
         if not trial.case.function.is_quadratic:
             times.add(_peak(partial(_curvature, trial), grid[inner]))
-        edges = {*_EDGES * trial.T, grid[upward.argmax()], grid[rate.argmax()]} - times
+        near_ends = {*_NEAR_ENDS * trial.T, grid[upward.argmax()], grid[rate.argmax()]} - times
         yield from (Probe(LegAndTime(k, float(t))) for t in sorted(times))
-        yield from (Probe(LegAndTime(k, float(t)), edge=True) for t in sorted(edges))
+        yield from (Probe(LegAndTime(k, float(t)), near_end=True) for t in sorted(near_ends))
 
     def course(self, trial: Trial, including: float) -> AlongLeg:
         """On a grid for a picture, which has the time ``including``."""

@@ -27,19 +27,26 @@ from theory.symbols import PARAMETERS
 BITS = 256
 """Well above the 32 digits of the finest solver, so the errors that count are the solvers'."""
 NEVER = arb((1, 2**4000))
-"""Stands for the time of a restart that never comes: it is above any bound."""
+"""2^(2^4000). It stands for the time of a restart that never comes, and is above any bound."""
+BEYOND = NEVER.sqrt()
+"""Arithmetic on a time that never comes leaves it above this, so all that is above is infinite."""
+_DOUBLINGS = 64
+"""An open-ended Tfv is tried up to 2⁶⁴ times its earliest value, and at infinity."""
 
 
 class Enclosures(dict[sp.Symbol, arb]):
     """The names that have one value on an example. Each is computed when it is first read.
 
-    The search for Tfv may give up at some time, which leaves Tfv between that time and infinity.
-    No ball holds that, so one of the two ends stands in for it, and ``late`` says which.
-    ``open_ended`` tells ``at_both_ends`` that this has happened, so that it tries the other too.
+    The search for Tfv may give up at some time, and Tfv is then *open-ended*: it lies between that
+    time and infinity. No ball holds that, so it is supposed to be infinite, and ``earliest_Tfv``
+    keeps the time. ``for_every_Tfv`` then reads the claim again with other ``supposed_Tfv``.
     """
 
-    def __init__(self, trial: Trial, *, late: bool = True) -> None:
-        self.trial, self.late, self.open_ended = trial, late, False
+    def __init__(self, trial: Trial, supposed_Tfv: arb | None = None) -> None:
+        self.trial, self.supposed_Tfv = trial, supposed_Tfv
+        self.earliest_Tfv: arb | None = None
+        if supposed_Tfv is not None:
+            self[NAMES["Tfv"]] = supposed_Tfv
 
     def __missing__(self, symbol: sp.Symbol) -> arb:
         """A dict calls this for a key that it lacks. So a name that is not read costs nothing."""
@@ -109,8 +116,8 @@ class Enclosures(dict[sp.Symbol, arb]):
         except Unsettled as search:
             if name != "Tfv" or not search.not_before:
                 raise
-            self.open_ended = True
-            value = math.inf if self.late else search.not_before
+            self.earliest_Tfv = ball(search.not_before, search.not_before * trial.noise)
+            return NEVER
         return NEVER if value == math.inf else ball(value, value * trial.noise)
 
     def _first_gap(self) -> arb:
@@ -188,11 +195,13 @@ class EnclosuresAt(dict[sp.Symbol, arb]):
         """
         t, L = self.at.t, self.fixed.trial.L
         path = self.fixed.trial.solver.motion(np.array([t]))
-        e, v, a, g, w = (dot(each, each)[0] ** 0.5 for each in path[:5])
+        parts = path.x, path.v, path.acceleration, path.gradient, path.Hv
+        e, v, a, g, w = (dot(each, each)[0] ** 0.5 for each in parts)
         if not e + t * v > 1e-140 and not self.fixed.trial.in_mpmath:
             raise Unsettled  # Products would underflow.
         sizes = {"e": e + t * v, "v": v + t * a, "g": g + t * w}
-        return path, sizes | {"w": w + t * a * (w / v if v else L)}
+        curvature = w / v if v else L  # w = ∇²φ v changes at about this multiple of v′.
+        return path, sizes | {"w": w + t * a * curvature}
 
 
 def vectors(path: Motion) -> dict[str, Numbers]:
@@ -211,20 +220,42 @@ def _ratio(end: LegEnd, error: Number) -> arb:
     return (ball(end.log_ratio).exp() + arb(0, ball(error))).nonnegative_part()
 
 
-def at_both_ends(
-    trial: Trial, read: Callable[[Enclosures], Reading], ends_decide: Callable[[State], bool]
+def for_every_Tfv(
+    trial: Trial,
+    read: Callable[[Enclosures], Reading],
+    ends_decide: Callable[[State], bool] = lambda state: False,
 ) -> Reading:
     """What ``read`` gives, unless that depends on where an open-ended Tfv lies.
 
-    If the function value rule has not fired by t = 50, then Tfv > 10 holds at both ends, and so it
-    holds. Tfv > 100 holds at one end only, and is too close to call. So is a statement that may
-    turn and turn back between the ends, which ``ends_decide`` tells.
+    Say that the function value rule has not fired by t = 50. Then Tfv > 10 holds at both ends, 50
+    and infinity. Tfv > 100 holds at one end only, and is too close to call.
+
+    Agreement at the ends is enough if the claim cannot turn and turn back between them, which
+    ``ends_decide`` tells. Otherwise it is also read on balls that cover the times from 50 to 100,
+    from 100 to 200, and so on. "Tfv < 60 or Tfv > 100" is in doubt on the first of them. Those
+    balls end somewhere, so they may let a claim hold, but they do not refute one.
     """
     with ctx.workprec(BITS):
         reading = read(values := Enclosures(trial))
-        if values.open_ended and not (
-            ends_decide(reading.state)
-            and read(Enclosures(trial, late=False)).state is reading.state
-        ):
+        if _rests_on_a_finite_never(reading, values):
             return Reading(State.CLOSE)
-    return reading
+        if (earliest := values.earliest_Tfv) is None:
+            return reading
+        if ends_decide(reading.state):
+            supposed = [earliest]
+        elif reading.state is State.FAILS:
+            return Reading(State.CLOSE)
+        else:
+            supposed = [earliest.union(2 * earliest) * 2**n for n in range(_DOUBLINGS)]
+        agree = all(read(Enclosures(trial, Tfv)).state is reading.state for Tfv in supposed)
+    return reading if agree else Reading(State.CLOSE)
+
+
+def _rests_on_a_finite_never(reading: Reading, values: Enclosures) -> bool:
+    """Whether the sides differ only by about 1/``NEVER``, as those of 1/Tfv > 0 do.
+
+    That is an artefact: if the restart never comes, then 1/Tfv is 0.
+    """
+    if values.get(NAMES["Tfv"]) is not NEVER or reading.observed is None or reading.bound is None:
+        return False
+    return bool(0 < abs(ball(reading.observed) - ball(reading.bound)) < 1 / BEYOND)

@@ -38,6 +38,10 @@ from numerics.simulator.trajectory import Status, Trajectory
 _NEAREST = 1e-6
 """No leg starts nearer to the minimiser, as a fraction of the size of its coordinates: rounding
 would then be felt at the stated error."""
+_SMALLEST_SIZE = 1e-90
+"""Nearer to 0 than this, products of three coordinates approach the end of the doubles."""
+_CANCELLATION = 1e-2
+"""A gap below this share of the terms of φ − φ* has lost two digits or more to their difference."""
 _NODES, _WEIGHTS = leggauss(12)
 
 
@@ -49,7 +53,8 @@ class _AnyFunction(Solver):
         self._parameters = case.doubles
         # Rounding in x is taken relative to this length. Our own families keep their relative
         # accuracy next to 0. The user's, as eˣ − x, may not, so there the start's length counts.
-        self._size = max(length(self._minimiser), length(self._x0) if case.given else 1e-90)
+        least = length(self._x0) if case.given else _SMALLEST_SIZE
+        self._size = max(length(self._minimiser), least)
 
     @abstractmethod
     def _states(self, t: Array) -> tuple[Array, Array, Array]:
@@ -61,8 +66,12 @@ class _AnyFunction(Solver):
 
     @property
     def rounding(self) -> float:  # type: ignore[override]
-        """It grows as the start nears the minimiser, where x − x* keeps fewer digits than x."""
-        return float(Solver.rounding * (1 + self._size / length(self._x0 - self._minimiser) / 10))
+        """It grows as the start nears the minimiser, where x − x* keeps fewer digits than x.
+
+        At 0.001 from the minimiser 1, three digits are lost. `Solver.rounding` has one to spare.
+        """
+        magnification = self._size / length(self._x0 - self._minimiser)
+        return float(Solver.rounding * (1 + magnification / 10))
 
     def leg(self, rule: PaperRule, t_max: float = math.inf, nudge: float = 0.0) -> LegEnd:
         """The leg's end, its errors, and a solver for the next leg if that can be trusted.
@@ -74,13 +83,14 @@ class _AnyFunction(Solver):
         T = self.restart(rule, t_max)
         if T == math.inf:
             return LegEnd(T)
-        x, v, _ = states = self._states(np.array([0, T]))
-        path = self._motion_of(*states)
+        x, v, acceleration = self._states(np.array([0, T]))
+        path = self._motion_of(x, v, acceleration)
         # The end is off along x' by the error of T, and off any way by rounding.
-        shift = 1e-4 * self.noise * T * math.sqrt(abs(dot(path.v, path.Hv)[1]) / path.F[0])
+        shift = self._shift(T, path)
         size = self._size if self._case.given else length(x[1])
         shift += 10 * EPSILON * size / length(path.x[0])
-        (log_ratio,), (rounding,) = self._falls(x, path)
+        log_ratios, roundings = self._falls(x, path)
+        log_ratio, rounding = log_ratios[0], roundings[0]
         # A next leg needs a start that is well clear of the minimiser, and of its own error.
         clear_of_error = log_ratio > 2 * math.log(100 * shift + 1e-300)
         resolved = clear_of_error and length(path.x[1]) > _NEAREST * self._size
@@ -140,8 +150,9 @@ class _AnyFunction(Solver):
         assert phi.minimum is not None
         gap, e = phi.value(x) - phi.minimum, x - minimiser
         curvature = length(phi.gradient(x)) / (length(e) or 1)
+        # We cannot see the terms of the user's formula. Those of a parabola have this size.
         terms = abs(phi.minimum) + curvature * max(1, length(minimiser)) ** 2
-        if gap > 1e-2 * terms:
+        if gap > _CANCELLATION * terms:
             return gap
         integral = _WEIGHTS @ phi.gradients(minimiser + np.outer((_NODES + 1) / 2, e)) @ e / 2
         return float(integral) if abs(integral - gap) < 8 * EPSILON * terms else gap
@@ -230,11 +241,12 @@ class HessianFreeSolver(SecondSolver, _AnyFunction):
 
     @property
     def noise(self) -> float:  # type: ignore[override]
-        """At least twice its greatest difference from the simulator so far, but at most 1.
+        """At least twice its greatest difference from the simulator so far.
 
         The error thus covers the simulator's values too, and a refutation rests on both methods.
+        If the two have ended a leg at different restarts, no digit is known, and it is 1.
         """
-        return min(max(1e-8, 2 * self.referee.greatest), 1.0)
+        return 1.0 if self.referee.legs_differ else max(1e-8, 2 * self.referee.greatest)
 
     def moved(self, x0: Array) -> Self:
         integration = Integration(self._objective, x0, self._parameters)
@@ -243,8 +255,9 @@ class HessianFreeSolver(SecondSolver, _AnyFunction):
     def leg(self, rule: PaperRule, t_max: float = math.inf, nudge: float = 0.0) -> LegEnd:
         """It also compares the ratio. Next to 1 that is ratio − 1, which keeps its digits."""
         first, second = self.guide.leg(rule, t_max), super().leg(rule, t_max)
-        if max(first.T, second.T, self.referee.greatest) < math.inf:
-            size = first.ratio_error(self.guide.noise) / self.guide.noise
+        both_end = first.T < math.inf and second.T < math.inf
+        if both_end and not self.referee.legs_differ:
+            size = first.ratio_size(self.guide.noise)
             name, f = ("the ratio", math.exp) if first.log_ratio < -1 else ("ratio − 1", math.expm1)
             self.referee.compare(name, f(first.log_ratio), f(second.log_ratio), size)
         return second

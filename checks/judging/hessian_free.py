@@ -1,4 +1,4 @@
-"""A second way to integrate the equation, which shares no code with the simulator.
+"""A second way to integrate the equation, which has only φ in common with the simulator.
 
 With u = x' + β∇φ(x) the Hessian drops out (Alvarez, Attouch, Bolte and Redont, J. Math. Pures
 Appl. 81, 2002), and a thin spike of curvature is only a step in ∇φ:
@@ -55,10 +55,9 @@ class Integration:
         self._alpha, self._beta, _, self._L, _ = parameters
         # The part of β that is folded into u: all of it, or none.
         self._folded = self._beta if self._beta**2 * self._L <= _STIFFEST else 0.0
-        # This is x'' at t = 0.
-        self._push = push = -objective.gradient(x0) / (self._alpha + 1)
+        self._first_acceleration = a = -objective.gradient(x0) / (self._alpha + 1)
         self._ends = [_FIRST / (self._beta * self._L + math.sqrt(self._L))]
-        self._steps: list[_Step] = [lambda t: (x0 + push * t * t / 2, push * t)]
+        self._steps: list[_Step] = [lambda t: (x0 + a * t * t / 2, a * t)]
 
     def states(self, t: Array) -> tuple[Array, Array, Array]:
         """x, x' and x'' at m times, each of shape (m, n)."""
@@ -95,7 +94,7 @@ class Integration:
     def _state(self, t: float) -> tuple[Array, Array, Array]:
         x, v = self._steps[bisect_left(self._ends, t)](t)
         if t <= self._ends[0]:
-            return x, v, self._push
+            return x, v, self._first_acceleration
         return x, v, -self._alpha / t * v - self._beta * self._phi.hvp(x, v) - self._phi.gradient(x)
 
     def _extend(self, until: float) -> None:

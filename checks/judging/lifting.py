@@ -41,7 +41,9 @@ class _Lifter:
         """``module`` is the global names of that module."""
         self._module = module
         versions = {name: partial(trace.apply, name) for name in IN_BALLS} | _OTHER_VERSIONS
-        self._lifted: dict[int, Any] = {id(getattr(math, x)): versions[x] for x in versions}
+        self._lifted: dict[int, Any] = {
+            id(getattr(math, name)): version for name, version in versions.items()
+        }
         """By the identity of the original, since a global of the user's need not be hashable."""
         self._lifted[id(math)] = SimpleNamespace(**vars(math) | versions)
 

@@ -13,7 +13,13 @@ from theory.arithmetic import Number
 
 FAR = 1e3
 """A margin beyond that of any two doubles of everyday size. Multiples of it rank the comparisons
-that have no logarithm, such as those whose sides differ in sign, behind all that have one."""
+that have no logarithm behind all that have one. From the nearest to the furthest, a margin is:
+
+- below FAR, for two positive sides;
+- about 2 FAR, for sides that differ in sign;
+- up to 9 FAR, for a predicate, and the less the more of its clauses the example has got past;
+- above 10 FAR, for an example that does not meet the assumption.
+"""
 
 
 def margin(small: Number, large: Number) -> float:

@@ -5,11 +5,10 @@ rounding: math.exp(-e.T) > 0 is false in doubles once T is above 745. So the num
 receives carry their errors and note its comparisons (see ``traced``), and it may be called up to
 three ways:
 
-1. With floats. If it is true, and no error could have turned one of its comparisons, the claim
-   holds.
+1. With floats, which any code accepts. An error that it raises now is the user's own.
 2. With *sealed* numbers, which are no floats, and so notice when they are turned into one. If none
-   *escapes* in that way, then we have followed every step from the example to the answer. Only this
-   call can refute.
+   *escapes* in that way, then we have followed every step from the example to the answer. That
+   answer counts if no error could have turned one of its comparisons. Only this call can refute.
 3. With floats that are moved within their errors. That is all we can do for a predicate that hands
    its numbers to another library. If it stays true the claim holds, and otherwise it is undecided.
 """
@@ -30,7 +29,7 @@ from checks.judging.agreement import Disagreement
 from checks.judging.claim import Reading, State, UsersClaim
 from checks.judging.comparing import OPPOSITE, WEAK
 from checks.judging.curvature import OutsideClass
-from checks.judging.enclosures import Enclosures, at_both_ends
+from checks.judging.enclosures import Enclosures, for_every_Tfv
 from checks.judging.lifting import lifted
 from checks.judging.margins import FAR, separation
 from checks.judging.names import NAMES
@@ -117,17 +116,12 @@ class Predicate(UsersClaim):
         return hash(self.name)
 
     def read(self, trial: Trial) -> Reading:
-        # We cannot see what it would say between the ends of an open-ended Tfv, so those
-        # refute nothing.
-        return at_both_ends(trial, self._read, lambda state: state is not State.FAILS)
+        return for_every_Tfv(trial, self._read)
 
     def _read(self, values: Enclosures) -> Reading:
         """Make as many of the three kinds of call as it takes."""
         trial = values.trial
         floats = self._call(values, Trace())
-        # A careful trial goes on even so, since this may be the assumption of a counterexample.
-        if floats.holds and floats.trace.comparisons and not trial.is_careful:
-            return _reading(floats, trial)
         sealed = self._call_sealed(values)
         if sealed and not sealed.trace.printed:
             return _reading(sealed, trial)

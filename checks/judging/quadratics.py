@@ -138,8 +138,7 @@ class KummerSolver(SecondSolver):
         if T == math.inf:
             return LegEnd(T)
         path = self.motion(np.array([0, T]))
-        # An error in T moves the end along x', which is what counts if it is near the minimiser.
-        shift = 1e-4 * self.noise * T * (dot(path.v, path.Hv)[1] / path.F[0]) ** 0.5
+        shift = self._shift(T, path)
         ratio, x = path.F[1] / path.F[0], abs(path.x[1])
         end = LegEnd(T, self.mp.log(ratio), self.rounding, shift)
         if ratio <= shift**2:

@@ -9,6 +9,7 @@ are taken to have grown 30-fold too, and ten times that is allowed for.
 
 import math
 from abc import ABC, abstractmethod
+from bisect import bisect_left
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -78,10 +79,10 @@ class KnownLeg(NamedTuple):
     """The relative error of its T and of its log ratio."""
     clock: Number = 0.0
     """The time at which it starts."""
-    level: Number = 0.0
+    log_gap: Number = 0.0
     """ln of the gap at its start over the gap at the start of the first leg."""
     clock_error: Number = 0.0
-    level_error: Number = 0.0
+    log_gap_error: Number = 0.0
 
     @property
     def until(self) -> Number:
@@ -98,22 +99,23 @@ class KnownLeg(NamedTuple):
         return self.end.ratio_error(self.noise, self.growth)
 
     def followed_by(self, solver: Solver, end: LegEnd, noise: float) -> "KnownLeg":
-        """The next leg. This one's errors add to those of the clock and of the level.
+        """The next leg. This one's errors add to those of the clock and of the log gap.
 
-        The level is a sum of log ratios. Each has a relative error, an absolute one from rounding,
-        and one from the shift of √ratio, which is 2·shift/√ratio in the logarithm.
+        The log gap is a sum of log ratios. Each has a relative error, an absolute one from
+        rounding, and one from the shift of √ratio, which is 2·shift/√ratio in the logarithm.
         """
         own = self.end
-        shift = own.shift and 2 * own.shift / self.solver.function("exp")(own.log_ratio / 2)
-        log_error = self.noise * abs(own.log_ratio) + self.growth * own.rounding + shift
+        log_error = self.noise * abs(own.log_ratio) + self.growth * own.rounding
+        if own.shift:
+            log_error += 2 * own.shift / self.solver.function("exp")(own.log_ratio / 2)
         return KnownLeg(
             solver,
             end,
             noise,
             clock=self.until,
-            level=self.level + own.log_ratio,
+            log_gap=self.log_gap + own.log_ratio,
             clock_error=self.clock_error + self.noise * own.T,
-            level_error=self.level_error + log_error,
+            log_gap_error=self.log_gap_error + log_error,
         )
 
 
@@ -157,20 +159,26 @@ class Restarts(ABC):
         doubt = leg.clock_error + leg.noise * (late - leg.clock)
         since = [late - leg.clock + doubt, max(early - leg.clock - doubt, 0 * late)]
         falls, rounding = leg.solver.log_fall(np.array(since))
-        error = leg.level_error + leg.noise * abs(falls.min()) + leg.growth * rounding.max()
-        low, high = leg.level + falls.min() - error, leg.level + falls.max() + error
+        error = leg.log_gap_error + leg.noise * abs(falls.min()) + leg.growth * rounding.max()
+        low, high = leg.log_gap + falls.min() - error, leg.log_gap + falls.max() + error
         if leg.clock and (before := max(early - doubt, 0 * late)) < leg.clock:
             high = self.log_gap(before, before)[1]  # That earlier time lies in an earlier leg.
         return low, high
 
     def _most_after(self, last: KnownLeg, time: Number) -> Number:
-        """An upper bound on ln(gap/gap(0)) from ``time`` on, if no leg after ``last`` is known."""
+        """An upper bound on ln(gap/gap(0)) from ``time`` on, if no leg after ``last`` is known.
+
+        The gap never rises, so its value at any earlier time will do. We take the latest of three
+        that surely comes before ``time``: t = 0, the start of the last leg, and the end of it. The
+        1e-12 covers the rounding of the last logarithm.
+        """
         if time < last.clock + last.clock_error:
             return 0.0
-        level = last.level + last.level_error
+        at_start = last.log_gap + last.log_gap_error
         if time <= last.clock + last.clock_error + last.end.T * (1 + last.noise):
-            return level
-        return level + float(mpmath.log(mpmath.exp(last.end.log_ratio) + last.ratio_error)) + 1e-12
+            return at_start
+        greatest_ratio = mpmath.exp(last.end.log_ratio) + last.ratio_error
+        return at_start + float(mpmath.log(greatest_ratio)) + 1e-12
 
     def _leg_at(self, time: Number) -> KnownLeg:
         """The leg in which a time lies, or else the last one that is worth following.
@@ -178,6 +186,8 @@ class Restarts(ABC):
         If legs last about 1, then 1000 of them will not reach the time 1e6, and we stop after 30.
         That cannot make a verdict wrong: it only leaves the gap less closely known.
         """
+        if self._legs and time <= self._legs[-1].until:
+            return self._legs[bisect_left(self._legs, time, key=lambda leg: leg.until)]
         longest = 0.0
         for k in range(1, MAX_LEGS + 1):
             if (leg := self.leg(k)) is None:

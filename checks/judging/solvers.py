@@ -23,6 +23,9 @@ Numbers = Any
 """An array of doubles, or of mpmath numbers."""
 INPUT_SHIFT = 1e-14
 """Rounding λ or β to doubles can move √ratio by so much."""
+_STEEP_CROSSING = 1e-4
+"""The share of its stated error by which a solver is taken to miss a steep zero of the criterion.
+That is still ten times the tolerance of a step of the general engine."""
 
 
 class Unsettled(Exception):
@@ -78,12 +81,20 @@ class LegEnd(NamedTuple):
         than T. Next to 0 it is known less well: the end of the leg is off by a small distance, the
         ``shift``, and the gap grows with the square of the distance from the minimiser. ``growth``
         says how much earlier legs have magnified the rounding.
+
+        Take the noise 1e-6, the rounding 1e-13 and the shift 1e-10. At the ratio 0.5 the noise
+        decides, and the error is 3.5e-7. At the ratio 1e-20 the shift does: √ratio is then
+        1e-10 ± 1e-10, and the error is 3e-20.
         """
         root, shift = mpmath.exp(self.log_ratio / 2), self.shift
         if not root:
             return mpmath.mpf(shift or INPUT_SHIFT) ** 2
         relative = growth * self.rounding + noise * abs(self.log_ratio)
         return relative * root**2 + shift * (shift + 2 * root)
+
+    def ratio_size(self, noise: float) -> Number:
+        """The number to which the error of the ratio is relative: noise times it is that error."""
+        return self.ratio_error(noise) / noise
 
 
 class Solver(ABC):
@@ -126,6 +137,16 @@ class Solver(ABC):
         """A function that works on its arrays, by SymPy's name."""
         function: Callable[..., Numbers] = getattr(np, name)
         return function
+
+    def _shift(self, T: Number, path: Motion) -> Number:
+        """The part of `LegEnd.shift` that comes from the error of T. ``path`` is at 0 and at T.
+
+        An error δ in T moves the end by δx′. Next to the minimiser that changes √F by up to
+        δ√(⟨x′, ∇²φ x′⟩/2). For δ we do not take the stated error, which also covers a criterion
+        that crosses zero slowly. Next to the minimiser it crosses steeply.
+        """
+        delta = _STEEP_CROSSING * self.noise * T
+        return delta * (abs(dot(path.v, path.Hv)[1]) / path.F[0]) ** 0.5
 
     def _with(self, **attributes: Any) -> Self:
         """A copy with these attributes changed. It shares the rest, such as costly tables."""
@@ -176,12 +197,15 @@ def criterion(path: Motion, t: Numbers, alpha: Number, rule: PaperRule) -> Numbe
     """
     v = path.v / length(path.v)[:, None]
     friction = path.v * (alpha / t)[:, None]
-    pull = (
-        path.acceleration + friction * rule.lam if isinstance(rule, SpeedRule) else -path.gradient
-    )
-    return dot(pull, v) / dot(abs(path.gradient) + abs(path.acceleration) + abs(friction), abs(v))
+    size = dot(abs(path.gradient) + abs(path.acceleration) + abs(friction), abs(v))
+    if isinstance(rule, SpeedRule):
+        return dot(path.acceleration + friction * rule.lam, v) / size
+    return -dot(path.gradient, v) / size
 
 
 def uneven(n: int) -> Numbers:
-    """n numbers in [−1, 1], no two of them alike, by which to nudge n coordinates."""
+    """n numbers in [−1, 1], no two of them alike, by which to nudge n coordinates.
+
+    2.4 is the golden angle, whose multiples spread evenly round a circle.
+    """
     return np.cos(2.4 * np.arange(n))

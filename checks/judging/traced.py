@@ -23,12 +23,10 @@ import numpy as np
 from flint import arb, fmpq
 
 from checks.judging.comparing import is_tie
-from checks.judging.enclosures import NEVER
+from checks.judging.enclosures import BEYOND, NEVER
 from theory.arithmetic import midpoint
 from theory.constants import NotApplicable
 
-_BEYOND = NEVER.sqrt()
-"""Arithmetic on a time that never comes leaves it above this, so all that is above is infinite."""
 _GROWING = ("exp", "expm1", "sinh", "cosh")
 _ANGLES = ("sin", "cos", "tan", "tanh", "asin", "acos", "atan", "asinh", "acosh", "atanh")
 IN_BALLS: dict[str, Callable[..., arb]] = {
@@ -108,10 +106,12 @@ class Trace:
         value = IN_BALLS[name](*balls)
         # Arb gives NaN also for a ball that only reaches outside the domain. So the function is
         # undefined here only if it is so at both ends.
-        ends = ([side(ball) for ball in balls] for side in (arb.lower, arb.upper))
-        suspect = not value.is_finite() and name not in _GROWING and all(map(arb.is_finite, balls))
-        if suspect and not any(IN_BALLS[name](*end).is_finite() for end in ends):
-            raise NotApplicable("the predicate has no real value here")
+        may_overflow = name in _GROWING or not all(ball.is_finite() for ball in balls)
+        if not value.is_finite() and not may_overflow:
+            at_lower = IN_BALLS[name](*(ball.lower() for ball in balls))
+            at_upper = IN_BALLS[name](*(ball.upper() for ball in balls))
+            if not at_lower.is_finite() and not at_upper.is_finite():
+                raise NotApplicable("the predicate has no real value here")
         return self.number(value)
 
 
@@ -182,7 +182,7 @@ class Traced:
     @property
     def is_infinite(self) -> bool:
         """Truly so, as the time of a restart that never comes is; and not just beyond doubles."""
-        return bool(abs(self.ball) > _BEYOND)
+        return bool(abs(self.ball) > BEYOND)
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
         """NumPy calls this for np.exp(e.T) and its like. On single numbers it keeps the ball."""
@@ -300,7 +300,7 @@ def _ball(number: Fraction) -> arb:
 
 def _capped(ball: arb) -> arb:
     """All that is infinite is made equal, so that Tfv/2 == inf is true if Tfv is infinite."""
-    return NEVER if ball > _BEYOND else -NEVER if ball < -_BEYOND else ball
+    return NEVER if ball > BEYOND else -NEVER if ball < -BEYOND else ball
 
 
 def _double(ball: arb, perturbing: random.Random | None) -> float:
@@ -308,7 +308,7 @@ def _double(ball: arb, perturbing: random.Random | None) -> float:
     if not ball.is_finite():
         return math.nan
     x = float(midpoint(ball))
-    if perturbing is None or abs(ball) > _BEYOND or ball == x:
+    if perturbing is None or abs(ball) > BEYOND or ball == x:
         return x
     if math.isinf(x):
         return math.copysign(sys.float_info.max, x)

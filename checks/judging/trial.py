@@ -39,7 +39,10 @@ estimates become equalities as t → 0, where no solver could decide them, so th
 
 
 class Constants:
-    """The theory's constants at one setting, as balls that are right to so many digits."""
+    """The theory's constants at one setting, as balls that are right to so many digits.
+
+    A ball is some twelve digits narrower than is asked, so that its rounding is certain.
+    """
 
     def __init__(self, setting: Setting, digits: int) -> None:
         self._evaluator = Evaluator(setting, digits=digits)

@@ -29,8 +29,8 @@ drops out as soon as one refutes it. Until then it *stands*.
 
 1. `property`: the claims are a test of Hypothesis, which draws examples, aims at small margins, and
    shrinks a failure. `sandbox` keeps that test apart from the caller's program.
-2. `rounds` takes an even sample of the space. `checks.drawing` lays that out as a unit cube, whose
-   coordinates give the parameters, the function and the start.
+2. `rounds` takes a uniform sample of the space. `checks.drawing` lays that out as a unit cube,
+   whose coordinates give the parameters, the function and the start.
 3. `steering` moves the closest example through that cube, a coordinate at a time. `rounds` shares
    the moves among the claims.
 4. `extremes` has the *worst functions*: those with the shortest leg known, the longest, the least
@@ -50,6 +50,9 @@ rounded for as long as its leg still lasts beyond 2.8.
 A claim is *doubtful* if it is the user's own, or has had its bound made harder to meet, or is one
 of at most three in the run. It gets more of the examples than a *routine* claim, such as each of
 the named ones when all are checked together.
+
+Each example is kept with its *recipe*: the coordinates from which its function was drawn, or the
+kind of worst function that it is. A later stage can then make its like for other parameters.
 
 Read `searcher` first, which runs these stages for one seed. Around them stand:
 

@@ -55,7 +55,7 @@ class _Proposal(NamedTuple):
     recipe: Recipe
 
 
-class _Start(NamedTuple):
+class _Origin(NamedTuple):
     """An example from which a walk could begin."""
 
     routine: bool
@@ -110,41 +110,41 @@ class Beyond:
             if space in served:
                 continue
             served.append(space)
-            for family, (_, case) in history.closest[i].items():
+            for family, (_, case) in history.closest_by_family[i].items():
                 if family in space.families:  # A separable worst function is not among them.
                     yield from _far_from(case, space, i)
 
     def _next_walk(self) -> "_Walk | None":
-        """The walk from the first of the `_starts` that is new and has a way to go.
+        """The walk from the first of the `_origins` that is new and has a way to go.
 
-        A start is new if its family has had no walk for this claim, or if steering has since come
+        An origin is new if its family has had no walk for this claim, or if steering has since come
         clearly closer than where that walk arrived. Otherwise each gain in the last digit would set
         off the same walk again.
         """
-        for start in self._starts():
-            key = start.claim, start.case.family
-            if key in self._walked and not is_progress(self._walked[key], start.margin):
+        for origin in self._origins():
+            key = origin.claim, origin.case.family
+            if key in self._walked and not is_progress(self._walked[key], origin.margin):
                 continue
-            self._walked[key] = start.margin
-            space = self._spaces[start.claim]
-            every_edge = start.rank == 0 and not start.routine
-            if ways := _ways_out(start.case, space, every_edge=every_edge):
-                return _Walk(self._history, start, space, ways)
+            self._walked[key] = origin.margin
+            space = self._spaces[origin.claim]
+            every_edge = origin.rank == 0 and not origin.routine
+            if ways := _ways_out(origin.case, space, every_edge=every_edge):
+                return _Walk(self._history, origin, space, ways)
         return None
 
-    def _starts(self) -> list[_Start]:
+    def _origins(self) -> list[_Origin]:
         """The closest example of each claim, in the order in which they get their walks.
 
         A doubtful claim also starts from the closest example of each other family. A quadratic may
         be closest of all and lead nowhere, while another family fails just past its narrower edges.
         """
-        history, starts = self._history, []
+        history, origins = self._history, []
         for i in history.standing():
             routine = not history.is_doubtful(i)
-            closest = sorted(history.closest[i].values(), key=lambda pair: pair[0])
+            closest = sorted(history.closest_by_family[i].values(), key=lambda pair: pair[0])
             for rank, (margin, case) in enumerate(closest[:1] if routine else closest):
-                starts.append(_Start(routine, rank, margin, i, case))
-        return sorted(starts, key=lambda start: (start.routine, start.rank, start.margin))
+                origins.append(_Origin(routine, rank, margin, i, case))
+        return sorted(origins, key=lambda origin: (origin.routine, origin.rank, origin.margin))
 
 
 def _far_from(case: Case, space: Space, claim: int) -> Iterator[_Proposal]:
@@ -155,10 +155,10 @@ def _far_from(case: Case, space: Space, claim: int) -> Iterator[_Proposal]:
     """
     recipe = Drawn(space, _widest(space, case.family))
     edge = next((each for each in edges_of(case, space) if each.quantity == "condition"), None)
-    for wider, further in _FAR_FACTORS:
-        values = edge.past(case, space, wider) if edge else None
-        if further > 1 and start_has_an_edge(case, space):
-            yield _Proposal(claim, values or case.parameters, FurtherOut(recipe, further))
+    for condition_factor, start_factor in _FAR_FACTORS:
+        values = edge.past(case, space, condition_factor) if edge else None
+        if start_factor > 1 and start_has_an_edge(case, space):
+            yield _Proposal(claim, values or case.parameters, FurtherOut(recipe, start_factor))
         elif values:
             yield _Proposal(claim, values, recipe)
 
@@ -187,17 +187,18 @@ class _Walk:
     a parameter grow as it goes: from L/μ = 300 it tries 3,000, then 3e5, and then the limit.
     """
 
-    def __init__(self, history: History, start: _Start, space: Space, ways: list[_Way]) -> None:
+    def __init__(self, history: History, origin: _Origin, space: Space, ways: list[_Way]) -> None:
         self._history, self._space = history, space
-        self.claim, self.case, self.margin = start.claim, start.case, start.margin
+        self.claim, self.case, self.margin = origin.claim, origin.case, origin.margin
         self._waiting = deque(ways)
         self._helped: list[_Way] = []
         self._step = _STEP
 
         # The function is made anew at each move, and its start is then moved out by this factor.
-        self._recipe, self._start_factor = history.recipes[start.case], 1
+        self._recipe, self._start_factor = history.recipes[origin.case], 1
         if isinstance(self._recipe, FurtherOut):
-            self._recipe, self._start_factor = self._recipe
+            self._start_factor = self._recipe.factor
+            self._recipe = self._recipe.recipe
         if isinstance(self._recipe, WorstKind):  # A thorough one takes seconds, and gains little.
             self._recipe = self._recipe._replace(thorough=False)
 
@@ -270,12 +271,14 @@ def _read(claim: Claim, trial: RoughTrial, *, settle: bool) -> Reading:
     The second method is slow out here. It confirms every failure, but it is asked to ``settle`` a
     close call only for the claim that the example was made for.
     """
+    simulator_refutes = False
     try:
         reading = claim.screen(trial)
-        if reading.state is State.FAILS:
-            return claim.judge(trial)
-        if settle:
+        simulator_refutes = reading.state is State.FAILS
+        if simulator_refutes or settle:
             reading = claim.judge(trial)
     except ArithmeticError:  # A user's function or predicate may overflow this far out.
+        reading = Reading(State.CLOSE)
+    if reading.state is State.CLOSE and not simulator_refutes:
         return Reading(State.UNMET)
-    return Reading(State.UNMET) if reading.state is State.CLOSE else reading
+    return reading

@@ -68,8 +68,10 @@ class Axis(NamedTuple):
             low, high, offset = 0.0, ends.damping / math.sqrt(mu), 0.1 / math.sqrt(L)
         elif name == "lam":  # The offset is the λ at which the theory changes its case: 2αλ = 1.
             low, high, offset = 0.0, 1.0, 1 / (2 * alpha)
-        elif stated_low or stated_high:  # μ or L: the open end lies a factor L/μ from the other.
-            low, high = (stated_high or 0) / ends.condition, (stated_low or 0) * ends.condition
+        elif stated_low:  # μ or L: an open end lies the greatest L/μ away from the stated one.
+            low, high = stated_low, stated_low * ends.condition
+        elif stated_high:
+            low, high = stated_high / ends.condition, stated_high
         else:
             low, high = USUAL.scale
 

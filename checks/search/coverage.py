@@ -8,9 +8,10 @@ from typing import Self, TypeAlias
 import numpy as np
 
 from checks.examples.case import Case
+from checks.judging.claim import Reading
 
 Ranges: TypeAlias = dict[str, tuple[float, float]]
-"""The least and the greatest value of each of the `quantities`, and perhaps of the "time"."""
+"""The least and the greatest value of each of the `quantities`, and perhaps of "time" and "k"."""
 
 
 def quantities(case: Case) -> dict[str, float]:
@@ -43,9 +44,13 @@ class Coverage:
 
     by_family: dict[str, Ranges] = field(default_factory=dict)
 
-    def add(self, case: Case, time: float | None) -> None:
-        """``time`` is how far a claim about all times was followed on this example."""
-        values = quantities(case) if time is None else quantities(case) | {"time": float(time)}
+    def add(self, case: Case, reading: Reading) -> None:
+        """A claim about all times, or all legs, also says how far it was followed."""
+        values = quantities(case)
+        if reading.covered is not None:
+            values["time"] = float(reading.covered)
+        if reading.last_k is not None:
+            values["k"] = reading.last_k
         self._widen(case.family, {name: (x, x) for name, x in values.items()})
 
     def merge(self, other: Self) -> None:

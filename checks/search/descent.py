@@ -27,7 +27,7 @@ from checks.judging.claim import Claim
 from checks.judging.trial import Trial
 from checks.search.compass import Axis, Direction, OpenEnds, directions
 from checks.search.extremes import WorstKind, last_resorts
-from checks.search.slack import Observation, is_refutable, slack
+from checks.search.slack import Leg, is_refutable, slack
 from theory.arithmetic import to_float
 
 
@@ -79,7 +79,7 @@ class Descent:
         kinds: Sequence[WorstKind],
         space: Space,
         start: ByName,
-        leg: Observation | None,
+        leg: Leg | None,
         *,
         moving: bool = True,
     ) -> None:
@@ -87,11 +87,12 @@ class Descent:
         self.kind = kinds[0]
         """The kind of worst function for the last proposal."""
         self.slack = math.inf
-        """The least so far."""
+        """The least so far; or the least margin, for a descent that follows that."""
         self.tried = 0
 
         self._untried_kinds = deque(kinds)
         self._best, self._best_kind, self._best_leg = start, kinds[0], leg
+        self._follows_margin = leg is None
         self._proposed = start
         self._seen = {frozenset(start.items())}
         self._ended = not moving
@@ -107,7 +108,7 @@ class Descent:
         """Directions that left the slack as it was. Later sweeps leave them out."""
 
     def propose(self) -> ByName | None:
-        """The next parameters to try; ``None`` when the descent has ended."""
+        """The next parameters to try; ``None`` when the descent has ended. It sets `kind`."""
         if self._untried_kinds:
             self.kind = self._untried_kinds.popleft()
             return self._best
@@ -140,14 +141,14 @@ class Descent:
         self.tried += 1
         if trial is None or not margin > 0:
             return
-        if (leg := Observation.of(trial)) is None:
+        if (leg := Leg.of(trial)) is None:
             return
-        found = slack(self.claim, trial, leg, self.kind.goal) if self._best_leg else margin
+        found = margin if self._follows_margin else slack(self.claim, trial, leg, self.kind.goal)
         if found < self.slack - _PROGRESS:
             if self._direction:
                 self._go_on(gain=self.slack - found)
             self._best, self._best_kind, self.slack = self._proposed, self.kind, found
-            if self._best_leg:
+            if not self._follows_margin:
                 self._best_leg = leg
         elif found < self.slack + _PROGRESS:
             self._without_effect.add(self._direction)

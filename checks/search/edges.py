@@ -24,8 +24,12 @@ from theory.arithmetic import to_float
 
 _EDGES_OF_QUADRATICS = USUAL._replace(damping=(WIDE.damping[0], USUAL.damping[1]))
 """Only a few quadratics are drawn above the usual ranges, so those count as the edges."""
-_LIMITS_OF_QUADRATICS = Extent((1e-4, 3e3), (1e-9, 1e4), (1, 1e12), (1e-12, 1e12))
-_LIMITS_OF_OTHERS = Extent((1e-3, 200), (1e-5, 30), (1, 1e8), (1e-12, 1e12))
+_LIMITS_OF_QUADRATICS = Extent(
+    alpha=(1e-4, 3e3), damping=(1e-9, 1e4), condition=(1, 1e12), scale=(1e-12, 1e12)
+)
+_LIMITS_OF_OTHERS = Extent(
+    alpha=(1e-3, 200), damping=(1e-5, 30), condition=(1, 1e8), scale=(1e-12, 1e12)
+)
 """How far past the edges we go. Further out a single example can take many seconds. A user may
 still ask for more, with a range."""
 _FURTHEST_DRAWN_START = 30
@@ -60,9 +64,10 @@ class Edge(NamedTuple):
         if step < 1.1:
             return None
         # L/μ grows as μ falls. Every other quantity grows with its parameter.
-        inverse = self.quantity == "condition" and self.parameter == "mu"
+        must_fall = not self.upper
+        if self.quantity == "condition" and self.parameter == "mu":
+            must_fall = self.upper
         value = to_float(case.parameters[self.parameter])
-        must_fall = self.upper if inverse else not self.upper
         target = value / step if must_fall else value * step
         values = space.parameters.moved(case.parameters, self.parameter, decimal(target, 3))
         if values is None or not all(within_limits(name, values[name]) for name in values):

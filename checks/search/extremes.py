@@ -1,8 +1,12 @@
 """The kinds of worst function that the search can ask for, and which of them suit a claim.
 
 `checks.worst` makes, for given parameters, the function whose first leg is shortest, longest, loses
-least or has the least rate. A claim on a later leg needs that leg to be the bad one. So the bad leg
-is either repeated up to there (`checks.families.repeated`), or put off until then (`delay`).
+least or has the least rate. It has three sorts: quadratics; switching functions; and *separable*
+ones, which are sums of functions of one variable. Each has a quick search, which takes less than a
+second, or a *thorough* one, which takes several, or both.
+
+A claim on a later leg needs that leg to be the bad one. So the bad leg is either repeated up to
+there (`checks.families.repeated`), or put off until then (`delay`).
 """
 
 import math
@@ -35,8 +39,8 @@ _THOROUGH_GAIN = {Goal.GREATEST_T: 1.5, Goal.LEAST_LOSS: 0.03, Goal.LEAST_RATE: 
 """The most slack that the thorough search for a quadratic may close, after the quick one. In 16
 drawn settings it closed up to 0.93 for T, at β = 0, and less than 0.001 for the loss."""
 _SEPARABLE_GAIN = 0.3
-"""The same for separable functions, which are sums of functions of one variable. Their legs are
-seen to last about a tenth longer than any other's. This allows for three times as much."""
+"""The same for separable functions. Their search ends at 1.3 times the longest leg of a
+quadratic, and ln 1.3 is 0.26."""
 _LONGEST_DELAY = 50
 """In legs. Each takes a simulation to find, and few starts stay within the doubles for longer."""
 _MOST_WALLS = 30
@@ -59,7 +63,7 @@ class WorstKind(NamedTuple):
     family: Family
     goal: Goal
     leg: int = 1
-    """The number of the bad leg. On a repeated or separable function, the earlier ones are too."""
+    """The number of the bad leg. If it is repeated, or has walls, the earlier ones are bad too."""
     thorough: bool = False
     """It is made by the full search of the command ``worst``, which takes seconds."""
     spike_time: float = 0.0
@@ -84,8 +88,9 @@ def kinds_for(space: Space, goal: Goal, last_leg: int) -> list[list[WorstKind]]:
     """
     # By default k runs to LEGS = 10, so a claim on T[k + 2] reads leg 12 last. But it reads leg 3
     # too, at k = 1, and that is easier to make bad.
-    delays = {max(2, last_leg - LEGS + 1), last_leg} if last_leg > 1 else set()
-    legs = [1, *sorted(leg for leg in delays if leg <= _LONGEST_DELAY)]
+    at_first_k = max(2, last_leg - LEGS + 1)
+    wanted = {1, at_first_k, last_leg} if last_leg > 1 else {1}
+    legs = sorted(leg for leg in wanted if leg <= _LONGEST_DELAY)
     in_one_variable = [WorstKind(SwitchingFunction, goal, leg) for leg in legs]
     if last_leg > 1 or SwitchingFunction.name not in space.families:
         in_one_variable.insert(0, WorstKind(RepeatedFunction, goal, last_leg))
@@ -126,10 +131,14 @@ def last_resorts(kind: WorstKind, space: Space, slack: float) -> list[WorstKind]
     resorts = []
     if kind.family.is_quadratic and slack < _THOROUGH_GAIN.get(kind.goal, -math.inf):
         resorts.append(kind._replace(thorough=True))
-    first_leg_is_bad = kind.leg == 1 or kind.family is RepeatedFunction
-    long_first_leg = kind.goal is Goal.GREATEST_T and first_leg_is_bad
-    if long_first_leg and _allows_separable(space) and slack < _SEPARABLE_GAIN:
-        resorts.append(WorstKind(SeparableFunction, kind.goal, thorough=True))
+    if kind.goal is Goal.GREATEST_T and _allows_separable(space) and slack < _SEPARABLE_GAIN:
+        # On a repeated function every leg is bad, so the claim may have its eye on the first.
+        legs = {1, kind.leg} if kind.family is RepeatedFunction else {kind.leg}
+        resorts += [
+            WorstKind(SeparableFunction, kind.goal, leg, thorough=True)
+            for leg in sorted(legs)
+            if leg <= _LONGEST_DELAY
+        ]
     return resorts
 
 
@@ -176,6 +185,9 @@ def _repeated(kind: WorstKind, setting: Setting) -> Case | None:
 def _separable(kind: WorstKind, setting: Setting) -> Case | None:
     if kind.goal is Goal.LEAST_RATE:
         return _with_walls(kind.leg, setting)
+    if kind.leg > 1:
+        once = _worst(kind._replace(leg=1), setting)
+        return once and delayed(once, kind.leg)
     return separable_case(setting)
 
 

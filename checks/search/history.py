@@ -43,13 +43,15 @@ class Recipe(Protocol):
 class History:
     """Claims are known by their index in ``claims``, here and in every stage."""
 
-    def __init__(self, claims: Sequence[Claim]) -> None:
+    def __init__(self, claims: Sequence[Claim], *, any_start: bool) -> None:
+        """``any_start`` is false if the user has pinned or bounded the start."""
         self.claims = claims
+        self._on_first_leg = [claim.on_first_leg if any_start else None for claim in claims]
         self.tallies = [Tally() for _ in claims]
         self.margins: dict[Case, list[float]] = {}
         """For each example, that of each claim. It is infinite where a claim has none."""
         self.recipes: dict[Case, Recipe] = {}
-        self.closest: list[dict[str, tuple[float, Case]]] = [{} for _ in claims]
+        self.closest_by_family: list[dict[str, tuple[float, Case]]] = [{} for _ in claims]
         """For each claim and each family, the least margin above `TOUCHING`, and its example.
 
         A doubtful claim that has no such margin, as an equality has none, gets the first example on
@@ -81,7 +83,19 @@ class History:
         if trial.case not in self.margins:
             readings = {i: self.claims[i].judge(trial) for i in self.standing()}
             self.record(trial.case, readings, recipe, stage)
+            for i in self.standing():
+                self._judge_first_leg(i, trial, stage)
         return self.margins[trial.case]
+
+    def _judge_first_leg(self, i: int, trial: RoughTrial, stage: Stage) -> None:
+        """Look for the `Tally.failure_on_first_leg`, if the claim is about one later leg."""
+        claim, tally = self._on_first_leg[i], self.tallies[i]
+        if claim is None or tally.failure_on_first_leg or trial.case.ends_at_minimiser:
+            return
+        if claim.screen(trial).state is State.FAILS:
+            reading = claim.judge(trial)
+            if reading.state is State.FAILS:
+                tally.failure_on_first_leg = Found(trial.case, reading, stage)
 
     def record(
         self, case: Case, readings: dict[int, Reading], recipe: Recipe, stage: Stage
@@ -91,9 +105,9 @@ class History:
         for i, reading in readings.items():
             self.tallies[i].add(Found(case, reading, stage))
             margins[i] = reading.margin
-            least, _ = self.closest[i].get(case.family, (math.inf, None))
+            least, _ = self.closest_by_family[i].get(case.family, (math.inf, None))
             if TOUCHING < reading.margin < least and reading.state is not State.CLOSE:
-                self.closest[i][case.family] = reading.margin, case
+                self.closest_by_family[i][case.family] = reading.margin, case
             elif reading.state is State.HOLDS and self.is_doubtful(i):
-                self.closest[i].setdefault(case.family, (math.inf, case))
+                self.closest_by_family[i].setdefault(case.family, (math.inf, case))
         self.margins[case], self.recipes[case] = margins, recipe

@@ -1,9 +1,9 @@
 """The stages that work in the cube: a sample of it, and then rounds of steering for each claim.
 
 Hypothesis favours simple examples, and makes many of its examples by changing one number in an
-earlier one. That suits shrinking, but it covers the space thinly. So the first round here is an
-even sample of the cube, together with the closest examples that Hypothesis has left. Each claim's
-`Steering` then begins at the best of those.
+earlier one. That suits shrinking, but it covers the space thinly. So the first round here is a
+uniform sample of the cube, together with the closest examples that Hypothesis has left. Each
+claim's `Steering` then begins at the best of those.
 """
 
 import math

@@ -41,13 +41,13 @@ class Findings:
         """That of the claim with this index.
 
         It has held only if the run is complete, some example met its hypotheses, and none was too
-        close to call.
+        close to call, or showed on its first leg what the claim denies of a later one.
         """
         tally = self.tallies[index]
         if tally.refuted:
             return Verdict.REFUTED
-        sound = tally.met and not tally.unsettled and not self.incomplete
-        return Verdict.HELD if sound else Verdict.UNDECIDED
+        in_doubt = tally.unsettled or tally.failure_on_first_leg or self.incomplete
+        return Verdict.HELD if tally.met and not in_doubt else Verdict.UNDECIDED
 
 
 def default_examples(space: Space) -> int:

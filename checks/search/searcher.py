@@ -1,8 +1,8 @@
 """One search from one seed: which stage has the next example.
 
-Of 500 examples, Hypothesis has up to 100, and an even sample fills up to 160. Steering goes on from
-there. From example 300 the worst functions come first, and from example 425 the examples past the
-edges. When those stages have nothing to try, steering has the turn again.
+Of 500 examples, Hypothesis has up to 100, and a uniform sample fills up to 160. Steering goes on
+from there. From example 300 the worst functions come first, and from example 425 the examples past
+the edges. When those stages have nothing to try, steering has the turn again.
 """
 
 import math
@@ -51,7 +51,8 @@ class Searcher:
 
     def __init__(self, claims: Sequence[Claim], space: Space, examples: int, seed: int) -> None:
         self.space, self.examples, self.seed = space, examples, seed
-        self.history = History(claims)
+        pins = space.pins
+        self.history = History(claims, any_start=not (pins.x0 or pins.spike or pins.given))
         self._spaces: list[Space] = []
         """For each claim, the part of the space where it can fail."""
         self._rounds: Rounds | None = None
@@ -139,7 +140,10 @@ class Searcher:
             (i, descent)
             for i in history.standing()
             for descent in descents(
-                history.claims[i], self._spaces[i], history.ranked(i), full=history.is_doubtful(i)
+                history.claims[i],
+                self._spaces[i],
+                history.ranked(i),
+                doubtful=history.is_doubtful(i),
             )
         ]
 

@@ -20,7 +20,7 @@ from checks.drawing.cube import MAX_MODES
 from checks.drawing.parameters import ByName
 from checks.drawing.space import Space
 from checks.examples.case import Case, decimal
-from checks.families.function import Change
+from checks.families.function import Change, Exact
 from checks.judging.claim import Claim
 from checks.search.extremes import WorstKind
 from checks.search.failure import Failure
@@ -124,11 +124,17 @@ def _simpler(case: Case, space: Space) -> Iterator[Case]:
         yield from _changed(case, space, change)
     for parameters, factor in _plainer_parameters(case):
         if values := space.parameters.complete(case.parameters | parameters):
-            scaled = [a if factor == 1 else decimal(to_float(a * factor)) for a in case.eigenvalues]
-            inside = tuple(min(max(a, values["mu"]), values["L"]) for a in scaled)
-            yield replace(case, **values, eigenvalues=space.pins.eigenvalues or inside)
+            eigenvalues = space.pins.eigenvalues or _rescaled(case.eigenvalues, factor, values)
+            yield replace(case, **values, eigenvalues=eigenvalues)
     for change in _rounded_apart(case):
         yield from _changed(case, space, change)
+
+
+def _rescaled(eigenvalues: Exact, factor: sp.Expr, values: ByName) -> Exact:
+    """Multiplied by ``factor`` and rounded, and then moved into the [μ, L] of ``values``."""
+    if factor != 1:
+        eigenvalues = tuple(decimal(to_float(a * factor)) for a in eigenvalues)
+    return tuple(min(max(a, values["mu"]), values["L"]) for a in eigenvalues)
 
 
 def _changed(case: Case, space: Space, change: Change) -> Iterator[Case]:

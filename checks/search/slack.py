@@ -30,30 +30,28 @@ _RESOLUTION = 2e-4
 """Of a slack: well below the half per cent to which the worst functions are known."""
 
 
-class Observation(NamedTuple):
-    """A leg, which may be a supposed one."""
+class Leg(NamedTuple):
+    """The time and the ratio of a leg, which may be a supposed one."""
 
     T: float
     ratio: float
 
     @classmethod
-    def of(cls, trial: Trial) -> "Observation | None":
+    def of(cls, trial: Trial) -> "Leg | None":
         """The first leg; ``None`` if the simulator cannot give it."""
         try:
             return cls(float(trial.T), max(float(trial.ratio), 1e-300))
         except Unsettled:
             return None
 
-    def worse(self, goal: Goal, by: float) -> "Observation":
+    def worse(self, goal: Goal, by: float) -> "Leg":
         """With T, or else −ln(ratio), changed by the factor exp(``by``)."""
         if goal in (Goal.LEAST_T, Goal.GREATEST_T):
             return self._replace(T=self.T * math.exp(by if goal is Goal.GREATEST_T else -by))
         return self._replace(ratio=self.ratio ** math.exp(-by))
 
 
-def slack(
-    claim: Claim, trial: Trial, leg: Observation, goal: Goal, below: float = math.inf
-) -> float:
+def slack(claim: Claim, trial: Trial, leg: Leg, goal: Goal, below: float = math.inf) -> float:
     """The slack of a claim on a trial whose first leg is ``leg``, by bisection.
 
     ``goal`` says in which way the legs are made worse. Unlike a claim's own margin, the slack is on
@@ -74,7 +72,7 @@ def slack(
     return high
 
 
-def is_refutable(claim: Claim, values: ByName, leg: Observation, goal: Goal) -> bool:
+def is_refutable(claim: Claim, values: ByName, leg: Leg, goal: Goal) -> bool:
     """Whether the claim would fail at these parameters, if every leg were worse than ``leg``."""
     # The trial needs some function, and a quadratic is cheap. Its own T and ratio are not used.
     stand_in = Case(**values, eigenvalues=(values["mu"], values["L"]), x0=(sp.S.One, sp.S.One))
@@ -98,7 +96,7 @@ class _AllLegsAlike(SupposedTrial):
 class _WorseTrial(SupposedTrial):
     """Every leg of the ``true`` trial is worse by the same factor."""
 
-    def __init__(self, true: Trial, first: Observation, goal: Goal, by: float) -> None:
+    def __init__(self, true: Trial, first: Leg, goal: Goal, by: float) -> None:
         super().__init__(true, *first.worse(goal, by))
         self._worse = _WorseLegs(true, goal, by)
 
@@ -121,6 +119,6 @@ class _WorseLegs(Restarts):
         leg = self._true.restarts.leg(self.followed + 1)
         if leg is None:
             return None
-        true = Observation(leg.end.T, max(math.exp(leg.end.log_ratio), 1e-300))
+        true = Leg(leg.end.T, max(math.exp(leg.end.log_ratio), 1e-300))
         T, ratio = true.worse(self._goal, self._by)
         return leg._replace(end=LegEnd.of(T, ratio))

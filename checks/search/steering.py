@@ -108,6 +108,7 @@ class Steering:
         # too close to call, and moving towards such examples would decide nothing.
         if margin <= 0:
             margin = math.inf
+        # A repeated example counts a little, or a search among repeats alone would never end.
         self._since_progress += 1 if fresh else 0.1
         if margin < self._best_margin:
             self._best, self._best_margin = move.point, margin
@@ -127,9 +128,10 @@ class Steering:
         overtaken = bool(self._starts) and self._starts[0][0] < self._best_margin
         if stuck and self._best_margin < math.inf:
             self._has_been_stuck = True
-        if stuck and self._has_been_stuck:
-            self._begin(*self._take_start(self._rng.random() / 2))
-        elif (stuck or overtaken) and not self._has_been_stuck:
+        if self._has_been_stuck:  # The first search is over, and a later one is never overtaken.
+            if stuck:
+                self._begin(*self._take_start(self._rng.random() / 2))
+        elif stuck or overtaken:  # The first search has not begun, or has a better start on offer.
             self._begin(*self._take_start(0))
 
     def _take_start(self, rank: float) -> tuple[float, Array]:

@@ -53,6 +53,12 @@ class Tally:
     first_outside: Found | None = None
     unconfirmed: int = 0
     """On how many of them the user's Python predicate was false, by arithmetic we cannot follow."""
+    failure_on_first_leg: Found | None = None
+    """For a claim about one later leg, an example whose first leg it is false of.
+
+    Every leg starts from rest, so a later leg can be expected to do what this first one does. The
+    start that leads there may be beyond the doubles, though. This too rules out "held".
+    """
     closest: Found | None = None
     refuted: bool = False
     """``closest`` is a counterexample, confirmed by a second method."""
@@ -80,7 +86,7 @@ class Tally:
             self.unconfirmed += reading.in_doubles
         elif reading.state is not State.UNMET:
             self.decided[case.family] += 1
-            self.coverage[stage].add(case, reading.covered)
+            self.coverage[stage].add(case, reading)
             self._consider(found)
 
     def merge(self, later: Self) -> None:
@@ -95,6 +101,7 @@ class Tally:
         self.outside += later.outside
         self.unconfirmed += later.unconfirmed
         self.first_outside = self.first_outside or later.first_outside
+        self.failure_on_first_leg = self.failure_on_first_leg or later.failure_on_first_leg
         if later.closest:
             self._consider(later.closest)
 

@@ -28,6 +28,7 @@ from restartlab.commands.check.statements import (
     read_claim,
     read_claims,
     read_decreasing,
+    require_few_readings,
     require_within_reach,
 )
 from restartlab.commands.cluster import read_cluster
@@ -156,8 +157,10 @@ def check(
     examples = default_examples(space) if examples is None else examples
     examples = read_count("examples", examples, 1, MAX_EXAMPLES)
     seed, jobs = read_count("seed", seed, 0, 2**64 - 1), read_count("jobs", jobs, 1, MAX_JOBS)
-    _require_within_reach(chosen, assumption, space)
     tested = [claim.assuming(assumption) if assumption else claim for claim in chosen]
+    for claim in tested:
+        require_few_readings(claim, examples)
+    _require_within_reach(chosen, assumption, space)
     with _owning_up(), show_progress("examples", examples, show=progress) as advance:
         findings = search(
             tested,

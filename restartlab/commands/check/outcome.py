@@ -69,7 +69,8 @@ class ClaimResult(Result):
     ranges : dict
         For each family, the least and the greatest alpha, beta, lam, L, mu, condition (L/μ) and
         damping (β√μ) among the decided examples. Where they matter, it also has the distance of the
-        start from the minimiser, and the time up to which a claim about all t was tried.
+        start from the minimiser, and the time or the k up to which a claim about all of them was
+        tried.
 
     Examples
     --------
@@ -193,6 +194,7 @@ class ClaimResult(Result):
             "ranges": ranges_document(self.ranges),
             "curvature_outside": outside
             and {"curvature": finite_or_none(outside.curvature), "x": [*outside.x]},
+            "false_of_first_leg": self._first_leg and cases.document(self._first_leg.case),
             "counterexample": closest if self.counterexample else None,
             "closest": closest,
         }
@@ -207,6 +209,11 @@ class ClaimResult(Result):
     @isolated()
     def _ratio(self) -> mpmath.mpf | None:
         return self._reading.tightness
+
+    @property
+    def _first_leg(self) -> Found | None:
+        """For a claim on a later leg that is not refuted: an example whose first leg belies it."""
+        return None if self.counterexample else self._tally.failure_on_first_leg
 
     def _sides(self, digits: int) -> dict[str, str | None]:
         return dict(zip(("observed", "bound"), wording.sides(self._reading, digits), strict=True))
@@ -233,6 +240,8 @@ class ClaimResult(Result):
         ranges = spanning(self.ranges.values())
         if "time" in ranges and not self.counterexample:
             yield f"{self.name}: {wording.time_covered(ranges, self._reading)}"
+        if self and self._varying and "k" in ranges and ranges["k"][1] < self._varying.legs:
+            yield f"{self.name}: no example counted past k = {ranges['k'][1]}."
 
     def _obstacles(self) -> Iterator[str]:
         """What has kept it from being held."""
@@ -250,6 +259,13 @@ class ClaimResult(Result):
                 f"{self.name} was false on {counted(unconfirmed, 'example{s}')}, but only by steps "
                 "in bare doubles, which cannot be confirmed. Write it with arithmetic, math and "
                 "NumPy, or as text."
+            )
+        if first := self._first_leg:
+            observed, bound = wording.sides(first.reading, 7)
+            yield (
+                f"{self.name} is false of the first leg at {wording.example(first.case)}: "
+                f"{observed} against {bound}. A later leg starts from rest too, so it can probably "
+                "do the same. But no start was found that leads there."
             )
         if close := self.unsettled - self.outside - unconfirmed:
             yield f"{self.name}: too close or too long to call on {counted(close, 'example{s}')}."

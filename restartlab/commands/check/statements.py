@@ -1,5 +1,6 @@
 """Claims from their names, from text and from predicates."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -32,6 +33,8 @@ GROUPS = {
 }
 _FURTHEST_LEG = 2 * MAX_LEGS
 """k runs to ``MAX_LEGS`` at most, and an index such as k + 1 may add as much again."""
+_MOST_LEGS_FOR_K_AND_T = 100
+"""A claim with both is read at every time for every k, which is 40,000 readings of one example."""
 _VECTORS = {name: names.VECTORS[name] for name in "evg"}
 
 
@@ -92,6 +95,22 @@ def require_within_reach(label: str, claim: Claim, case: Case) -> None:
                 f"{MAX_LEGS} legs is reached at t = {last.until:.4g} on the simplest example: give "
                 "an earlier time, or one such as 100*T"
             )
+
+
+def require_few_readings(claim: Claim, examples: int) -> None:
+    """Refuse a claim with both k and t, if its legs make more work than the limit does.
+
+    The work grows with the square of the legs. The limit is that of 100 legs on 500 examples, so
+    1000 legs are allowed on five.
+    """
+    if not isinstance(claim, Conjecture) or len(claim.varying) < 2:
+        return
+    most_legs = max(_MOST_LEGS_FOR_K_AND_T, math.isqrt(_MOST_LEGS_FOR_K_AND_T**2 * 500 // examples))
+    if claim.legs > most_legs:
+        raise ValueError(
+            f"legs={claim.legs} is too many for {quote('claim', claim.name)}, which is read at "
+            f"every t for every k: on {examples} examples the limit is {most_legs} legs"
+        )
 
 
 def read_decreasing(given: object) -> Claim:

@@ -21,7 +21,7 @@ _MOST_DIGITS = 35
 """The second method has no more."""
 _FINDERS = {
     Stage.HYPOTHESIS: "Hypothesis found it, in the first stage",
-    Stage.SAMPLING: "The even sample found it, after Hypothesis's stage",
+    Stage.SAMPLING: "The uniform sample found it, after Hypothesis's stage",
     Stage.STEERING: "Steering towards the least margin found it, after Hypothesis's stage",
     Stage.WORST_FUNCTIONS: "It was found among the worst functions known, after Hypothesis's stage",
     Stage.PAST_THE_EDGE: "It was found past the edge of the draws, in the last stage",

@@ -9,8 +9,9 @@ import pytest
 
 import restartlab as rl
 from checks.judging import general, hessian_free, rough
-from checks.judging.agreement import Disagreement
+from checks.judging.agreement import Disagreement, Referee
 from checks.judging.rough import trial_of
+from checks.judging.solvers import Unsettled
 from checks.worst.goals import Goal
 from checks.worst.quick import quick_switching
 from numerics.simulator.flow.compiled import SWITCH
@@ -61,7 +62,7 @@ def misreported(time_factor, ratio_factor):
 CORRUPTIONS = {
     "half the delay in the tables": (
         PINS,
-        {(panels, "pull"): lambda f, modes, rule, t: f(modes, halved(rule), t)},
+        {(panels, "rule_factor"): lambda f, modes, rule, t: f(modes, halved(rule), t)},
     ),
     "1.05β in the equation of a mode": (
         PINS,
@@ -159,6 +160,12 @@ def test_the_command_owns_up_and_names_the_example(monkeypatch, cli, name):
     assert "Kummer" in err
     assert "restartlab check --claim" in err
     assert "Traceback" not in err
+
+
+@pytest.mark.parametrize("values", [(np.nan, 1.0, 1.0), (1.0, np.nan, 1.0), (1.0, 2.0, np.nan)])
+def test_a_missing_number_is_no_agreement(values):
+    with pytest.raises(Unsettled):
+        Referee(None, "mpmath", 1e-10).compare("T", *values)
 
 
 def test_a_disagreement_survives_the_way_back_from_a_worker():

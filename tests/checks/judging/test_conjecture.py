@@ -159,6 +159,11 @@ def test_claims_about_legs_and_times(claim, options, verdict):
         ("not (Tfv > 60 and Tfv < 100)", State.CLOSE),
         ("(Tfv - 80)^2 > 400", State.CLOSE),
         ("Tfv != 80", State.CLOSE),
+        ("Tfv - log(Tfv) > 10", State.HOLDS),
+        (lambda e: e.Tfv > 10 and e.T / e.Tfv < 0.5, State.HOLDS),
+        (lambda e: e.Tfv < 10, State.CLOSE),
+        (lambda e: not 60 < e.Tfv < 100, State.CLOSE),
+        (lambda e: abs(e.Tfv - 1e9) > 1, State.CLOSE),
     ],
 )
 def test_a_restart_that_has_not_come_by_50_may_come_at_any_later_time(claim, state, monkeypatch):
@@ -168,6 +173,32 @@ def test_a_restart_that_has_not_come_by_50_may_come_at_any_later_time(claim, sta
     trial = trial_of(Case(*map(sp.S, (3, 0, 0, 1, 1)), (sp.S(1),), (sp.S(1),)))
     monkeypatch.setattr(Trial, "Tfv", property(give_up))
     assert read_claim("claim", claim, 1).judge(trial).state is state
+
+
+@pytest.mark.parametrize("claim", ["1/Tfv > 0", "T/Tfv <= 0", lambda e: 1 / e.Tfv > 0])
+def test_one_over_a_time_that_never_comes_is_not_taken_for_positive(claim):
+    assert rl.check(claim, **BESSEL | {"beta": 3}).verdict == "undecided"
+
+
+def test_a_clause_with_no_value_does_not_hide_a_slight_failure_of_another():
+    claim = "sqrt(alpha - 5) > 0 and T <= T0*(1 - 1e-13)"
+    assert rl.check(claim, **TWO_MODES | {"lam": "1e-15"}).verdict == "refuted"
+
+
+def test_an_equality_does_not_hold_by_an_error_as_large_as_its_sides(monkeypatch):
+    monkeypatch.setattr(HessianFreeSolver, "noise", property(lambda solver: 1.0))
+    assert rl.check("energy_identity", **SMOOTH).verdict == "held"
+    assert rl.check("energy_identity", **SMOOTH, strengthen=1.5).verdict == "undecided"
+
+
+def test_a_claim_on_every_leg_says_how_many_could_be_read():
+    """In one variable, with λ = 1 and β = 0, the first leg ends at the minimiser."""
+    (result,) = rl.check("T[k] > 1", **BESSEL)
+    assert result.ranges["quadratic"]["k"] == (1, 1)
+    assert "past k = 1" in str(result)
+    (result,) = rl.check("T[k] > 0.1", **TWO_MODES)
+    assert result.ranges["quadratic"]["k"] == (10, 10)
+    assert "past k" not in str(result)
 
 
 def test_a_failure_that_the_second_integrator_has_not_repeated_refutes_nothing(monkeypatch):

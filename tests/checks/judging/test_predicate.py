@@ -12,6 +12,7 @@ import pytest
 from scipy import special
 
 import restartlab as rl
+from checks.judging.rough import trial_of
 
 EXAMPLE = {"alpha": 3, "beta": 1, "lam": "1/6", "L": 100, "mu": 1}
 TINY_RATIO = {"alpha": 1000, "beta": 0, "lam": "9/10", "L": 1, "mu": 1}
@@ -151,6 +152,13 @@ def test_common_steps_are_followed_and_can_refute(claim):
 def test_another_library_can_let_a_claim_hold_but_cannot_refute_it():
     assert rl.check(lambda e: special.jv(1, e.T) < 9, **TWO_MODES).verdict == "held"
     assert rl.check(lambda e: special.jv(1, e.T) > 9, **TWO_MODES).verdict == "undecided"
+
+
+def test_a_comparison_in_bare_doubles_is_perturbed_even_after_one_that_we_follow():
+    """The two sides differ by a few roundings, far less than the error of either integrator."""
+    pins = TWO_MODES | {"family": "softening"}
+    T = trial_of(rl.check("T > 0", **pins)[0].closest).T
+    assert rl.check(lambda e: e.T > 0 and e.T.real < T + 1e-14, **pins).verdict == "undecided"
 
 
 def test_an_example_that_meets_its_assumption_only_in_doubles_refutes_nothing():

@@ -100,6 +100,19 @@ def test_a_claim_past_the_limit_on_legs_is_refused(claim, options):
         rl.check(claim, **options)
 
 
+@pytest.mark.parametrize(
+    ("claim", "options", "limit"),
+    [
+        ("gap(t + T[k]) <= gap(t)", {}, 100),
+        ("gap(t + T[k]) <= gap(t)", {"examples": 20}, 500),
+        ("T[k] > 0", {"assume": "t < k"}, 100),
+    ],
+)
+def test_a_claim_on_every_k_and_t_has_fewer_legs(claim, options, limit):
+    with pytest.raises(ValueError, match=f"legs=1000 .* the limit is {limit} legs"):
+        rl.check(claim, **options, legs=1000)
+
+
 @pytest.mark.slow
 def test_a_claim_at_the_limit_is_judged():
     assert rl.check(f"gap({900 * LEG:.0f}) <= gap(0)", **ONE_MODE)

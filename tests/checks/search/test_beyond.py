@@ -3,6 +3,7 @@
 import pytest
 
 import restartlab as rl
+from checks.judging.quadratics import KummerSolver
 
 SU_BOYD_CANDES = "t^2*F + norm((alpha-1)*e + t*v)^2/2"
 
@@ -76,3 +77,15 @@ def test_the_report_gives_the_ranges_of_the_examples_that_were_tried():
     assert max(seen) > 300
     assert "The ranges that were searched" in str(result)
     assert "past the edges" in str(result)
+
+
+def test_a_failure_past_the_edge_is_not_dropped_if_the_second_method_overflows(monkeypatch):
+    honest = KummerSolver.restart
+
+    def overflowing(solver, *arguments):
+        if solver.a.max() < (2.3 / 1000) ** 2:  # Then T is above 1000.
+            raise OverflowError
+        return honest(solver, *arguments)
+
+    monkeypatch.setattr(KummerSolver, "restart", overflowing)
+    assert rl.check("T < 1000", **PLAIN | {"L": None, "mu": None}).verdict == "undecided"

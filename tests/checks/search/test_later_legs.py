@@ -6,7 +6,7 @@ import sympy as sp
 import restartlab as rl
 from checks.search.delay import delayed
 from checks.worst.goals import Goal
-from checks.worst.quick import quick_quadratic, quick_switching
+from checks.worst.quick import quick_quadratic, quick_switching, separable_case
 from theory.setting import Setting
 
 DAMPED = {"alpha": 3, "beta": 1, "lam": "1/6", "L": 100, "mu": 1, "family": "all"}
@@ -28,6 +28,44 @@ def test_a_delayed_leg_is_the_first_leg_of_the_original(worst):
     assert max(run.durations[:3]) < first.durations[0] / 2
 
 
+@slow
+def test_the_longest_leg_of_a_separable_function_can_be_delayed():
+    setting = Setting(*sp.S([3, 0, 0, 10, 1]))
+    once = separable_case(setting)
+    T = legs(once, 1).durations[0]
+    assert T > 1.04 * legs(quick_quadratic(setting, Goal.GREATEST_T), 1).durations[0]
+    assert legs(delayed(once, 3), 3).durations[2] == pytest.approx(T, rel=1e-6)
+
+
+def test_a_function_value_restart_can_be_delayed():
+    """Such a leg ends only after some mode has passed its minimiser."""
+    once = quick_quadratic(Setting(*sp.S([3, 0, 1, 2, 1])), Goal.GREATEST_T)
+    T = legs(once, 1).durations[0]
+    assert legs(delayed(once, 5), 5).durations[4] == pytest.approx(T, rel=1e-6)
+
+
+ON_SPIKES = DAMPED | {"family": "spike", "examples": 20}
+
+
+@pytest.mark.parametrize(
+    ("claim", "options", "verdict"),
+    [
+        ("T[2] >= 0.1", ON_SPIKES, "undecided"),
+        ("T[k+1] >= 0.1", ON_SPIKES | {"assume": "L > 5"}, "undecided"),
+        ("T[2] >= 0.1", ON_SPIKES | {"x0": [0]}, "held"),
+        ("T[2] >= 0.1", ON_SPIKES | {"assume": "T < 1"}, "held"),
+        ("T[2] + T[3] >= 0.1", ON_SPIKES, "held"),
+        ("T[2] >= 0.01", ON_SPIKES, "held"),
+    ],
+)
+def test_what_a_first_leg_does_is_not_said_to_be_beyond_a_later_one(claim, options, verdict):
+    """A drawn spike ends the first leg early, and the later legs have left it behind."""
+    (result,) = rl.check(claim, **options)
+    assert result.verdict == verdict
+    assert ("false of the first leg" in str(result)) == (verdict == "undecided")
+    assert (result.to_dict()["false_of_first_leg"] is None) == (verdict == "held")
+
+
 @pytest.mark.parametrize(
     ("claim", "options"),
     [
@@ -36,6 +74,7 @@ def test_a_delayed_leg_is_the_first_leg_of_the_original(worst):
         pytest.param("T[2] + T[3] <= 12.57", DAMPED, marks=slow),
         pytest.param("ratio[k]*ratio[k+1]*ratio[k+2] <= 1 - 1.78e-4", DAMPED, marks=slow),
         pytest.param("T[4] <= 2.94", DAMPED | {"beta": 0, "family": "quadratic"}, marks=slow),
+        pytest.param("T[2] <= 2.47", UNDAMPED | {"L": 10}, marks=slow),
         pytest.param("T[3] <= 6.29", DAMPED | {"alpha": (1, 3), "L": (1, 100)}, marks=slow),
         pytest.param("gap(t) <= 1.2*exp(-0.1*t)*gap(0)", DAMPED, marks=slow),
     ],

@@ -19,7 +19,8 @@ from restartlab.commands.check.statements import read_claim
 
 
 def first_stage(*statements, count=100, seed=0, **limits):
-    history = History([read_claim("claim", statement, 10) for statement in statements])
+    claims = [read_claim("claim", statement, 10) for statement in statements]
+    history = History(claims, any_start=True)
     run_property(history, [read_space(limits)], count, seed, lambda done: None)
     return history
 
