@@ -19,14 +19,15 @@ from restartlab.cli import main
 setting = {"alpha": 3, "beta": "1/5", "lam": 0, "L": 4, "mu": 1}
 b = rl.bounds(**setting)
 assert float(2 * b.half.kappa / b.energy.kappa) == approx(1)
-assert b.best["kappa"] == "energy" and "Half the rate" in str(b)
+assert b.best["kappa"] == "energy" and "the half bound" in str(b)
+assert "Half the rate" in b.to_latex()
 assert "half.kappa" in "".join(rl.bounds(**setting | {"beta": 0}).notes)
-assert "the half bound" in str(rl.worst(**setting | {"L": 1}))
+assert "half bound" in str(rl.worst(**setting | {"L": 1}))
 assert "the half bound" in rl.explore(**setting).widget.children[-1].value
 assert rl.check("half_kappa < energy_kappa", **setting, examples=3)
 
 grid = rl.sweep(**setting | {"beta": "0.1:1:4", "lam": "0:1:4"})
-assert "κ (half)" in str(grid) and "by the energy bound" in str(grid)
+assert "κ (half)" in str(grid.in_full()) and "by the energy bound" in str(grid)
 assert "energy" in grid.plot().figure.axes[-1].get_ylabel()
 
 assert rl.condition(L=9, mu="L/3").value == 3

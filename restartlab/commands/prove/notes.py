@@ -48,7 +48,7 @@ def notes_on(
 
 def _absence(names: Sequence[str], attempts: Sequence[Attempt], closed_forms: Bounds) -> Note:
     if not attempts:  # Only κ is ever left untried.
-        return Note(NoteKind.NEEDS_OTHER_BOUND, "at β = 0 their proof needs a T_upper.", names)
+        return Note(NoteKind.NEEDS_OTHER_BOUND, "at β = 0 the proof of κ needs a T_upper.", names)
     counts = Counter(attempt.outcome for attempt in attempts)
     values = [attempt.bound for attempt in attempts]
     ends = [approximate(end(values), 4, keep_off_one=True) for end in (min, max)]

@@ -165,7 +165,8 @@ class Reproduction(Result):
         return [
             *blocks,
             f"On a random problem, ours is the median of {self.draws} draws with the seed "
-            f"{self.seed}. The JSON, or .in_full(), has each set-up, number and remark.",
+            f"{self.seed}. One experiment alone is printed with its numbers. The JSON, or "
+            ".in_full(), has each set-up, number and remark.",
         ]
 
     def _blocks(self) -> list[Block]:

@@ -50,7 +50,8 @@ class Report:
         rows, axes = self.grid.rows, self.grid.axes
         if len(rows) <= _MOST_LISTED:
             return self.whole()
-        if len(axes) == 2 and len(levels(rows, axes[1])) <= _MOST_ACROSS:
+        is_about_rates = self.grid.winners(self._main) and not self.observed_on
+        if is_about_rates and len(axes) == 2 and len(levels(rows, axes[1])) <= _MOST_ACROSS:
             columns = [f"{self._main}_kappa"]
             table = self.table_of(columns)
         else:

@@ -84,7 +84,7 @@ def remarks_from(notes: Iterable[Note]) -> tuple[Remark, ...]:
     for note in notes:
         if note.absent:
             columns = tuple(f"certified_{name}" for name in note.absent)
-            remarks.append(Remark(columns, note.reason, note.replace("No ", "No proved ", 1)))
+            remarks.append(Remark(columns, note.reason, note.replace("No ", "No certified ", 1)))
         elif note.kind is not NoteKind.ROUNDING:
             remarks.append(Remark((), note.reason, str(note)))
     return tuple(remarks)

@@ -89,7 +89,7 @@ def with_stored(
         is_unedited = setting is not None and gives_stored_bounds(setting, stored)
     if values is None or not is_unedited:
         reason = EDITED if values is None or any(values.values()) else _NOT_STORED
-        remark = Remark(tuple(certified), reason, f"Nothing proved: {reason}")
+        remark = Remark(tuple(certified), reason, f"Nothing certified: {reason}")
         return ComputedRow(row.cells, (*row.remarks, remark))
     cells = row.cells | values
     cells["checksum"] = checksum(cells, certified)

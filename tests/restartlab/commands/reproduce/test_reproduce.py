@@ -2,6 +2,7 @@
 
 import copy
 import csv
+import dataclasses
 import json
 import os
 import pickle
@@ -176,7 +177,10 @@ def test_the_result_shows_itself(everything):
     assert set(json.loads(json.dumps(everything.to_dict(), allow_nan=False))["exhibits"]) == {
         *NAMES
     }
-    assert all("0.06711" in text for text in (repr(everything), everything._repr_html_()))
+    alone = dataclasses.replace(everything, exhibits={"table2": everything.exhibits["table2"]})
+    for report in (everything.in_full(), alone):
+        assert all("0.06711" in text for text in (repr(report), report._repr_html_()))
+    assert all(len(repr(report).splitlines()) <= 40 for report in (everything, alone))
     assert "?" not in everything.to_latex()
     assert len(everything.plot("figure5").axes) == 3
     pyplot.close("all")
@@ -190,7 +194,7 @@ def test_the_page_in_a_browser(everything):
         page.goto(everything.page.as_uri())
         widths = page.eval_on_selector_all("img", "all => all.map(image => image.naturalWidth)")
         links = page.eval_on_selector_all("p a", "all => all.map(a => a.getAttribute('href'))")
-        assert "B(λ = 1/(2α))\t0.08911" in page.inner_text("body")
+        assert "B(1/(2α))\t0.08911" in page.inner_text("body")
     assert (len(widths), len(links)) == (9, 27)
     assert min(widths) > 500
     assert all((everything.page.parent / link).is_file() for link in links)
