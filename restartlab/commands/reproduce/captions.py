@@ -129,7 +129,7 @@ def tables(experiment: Experiment, *, comparable_only: bool = False) -> list[Blo
     blocks: list[Block] = []
     shown = [entry for entry in experiment.entries if entry.comparable or not comparable_only]
     for problem, entries in groupby(shown, lambda entry: entry.problem):
-        header = ["quantity at λ", "paper", "ours", "spread", "off by", "verdict"]
+        header = ["quantity at λ", "paper", "ours", "spread", "verdict (off by)"]
         blocks.append(Table(problem, header, [_entry_row(entry) for entry in entries]))
     for panel, orderings in groupby(experiment.orderings, lambda ordering: ordering.panel):
         header = ["measure", "expected to fall in this order", "verdict"]
@@ -140,10 +140,10 @@ def tables(experiment: Experiment, *, comparable_only: bool = False) -> list[Blo
 def _entry_row(entry: Entry) -> list[str]:
     ours = entry.ours
     spread = f"{_digits(ours.min())} to {_digits(ours.max())}" if ours.size > 1 else ""
-    off = f"{entry.difference:+.2%}" if entry.comparable else ""
-    numbers = _digits(entry.paper), _digits(entry.median), spread, off
+    off = f" ({entry.difference:+.2%})" if entry.comparable else ""
+    numbers = _digits(entry.paper), _digits(entry.median), spread
     quantity = entry.quantity.replace("λ = ", "").replace(" / ", "/")
-    return [quantity, *numbers, entry.verdict.value]
+    return [quantity, *numbers, entry.verdict.value + off]
 
 
 def _ordering_row(ordering: Ordering) -> list[str]:
