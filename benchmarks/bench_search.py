@@ -118,6 +118,8 @@ FALSE_ON_LATER_LEGS = [
     (["ratio[2] <= exp(-0.1433*T[2])"], UNDAMPED),  # 0.1364
     (["gap(t) <= 1.5*exp(-0.463*t)*gap(0)"], UNDAMPED),  # a rate of 0.437
     (["T[4] <= 2.94"], at("3 0 1/6 100")),  # 3.096, by a quadratic
+    (["T[3] <= 2.94"], at("3 1/10 1/6 100") | ALL),  # 3.097, by a separable function
+    (["T[5] <= 27.6"], at("3 0 1 100")),  # 29.05, by a quadratic, at a function value restart
     # Free parameters, which reach the same values in a corner
     (["T[k] + T[k+1] >= 0.0318"], SHORT_CORNER),
     (["T[3] <= 6.29"], LONG_CORNER),

@@ -88,6 +88,8 @@ class Member(ABC):
     """False if a start is drawn to fit the function, so that it cannot be pinned by itself."""
     start_scales: ClassVar[bool] = False
     """Whether a start that is further from the minimiser is a new example of the same function."""
+    first_leg_can_repeat: ClassVar[bool] = False
+    """Whether the family, for each member, has one all of whose legs last as long as its first."""
     roundable: ClassVar[tuple[str, ...]] = ("eigenvalues", "x0")
     """The lists whose entries may be rounded to make a counterexample simpler, in that order."""
 

@@ -34,6 +34,7 @@ class SwitchingFunction(Member):
     position = 5
     own_lists = ("knots", "levels")
     takes_any_start = False
+    first_leg_can_repeat = True
     roundable = ("levels", "knots", "eigenvalues", "x0")
 
     def __init__(self, mu: sp.Expr, lists: Lists) -> None:

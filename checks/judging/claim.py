@@ -172,9 +172,12 @@ class Claim(ABC):
         """It reads only the parameters and the constants, and so not the function or the start."""
         return False
 
-    @property
-    def on_first_leg(self) -> "Claim | None":
-        """If it is about one later leg alone, the same of the first: T ≤ 6 for T[5] ≤ 6."""
+    def on_first_leg(self, *, repeats: bool) -> "Claim | None":
+        """The claim with the first leg in the place of each later one, if that tells us anything.
+
+        It does for a claim on one later leg alone: T[5] ≤ 6 gives T ≤ 6. If the time of the first
+        leg ``repeats``, it also does for a claim on several times: T[2] + T[3] ≤ 6 gives 2T ≤ 6.
+        """
         return None
 
 
@@ -215,9 +218,8 @@ class Assuming(Claim):
     def over_time(self) -> bool:
         return self.claim.over_time
 
-    @property
-    def on_first_leg(self) -> Claim | None:
-        first = self.claim.on_first_leg
+    def on_first_leg(self, *, repeats: bool) -> Claim | None:
+        first = self.claim.on_first_leg(repeats=repeats)
         return Assuming(first, self.assumption) if first and self.assumption.is_on_setting else None
 
     def read(self, trial: Trial) -> Reading:

@@ -89,23 +89,26 @@ class Conjecture(UsersClaim):
 
     @property
     def is_on_setting(self) -> bool:
-        return not self.lookups and not self._reads_more_than_its_lookups
+        return not self._observed and not self.variables
 
-    @property
-    def on_first_leg(self) -> Claim | None:
-        indices = {lookup.argument for lookup in self.lookups.values()}
-        if len(indices) != 1 or self.over_time or self.where or self._reads_more_than_its_lookups:
+    def on_first_leg(self, *, repeats: bool) -> Claim | None:
+        if self.last_leg == 1 or self.where or self.formula.has(names.k, names.t):
             return None
-        if indices.pop().subs(names.k, 1) <= 1:  # It reads the first leg as it is.
+        kinds = {name for name, _ in self._observed}
+        one_leg = kinds <= {"T", "ratio"} and len({leg for _, leg in self._observed}) == 1
+        if not (one_leg or (repeats and kinds == {"T"})):
             return None
         first = {x: lookup._replace(argument=sp.S.One) for x, lookup in self.lookups.items()}
         return replace(self, lookups=Lookups(first))
 
     @property
-    def _reads_more_than_its_lookups(self) -> bool:
-        """The formula has k or t, or an observation such as T or gap(0) that has no index."""
-        observed = (names.NAMES[name] for name in names.OBSERVED)
-        return bool(self.formula.has(names.k, names.t, names.GAP0, *observed))
+    def _observed(self) -> set[tuple[str, sp.Expr]]:
+        """What it reads of a trajectory, each with its leg or time: ("T", 1) or ("gap", t), say."""
+        found: set[tuple[str, sp.Expr]] = {*self.lookups.values()}
+        found |= {(x, sp.S.One) for x in names.OBSERVED if self.formula.has(names.NAMES[x])}
+        if self.formula.has(names.GAP0):
+            found.add(("gap", sp.S.Zero))
+        return found
 
     @cached_property
     def _scale_free(self) -> bool:

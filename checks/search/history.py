@@ -45,8 +45,7 @@ class History:
 
     def __init__(self, claims: Sequence[Claim], *, any_start: bool) -> None:
         """``any_start`` is false if the user has pinned or bounded the start."""
-        self.claims = claims
-        self._on_first_leg = [claim.on_first_leg if any_start else None for claim in claims]
+        self.claims, self._any_start = claims, any_start
         self.tallies = [Tally() for _ in claims]
         self.margins: dict[Case, list[float]] = {}
         """For each example, that of each claim. It is infinite where a claim has none."""
@@ -88,14 +87,15 @@ class History:
         return self.margins[trial.case]
 
     def _judge_first_leg(self, i: int, trial: RoughTrial, stage: Stage) -> None:
-        """Look for the `Tally.failure_on_first_leg`, if the claim is about one later leg."""
-        claim, tally = self._on_first_leg[i], self.tallies[i]
-        if claim is None or tally.failure_on_first_leg or trial.case.ends_at_minimiser:
+        """Look for the `Tally.failure_on_first_leg`, if the claim is about later legs."""
+        tally, case = self.tallies[i], trial.case
+        if tally.failure_on_first_leg or not self._any_start or case.ends_at_minimiser:
             return
-        if claim.screen(trial).state is State.FAILS:
+        claim = self.claims[i].on_first_leg(repeats=case.function.first_leg_can_repeat)
+        if claim and claim.screen(trial).state is State.FAILS:
             reading = claim.judge(trial)
             if reading.state is State.FAILS:
-                tally.failure_on_first_leg = Found(trial.case, reading, stage)
+                tally.failure_on_first_leg = Found(case, reading, stage)
 
     def record(
         self, case: Case, readings: dict[int, Reading], recipe: Recipe, stage: Stage

@@ -41,7 +41,7 @@ class Findings:
         """That of the claim with this index.
 
         It has held only if the run is complete, some example met its hypotheses, and none was too
-        close to call, or showed on its first leg what the claim denies of a later one.
+        close to call, or showed on its first leg what the claim denies of later ones.
         """
         tally = self.tallies[index]
         if tally.refuted:

@@ -54,10 +54,10 @@ class Tally:
     unconfirmed: int = 0
     """On how many of them the user's Python predicate was false, by arithmetic we cannot follow."""
     failure_on_first_leg: Found | None = None
-    """For a claim about one later leg, an example whose first leg it is false of.
+    """For a claim about later legs, an example on which it would fail if they were like the first.
 
-    Every leg starts from rest, so a later leg can be expected to do what this first one does. The
-    start that leads there may be beyond the doubles, though. This too rules out "held".
+    Every leg starts from rest, so later legs can be expected to do what this first one does. But
+    doubles may not resolve the example that shows it. This too rules out "held".
     """
     closest: Found | None = None
     refuted: bool = False

@@ -212,7 +212,7 @@ class ClaimResult(Result):
 
     @property
     def _first_leg(self) -> Found | None:
-        """For a claim on a later leg that is not refuted: an example whose first leg belies it."""
+        """For a claim on later legs that is not refuted: an example whose first leg belies it."""
         return None if self.counterexample else self._tally.failure_on_first_leg
 
     def _sides(self, digits: int) -> dict[str, str | None]:
@@ -263,9 +263,9 @@ class ClaimResult(Result):
         if first := self._first_leg:
             observed, bound = wording.sides(first.reading, 7)
             yield (
-                f"{self.name} is false of the first leg at {wording.example(first.case)}: "
-                f"{observed} against {bound}. A later leg starts from rest too, so it can probably "
-                "do the same. But no start was found that leads there."
+                f"{self.name} is probably false. It would fail if later legs were like the first "
+                f"at {wording.example(first.case)}: {observed} against {bound}. Every leg starts "
+                "from rest, so they may be, but no such example could be built."
             )
         if close := self.unsettled - self.outside - unconfirmed:
             yield f"{self.name}: too close or too long to call on {counted(close, 'example{s}')}."

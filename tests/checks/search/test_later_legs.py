@@ -56,13 +56,20 @@ ON_SPIKES = DAMPED | {"family": "spike", "examples": 20}
         ("T[2] >= 0.1", ON_SPIKES | {"assume": "T < 1"}, "held"),
         ("T[2] + T[3] >= 0.1", ON_SPIKES, "held"),
         ("T[2] >= 0.01", ON_SPIKES, "held"),
+        ("T[2] + T[3] >= 0.1", ON_SPIKES | {"family": "switching"}, "undecided"),
+        pytest.param(
+            "T[k] + T[k+1] <= 21.5", DAMPED | {"L": 1e4, "examples": 50}, "undecided", marks=slow
+        ),
     ],
 )
 def test_what_a_first_leg_does_is_not_said_to_be_beyond_a_later_one(claim, options, verdict):
-    """A drawn spike ends the first leg early, and the later legs have left it behind."""
+    """A drawn spike ends the first leg early, and the later legs have left it behind.
+
+    At L = 1e4 a leg can last 11.3, but its copies would be too fine for doubles.
+    """
     (result,) = rl.check(claim, **options)
     assert result.verdict == verdict
-    assert ("false of the first leg" in str(result)) == (verdict == "undecided")
+    assert ("like the first" in str(result)) == (verdict == "undecided")
     assert (result.to_dict()["false_of_first_leg"] is None) == (verdict == "held")
 
 
