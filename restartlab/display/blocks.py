@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     import sympy as sp
 
 _Row = TypeVar("_Row")
-_MOST_ROWS, _ROWS_AT_EACH_END = 25, 10
+_MOST_ROWS, _ROWS_AT_EACH_END = 30, 10
 
 
 @dataclass(frozen=True)

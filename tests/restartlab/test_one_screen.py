@@ -4,7 +4,6 @@ import pytest
 
 import restartlab as rl
 from tests.restartlab.commands.sweep.shared import SAVED, parsed
-from theory.catalogue import DERIVATIONS
 
 SETTING = {"alpha": 3, "beta": 1, "lam": "1/6", "L": 100, "mu": 1}
 
@@ -70,9 +69,7 @@ def test_a_long_run_has_every_leg_in_latex(cli):
     assert "\n25 " in cli("simulate --eigenvalues 1,10 --alpha 3 --beta 1 --restarts 50 --full").out
 
 
-def test_derive_without_a_name_lists_the_names(cli):
-    assert set(DERIVATIONS) <= {line.partition(" ")[0] for line in on_screen(cli("derive").out)}
-    assert "Take its positive root" in cli("derive --full").out
+def test_a_derivation_fits():
     on_screen(rl.derive("tau3"))
 
 

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _FEW = 3
-"""A report on so few claims has room for the statement and the closest example of each."""
+"""A report on so few claims has space for the statement and the closest example of each."""
 
 
 @dataclass(frozen=True, repr=False)

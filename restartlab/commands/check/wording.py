@@ -136,6 +136,7 @@ def table_of_ranges(tallies: Iterable[Tally]) -> Iterator[Table]:
     varied = [name for name in _COLUMNS if name in whole and _differ(*whole[name])]
     if not varied:
         return
+    rows = {label: row for label, row in rows.items() if row.keys() & varied}
     lines: list[Sequence[Cell]] = [
         ["examples", *(_COLUMNS[name] for name in varied)],
         *([label, *(_range(row.get(name)) for name in varied)] for label, row in rows.items()),

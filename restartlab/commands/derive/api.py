@@ -8,7 +8,7 @@ import sympy as sp
 from restartlab.display.blocks import Displayed
 from restartlab.display.latex_formula import typeset
 from restartlab.display.names import listing
-from restartlab.display.report import Block, Heading, Math, Result, Table
+from restartlab.display.report import Block, Heading, Math, Result
 from restartlab.inputs.numbers import Value
 from restartlab.inputs.parameters import read_parameters
 from restartlab.inputs.refusals import quote, read_choice
@@ -96,14 +96,6 @@ class Derivations(Result):
 
     def _blocks(self) -> list[Block]:
         return _report(self.derivations)
-
-    def _screen(self) -> list[Block]:
-        """The steps of all of them would fill a dozen screens, so they are then only listed."""
-        if len(self.derivations) < len(DERIVATIONS):
-            return self._blocks()
-        rows = [[derivation.name, derivation.source] for derivation in self.derivations]
-        hint = "'restartlab derive NAME' shows the steps of one of these, and --full those of all."
-        return [hint, Table("", ["name", "from"], rows)]
 
 
 def _report(derivations: list[Derivation]) -> list[Block]:

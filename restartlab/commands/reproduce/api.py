@@ -158,7 +158,7 @@ class Reproduction(Result):
         return blocks
 
     def _screen(self) -> list[Block]:
-        """Only a lone experiment has room for its numbers, and only for those that are compared."""
+        """Numbers fit only for a lone experiment, and then only those that are compared."""
         blocks = self._summary()
         if len(self.exhibits) == 1:
             blocks += tables(*self.exhibits.values(), comparable_only=True)

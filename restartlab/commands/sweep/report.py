@@ -24,7 +24,7 @@ from restartlab.display.report import Block, Cell, Math, Table
 _MOST_LISTED = 12
 """More rows than this, over two parameters, go on a screen as one table of κ."""
 _MOST_ACROSS = 6
-"""The columns of rates that such a table has room for."""
+"""The columns of rates that fit in such a table."""
 _MOST_ERRORS, _MOST_REASONS, _MOST_WINNERS_DISCUSSED = 20, 4, 3
 
 
