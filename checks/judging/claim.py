@@ -86,7 +86,7 @@ class Reading(NamedTuple):
         return mpmath.mpf(self.observed) / mpmath.mpf(self.bound)
 
     @property
-    def safe_side(self) -> Literal["≥ 1", "≤ 1", "= 1"] | None:
+    def safe_if(self) -> Literal["≥ 1", "≤ 1", "= 1"] | None:
         """The values of ``tightness`` at which the claim holds: "≥ 1" for T ≥ τ3, for example."""
         if self.relation is None or self.tightness is None:
             return None

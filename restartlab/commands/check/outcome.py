@@ -123,9 +123,9 @@ class ClaimResult(Result):
         return None if ratio is None or not -1e308 < ratio < 1e308 else float(ratio)
 
     @property
-    def safe_side(self) -> str | None:
+    def safe_if(self) -> str | None:
         """The tightness at which the claim holds: "≥ 1", "≤ 1" or "= 1"."""
-        return self._reading.safe_side
+        return self._reading.safe_if
 
     @property
     def loose(self) -> bool:
@@ -201,7 +201,7 @@ class ClaimResult(Result):
 
     def _summary(self) -> dict[str, Any]:
         keys = ["name", "statement", "hypotheses", "source", "verdict", "examples", "unsettled"]
-        keys += ["outside", "tightness", "safe_side", "loose", "confirmed"]
+        keys += ["outside", "tightness", "safe_if", "loose", "confirmed"]
         words = {"verdict": self.verdict.value, "found_by": self.found_by and self.found_by.value}
         return {key: getattr(self, key) for key in keys} | words
 
@@ -221,7 +221,7 @@ class ClaimResult(Result):
     def _figures(self) -> list[Cell]:
         """Its cells under the headings ``_FIGURES``."""
         ratio = "" if self._ratio is None else approximate(self._ratio, 4, keep_off_one=True)
-        tightness = [ratio + " loose" * self.loose, wording.SAFE_SIDES[self.safe_side]]
+        tightness = [ratio + " loose" * self.loose, wording.SAFE_IF[self.safe_if]]
         return [self.verdict.value, str(self.examples), *tightness]
 
     def _row(self) -> list[Cell]:

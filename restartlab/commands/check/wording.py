@@ -26,7 +26,7 @@ _FINDERS = {
     Stage.WORST_FUNCTIONS: "It was found among the worst functions known, after Hypothesis's stage",
     Stage.PAST_THE_EDGE: "It was found past the edge of the draws, in the last stage",
 }
-SAFE_SIDES: dict[str | None, Cell] = {
+SAFE_IF: dict[str | None, Cell] = {
     "≥ 1": Math("≥ 1", r"\ge 1"),
     "≤ 1": Math("≤ 1", r"\le 1"),
     "= 1": Math("= 1", "= 1"),

@@ -135,6 +135,6 @@ def test_a_claim_at_the_limit_is_judged():
 )
 def test_a_reading_says_on_which_side_of_1_its_tightness_is_safe(claim, side):
     reading = judged(claim, example(**ONE_MODE))
-    assert reading.safe_side == side
+    assert reading.safe_if == side
     if side in ("≥ 1", "≤ 1"):
         assert ((reading.tightness > 1) == (side == "≥ 1")) == (reading.state is State.HOLDS)

@@ -48,7 +48,7 @@ def test_a_claim_about_all_times_says_how_long_its_legs_lasted():
 
 def test_the_report_says_which_side_of_one_is_safe():
     result = rl.check("T >= tau3", "T <= 10", **PINS, examples=3)
-    assert [claim["safe_side"] for claim in result.to_dict()["claims"]] == ["≥ 1", "≤ 1"]
+    assert [claim["safe_if"] for claim in result.to_dict()["claims"]] == ["≥ 1", "≤ 1"]
 
 
 def test_a_time_that_no_run_reaches_is_refused_at_once():
