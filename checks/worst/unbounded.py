@@ -9,16 +9,19 @@ more modes put that off for longer. ``docs/no-bound.md`` has the theorem and its
 
 from typing import NamedTuple
 
+import numpy as np
 import sympy as sp
 
-from checks.examples.case import Case
-from theory.arithmetic import sign
+from checks.examples.case import Case, decimals
+from theory.arithmetic import sign, to_float
 from theory.setting import Setting
 from theory.symbols import alpha
 
 LEAST_ALPHA = 2
 SPREAD = (4 * alpha + 6) / (3 * alpha - 3)
 """R of the theorem: the highest frequency over the lowest. It needs L/μ ≥ R²."""
+_DIGITS = 12
+"""Of an example's eigenvalues and start."""
 
 
 class UnboundedQuadratics(NamedTuple):
@@ -35,13 +38,18 @@ class UnboundedQuadratics(NamedTuple):
     power: sp.Expr
 
     def case(self, n: int = 100) -> Case:
-        """The one with n variables. At α = 3 and μ = 1 its first leg lasts about 3n/4."""
-        width = self.highest / self.lowest - 1
-        relative = [1 + width * sp.Rational(2 * i + 1, 2 * n) for i in range(n)]
+        """The one with n variables. At α = 3 and μ = 1 its first leg lasts about 3n/4.
+
+        Its numbers are rounded, which keeps the eigenvalues inside (μ, L). An exact start would be
+        of no use: at α = 2.345 each entry has hundreds of digits, and at α = 2.718281828 SymPy does
+        not finish taking the power.
+        """
+        width = to_float(self.highest / self.lowest) - 1
+        relative = 1 + width * (np.arange(n) + 0.5) / n
         return Case(
             **self.setting.parameters,
-            eigenvalues=tuple(self.setting.mu * frequency**2 for frequency in relative),
-            x0=tuple(frequency**self.power for frequency in relative),
+            eigenvalues=decimals(to_float(self.setting.mu) * relative**2, _DIGITS),
+            x0=decimals(relative ** to_float(self.power), _DIGITS),
         )
 
 

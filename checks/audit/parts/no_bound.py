@@ -35,6 +35,11 @@ def slope(f: sp.Expr) -> sp.Expr:
     return f.diff(s) + f.diff(y) * y_dot - f.diff(y_dot) * q * y
 
 
+def definiteness(form: sp.Expr) -> sp.Expr:
+    """4AC − B² of A y′² + B yy′ + C y². If that and A are positive, so is the form."""
+    return sp.expand(sp.hessian(form, (y, y_dot)).det())
+
+
 def steps() -> Iterator[Inference]:
     yield from _identities()
     yield from _first_zeros()
@@ -88,38 +93,50 @@ def _first_zeros() -> Iterator[Inference]:
         chain(K, "=", y**2 * (s**2 - alpha * (alpha + 2) / 4) / (2 * s), on=fixed(y_dot, 0)),
         chain(alpha * (alpha + 2) / 4, ">", (alpha / 2) ** 2),
     )
+    # Symbols for cos(s − s₁) and sin(s − s₁), whose derivatives are −sine and cosine.
+    cosine, sine = sp.symbols("cos sin", real=True)
+    w = y_dot * cosine + y * sine
+    w_slope = slope(w) - w.diff(cosine) * sine + w.diff(sine) * cosine
+    yield prove(
+        "no_bound.comparison",
+        "y′ cos(s − s₁) + y sin(s − s₁) has the derivative cy cos(s − s₁)/s².",
+        chain(w_slope, "=", c * y * cosine / s**2),
+    )
     yield assume(
         "no_bound.first_zero",
-        "y″ + y ≥ 0 while y ≥ 0, so y has no zero within π/2 of its first turn. The first zero j "
-        "of u is therefore above (α + 3)/2, and H rises until then.",
+        "So y has no zero within π/2 of its first turn s₁. The first zero j of u is therefore "
+        "above (α + 3)/2, and H rises until then.",
     )
 
 
 def _estimates() -> Iterator[Inference]:
-    # Each estimate is a form A y′² + B yy′ + C y², whose sign follows from that of 4AC − B².
     cross = (alpha + 1) / (2 * s)
     turn = sp.sqrt(alpha * (alpha + 2)) / 2
+    room_above, room_below = ABOVE * P - H / s, H / s - BELOW * P
     yield prove(
         "no_bound.above",
         "(2α + 3)sP/4 − H is s times P/4 + y² + (α + 1)yy′/(2s). That is not negative while "
         "yy′ ≥ 0, nor, by its discriminant, once s² ≥ α(α + 2)/4.",
-        chain(ABOVE * s * P - H, "=", s * (P / 4 + y**2 + cross * y * y_dot)),
-        chain(q / 4 + 1, ">=", cross**2, on=at_least(s, turn)),
+        chain(room_above, "=", P / 4 + y**2 + cross * y * y_dot),
+        chain(definiteness(room_above), "=", q / 4 + 1 - cross**2),
+        chain(definiteness(room_above), ">=", 0, on=at_least(s, turn)),
         on=COVERED,
     )
-    weight = (alpha + 7) / 8
+    e, earliest_zero = (alpha + 7) / 8, (alpha + 3) / 2
+    at_first = definiteness(room_below).subs(s, earliest_zero)
     yield prove(
         "no_bound.below",
         "H − 3(α − 1)sP/8 is s times (α + 7)P/8 − y² − (α + 1)yy′/(2s). By its discriminant that "
         "is positive for s ≥ (α + 3)/2.",
-        chain(H - BELOW * s * P, "=", s * (weight * P - y**2 - cross * y * y_dot)),
-        chain(4 * weight * (weight * q - 1), ">", cross**2, on=at_least(s, (alpha + 3) / 2)),
+        chain(room_below, "=", e * P - y**2 - cross * y * y_dot),
+        chain(definiteness(room_below), "=", 4 * e * (e * q - 1) - cross**2),
+        chain(16 * (alpha + 3) ** 2 * at_first, "=", alpha**2 + 78 * alpha - 79),
+        chain(definiteness(room_below), ">", 0, on=at_least(s, earliest_zero)),
         on=COVERED,
     )
     yield prove(
         "no_bound.spread",
-        "The R that the program uses is the quotient of the two factors, and is above 1. So "
-        "H(Rt) > H(t), and the gap of the limit falls for all time.",
+        "The R that the program uses is the quotient of the two factors, and is above 1.",
         chain(SPREAD * BELOW, "=", ABOVE) + chain(SPREAD, ">", 1),
         on=COVERED,
     )
@@ -129,9 +146,14 @@ def _conclusions() -> Iterator[Inference]:
     late = COVERED & at_least(s, alpha)
     yield prove(
         "no_bound.power",
-        "For s ≥ α, |yy′| ≤ P. So the gap of the limit falls no faster than a multiple of t^(−α).",
-        within(late, exceeds(P, y * y_dot, by=(y_dot - y / 2) ** 2)),
-        within(late, exceeds(P, -y * y_dot, by=(y_dot + y / 2) ** 2)),
+        "For s ≥ α, |yy′| ≤ P, and so G lies between (s − 1)P/2 and (s + 1)P/2.",
+        within(late, exceeds(2 * G, (s - 1) * P, by=(y_dot - y / 2) ** 2)),
+        within(late, exceeds((s + 1) * P, 2 * G, by=(y_dot + y / 2) ** 2)),
+    )
+    yield assume(
+        "no_bound.limit",
+        "As P does not fall, these estimates give H(Rt) > H(t). So the gap of the limit falls for "
+        "all time, but no faster than a multiple of t^(−α).",
     )
     yield assume(
         "no_bound.modes",

@@ -68,4 +68,4 @@ def _sentences(comparison: Comparison) -> Iterator[str]:
 
 def long_leg(example: Extreme) -> str:
     """The sentence that follows the note that there is no bound."""
-    return f"With n = {len(example.witness.x0)} it lasts {approximate(example.T, 4)}."
+    return f"With n = {len(example.witness.x0)} the leg lasts {approximate(example.T, 4)}."

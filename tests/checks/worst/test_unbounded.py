@@ -8,6 +8,7 @@ from scipy.special import hyp0f1, hyp1f1, jn_zeros
 
 import restartlab as rl
 from checks.audit.parts import no_bound
+from checks.audit.prover.regions import at_least
 from checks.worst.unbounded import unbounded_quadratics
 from checks.worst.witness import replay
 from restartlab.display.unbounded import no_bound_note
@@ -30,6 +31,16 @@ def test_the_quadratics_lie_in_the_class(text):
     case = unbounded_quadratics(setting(text)).case(7)
     assert len(case.x0) == 7
     assert all(case.mu < eigenvalue < case.L for eigenvalue in case.eigenvalues)
+
+
+@pytest.mark.parametrize("value", ["2345/1000", "2718281828/10**9", "2+10**-30", "pi", "200"])
+def test_the_example_has_short_numbers_whatever_alpha_is(value):
+    case = unbounded_quadratics(setting(f"{value} 0 1 100 4")).case()
+    a = case.doubles.alpha
+    omega = np.linspace(1, (4 * a + 6) / (3 * a - 3), 201)[1::2]
+    assert case.curvatures == pytest.approx(4 * omega**2, rel=1e-11)
+    assert case.start == pytest.approx(omega ** (a / 2 - 1), rel=1e-11)
+    assert max(len(str(number)) for number in case.eigenvalues + case.x0) < 30
 
 
 @pytest.mark.parametrize(
@@ -96,8 +107,24 @@ def test_the_note_describes_the_quadratics():
     assert "ω^(0.5)" in note
 
 
-def test_the_audit_refutes_a_smaller_spread(monkeypatch):
-    monkeypatch.setattr(no_bound, "SPREAD", (alpha + 1) / (alpha - 1))
-    verdicts = {step.name: step.judge("project").verdict for step in no_bound.steps()}
-    assert verdicts.pop("no_bound.spread") == "refuted"
-    assert set(verdicts.values()) == {"proved", "assumed"}
+@pytest.mark.parametrize(
+    ("name", "wrong", "steps"),
+    [
+        ("SPREAD", (alpha + 1) / (alpha - 1), "spread"),
+        ("ABOVE", (alpha + 1) / 2, "above spread"),
+        ("BELOW", (alpha - 1) / 2, "below spread"),
+        ("COVERED", at_least(alpha, 1), "integrals below"),
+        ("q", 1 + no_bound.c / no_bound.s**2, "equation comparison"),
+        ("K", no_bound.G, "integrals turn"),
+        ("G", 2 * no_bound.G, "integrals power"),
+    ],
+)
+def test_the_audit_refutes_a_wrong_formula(monkeypatch, name, wrong, steps):
+    monkeypatch.setattr(no_bound, name, wrong)
+    named = {f"no_bound.{step}" for step in steps.split()}
+    verdicts = [step.judge("project").verdict for step in no_bound.steps() if step.name in named]
+    assert verdicts == ["refuted"] * len(named)
+
+
+def test_the_audit_proves_every_step_that_it_does_not_assume():
+    assert {step.judge("project").verdict for step in no_bound.steps()} == {"proved", "assumed"}
