@@ -60,7 +60,7 @@ class MethodRates:
         The least rate. It is ``long_run``, unless a first restart that comes far too late gives a
         slower one. That then lasts for its ``steps``, which are the first leg.
     long_run : AttainedRate
-        The least rate that can be kept up for ever.
+        The least rate that was found and can be kept up for ever.
     """
 
     kappa: AttainedRate

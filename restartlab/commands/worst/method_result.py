@@ -41,8 +41,8 @@ class MethodWorst(Result):
     general, quadratic : MethodRates
         ``kappa`` is the least rate per step that was found, over all functions and over quadratics.
         It has a ``value``, a ``witness``, the ``steps`` of its replay, and its ``legs``.
-        ``long_run`` is the least that can be kept up for ever. They differ only if a first restart
-        can come far too late.
+        ``long_run`` is the least of those that can be kept up for ever. They differ only if a first
+        restart can come far too late.
     options : dict
         Keywords with which ``rl.igahd`` runs the method.
     parameters : dict
@@ -197,10 +197,13 @@ class MethodWorst(Result):
         if (late := self._late) is None:
             return []
         when = "comes at step" if late.legs else "has not come by step"
+        longer = "and more variables can make it last longer"
+        if late.steps == self.options.get("period"):
+            longer = "and the period lets no leg last longer"
         return [
             f"On a quadratic in {len(late.witness.start)} variables the first restart {when} "
-            f"{late.steps}. Its κ lasts that long, and more variables can make it last longer. The "
-            "other rates can be kept up for ever."
+            f"{late.steps}. Its κ lasts that long, {longer}. The other rates can be kept up for "
+            "ever."
         ]
 
 

@@ -179,3 +179,13 @@ def test_what_is_not_covered_is_refused(cli, flags, words):
     status, _, err = cli(f"worst --mu 1 {flags}")
     assert status == 2
     assert words in err
+
+
+@pytest.mark.parametrize(("period", "can_last_longer"), [(300, False), (None, True)])
+def test_a_late_restart_is_not_said_to_outlast_the_period(monkeypatch, period, can_last_longer):
+    monkeypatch.setattr("checks.orbits.search.MOST_POINTS", 0)  # Quadratics are enough here.
+    found = rl.worst(method="igahd", beta=0, rule="function", period=period, L=30, mu=1)
+    assert (found.quadratic.kappa.steps > 300) == can_last_longer
+    text = " ".join(str(found).split())
+    assert "the first restart comes at step" in text
+    assert ("more variables can make it last longer" in text) == can_last_longer
