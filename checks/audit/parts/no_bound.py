@@ -93,18 +93,18 @@ def _first_zeros() -> Iterator[Inference]:
         chain(K, "=", y**2 * (s**2 - alpha * (alpha + 2) / 4) / (2 * s), on=fixed(y_dot, 0)),
         chain(alpha * (alpha + 2) / 4, ">", (alpha / 2) ** 2),
     )
-    # Symbols for cos(s − s₁) and sin(s − s₁), whose derivatives are −sine and cosine.
+    # Symbols for cos(s − s1) and sin(s − s1), whose derivatives are −sine and cosine.
     cosine, sine = sp.symbols("cos sin", real=True)
     w = y_dot * cosine + y * sine
     w_slope = slope(w) - w.diff(cosine) * sine + w.diff(sine) * cosine
     yield prove(
         "no_bound.comparison",
-        "y′ cos(s − s₁) + y sin(s − s₁) has the derivative cy cos(s − s₁)/s².",
+        "For any s1, y′ cos(s − s1) + y sin(s − s1) has the derivative cy cos(s − s1)/s².",
         chain(w_slope, "=", c * y * cosine / s**2),
     )
     yield assume(
         "no_bound.first_zero",
-        "So y has no zero within π/2 of its first turn s₁. The first zero j of u is therefore "
+        "So y has no zero within π/2 of its first turn s1. The first zero j of u is therefore "
         "above (α + 3)/2, and H rises until then.",
     )
 
