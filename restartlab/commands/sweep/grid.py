@@ -11,6 +11,7 @@ from restartlab.commands.sweep.columns import (
     EQUATION_PARAMETERS,
     METHOD_PARAMETERS,
     STEP_COUNTS,
+    VALUES,
     WORDS,
     Row,
     heading_text,
@@ -59,6 +60,22 @@ class Grid:
         return [name for name in self._names if len(levels(self.rows, name)) > 1]
 
     @cached_property
+    def distinct(self) -> list[Row]:
+        """One row for each setting, as a cell of a table or a point of a picture needs.
+
+        Two sweeps that were joined may have proved different things for one setting. The row with
+        the greatest certified κ then stands for it. It does so whole, since its C goes with that κ.
+        """
+        settings: dict[object, list[Row]] = {}
+        for row in self.rows:
+            settings.setdefault(tuple(label(row, name) for name in self.varying), []).append(row)
+        kept = {
+            id(best_of(rows, "certified") or max(rows, key=_count_of_values))
+            for rows in settings.values()
+        }
+        return [row for row in self.rows if id(row) in kept]
+
+    @cached_property
     def axes(self) -> list[str]:
         """The parameters that vary of themselves. With β = 1/√L, that is L and not β.
 
@@ -78,6 +95,13 @@ class Grid:
         first = self.rows[0] if self.rows else {}
         shared = [name for name in self._names if first.get(name) and name not in self.varying]
         return described(first, [name for name in shared if (name, first[name]) != ("k_min", "1")])
+
+    @property
+    def caption(self) -> str:
+        """What the axes leave unsaid: ``fixed``, and each parameter that follows them."""
+        following = [name for name in self.varying if name not in self.axes]
+        parts = [self.fixed, *(f"{heading_text(name)} varies too" for name in following)]
+        return ", ".join(filter(None, parts))
 
     @cached_property
     def contests(self) -> list[list[Row]]:
@@ -99,7 +123,7 @@ class Grid:
             held = [other for other in self.axes if other != name]
             line = {
                 position(each, name): each
-                for each in self.rows
+                for each in self.distinct
                 if each[name] and all(label(each, other) == label(row, other) for other in held)
             }
             if len(line) > 1:
@@ -109,10 +133,15 @@ class Grid:
                 yield Neighbour(name, "least", line[below] if below != here else None)
                 yield Neighbour(name, "greatest", line[above] if above != here else None)
 
+    def goes_beyond(self, row: Row, name: str, side: str) -> bool:
+        """Whether any row, whatever its other parameters, lies past ``row`` on this ``side``."""
+        places = [position(each, name) for each in self.rows if each[name]]
+        return position(row, name) != (min if side == "least" else max)(places)
+
 
 def best_of(rows: Sequence[Row], source: str) -> Row | None:
     """The first row with the largest κ."""
-    rated = [row for row in rows if row[f"{source}_kappa"]]
+    rated = [row for row in rows if row.get(f"{source}_kappa")]
     return max(rated, key=lambda row: size(str(row[f"{source}_kappa"])), default=None)
 
 
@@ -151,6 +180,10 @@ def levels(rows: Sequence[Row], name: str) -> list[str]:
     if name in WORDS:
         return list(examples)
     return sorted(examples, key=lambda level: position(examples[level], name))
+
+
+def _count_of_values(row: Row) -> int:
+    return sum(bool(row.get(column)) for column in VALUES)
 
 
 def _move_together(rows: Sequence[Row], name: str, other: str) -> bool:

@@ -65,7 +65,7 @@ def heat_map(ax: Axes, rows: Sequence[Row], x: str, y: str, column: str, best: R
 def _by_cell(rows: Sequence[Row], x: str, y: str) -> dict[tuple[int, int], Row]:
     """The row of each cell, by how far across and how far up that is."""
     across, up = ({level: k for k, level in enumerate(levels(rows, name))} for name in (x, y))
-    return {(across[label(row, x)], up[label(row, y)]): row for row in reversed(rows)}
+    return {(across[label(row, x)], up[label(row, y)]): row for row in rows}
 
 
 def _cells(
@@ -98,8 +98,9 @@ def _ticks(axis: Axis, rows: Sequence[Row], name: str) -> None:
     """A tick for each value. Labels that do not fit are turned, and then some are left out."""
     examples = {label(row, name): row for row in rows}
     labels = [short_label(examples[level], name) for level in levels(rows, name)]
+    exact = [literal(level) for level in levels(rows, name)]
     if len(set(labels)) < len(labels):
-        labels = [literal(level) for level in levels(rows, name)]
+        labels = exact
     is_across = axis is axis.axes.xaxis
     width, height = size_in_points(axis.axes)
     font, pitch = font_size("small"), (width if is_across else height) / len(labels)
@@ -107,7 +108,7 @@ def _ticks(axis: Axis, rows: Sequence[Row], name: str) -> None:
     every = math.ceil(1.1 * font / pitch)
     shown = [text if k % every == 0 else "" for k, text in enumerate(labels)]
     axis.set_ticks(range(len(labels)), shown, fontsize=font, rotation=90 if is_turned else 0)
-    axis.set_label_text(axis_label(name))
+    axis.set_label_text(axis_label(name) + " (rounded)" * (labels != exact))
 
 
 def _numbers(ax: Axes, cells: dict[tuple[int, int], Row], column: str, norm: Normalize) -> None:

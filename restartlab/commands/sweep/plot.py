@@ -59,20 +59,20 @@ Best = Mapping[str, Row | None]
 def plot_sweep(grid: Grid, columns: Sequence[str], best: Best, ax: Axes | None) -> Axes:
     """``columns`` are versions of one constant. Past two parameters, see ``_plane``."""
     ax = axes(ax)
-    title = literal(grid.fixed)
+    title = literal(grid.caption)
     set_title(ax, title)
     filled = [column for column in columns if any(row[column] for row in grid.rows)]
     if not filled:
         ax.set(xlabel=axis_label([*grid.axes, "row"][0]), ylabel=axis_label(columns[0]))
         ax.text(0.5, 0.5, "no row has this value", ha="center", transform=ax.transAxes)
         return ax
-    rows, main = grid.rows, foremost(filled)
+    rows, main = grid.distinct, foremost(filled)
     # The parameter with the most values runs across, but a number does so before a word.
     names = sorted(
         grid.axes, key=lambda name: (name in WORDS, -len(levels(rows, name)), name != "L")
     )
     if len(names) > 2:
-        anchor = best.get(main) or rows[0]
+        anchor = best.get(f"{source_of(main)}_kappa") or best[foremost(list(best))] or rows[0]
         if plane := _plane(rows, anchor, held=names[2:]):
             held = [setting(anchor, name) for name in names[2:]]
             set_title(ax, ", ".join(filter(None, [title, *held])))

@@ -26,6 +26,9 @@ _MOST_LISTED = 12
 _MOST_ACROSS = 6
 """The columns of rates that fit in such a table."""
 _MOST_ERRORS, _MOST_REASONS, _MOST_WINNERS_DISCUSSED = 20, 4, 3
+_LIMITS = (("beta", "0"), ("lam", "0"), ("lam", "1"), ("k_min", "1"), ("period", "2"))
+"""The values past which a parameter cannot go."""
+_SAFE = "Each bound is rounded to its safe side."
 
 
 @dataclass(frozen=True)
@@ -88,12 +91,27 @@ class Report:
             unnumbered = [row[1:] for row in listed.rows]
             return Table(title, listed.header[1:], unnumbered, listed.keys - 1)
         down, across = self.grid.axes
-        cells = {(label(row, down), label(row, across)): self._value(row, column) for row in rows}
+        cells = {
+            (label(row, down), label(row, across)): self._value(row, column)
+            for row in self.grid.distinct
+        }
         tops = levels(rows, across)
         body: list[list[Cell]] = [
             [left, *(cells.get((left, top), "") for top in tops)] for left in levels(rows, down)
         ]
         return Table(title, [_corner(down, across), *tops], body)
+
+    def about_table_of(self, columns: Sequence[str]) -> Iterator[str]:
+        """What a reader must know of ``table_of`` where it stands alone."""
+        if source_of(foremost(columns)) != "observed":
+            yield _SAFE
+        else:
+            unknown = "a quadratic that the saved sweep does not name"
+            where = f"the quadratic with {self.observed_on}" if self.observed_on else unknown
+            yield f"These are no bounds: they are of the first leg on {where}."
+        if self.errors:
+            yield f"Left out: {counted(len(self.errors), 'row{s}')} with an error."
+        yield from self.caveats()
 
     def caveats(self) -> Iterator[str]:
         """What a reader must know before quoting any table of this sweep."""
@@ -181,12 +199,19 @@ class Report:
         unproved, edges = [], []
         for name, side, row in self.grid.neighbours(best):
             if row is None:
-                is_limit = (name, best[name]) in (("beta", "0"), ("lam", "0"), ("lam", "1"))
-                ending = "there is" if is_limit else "tried, so a better one may lie beyond"
-                edges.append(f"{described(best, [name])} is the {side} value {ending}")
+                edges.append(self._edge(best, name, side))
             elif not row[f"{self._main}_kappa"]:
                 unproved.append(described(row, [name]))
         return unproved, edges
+
+    def _edge(self, best: Row, name: str, side: str) -> str:
+        """A row that failed may have tried a value beyond, and so may one with other parameters."""
+        opening = f"{described(best, [name])} is the {side} value"
+        if (name, best[name]) in _LIMITS:
+            return f"{opening} there is"
+        tried = "computed" if self.errors else "tried"
+        held = " with the other parameters held" * self.grid.goes_beyond(best, name, side)
+        return f"{opening} {tried}{held}, so a better one may lie beyond"
 
     def _cheaper(self) -> Iterator[str]:
         """The best κ need not take the fewest gradients: C counts too, and β > 0 doubles them."""
@@ -249,7 +274,7 @@ class Report:
     # Remarks
 
     def _remarks(self, columns: Sequence[str], *, is_whole: bool = True) -> Iterator[str]:
-        legend = "Each bound is rounded to its safe side."
+        legend = _SAFE
         if self.grid.is_about_a_method:
             legend += (
                 " After k steps the gap is at most C exp(−κk) of its start. The steps and the "

@@ -141,7 +141,8 @@ class Sweep(Result):
         """
         from restartlab.commands.sweep.plot import plot_sweep
 
-        best = {f"{source}_kappa": self.best(source) for source in rate_sources(self.columns)}
+        sources = rate_sources(self.columns)
+        best = {f"{source}_kappa": best_of(self._grid.distinct, source) for source in sources}
         return plot_sweep(self._grid, shown_columns(show, self.columns), best, ax)
 
     @isolated()
@@ -169,9 +170,10 @@ class Sweep(Result):
         report = self._report()
         if (show := show or self._show) is None:
             return latex.render(report.whole())
-        table = report.table_of(shown_columns(show, self.columns))
-        caption = f"{table.title}; {self._grid.fixed}. Each bound is rounded to its safe side."
-        return latex.bare(table, [caption, *report.caveats()])
+        columns = shown_columns(show, self.columns)
+        table = report.table_of(columns)
+        caption = f"{table.title}; {self._grid.caption}."
+        return latex.bare(table, [caption, *report.about_table_of(columns)])
 
     @isolated()
     def to_frame(self) -> Any:

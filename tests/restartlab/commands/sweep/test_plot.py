@@ -44,7 +44,7 @@ def test_a_heat_map_puts_each_row_in_its_cell():
     assert cells.mask[:, 0].all()
     rates = np.reshape([float(row["energy_kappa"]) for row in result.rows[4:]], (4, 4))
     assert np.asarray(10 ** cells[:, 1:]) == pytest.approx(rates.T, rel=1e-12, abs=0)
-    assert (ax.get_xlabel(), ax.get_ylabel()) == (r"$\beta$", r"$\lambda$")
+    assert (ax.get_xlabel(), ax.get_ylabel()) == (r"$\beta$ (rounded)", r"$\lambda$")
     (best,) = ax.patches
     assert best.get_center().tolist() == [1, 3]
 
@@ -92,3 +92,9 @@ def test_a_third_parameter_is_held_at_its_best():
 def test_a_picture_with_nothing_proved_says_so():
     result = rl.sweep(**PROBLEM, beta=0, lam=[0.5, 1])
     assert drawn(result).texts[0].get_text() == "no row has this value"
+
+
+def test_a_third_parameter_is_held_at_the_best_row_whatever_is_shown():
+    result = rl.sweep(alpha=[3, 1], beta=[0.01, 0.02, 0.03], lam=[0, 0.05, 0.1], L=100, mu=1)
+    assert result.best()["alpha"] == "1"
+    assert result.plot(Figure().add_subplot(), show="T_upper").get_title().endswith("$ = 1")

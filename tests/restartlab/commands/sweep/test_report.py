@@ -7,7 +7,7 @@ import pytest
 
 import restartlab as rl
 from restartlab.commands.sweep.cells import shortened
-from tests.restartlab.commands.sweep.shared import PROBLEM, SAVED, parsed
+from tests.restartlab.commands.sweep.shared import PROBLEM, SAVED, parsed, table
 
 
 @pytest.fixture(scope="module")
@@ -90,3 +90,22 @@ def test_four_digits_lie_on_the_safe_side(column, cell, expected):
 def test_digits_that_were_asked_for_are_shown():
     result = rl.sweep(**PROBLEM, beta=0, lam=0, digits=20)
     assert "0.10954451150103322269" in repr(result)  # τ3 = √0.012
+
+
+def test_an_edge_is_not_called_the_last_value_tried_if_another_row_went_further():
+    failing = rl.sweep(**PROBLEM, beta=[0.001, 0.002, 1], lam=0, tau=0.1)  # At β = 1, τ2 < 0.1.
+    assert "β = 0.002 is the greatest value computed," in " ".join(repr(failing).split())
+    assert "% Left out: 1 row with an error." in failing.to_latex("kappa")
+    ragged = rl.sweep(table("beta,lam\n0.001,0\n0.002,0\n1,0.1\n"), **PROBLEM)
+    assert "β = 0.002 is the greatest value tried with the other" in " ".join(repr(ragged).split())
+
+
+def test_a_bare_table_names_a_parameter_that_follows_its_axes():
+    result = rl.sweep(alpha=3, beta="1/sqrt(L)", lam=[0, 0.1], L=[10, 1000], mu=1)
+    assert "alpha = 3, mu = 1, beta varies too." in result.to_latex("kappa")
+
+
+def test_a_bare_table_of_observed_values_names_its_quadratic_and_claims_no_safe_side():
+    text = rl.sweep(**PROBLEM, beta=[0, 1], lam=0, eigenvalues=[1, 7]).to_latex("observed_T")
+    assert "eigenvalues (1, 7)" in text
+    assert "safe side" not in text

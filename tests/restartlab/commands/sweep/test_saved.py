@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import restartlab as rl
 from tests.restartlab.commands.sweep.shared import PROBLEM, SAVED, column, parsed
@@ -114,7 +115,44 @@ def test_a_stored_observation_is_not_kept_for_an_edited_row():
     assert column(result, "observed_T") == [kept["observed_T"], None]
 
 
+@pytest.mark.parametrize("edit", [{"certified_Q": "0.99"}, {"certified_one_minus_Q": ""}], ids=str)
+def test_Q_and_its_distance_from_1_must_add_up(rows, edit):
+    result = rl.sweep(write([rows[0], rows[1] | edit]))
+    assert column(result, "certified_kappa") == ["0.03618", None]
+
+
 # Frames
+
+
+@pytest.mark.filterwarnings("ignore:Some values of")
+@pytest.mark.parametrize("dropped", [[], ["checksum"]])
+@pytest.mark.parametrize(
+    ("Q", "rest"),
+    [
+        ("0.9999999999994574", "5.426e-13"),  # Its nearest 15 digits are on the unsafe side.
+        ("0.99999999999999994576", "5.424e-17"),
+        ("5.426e-13", "0.9999999999994574"),
+    ],
+)
+def test_a_frame_gives_back_the_digits_of_Q_that_no_double_holds(rows, dropped, Q, rest):
+    rows[0].pop("checksum", None)
+    first = rl.sweep(write([rows[0] | {"certified_Q": Q, "certified_one_minus_Q": rest}]))
+    (row,) = rl.sweep(first.to_frame().drop(columns=dropped)).rows
+    assert (row["certified_Q"], row["certified_one_minus_Q"]) == (Q, rest)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_of_two_rows_for_one_setting_the_better_stands_in_the_table_and_the_picture(order):
+    saved = parsed(SAVED.read_text())
+    unproved = [row | dict.fromkeys(CERTIFIED, "") for row in saved[1:3]]
+    weaker = saved[2] | {"certified_kappa": "0.08", "certified_C": "1.001"}
+    alone, joined = rl.sweep(SAVED), rl.sweep(write([*saved, *unproved, weaker][::order]))
+    for show in ("kappa", "C"):
+        assert joined.to_latex(show).split("%")[0] == alone.to_latex(show).split("%")[0]
+    assert "without a proof, at λ = 0.5." in " ".join(repr(joined).split())
+    ax = joined.plot(Figure().add_subplot())
+    assert {"0.08574", "0.07051"} <= {text.get_text() for text in ax.texts}
+    assert ax.get_legend().get_texts()[0].get_text() == "best"
 
 
 def test_a_sweep_takes_its_own_frame_and_gives_the_same_rows():
@@ -164,3 +202,10 @@ def test_a_users_frame_is_read_as_a_file_is():
 def test_an_unusable_frame_is_refused(frame, message):
     with pytest.raises(ValueError, match=message):
         rl.sweep(frame, **PROBLEM)
+
+
+def test_counts_of_steps_survive_as_doubles():
+    first = rl.sweep(method="fista", rule="none", period=3, L=3, mu=1)
+    first.to_frame().to_csv("frame.csv", index=False)
+    assert parsed(Path("frame.csv").read_text())[0]["certified_steps"] == "3.0"
+    assert column(rl.sweep("frame.csv"), "certified_steps") == ["3"]
