@@ -8,7 +8,10 @@ from typing import Any
 from restartlab.commands.prove.saving import save
 from restartlab.commands.verify.method_guarantee import Guaranteed
 from restartlab.commands.verify.method_result import SCOPE, MethodVerification
+from restartlab.commands.verify.method_wording import paragraph
 from restartlab.display.report import Block
+from restartlab.inputs.numbers import read_number
+from theory.isolation import isolated
 
 _NAMES = {"gradient_descent": "gradient descent", "nesterov": "Nesterov with μ"}
 _TIE = 1.03
@@ -56,6 +59,12 @@ class MethodCertificate(MethodVerification):
         """
         for note in save("path", path, self._text):
             warnings.warn(note, stacklevel=2)
+
+    @isolated()
+    def statement(self) -> str:
+        """A paragraph of LaTeX that states the method and the result. It needs only amsmath."""
+        h, beta = (read_number(name, self.options[name]) for name in ("h", "beta"))
+        return paragraph(self._contents(), h, beta)
 
     def to_dict(self) -> dict[str, Any]:
         document = {k: v for k, v in super().to_dict().items() if k not in ("valid", "condition")}

@@ -111,7 +111,11 @@ class LyapunovFunction:
 
     def __repr__(self) -> str:
         name, end = self.bound.replace("kappa", "κ"), number_text(self._proof.knots[-1])
-        beyond = f" at t = {end}" if self.bound == "T_upper" else ""
+        beyond = ""
+        if self.bound == "T_upper":
+            beyond = f" at t = {end}"
+        elif self.bound == "Q" and self._proof.last is not None:
+            beyond = f". A longer leg has all this only up to t = {end}, with QV ≥ F there"
         return (
             f"V(t, e, v, g, F) of the proof of {name} = {number_text(self._proof.bound)}, in "
             f"{len(self._proof.pieces)} pieces up to t = {end}.\n{_PROPERTIES[self.bound]}{beyond}."

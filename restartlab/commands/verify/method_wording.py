@@ -24,6 +24,11 @@ _AFTER_A_RESTART = {
     "keep": r"sets $(p, x, j)$ to $(x^+, x^+, 1)$",
     "as_printed": r"sets $(p, x, j)$ to $(x, x^+, 1)$",
 }
+_ROUNDED = (
+    "Where the certificate has an interval, as for an irrational number, its lower end is shown, "
+    "rounded to ten digits. The result holds all through the interval, which need not contain the "
+    "rounded value."
+)
 
 
 def options_of(method: Description) -> dict[str, Any]:
@@ -89,9 +94,20 @@ def about_intervals(method: Description) -> list[str]:
     ]
 
 
-def paragraph(contents: MethodContents) -> str:
-    """The method of a valid certificate, and all that it states, in LaTeX."""
+def paragraph(
+    contents: MethodContents, h: sp.Expr | None = None, beta: sp.Expr | None = None
+) -> str:
+    """The method of a valid certificate, and all that it states, in LaTeX.
+
+    The file has only an interval for an irrational h² or βh. They are exact if h and β are given.
+    """
     method, certified = contents.method, contents.certified
+    rounded = [x for f in method.quotients for x in (*f.numerator, *f.denominator)]
+    if h is None or beta is None:
+        h_squared, beta_h = _relation(method.h_squared), _relation(method.beta_h)
+        rounded += [method.h_squared, method.beta_h]
+    else:
+        h_squared, beta_h = _relation(method.h_squared, h**2), _relation(method.beta_h, beta * h)
     lines = [
         r"Let $\phi$ be $\mu$-strongly convex on a Euclidean space of any dimension, with an",
         r"$L$-Lipschitz gradient and the least value $\phi^*$, where",
@@ -100,11 +116,12 @@ def paragraph(contents: MethodContents) -> str:
         r"\[ y = x + \theta_j (x - p) - \beta h \bigl(\nabla\phi(x) - \nabla\phi(p)\bigr), \qquad",
         r"x^+ = y - h^2 \nabla\phi(y), \]",
         r"and replaces $(p, x, j)$ by $(x, x^+, j + 1)$. Here "
-        rf"$h^2 {_relation(method.h_squared)}$, $\beta h {_relation(method.beta_h)}$ and",
+        rf"$h^2 {h_squared}$, $\beta h {beta_h}$ and",
         _momentum(method),
         *_restarts(method),
-        *about_intervals(method),
     ]
+    if any(low != high for low, high in rounded):
+        lines.append(_ROUNDED)
     if "C" in certified:
         lines += [
             r"Then the iterate $x_k$ after $k$ steps satisfies",
@@ -124,9 +141,11 @@ def paragraph(contents: MethodContents) -> str:
     return "\n".join(lines)
 
 
-def _relation(interval: Interval) -> str:
+def _relation(interval: Interval, exact: sp.Expr | None = None) -> str:
     if interval[0] == interval[1]:
         return f"= {number(interval[0])}"
+    if exact is not None:
+        return f"= {typeset(exact)}"
     return rf"\approx {typeset(sp.Float(_exact(interval), 10))}"
 
 

@@ -96,6 +96,21 @@ def test_the_statement_has_what_the_file_states_and_no_more(cli, tmp_path):
     assert not any(part in rate_alone for part in ("T >", r"T \le", "C e^"))
 
 
+def test_an_irrational_number_of_a_method_is_exact_or_is_said_to_be_rounded(tmp_path):
+    certificate = rl.prove(method="igahd", beta="1/10", L=3, mu=1)
+    exact = certificate.statement()
+    assert r"\beta h = \frac{\sqrt{3}}{30}$" in exact
+    assert "rounded" not in exact
+    certificate.save(tmp_path / "c.json")
+    from_file = rl.verify(tmp_path / "c.json").statement()
+    assert r"\beta h \approx 0.05773502692$" in from_file
+    assert "rounded to ten digits" in from_file
+
+
+def test_the_V_of_Q_says_that_it_ends_at_its_last_knot():
+    assert "A longer leg has all this only up to" in repr(rl.verify(FINITE).lyapunov("Q"))
+
+
 def test_an_invalid_certificate_states_nothing(cli, tmp_path):
     result = stating(tmp_path, kappa="100")
     for method in (result.statement, result.lyapunov, result.plot):
