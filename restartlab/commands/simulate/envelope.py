@@ -5,18 +5,24 @@ from contextlib import suppress
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import Any, NamedTuple, Self
 
+import numpy as np
 import sympy as sp
 from mpmath.ctx_mp import MPContext
 
 from numerics.arrays import EPSILON
+from numerics.objectives.bounded import Bounded
 from numerics.objectives.objective import Objective
 from numerics.objectives.quadratic import Quadratic
 from numerics.simulator.scheme import FUNCTION_RULE, Scheme
+from numerics.simulator.trajectory import Trajectory
 from restartlab.commands.bounds.tables import short_listing
 from restartlab.display.decimals import to_safe_side
 from restartlab.inputs.numbers import Value, read_float
 from restartlab.inputs.refusals import quote
 from theory.arithmetic import sign
+
+_NOISE = -20.0
+"""Below exp(−20) of its start, a gap may be mostly rounding error, and so contradicts nothing."""
 
 
 class Envelope(NamedTuple):
@@ -24,6 +30,21 @@ class Envelope(NamedTuple):
     kappa: float
     label: str
     """κ, rounded down, with the class of functions for which it is proved."""
+    is_assumed: bool = False
+    """Only the user says that φ lies in that class."""
+
+    def require_above(self, trajectory: Trajectory) -> None:
+        """Refuse an assumption that the run itself refutes."""
+        if not self.is_assumed or trajectory.t_end == 0:
+            return
+        t = np.linspace(0, trajectory.t_end, 200)
+        log_gaps = trajectory.log_gap(t)
+        fall = log_gaps - log_gaps[0]
+        if (above := fall > np.maximum(self.log_C - self.kappa * t + 1e-6, _NOISE)).any():
+            raise ValueError(
+                f"envelope=True does not hold here: at t = {t[above][0]:.4g} the gap is above the "
+                f"envelope with {self.label}, so that L, that μ or the minimum of φ is wrong"
+            )
 
 
 class Hypotheses(NamedTuple):
@@ -36,6 +57,8 @@ class Hypotheses(NamedTuple):
     mu: float | None
     error: float
     """Of L and μ, if they were found by diagonalising a matrix."""
+    is_assumed: bool
+    """L or μ is the user's word, and is neither computed nor true by construction."""
 
     @classmethod
     def of(cls, objective: Objective, values: Mapping[str, sp.Expr], scheme: Scheme) -> Self:
@@ -43,7 +66,8 @@ class Hypotheses(NamedTuple):
         if isinstance(objective, Quadratic) and objective.A.ndim == 2:
             error = 10 * objective.n * EPSILON * objective.L
         exact = {name: values[name] for name in ("alpha", "beta", "lam")}
-        return cls(exact, scheme, objective.L, objective.mu, error)
+        is_known = isinstance(objective, Quadratic | Bounded) and objective.mu is not None
+        return cls(exact, scheme, objective.L, objective.mu, error, not is_known)
 
     def envelope(self, L: Value | None, mu: Value | None) -> Envelope:
         """The one with the greatest κ. ``L`` and ``mu`` stand in for the objective's own."""
@@ -61,7 +85,7 @@ class Hypotheses(NamedTuple):
                 "envelope=True has nothing to draw: no rate is proved for this rule at these "
                 "parameters. With beta > 0 there is always one"
             )
-        return max(found, key=lambda envelope: envelope.kappa)
+        return max(found, key=lambda envelope: envelope.kappa)._replace(is_assumed=self.is_assumed)
 
     def _constant(self, name: str, stated: Value | None) -> Value:
         """L or μ. The objective's own is rounded outwards, so that the class surely holds φ."""

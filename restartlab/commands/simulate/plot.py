@@ -61,7 +61,8 @@ def plot_gap(
     )
     if envelope is not None:
         above = _on_log_scale(ax, decades[0] + (envelope.log_C - envelope.kappa * t) / np.log(10))
-        ax.plot(t, above, "--", color=colour, label=f"proved envelope:\n{envelope.label}")
+        kind = "envelope, if φ has this L and μ" if envelope.is_assumed else "proved envelope"
+        ax.plot(t, above, "--", color=colour, label=f"{kind}:\n{envelope.label}")
     ax.grid(alpha=0.3)
     if ax.get_legend_handles_labels()[1]:
         ax.legend(loc="lower left", fontsize="x-small" if earlier else "small")

@@ -178,7 +178,7 @@ class Simulation(Result):
             That takes some seconds.
         L, mu : number or str, optional
             The class of functions for the envelope. By default they are the objective's. Where it
-            knows none, as a formula does, they are taken on trust.
+            knows none, as a formula does, they are taken on trust, and the legend says so.
 
         Returns
         -------
@@ -187,7 +187,7 @@ class Simulation(Result):
         Raises
         ------
         ValueError
-            If an envelope is asked for, and none is proved for this run.
+            If an envelope is asked for, and none is proved for this run, or the run crosses it.
         """
         from restartlab.commands.simulate.plot import plot_gap
 
@@ -195,6 +195,8 @@ class Simulation(Result):
             raise ValueError("L and mu are for the envelope: add envelope=True, or drop them")
         with isolated():
             bound = self._hypotheses.envelope(L, mu) if envelope else None
+        if bound is not None:
+            bound.require_above(self._trajectory)
         return plot_gap(self._trajectory, ax, self._setting, bound)
 
     def to_frame(self) -> Any:

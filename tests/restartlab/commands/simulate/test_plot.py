@@ -63,6 +63,26 @@ def test_no_envelope_is_drawn_outside_its_hypotheses(objective, change, options,
         drawn(run, **{"envelope": True} | options)
 
 
+@pytest.mark.parametrize(
+    ("objective", "is_proved"),
+    [
+        ([1, 2], True),
+        ("x^2/2 + y^2", False),
+        (rl.Function(lambda x: x @ x, lambda x: 2 * x, L=2, mu=1), False),
+    ],
+)
+def test_an_envelope_is_called_proved_only_where_the_curvature_is_known(objective, is_proved):
+    run = rl.simulate(objective, [1, 1], alpha=3, beta="1/2", rule="function", restarts=1)
+    label = legend(drawn(run, envelope=True, L=2, mu=1))[-1]
+    assert ("proved" in label, "if φ has" in label) == (is_proved, not is_proved)
+
+
+def test_an_assumed_envelope_that_the_run_crosses_is_refused():
+    run = rl.simulate("x^2/20000", alpha=3, beta="1/2", rule="function", restarts=1)
+    with pytest.raises(ValueError, match="the gap is above the envelope"):
+        drawn(run, envelope=True, L=2, mu=1)
+
+
 def test_the_command_draws_the_envelope(cli, tmp_path):
     command = "simulate --alpha 3 --beta 0.5 --rule function --eigenvalues 1,2 --envelope"
     assert "add --plot" in cli(command).err
