@@ -112,26 +112,26 @@ def _first_zeros() -> Iterator[Inference]:
 def _estimates() -> Iterator[Inference]:
     cross = (alpha + 1) / (2 * s)
     turn = sp.sqrt(alpha * (alpha + 2)) / 2
-    room_above, room_below = ABOVE * P - H / s, H / s - BELOW * P
+    upper_form, lower_form = ABOVE * P - H / s, H / s - BELOW * P
     yield prove(
         "no_bound.above",
         "(2α + 3)sP/4 − H is s times P/4 + y² + (α + 1)yy′/(2s). That is not negative while "
         "yy′ ≥ 0, nor, by its discriminant, once s² ≥ α(α + 2)/4.",
-        chain(room_above, "=", P / 4 + y**2 + cross * y * y_dot),
-        chain(definiteness(room_above), "=", q / 4 + 1 - cross**2),
-        chain(definiteness(room_above), ">=", 0, on=at_least(s, turn)),
+        chain(upper_form, "=", P / 4 + y**2 + cross * y * y_dot),
+        chain(definiteness(upper_form), "=", q / 4 + 1 - cross**2),
+        chain(definiteness(upper_form), ">=", 0, on=at_least(s, turn)),
         on=COVERED,
     )
     e, earliest_zero = (alpha + 7) / 8, (alpha + 3) / 2
-    at_first = definiteness(room_below).subs(s, earliest_zero)
+    at_first = definiteness(lower_form).subs(s, earliest_zero)
     yield prove(
         "no_bound.below",
         "H − 3(α − 1)sP/8 is s times (α + 7)P/8 − y² − (α + 1)yy′/(2s). By its discriminant that "
         "is positive for s ≥ (α + 3)/2.",
-        chain(room_below, "=", e * P - y**2 - cross * y * y_dot),
-        chain(definiteness(room_below), "=", 4 * e * (e * q - 1) - cross**2),
+        chain(lower_form, "=", e * P - y**2 - cross * y * y_dot),
+        chain(definiteness(lower_form), "=", 4 * e * (e * q - 1) - cross**2),
         chain(16 * (alpha + 3) ** 2 * at_first, "=", alpha**2 + 78 * alpha - 79),
-        chain(definiteness(room_below), ">", 0, on=at_least(s, earliest_zero)),
+        chain(definiteness(lower_form), ">", 0, on=at_least(s, earliest_zero)),
         on=COVERED,
     )
     yield prove(
