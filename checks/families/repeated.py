@@ -16,7 +16,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -198,6 +198,7 @@ class RepeatedFunction(SwitchingFunction):
         return SwitchingFunction(self.mu, replace(self.lists, knots=knots, levels=levels))
 
 
+@lru_cache(maxsize=64)
 def repeated(case: Case, legs: int, *, or_fewer: bool = False) -> Case | None:
     """The first leg of a switching function, laid end to end so many times.
 
@@ -206,6 +207,9 @@ def repeated(case: Case, legs: int, *, or_fewer: bool = False) -> Case | None:
 
     ``None`` if the leg has no end, or doubles cannot hold the copies. With ``or_fewer``, there are
     as many copies as they can hold.
+
+    It takes a few simulations. It is cached, since many moves of a search change only coordinates
+    that this family does not read.
     """
     try:
         once = _as_period(case)
