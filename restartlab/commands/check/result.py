@@ -176,7 +176,7 @@ class Check(Result):
         if any(claim._ratio is not None for claim in self.claims):
             yield "Tightness is observed over bound at the closest example: 1 is touching."
         if any(claim.loose for claim in self.claims):
-            yield f"In a loose bound, a mistake by a factor of {LOOSE} would not have shown."
+            yield f"In a loose bound, the examples could not show a mistake by a factor of {LOOSE}."
         yours_held = any(claim for claim in self.claims if claim.source == "user")
         if yours_held and self.family == QuadraticFunction.name:
             yield (
