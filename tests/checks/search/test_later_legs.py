@@ -69,7 +69,7 @@ def test_what_a_first_leg_does_is_not_said_to_be_beyond_a_later_one(claim, optio
     """
     (result,) = rl.check(claim, **options)
     assert result.verdict == verdict
-    assert ("like the first" in str(result)) == (verdict == "undecided")
+    assert ("like the first" in " ".join(str(result).split())) == (verdict == "undecided")
     assert (result.to_dict()["false_of_first_leg"] is None) == (verdict == "held")
 
 
