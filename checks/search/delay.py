@@ -28,8 +28,8 @@ _FURTHEST = 1e60
 _BRACKETS = 12
 """The times at which the sign of a criterion is read, before its root is sought."""
 _NEWTON_STEPS = 40
-"""The most for one leg. Three are usual, since far out each term is almost a parabola. But a term
-that starts on a step of its curvature moves out only a little at a time, and may take twenty."""
+"""The most for one leg. A few are usual, since far out each term is almost a parabola. But a term
+that starts on a step of its curvature moves out only a little at a time, and takes many more."""
 _DIFFERENCE = 1e-5
 """The share by which a start is moved, to see how the motion depends on it."""
 
