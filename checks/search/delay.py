@@ -160,14 +160,15 @@ class _AffineMotion:
         if passed != to_pass:
             return 1.0 if passed < to_pass else -1.0
         correction = self.correction(end, T)
-        v, acceleration = (
-            (value + slope * correction)[0]
-            for value, slope in (
-                self._with_slope(name, np.array([T])) for name in ("velocity", "acceleration")
-            )
-        )
+        v = self._corrected("velocity", T, correction)
+        acceleration = self._corrected("acceleration", T, correction)
         criterion = T * (acceleration @ v) / (v @ v) + self._doubles.lam * self._doubles.alpha
         return float(-criterion if self._overshoots else criterion)
+
+    def _corrected(self, quantity: str, T: float, correction: Array) -> Array:
+        """A part of the state at the time T, if ``correction`` is added to the start."""
+        value, slope = self._with_slope(quantity, np.array([T]))
+        return np.asarray(value[0] + slope[0] * correction)
 
     def _with_slope(self, quantity: str, t: Array) -> tuple[Array, Array]:
         """A part of the state at m times, and its derivative. Both have the shape (m, n)."""

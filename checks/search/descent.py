@@ -92,7 +92,6 @@ class Descent:
 
         self._untried_kinds = deque(kinds)
         self._best, self._best_kind, self._best_leg = start, kinds[0], leg
-        self._follows_margin = leg is None
         self._proposed = start
         self._seen = {frozenset(start.items())}
         self._ended = not moving
@@ -106,6 +105,11 @@ class Descent:
         """That of the last proposal. It is empty if only the kind was new."""
         self._without_effect: set[Direction] = set()
         """Directions that left the slack as it was. Later sweeps leave them out."""
+
+    @property
+    def _follows_margin(self) -> bool:
+        """It has no leg that could be supposed worse, and so no slack."""
+        return self._best_leg is None
 
     def propose(self) -> ByName | None:
         """The next parameters to try; ``None`` when the descent has ended. It sets `kind`."""

@@ -161,8 +161,7 @@ def _worst(kind: WorstKind, setting: Setting) -> Case | None:
 
 def _quadratic(kind: WorstKind, setting: Setting) -> Case | None:
     if kind.leg > 1:
-        once = _worst(kind._replace(leg=1), setting)
-        return once and delayed(once, kind.leg)
+        return _delayed(kind, setting)
     if kind.thorough:
         return QuadraticSearch(setting).worst(kind.goal).case
     return quick_quadratic(setting, kind.goal)
@@ -186,9 +185,14 @@ def _separable(kind: WorstKind, setting: Setting) -> Case | None:
     if kind.goal is Goal.LEAST_RATE:
         return _with_walls(kind.leg, setting)
     if kind.leg > 1:
-        once = _worst(kind._replace(leg=1), setting)
-        return once and delayed(once, kind.leg)
+        return _delayed(kind, setting)
     return separable_case(setting)
+
+
+def _delayed(kind: WorstKind, setting: Setting) -> Case | None:
+    """The function of this kind for the first leg, with that leg put off until ``kind.leg``."""
+    once = _worst(kind._replace(leg=1), setting)
+    return once and delayed(once, kind.leg)
 
 
 _MAKERS: dict[Family, Callable[[WorstKind, Setting], Case | None]] = {
